@@ -1,0 +1,1 @@
+"""Cones, monomials, faces, sections, atoms and thresholds. NumPy and SciPy only."""

@@ -1,0 +1,121 @@
+"""Monomials of degree at most d in n variables, in the order 1, x, y, x², xy, y², ...
+
+They are handled as forms of degree d in (x₀, x₁, ..., xₙ) with x₀ = 1, so that a point at infinity
+(x₀ = 0) is no special case.
+"""
+
+from functools import cached_property, lru_cache
+from itertools import combinations_with_replacement
+from math import comb
+
+import numpy as np
+from scipy.special import factorial
+
+from explorer.geometry.symmetric import Array, frozen
+
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+class Forms:
+    """The N = C(n+d, d) monomials of degree d in n + 1 variables. Get one from `forms`."""
+
+    def __init__(self, n: int, d: int) -> None:
+        self.n, self.d, self.size = n, d, comb(n + d, d)
+        products = list(combinations_with_replacement(range(n + 1), d))
+        #: (N, d): the variables that each monomial multiplies, ascending.
+        self.factors = np.array(products, dtype=np.intp).reshape(self.size, d)
+        # Keys add as exponents do, so products are found by one addition and one look-up.
+        self._variable_keys = np.random.default_rng(0).integers(2**64, size=n + 1, dtype=np.uint64)
+        self.keys = self._variable_keys[self.factors].sum(axis=1, dtype=np.uint64)
+
+    @cached_property
+    def exponents(self) -> Array:
+        """(N, n + 1), with the power of x₀ first."""
+        powers = np.zeros((self.size, self.n + 1), dtype=int)
+        np.add.at(powers, (np.arange(self.size)[:, None], self.factors), 1)
+        return frozen(powers)
+
+    @cached_property
+    def bombieri(self) -> Array:
+        """(N,) √multinomial. Scaled by it, the monomials of a unit vector form a unit vector."""
+        return np.sqrt(factorial(self.d) / factorial(self.exponents).prod(axis=1))
+
+    @property
+    def lower(self) -> "Forms":
+        return forms(self.n, self.d - 1)
+
+    @cached_property
+    def raised(self) -> Array:
+        """(N_lower, n + 1): the index of x^β · x_j."""
+        order = np.argsort(self.keys)
+        wanted = self.lower.keys[:, None] + self._variable_keys
+        return order[np.searchsorted(self.keys, wanted, sorter=order)]
+
+    @cached_property
+    def products(self) -> Array:
+        """(N, N): which of the C(n+2d, 2d) moments each entry of a moment matrix holds."""
+        distinct, index = np.unique(self.keys[:, None] + self.keys, return_inverse=True)
+        if len(distinct) != comb(self.n + 2 * self.d, self.n):
+            raise AssertionError("two monomials share a key")
+        return index.reshape(self.size, self.size)
+
+    def evaluate(self, points: Array) -> Array:
+        """v_d(x) for homogeneous points (s, n + 1): (s, N)."""
+        values = np.ones((len(points), self.size))
+        for variable in self.factors.T:
+            values *= points[:, variable]
+        return values
+
+    def derivatives(self, coefficients: Array) -> Array:
+        """Partial derivatives of forms (N, k), as forms of degree d − 1: (N_lower, n + 1, k)."""
+        return coefficients[self.raised] * (self.lower.exponents + 1)[:, :, None]
+
+    def points_of(self, vectors: Array) -> Array:
+        """Unit x with v_d(x) parallel to each row of (s, N), read from its largest entries."""
+        table = vectors[:, self.raised]
+        best = np.einsum("sbj,sbj->sb", table, table).argmax(axis=1)
+        points = table[np.arange(len(vectors)), best]
+        return points / np.linalg.norm(points, axis=1, keepdims=True)
+
+    def substitution(self, slopes: Array, offsets: Array) -> Array:
+        """T of (N, N) with v_d(slopes · x + offsets) = T v_d(x), for x in Rⁿ."""
+        slopes, offsets = np.r_[0.0, slopes], np.r_[1.0, offsets]
+        matrix = np.ones((1, 1))
+        for degree in range(1, self.d + 1):
+            level = forms(self.n, degree)
+            parent = np.empty(level.size, dtype=np.intp)
+            variable = np.empty(level.size, dtype=np.intp)
+            parent[level.raised], variable[level.raised] = np.indices(level.raised.shape)
+            inherited = matrix[parent]
+            matrix = np.zeros((level.size, level.size))
+            matrix[:, level.raised[:, 0]] = offsets[variable, None] * inherited
+            rows = np.arange(level.size)[:, None]
+            matrix[rows, level.raised[:, variable].T] += slopes[variable, None] * inherited
+        return matrix
+
+
+def forms(n: int, d: int) -> Forms:
+    # Large tables live only as long as their cone, so a server gets the memory back.
+    return _forms(n, d) if comb(n + d, d) <= 600 else Forms(n, d)
+
+
+_forms = lru_cache(maxsize=64)(Forms)
+
+
+def subscript(number: int) -> str:
+    return str(number).translate(_SUBSCRIPTS)
+
+
+def variable_names(n: int) -> list[str]:
+    return list("xyz"[:n]) if n <= 3 else [f"x{subscript(j + 1)}" for j in range(n)]
+
+
+def monomial_labels(exponents: Array) -> list[str]:
+    """'1', 'x', 'x²y', ... for exponents of (N, n)."""
+    names = variable_names(exponents.shape[1])
+
+    def power(j: int, exponent: int) -> str:
+        return names[j] + (str(exponent).translate(_SUPERSCRIPTS) if exponent > 1 else "")
+
+    return ["".join(power(j, row[j]) for j in np.flatnonzero(row)) or "1" for row in exponents]

@@ -1,0 +1,54 @@
+"""Where, in the atom count s, the geometry of a generic face changes."""
+
+from dataclasses import dataclass
+from math import comb, isqrt
+
+from explorer.geometry.moments import MomentCone
+from explorer.geometry.symmetric import triangle
+
+
+@dataclass(frozen=True)
+class Thresholds:
+    """The largest s that each argument covers."""
+
+    #: C(n+d−1, d−1): flat extension cannot extract more atoms.
+    flat_extension: int
+    #: ⌊m/N⌋: up to here, Theorem 1 proves a generic face simplicial.
+    theorem: int
+    #: The largest s with s(s−1)/2 ≤ m: past it no face of rank s is simplicial.
+    dimension_count: int
+    #: N − n − 1: up to here a generic range holds no atoms but the planted ones.
+    range_bound: int
+
+
+def thresholds(cone: MomentCone) -> Thresholds:
+    """The four thresholds in s of a moment cone."""
+    m = cone.constraint_count
+    return Thresholds(
+        flat_extension=comb(cone.n + cone.d - 1, cone.d - 1),
+        theorem=m // cone.size,
+        dimension_count=(1 + isqrt(1 + 8 * m)) // 2,
+        range_bound=cone.size - cone.n - 1,
+    )
+
+
+def expected_face_dimension(cone: MomentCone, s: int) -> int:
+    """max(s, s(s+1)/2 − m), for s ≤ N: a lower bound, observed to be exact for generic atoms."""
+    rank = min(s, cone.size)
+    return max(rank, triangle(rank) - cone.constraint_count)
+
+
+def regime(cone: MomentCone, s: int) -> str:
+    """What to expect of s random atoms, in a line."""
+    marks = thresholds(cone)
+    if s <= marks.dimension_count:
+        if s <= marks.theorem:
+            return "Simplicial face, by Theorem 1."
+        if s <= marks.flat_extension:
+            return "Simplicial face; flat extension works too."
+        return "Simplicial face (observed), beyond flat extension."
+    if s <= marks.range_bound:
+        return "Not simplicial, but the range holds only the planted atoms."
+    if s == marks.range_bound + 1:
+        return "Not simplicial: on the edge, where recovery depends on the objective."
+    return "Past the transition: many decompositions."
