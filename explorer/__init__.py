@@ -1,0 +1,73 @@
+"""Split a moment matrix into extreme rays, one step at a time. docs/api.md lists these names."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from explorer.engine.result import Decomposition
+from explorer.engine.run import decompose, steps
+from explorer.engine.settings import Choice, PaperOptions
+from explorer.engine.step import Step
+from explorer.errors import InputError
+from explorer.geometry.atoms import Atoms
+from explorer.geometry.cones import SpectrahedralCone
+from explorer.geometry.moments import MomentCone
+from explorer.geometry.thresholds import thresholds
+
+if TYPE_CHECKING:
+    from explorer.experiments.store import load_study
+    from explorer.experiments.stored import stored_study
+    from explorer.experiments.study import Study
+    from explorer.experiments.sweeps import sweep
+    from explorer.files.loading import load
+    from explorer.files.runs import load_run, save_run
+    from explorer.geometry.examples import example
+    from explorer.models.decomposition import DecompositionModel
+    from explorer.models.sweep import SweepModel
+
+# Loaded on first use, so that decomposing needs neither pandas nor Param.
+_LAZY = {
+    "DecompositionModel": "models.decomposition",
+    "Study": "experiments.study",
+    "SweepModel": "models.sweep",
+    "example": "geometry.examples",
+    "load": "files.loading",
+    "load_run": "files.runs",
+    "load_study": "experiments.store",
+    "save_run": "files.runs",
+    "stored_study": "experiments.stored",
+    "sweep": "experiments.sweeps",
+}
+
+__all__ = [
+    "Atoms",
+    "Choice",
+    "Decomposition",
+    "DecompositionModel",
+    "InputError",
+    "MomentCone",
+    "PaperOptions",
+    "SpectrahedralCone",
+    "Step",
+    "Study",
+    "SweepModel",
+    "decompose",
+    "example",
+    "load",
+    "load_run",
+    "load_study",
+    "save_run",
+    "steps",
+    "stored_study",
+    "sweep",
+    "thresholds",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'explorer' has no attribute {name!r}")
+    return getattr(import_module(f"explorer.{_LAZY[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

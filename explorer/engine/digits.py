@@ -1,0 +1,38 @@
+"""Recognising numbers that were rounded for print or stored in single precision."""
+
+import numpy as np
+
+from explorer.geometry.symmetric import EPSILON, Array
+
+#: Every double is some 16-digit decimal, so more digits than this are no sign of rounding.
+MAX_DIGITS = 13
+
+
+def rounding_error(matrix: Array) -> Array:
+    """Half a unit in the last place of each entry; zeros where nothing suggests rounding.
+
+    A print keeps either a number of decimals or of significant digits. The wrong guess gives
+    errors that are too small, so each entry gets the larger one. Small whole numbers are exact.
+    """
+    entries = np.abs(matrix[matrix != 0])
+    errors = np.zeros_like(matrix)
+    entries = entries[:: 1 + entries.size // 20_000]
+    if not entries.size or ((entries == np.round(entries)).all() and entries.max() < 1e6):
+        return errors
+
+    def magnitude(values: Array) -> Array:
+        return 10 ** np.floor(np.log10(np.maximum(values, 1e-250)))
+
+    for scale, everywhere in (
+        (magnitude(entries.max()), magnitude(np.abs(matrix).max())),
+        (magnitude(entries), magnitude(np.abs(matrix))),
+    ):
+        for digits in range(MAX_DIGITS):
+            units = entries / scale * 10.0**digits
+            if (np.abs(units - np.round(units)) <= 8 * EPSILON * units).all():
+                errors = np.maximum(errors, everywhere * 10.0**-digits / 2)
+                break
+    if not errors.any() and 1e-30 < entries.min() and entries.max() < 1e30:
+        if (entries.astype(np.float32) == entries).all():
+            return np.abs(matrix) * 2.0**-24
+    return errors

@@ -1,0 +1,114 @@
+"""The entry points: `steps` for one step at a time, `decompose` for all of them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from explorer.engine.face_method import FaceMethod
+from explorer.engine.noise import checked_matrix
+from explorer.engine.paper_method import PaperMethod, check_paper_size, paper_tolerance
+from explorer.engine.problem import open_problem
+from explorer.engine.result import Decomposition
+from explorer.engine.settings import Choice, PaperOptions, Settings
+from explorer.engine.solvers import face_solver, paper_solver
+from explorer.engine.step import Step
+from explorer.errors import StepError
+from explorer.geometry.cones import Cone
+from explorer.geometry.symmetric import norm
+
+
+class Run(Iterator[Step]):
+    """An iterator over steps. Bad input is refused on creation; a numerical failure ends it."""
+
+    def __init__(self, matrix: Any, cone: Cone, settings: Settings) -> None:
+        matrix = checked_matrix(matrix, cone)
+        self.settings = settings
+        self.taken: list[Step] = []
+        self._stopped = ""
+        self._remaining: Iterator[Step] = iter(())
+        if settings.method == "paper":
+            check_paper_size(cone)
+            name = paper_solver(settings.solver)
+            problem, _ = open_problem(matrix, cone, settings)
+            self.problem = replace(
+                problem,
+                noise=replace(problem.noise, tolerance=paper_tolerance(problem, settings)),
+                allowance=max(problem.allowance, 1e-2 * norm(problem.frame.inward(matrix))),
+            )
+            self._remaining = PaperMethod(self.problem, settings, name).steps()
+            return
+        solver = face_solver(settings.solver)
+        self.problem, start = open_problem(matrix, cone, settings)
+        if isinstance(start, StepError):
+            self._stopped = str(start)
+        else:
+            self._remaining = FaceMethod(self.problem, settings, solver).steps(start)
+
+    def __next__(self) -> Step:
+        try:
+            self.taken.append(next(self._remaining))
+        except (StepError, np.linalg.LinAlgError) as error:
+            self._stopped = str(error)
+            raise StopIteration from None
+        return self.taken[-1]
+
+    def result(self) -> Decomposition:
+        """Take the remaining steps, and judge the whole."""
+        for _ in self:
+            pass
+        problem, taken = self.problem, tuple(self.taken)
+        if taken and len(taken) != taken[0].face_dim:
+            # A simplicial face has one step a dimension: anything else is not its decomposition.
+            problem = replace(problem, margin=0.0)
+        return Decomposition(taken, self.settings, self._stopped, problem)
+
+
+def steps(
+    X: Any,
+    cone: Cone,
+    *,
+    rule: str = "random",
+    method: str = "face",
+    solver: str = "auto",
+    seed: int = 0,
+    tolerance: float | None = None,
+    rank: int | None = None,
+    choices: Mapping[int, Choice] | None = None,
+    paper: PaperOptions | None = None,
+) -> Run:
+    """The run of `decompose`, lazily. Its `.result()` finishes it and gives the `Decomposition`."""
+    options = paper or PaperOptions()
+    return Run(
+        X, cone, Settings(rule, method, solver, seed, tolerance, rank, choices or {}, options)
+    )
+
+
+def decompose(
+    X: Any,
+    cone: Cone,
+    *,
+    rule: str = "random",
+    method: str = "face",
+    solver: str = "auto",
+    seed: int = 0,
+    tolerance: float | None = None,
+    rank: int | None = None,
+    choices: Mapping[int, Choice] | None = None,
+    paper: PaperOptions | None = None,
+) -> Decomposition:
+    """Split X (N × N) into extreme rays of `cone`: X = Σ t_k M_k.
+
+    rule: "random" minimises a random objective; "atoms" takes a rank-one ray wherever it finds one.
+    method: "face", or "paper" for the paper's Algorithms 2 to 4, which `paper` configures.
+    solver: "auto", or the name of a CVXPY solver.
+    tolerance: the relative noise level of X; estimated by default.
+    rank: where to cut the spectrum of X; chosen from the noise by default.
+    choices: rays chosen by hand, by step number.
+
+    Raises `InputError` where X is not in the cone. A numerical failure is reported in the result.
+    """
+    options = paper or PaperOptions()
+    settings = Settings(rule, method, solver, seed, tolerance, rank, choices or {}, options)
+    return Run(X, cone, settings).result()

@@ -1,0 +1,103 @@
+"""What decides a run, besides the matrix."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from math import isfinite
+from numbers import Real
+from types import MappingProxyType
+
+import numpy as np
+
+from explorer.errors import InputError, one_of, whole_number
+from explorer.geometry.symmetric import Array, random_symmetric
+
+RULES = ("random", "atoms")
+METHODS = ("face", "paper")
+STABILISERS = ("facial_reduction", "closed_form_t", "alternating_projection", "restarts")
+
+
+def positive(name: str, value: object, below: float = np.inf) -> float:
+    if not isinstance(value, Real) or not isfinite(value) or not 0 < float(value) < below:
+        limit = f" and below {below:g}" if isfinite(below) else ""
+        raise InputError(f"{name} must be a number above 0{limit}, not {value!r}.")
+    return float(value)
+
+
+@dataclass(frozen=True)
+class PaperOptions:
+    """The four stabilisers of the paper's Algorithm 2, and its absolute tolerances."""
+
+    facial_reduction: bool = True
+    closed_form_t: bool = True
+    alternating_projection: bool = True
+    restarts: bool = True
+    eps_rank: float = 1e-7
+    eps_break: float = 1e-4
+    eps_col: float = 1e-7
+    eps_alt: float = 1e-14
+    max_alternations: int = 500
+
+    def __post_init__(self) -> None:
+        for option in fields(self):
+            if option.name.startswith("eps_"):
+                positive(option.name, getattr(self, option.name))
+        whole_number("max_alternations", self.max_alternations, 1)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A ray chosen by hand: `corner` j of a simplicial face, or `objective` number j instead of 0."""
+
+    kind: str
+    index: int
+
+    def __post_init__(self) -> None:
+        one_of("A choice", self.kind, ("corner", "objective"))
+        object.__setattr__(self, "index", whole_number(f"The {self.kind}", self.index, 0))
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The keyword arguments of `decompose`, checked."""
+
+    rule: str = "random"
+    method: str = "face"
+    solver: str = "auto"
+    seed: int = 0
+    tolerance: float | None = None
+    rank: int | None = None
+    choices: Mapping[int, Choice] = field(default_factory=dict)
+    paper: PaperOptions = PaperOptions()
+
+    def __post_init__(self) -> None:
+        one_of("rule", self.rule, RULES)
+        one_of("method", self.method, METHODS)
+        object.__setattr__(self, "seed", whole_number("seed", self.seed, 0))
+        if not isinstance(self.solver, str):
+            raise InputError(f"solver must be a name, not {self.solver!r}.")
+        if self.tolerance is not None:
+            object.__setattr__(self, "tolerance", positive("tolerance", self.tolerance, below=1))
+        if self.rank is not None:
+            object.__setattr__(self, "rank", whole_number("rank", self.rank, 1))
+        choices = {whole_number("A step", k, 1): choice for k, choice in self.choices.items()}
+        if not all(isinstance(choice, Choice) for choice in choices.values()):
+            raise InputError("choices must map step numbers to explorer.Choice objects.")
+        object.__setattr__(self, "choices", MappingProxyType(choices))
+        if self.method == "paper" and self.rule != "random":
+            raise InputError('method="paper" has only rule="random"; use method="face" for atoms.')
+        if self.method == "paper" and any(c.kind == "corner" for c in choices.values()):
+            raise InputError('Corners can be chosen only with method="face".')
+
+    def __reduce__(self) -> tuple[object, ...]:
+        values = {**vars(self), "choices": dict(self.choices)}
+        return Settings, tuple(values[option.name] for option in fields(self))
+
+    def generator(self, k: int, attempt: int = 0) -> np.random.Generator:
+        """The random numbers of step k, which no other step, solver or method disturbs."""
+        choice = self.choices.get(k)
+        draw = choice.index if choice and choice.kind == "objective" else 0
+        return np.random.default_rng([self.seed, k, draw, attempt])
+
+    def objective(self, size: int, k: int, attempt: int = 0) -> Array:
+        """B_k, N × N in the input's basis."""
+        return random_symmetric(size, self.generator(k, attempt))

@@ -1,0 +1,130 @@
+"""One step of a decomposition. Dense matrices and spectra are formed on demand."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from explorer.geometry.symmetric import Array, frozen
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    """X_k = V Vᵀ + rest, where V is the `kept` columns. Steps share `columns` and `rest`."""
+
+    columns: Array
+    kept: Array | slice
+    #: The part of the input outside the face: its noise.
+    rest: Array
+    rank: int
+
+    @property
+    def factor(self) -> Array:
+        return self.columns[:, self.kept]
+
+    @property
+    def matrix(self) -> Array:
+        factor = self.factor
+        return factor @ factor.T + self.rest
+
+    @cached_property
+    def spectrum(self) -> Array:
+        return frozen(np.linalg.eigvalsh(self.matrix)[::-1].copy())
+
+
+@dataclass(frozen=True)
+class RayCheck:
+    """The numerical evidence that a ray is in the cone and extreme."""
+
+    #: Distance of the ray, at norm 1, from the linear constraints.
+    defect: float
+    #: Dimension of the ray's own minimal face. Extreme means 1.
+    dimension: int
+    #: Sine of the angle by which a second dimension is missed; 1 for rank one, which has none.
+    margin: float
+    #: Why the check failed, or "".
+    fault: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Corners:
+    """The generators of a simplicial face: generator j is F Fᵀ for the columns F that j owns."""
+
+    columns: Array
+    owner: Array
+    #: The generators still present, and the one this step takes.
+    alive: Array
+    taken: int
+
+    def factor(self, corner: int) -> Array:
+        return self.columns[:, self.owner == corner]
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """X_{k+1} = X_k − t M_k, where M_k is an extreme ray of the minimal face of X_k."""
+
+    k: int
+    face_rank: int
+    face_dim: int
+    ray_rank: int
+    t: float
+    #: ‖X − Σ_{j≤k} t_j M_j‖_F / ‖X‖_F, against the input.
+    residual: float
+    check: RayCheck = field(repr=False)
+    #: F of (N, ray_rank), with M_k = F Fᵀ.
+    ray_factor: Array = field(repr=False)
+    #: Why each earlier attempt at this step was rejected.
+    retries: tuple[str, ...] = ()
+    #: "objective", "search" (for an atom), "weight" (heaviest corner first) or "hand".
+    chosen_by: str = "objective"
+    _before: Iterate = field(repr=False, kw_only=True)
+    _after: Iterate = field(repr=False, kw_only=True)
+    _corners: Corners | None = field(default=None, repr=False, kw_only=True)
+    #: Gives S with ⟨S, Y⟩ ≥ 0 on the face and 0 at M_k, where an objective chose the ray.
+    _support: Callable[[], Array] | None = field(default=None, repr=False, kw_only=True)
+    #: Gives a few elements of the face's span, (count, N, N), to complete a section's plane.
+    _directions: Callable[[], Array] | None = field(default=None, repr=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        frozen(self.ray_factor)
+
+    @property
+    def ray(self) -> Array:
+        """M_k: (N, N), of trace 1."""
+        return frozen(self.ray_factor @ self.ray_factor.T)
+
+    @property
+    def ray_spectrum(self) -> Array:
+        """The nonzero eigenvalues of M_k, descending."""
+        return np.linalg.svd(self.ray_factor, compute_uv=False) ** 2
+
+    @property
+    def iterate(self) -> Array:
+        """X_k: (N, N)."""
+        return frozen(self._before.matrix)
+
+    @property
+    def spectrum(self) -> Array:
+        """Eigenvalues of X_k, descending."""
+        return self._before.spectrum
+
+    @property
+    def spectrum_after(self) -> Array:
+        """Eigenvalues of X_{k+1}, descending."""
+        return self._after.spectrum
+
+    @property
+    def rank_after(self) -> int:
+        return self._after.rank
+
+    @property
+    def verified(self) -> bool:
+        """Whether the ray passed its check."""
+        return not self.check.fault
+
+    @property
+    def corners(self) -> tuple[int, ...]:
+        """The corners that a `Choice` can name here; none unless the face is simplicial."""
+        return () if self._corners is None else tuple(self._corners.alive.tolist())
