@@ -1,0 +1,1 @@
+"""Trials, sweeps over the atom count, and their store."""

@@ -1,0 +1,144 @@
+"""Sweeps over the atom count: scheduling trials, surviving dead workers, resuming."""
+
+import os
+from collections import Counter, deque
+from collections.abc import Generator, Iterable
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import ExitStack, closing
+
+from tqdm.auto import tqdm
+
+from explorer import limits
+from explorer.engine.paper_method import check_paper_size
+from explorer.engine.settings import PaperOptions
+from explorer.engine.solvers import checked_name
+from explorer.errors import InputError, whole_number
+from explorer.experiments.store import Store
+from explorer.experiments.study import Study
+from explorer.experiments.trials import MAX_TRIALS, Experiment, Trial
+from explorer.experiments.workers import DaskWorkers, LocalWorkers, Task, Workers, default_workers
+from explorer.geometry.faces import dense_face_fits
+from explorer.geometry.moments import MomentCone
+from explorer.geometry.thresholds import thresholds
+from explorer.interrupt import checkpoint
+
+#: Quick trials travel in batches of about this many seconds, so that messages cost little.
+BATCH_SECONDS = 0.1
+
+#: A trial that was alone in flight at this many worker deaths is recorded as failed.
+DEATHS = 3
+
+
+def check_planted_size(cone: MomentCone, s: int, method: str) -> None:
+    """Refuse s random atoms whose face is known in advance to be too large."""
+    count = thresholds(cone).dimension_count
+    if method == "paper":
+        check_paper_size(cone)
+    if s > count and not dense_face_fits(cone, min(s, cone.size)):
+        raise InputError(
+            f"Too large: at n={cone.n}, d={cone.d} the face of s={s} atoms is not simplicial and "
+            f"has over {limits.MAX_FACE_UNKNOWNS:,} unknowns. Keep s at or under {count}."
+        )
+
+
+def plan(experiment: Experiment, sizes: Iterable[int] | None, trials: int) -> list[Task]:
+    """The (s, trial) pairs, every s once before any twice, so that whole curves appear early."""
+    cone = experiment.cone
+    wanted = range(2, cone.size + 1) if sizes is None else sizes
+    sizes = sorted({whole_number("Each s", s, 1) for s in wanted})
+    if not sizes or sizes[-1] >= 10_000:
+        raise InputError("sizes must hold at least one s, each under 10,000.")
+    if whole_number("trials", trials, 1) > MAX_TRIALS:
+        raise InputError(f"trials may be at most {MAX_TRIALS:,}.")
+    check_planted_size(cone, sizes[-1], experiment.method)
+    if experiment.solver != "auto":
+        checked_name(experiment.solver)
+    return [(s, trial) for trial in range(trials) for s in sizes]
+
+
+def run_tasks(
+    experiment: Experiment, tasks: list[Task], workers: Workers
+) -> Generator[list[Trial], None, None]:
+    """Batches of finished trials, as they arrive. Every task yields exactly one trial."""
+    waiting, suspects = deque(tasks), deque[Task]()
+    flying: dict[Future[list[Trial]], list[Task]] = {}
+    seconds: dict[int, float] = {}
+    deaths = Counter[Task]()
+    isolated = False
+    while waiting or suspects or flying:
+        checkpoint()
+        isolated = isolated and bool(flying)
+        if suspects and not flying:
+            # One death breaks a whole pool, so only a trial that runs alone can be blamed.
+            batch, isolated = [suspects.popleft()], True
+            flying[workers.submit(experiment, batch)] = batch
+        while waiting and not (suspects or isolated) and len(flying) < workers.capacity:
+            batch = _next_batch(waiting, seconds)
+            flying[workers.submit(experiment, batch)] = batch
+        for future in wait(flying, timeout=0.1, return_when=FIRST_COMPLETED).done:
+            batch = flying.pop(future)
+            try:
+                finished = future.result()
+            except workers.deaths:
+                deaths[batch[0]] += isolated
+                if deaths[batch[0]] < DEATHS:
+                    suspects.extend(batch)
+                    continue
+                finished = [Trial(*batch[0], "failed", reason=f"its worker died {DEATHS} times")]
+            seconds.update({trial.s: trial.seconds for trial in finished})
+            yield finished
+
+
+def _next_batch(waiting: deque[Task], seconds: dict[int, float]) -> list[Task]:
+    batch: list[Task] = []
+    expected = 0.0
+    while waiting and expected < BATCH_SECONDS:
+        batch.append(waiting.popleft())
+        expected += seconds.get(batch[-1][0]) or BATCH_SECONDS
+    return batch
+
+
+def sweep(
+    cone: MomentCone,
+    sizes: Iterable[int] | None = None,
+    trials: int = 100,
+    *,
+    rule: str = "random",
+    method: str = "face",
+    solver: str = "auto",
+    seed: int = 0,
+    paper: PaperOptions | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+    progress: bool = True,
+) -> Study:
+    """The paper's experiment: for each s in `sizes` (2 to N by default), `trials` random matrices.
+
+    A trial depends only on (seed, n, d, s, trial). It runs on `workers` local processes (one a
+    core by default), or on the Dask `scheduler` at that address. With `out`, trials are stored in
+    that folder as they finish, and those already there are not run again.
+    """
+    if not isinstance(cone, MomentCone):
+        raise InputError("A sweep plants atoms, so it needs a MomentCone.")
+    if workers is not None and scheduler is not None:
+        raise InputError("Give workers or a scheduler, not both.")
+    count = default_workers() if workers is None else whole_number("workers", workers, 1)
+    experiment = Experiment(cone.n, cone.d, rule, method, solver, seed, paper or PaperOptions())
+    tasks = plan(experiment, sizes, trials)
+    with ExitStack() as stack:
+        store = None if out is None else stack.enter_context(closing(Store(out, experiment)))
+        done = {(trial.s, trial.trial): trial for trial in (store.trials if store else [])}
+        missing = [task for task in tasks if task not in done]
+        if missing:
+            pool = DaskWorkers(scheduler) if scheduler else LocalWorkers(min(count, len(missing)))
+            stack.callback(pool.close)
+            first = len(tasks) - len(missing)
+            bar = tqdm(total=len(tasks), initial=first, unit="trial", disable=not progress)
+            stack.callback(bar.close)
+            for finished in run_tasks(experiment, missing, pool):
+                if store:
+                    store.append(finished)
+                done.update({(trial.s, trial.trial): trial for trial in finished})
+                bar.update(len(finished))
+    return Study(experiment, [done[task] for task in tasks])

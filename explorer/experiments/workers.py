@@ -1,0 +1,103 @@
+"""Where trials run: local processes or a Dask cluster, behind one small interface."""
+
+import os
+import signal
+import threading
+import time
+from concurrent.futures import BrokenExecutor, Future
+from contextlib import suppress
+from typing import Any, Protocol
+
+import psutil
+from loky import ProcessPoolExecutor, cpu_count
+
+from explorer.errors import InputError
+from explorer.experiments.trials import Experiment, Trial, run_batch
+
+Task = tuple[int, int]
+
+_ONE_THREAD = dict.fromkeys(
+    ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+
+
+class Workers(Protocol):
+    #: How many batches to keep in flight.
+    capacity: int
+    #: What a batch's future raises when its worker died.
+    deaths: tuple[type[BaseException], ...]
+
+    def submit(self, experiment: Experiment, tasks: list[Task]) -> Future[list[Trial]]: ...
+
+    def close(self) -> None: ...
+
+
+def default_workers() -> int:
+    return int(cpu_count())
+
+
+class LocalWorkers:
+    """Fresh processes with one BLAS thread each. They never import the caller's script."""
+
+    deaths: tuple[type[BaseException], ...] = (BrokenExecutor,)
+
+    def __init__(self, count: int) -> None:
+        self.count, self.capacity = count, 2 * count
+        self._pool = self._started()
+
+    def _started(self) -> Any:
+        return ProcessPoolExecutor(
+            self.count, env=_ONE_THREAD, initializer=_serve, initargs=(os.getpid(),)
+        )
+
+    def submit(self, experiment: Experiment, tasks: list[Task]) -> Future[list[Trial]]:
+        try:
+            return self._pool.submit(run_batch, experiment, tasks)
+        except BrokenExecutor:
+            self.close()
+            self._pool = self._started()
+            return self._pool.submit(run_batch, experiment, tasks)
+
+    def close(self) -> None:
+        self._pool.shutdown(kill_workers=True)
+
+
+def _serve(parent_id: int) -> None:
+    """In a worker: leave Ctrl-C to the parent, yield the CPU to it, and end if it is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(5)
+
+    def watch() -> None:
+        with suppress(psutil.Error):
+            parent = psutil.Process(parent_id)
+            while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+class DaskWorkers:
+    """The workers of a running Dask scheduler. Each needs this package installed."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client, KilledWorker
+        except ImportError as error:
+            raise InputError('A scheduler needs Dask: install the "cluster" extra.') from error
+        try:
+            self._client = Client(address, timeout=10, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"No Dask scheduler answers at {address}: {error}") from error
+        self.deaths: tuple[type[BaseException], ...] = (KilledWorker,)
+        self._executor = self._client.get_executor(pure=False)
+        self.capacity = 2
+
+    def submit(self, experiment: Experiment, tasks: list[Task]) -> Future[list[Trial]]:
+        self.capacity = 2 * max(sum(self._client.nthreads().values()), 1)  # Workers come and go.
+        return self._executor.submit(run_batch, experiment, tasks)
+
+    def close(self) -> None:
+        self._executor.shutdown(wait=False)
+        self._client.close()

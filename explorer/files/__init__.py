@@ -1,0 +1,1 @@
+"""Reading matrices, monomial orders, and writing results."""
