@@ -121,7 +121,7 @@ class FaceMethod:
                 chosen_by=chosen_by,
                 _before=before,
                 _after=after,
-                _corners=Corners(columns, owner, present, corner),
+                _corners=Corners(present, corner),
                 _support=support if chosen_by == "objective" else None,
             )
             before = after

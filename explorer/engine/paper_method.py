@@ -194,7 +194,7 @@ class PaperMethod:
         ray_rank = int(gaps.argmax()) + 1
         factor = vectors[:, :ray_rank] * np.sqrt(values[:ray_rank] / values[:ray_rank].sum())
         frame = self.problem.frame
-        before = _iterate(matrix, eps_rank)
+        before = dense_iterate(matrix, rank)
         spanning = np.linalg.svd(frame.forward @ before.columns)[0]
         face = minimal_face(frame.cone, spanning[:, :rank], spanning[:, rank:], RAY_ACCURACY / 100)
         step = Step(
@@ -208,7 +208,7 @@ class PaperMethod:
             ray_factor=factor,
             retries=tuple(self.failures),
             _before=before,
-            _after=_iterate(following, eps_rank),
+            _after=dense_iterate(following, int((np.linalg.eigvalsh(following) > eps_rank).sum())),
             _support=partial(supporting, self._objective(self.k, len(self.failures)), factor),
             _directions=span_directions(frame, face),
         )
@@ -216,8 +216,7 @@ class PaperMethod:
         return step
 
 
-def _iterate(matrix: Array, eps_rank: float) -> Iterate:
+def dense_iterate(matrix: Array, rank: int) -> Iterate:
     values, vectors = eigen_descending(matrix)
-    rank = int(np.count_nonzero(values > eps_rank))
     columns = vectors[:, :rank] * np.sqrt(values[:rank])
     return Iterate(columns, slice(None), matrix - columns @ columns.T, rank)

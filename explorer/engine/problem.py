@@ -12,7 +12,6 @@ import numpy as np
 from explorer import limits
 from explorer.engine import refine
 from explorer.engine.noise import Noise, Reading, readings
-from explorer.engine.polish import lower_rank
 from explorer.engine.search import distinct, nonnegative_weights, search_rank_ones
 from explorer.engine.settings import Settings
 from explorer.engine.simplex import (
@@ -30,6 +29,7 @@ from explorer.geometry.cones import Cone
 from explorer.geometry.faces import Face, dense_face_fits, minimal_face
 from explorer.geometry.frames import Frame
 from explorer.geometry.moments import MomentCone
+from explorer.geometry.rank import lower_rank
 from explorer.geometry.symmetric import Array, norm, random_symmetric, triangle, unpack
 
 #: Up to this many entries in the dense span computation, it beats conjugate gradients.

@@ -9,14 +9,14 @@ import numpy as np
 from explorer.engine.face_method import FaceMethod
 from explorer.engine.noise import checked_matrix
 from explorer.engine.paper_method import PaperMethod, check_paper_size, paper_tolerance
-from explorer.engine.problem import open_problem
+from explorer.engine.problem import Problem, Start, open_problem
 from explorer.engine.result import Decomposition
 from explorer.engine.settings import Choice, PaperOptions, Settings
 from explorer.engine.solvers import face_solver, paper_solver
 from explorer.engine.step import Step
 from explorer.errors import StepError
 from explorer.geometry.cones import Cone
-from explorer.geometry.symmetric import norm
+from explorer.geometry.symmetric import Array, norm
 
 
 class Run(Iterator[Step]):
@@ -31,16 +31,11 @@ class Run(Iterator[Step]):
         if settings.method == "paper":
             check_paper_size(cone)
             name = paper_solver(settings.solver)
-            problem, _ = open_problem(matrix, cone, settings)
-            self.problem = replace(
-                problem,
-                noise=replace(problem.noise, tolerance=paper_tolerance(problem, settings)),
-                allowance=max(problem.allowance, 1e-2 * norm(problem.frame.inward(matrix))),
-            )
+            self.problem, _ = prepared(matrix, cone, settings)
             self._remaining = PaperMethod(self.problem, settings, name).steps()
             return
         solver = face_solver(settings.solver)
-        self.problem, start = open_problem(matrix, cone, settings)
+        self.problem, start = prepared(matrix, cone, settings)
         if isinstance(start, StepError):
             self._stopped = str(start)
         else:
@@ -58,11 +53,26 @@ class Run(Iterator[Step]):
         """Take the remaining steps, and judge the whole."""
         for _ in self:
             pass
-        problem, taken = self.problem, tuple(self.taken)
-        if taken and len(taken) != taken[0].face_dim:
-            # A simplicial face has one step a dimension: anything else is not its decomposition.
-            problem = replace(problem, margin=0.0)
-        return Decomposition(taken, self.settings, self._stopped, problem)
+        return judged(self.problem, self.settings, self.taken, self._stopped)
+
+
+def prepared(matrix: Array, cone: Cone, settings: Settings) -> tuple[Problem, Start]:
+    """`open_problem`, with the accuracy that the method can be held to."""
+    problem, start = open_problem(matrix, cone, settings)
+    if settings.method == "paper":
+        problem = replace(
+            problem,
+            noise=replace(problem.noise, tolerance=paper_tolerance(problem, settings)),
+            allowance=max(problem.allowance, 1e-2 * norm(problem.frame.inward(matrix))),
+        )
+    return problem, start
+
+
+def judged(problem: Problem, settings: Settings, taken: list[Step], stopped: str) -> Decomposition:
+    if taken and len(taken) != taken[0].face_dim:
+        # A simplicial face has one step a dimension: anything else is not its decomposition.
+        problem = replace(problem, margin=0.0)
+    return Decomposition(tuple(taken), settings, stopped, problem)
 
 
 def steps(

@@ -49,16 +49,10 @@ class RayCheck:
 
 @dataclass(frozen=True, eq=False)
 class Corners:
-    """The generators of a simplicial face: generator j is F Fᵀ for the columns F that j owns."""
+    """The generators of a simplicial face that are still present, and the one this step takes."""
 
-    columns: Array
-    owner: Array
-    #: The generators still present, and the one this step takes.
     alive: Array
     taken: int
-
-    def factor(self, corner: int) -> Array:
-        return self.columns[:, self.owner == corner]
 
 
 @dataclass(frozen=True, eq=False)

@@ -76,6 +76,12 @@ class MomentCone(Cone):
             raise InputError("The moments of these atoms overflow: rescale the points or weights.")
         return (product + product.T) / 2
 
+    def from_moments(self, exponents: Array, moments: Array) -> Array:
+        """The matrix of the moments y[α], given each α of degree ≤ 2d once: (D, n) and (D,)."""
+        homogeneous = np.c_[2 * self.d - exponents.sum(axis=1), exponents].astype(np.uint64)
+        # `products` numbers the moments by ascending key.
+        return moments[np.argsort(homogeneous @ self.forms.variable_keys)][self.forms.products]
+
     # The rest is the engine's view. Rows carry a `scale`, so that X[α, β] = scale_α scale_β y[α+β].
 
     @cached_property

@@ -26,8 +26,8 @@ class Forms:
         #: (N, d): the variables that each monomial multiplies, ascending.
         self.factors = np.array(products, dtype=np.intp).reshape(self.size, d)
         # Keys add as exponents do, so products are found by one addition and one look-up.
-        self._variable_keys = np.random.default_rng(0).integers(2**64, size=n + 1, dtype=np.uint64)
-        self.keys = self._variable_keys[self.factors].sum(axis=1, dtype=np.uint64)
+        self.variable_keys = np.random.default_rng(0).integers(2**64, size=n + 1, dtype=np.uint64)
+        self.keys = self.variable_keys[self.factors].sum(axis=1, dtype=np.uint64)
 
     @cached_property
     def exponents(self) -> Array:
@@ -49,7 +49,7 @@ class Forms:
     def raised(self) -> Array:
         """(N_lower, n + 1): the index of x^β · x_j."""
         order = np.argsort(self.keys)
-        wanted = self.lower.keys[:, None] + self._variable_keys
+        wanted = self.lower.keys[:, None] + self.variable_keys
         return order[np.searchsorted(self.keys, wanted, sorter=order)]
 
     @cached_property

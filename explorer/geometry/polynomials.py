@@ -1,0 +1,39 @@
+"""A moment matrix as a statement about polynomials: its kernel, and the flatness test."""
+
+from math import comb
+
+import numpy as np
+from scipy.linalg import qr
+
+from explorer.geometry.moments import MomentCone
+from explorer.geometry.symmetric import Array
+
+
+def kernel_basis(factor: Array) -> Array:
+    """Rows p with pᵀ F = 0, in echelon form: each has coefficient 1 on a monomial of its own."""
+    size, rank = factor.shape
+    kernel = np.linalg.svd(factor)[0][:, rank:].T
+    if rank == size:
+        return kernel
+    # A mild preference for late monomials makes the leading terms those of highest degree.
+    leading = qr(kernel * np.linspace(1, 4, size), pivoting=True, mode="r")[1][: size - rank]
+    return np.linalg.solve(kernel[:, np.sort(leading)], kernel)
+
+
+def polynomial_text(coefficients: Array, labels: list[str]) -> str:
+    """'x² − 0.5 y + 1', highest degree first, to four digits."""
+    text = ""
+    for value, label in zip(coefficients[::-1], labels[::-1], strict=True):
+        if abs(value) > 1e-9 * np.abs(coefficients).max():
+            number = f"{abs(value):.4g}"
+            term = number if label == "1" else label if number == "1" else f"{number} {label}"
+            text += f" {'−' if value < 0 else '+'} {term}"
+    return text.removeprefix(" + ").strip()
+
+
+def flatness_ranks(matrix: Array, cone: MomentCone, tolerance: float = 1e-11) -> tuple[int, int]:
+    """The ranks of the leading block of degree d − 1 and of X. X is flat when they are equal."""
+    size = comb(cone.n + cone.d - 1, cone.n)
+    cut = tolerance * np.linalg.norm(matrix, 2)
+    lower, whole = (np.linalg.eigvalsh(block) > cut for block in (matrix[:size, :size], matrix))
+    return int(lower.sum()), int(whole.sum())

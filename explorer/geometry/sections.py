@@ -1,0 +1,168 @@
+"""True sections of a face: an affine slice {C₀ + Σ x_i Δ_i ⪰ 0} of its trace-one base.
+
+From an interior point C₀ = I, the boundary in direction Δ is at distance 1/λ_max(−Δ).
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from explorer.geometry.rank import lower_rank
+from explorer.geometry.symmetric import Array, congruence, norm
+
+#: The sine under which a direction adds no dimension to those before it.
+INDEPENDENT = 1e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Slice:
+    """The point x in Rᵖ stands for the matrix centre + Σ x_i axes[i]."""
+
+    centre: Array
+    axes: Array
+
+    @property
+    def dimension(self) -> int:
+        return len(self.axes)
+
+    @property
+    def _whitening(self) -> Array:
+        return np.linalg.inv(np.linalg.cholesky(self.centre)).T
+
+    def matrices(self, points: Array) -> Array:
+        return self.centre + np.tensordot(points, self.axes, 1)
+
+    def locate(self, matrices: Array) -> Array:
+        """The coordinates (m, p) of matrices (m, r, r) that lie in the slice."""
+        if not self.dimension:
+            return np.empty((len(matrices), 0))
+        axes = congruence(self.axes, self._whitening).reshape(self.dimension, -1)
+        offsets = congruence(matrices - self.centre, self._whitening).reshape(len(matrices), -1)
+        return np.linalg.lstsq(axes.T, offsets.T)[0].T
+
+    def cast(self, directions: Array) -> tuple[Array, Array]:
+        """Where rays from the centre leave the face, and the eigenvalues there (centre = I)."""
+        axes = congruence(self.axes, self._whitening)
+        values = np.linalg.eigvalsh(np.tensordot(directions, axes, 1))
+        reach = -1 / values[:, :1]
+        return directions * reach, 1 + reach * values
+
+    def moved(self, origin: Array, basis: Array) -> "Slice":
+        """The same slice in coordinates y, where x = origin + basis · y."""
+        return Slice(self.matrices(origin), np.tensordot(basis.T, self.axes, 1))
+
+
+def slice_through(
+    points: Sequence[Array], spare: Sequence[Array], trace: Array, most: int
+) -> Slice:
+    """The slice through the first points of trace 1 that span at most `most` dimensions.
+
+    points[0] is interior. `spare` elements of the span make up any missing dimensions.
+    """
+    start = points[0]
+    axes: list[Array] = []
+    used = [start]
+    offsets = [point - start for point in points[1:]]
+    offsets += [element - np.vdot(element, trace) * start for element in spare]
+    for index, offset in enumerate(offsets):
+        rest = offset
+        for axis in axes * 2:  # Twice, so that the axes are orthogonal to rounding error.
+            rest = rest - np.vdot(axis, rest) * axis
+        if len(axes) < most and norm(rest) > INDEPENDENT * max(norm(offset), 1e-6 * norm(start)):
+            axes.append(rest / norm(rest))
+            used += points[index + 1 : index + 2]
+    return Slice(np.mean(used, axis=0), np.array(axes).reshape(len(axes), *start.shape))
+
+
+def rounded(section: Slice, known: Array) -> Slice:
+    """Coordinates in which the section is as round as an affine map can make it.
+
+    An ellipse becomes the unit disc, and a triangle an equilateral one. `known` matrices on the
+    boundary join the sample, so that corners are not cut off.
+    """
+    from scipy.spatial import ConvexHull
+
+    size = section.dimension
+    if size == 0:
+        return section
+    if size == 1:
+        ends = section.cast(np.array([[1.0], [-1.0]]))[0]
+        return section.moved(ends.mean(axis=0), (ends[:1] - ends[1:]) / 2)
+    flat = congruence(section.axes, section._whitening).reshape(size, -1)
+    section = section.moved(np.zeros(size), np.linalg.inv(np.linalg.qr(flat.T, mode="r")))
+    for _ in range(3):
+        points = np.r_[section.cast(directions(size, 24 * size))[0], section.locate(known)]
+        # The body is a union of simplices with a vertex at 0, whose moments have closed forms.
+        simplices = points[ConvexHull(points).simplices]
+        volumes = np.abs(np.linalg.det(simplices))
+        volumes /= volumes.sum()
+        sums = simplices.sum(axis=1)
+        mean = volumes @ sums / (size + 1)
+        second = (
+            np.einsum("v,vki,vkj->ij", volumes, simplices, simplices) + (sums.T * volumes) @ sums
+        )
+        covariance = second / ((size + 1) * (size + 2)) - np.outer(mean, mean)
+        section = section.moved(mean, np.linalg.cholesky((size + 2) * covariance))
+    return section
+
+
+def directions(size: int, count: int) -> Array:
+    """Evenly spread unit vectors in 1, 2 or 3 dimensions."""
+    if size == 1:
+        return np.array([[-1.0], [1.0]])
+    steps = np.arange(count) + 0.5
+    if size == 2:
+        return np.c_[np.cos(2 * np.pi * steps / count), np.sin(2 * np.pi * steps / count)]
+    height, angle = 1 - 2 * steps / count, np.pi * (3 - np.sqrt(5)) * steps
+    radius = np.sqrt(1 - height**2)
+    return np.c_[radius * np.cos(angle), radius * np.sin(angle), height]
+
+
+def sharp_corners(section: Slice) -> Array:
+    """Boundary points (m, p) at which two or more eigenvalues vanish, found from the likeliest."""
+    size, rank = section.dimension, len(section.centre)
+    found: list[Array] = []
+    if size < 2 or rank < 3:
+        return np.empty((0, size))
+    points, values = section.cast(directions(size, 40 * (size - 1) ** 2))
+    elements = congruence(np.r_[section.centre[None], section.axes], section._whitening)
+    basis, triangular = np.linalg.qr(elements.reshape(size + 1, -1).T)
+    span = basis.T.reshape(elements.shape)
+    tried: list[Array] = []
+    for point in points[np.argsort(values[:, 1])[: len(points) // 3]]:
+        if len(tried) == 8 or any(norm(point - other) < 0.7 for other in tried):
+            continue
+        tried.append(point)
+        spectrum, vectors = lower_rank(span, np.tensordot(np.r_[1, point], elements, 1), rank - 2)
+        if np.abs(spectrum[-2:]).max() < 1e-11:
+            mix = np.linalg.solve(triangular, ((vectors * spectrum) @ vectors.T).ravel() @ basis)
+            if mix[0] > 0 and all(norm(mix[1:] / mix[0] - other) > 1e-3 for other in found):
+                found.append(mix[1:] / mix[0])
+    return np.array(found).reshape(-1, size)
+
+
+def boundary_directions(size: int, count: int, corners: Array) -> tuple[Array, Array]:
+    """Directions that include the corners and, in 3-D, the edges between them.
+
+    In 2-D they run round the circle. In 3-D, the second array holds the triangles of a mesh.
+    """
+    from scipy.spatial import ConvexHull
+
+    even = directions(size, count)
+    if size == 1:
+        return even, np.empty((0, 3), dtype=int)
+    special = [corners]
+    if size == 3:
+        along = np.linspace(0, 1, 26)[1:-1, None]
+        special += [a + along * (b - a) for a, b in combinations(corners[:8], 2)]
+    wanted = np.concatenate(special)
+    wanted = wanted[np.linalg.norm(wanted, axis=1) > 1e-6]
+    wanted /= np.linalg.norm(wanted, axis=1, keepdims=True)
+    # Samples that crowd an edge would saw into it.
+    clear = (even @ wanted.T).max(axis=1, initial=-1) < np.cos(0.06 if size == 3 else 1e-3)
+    sample = np.r_[wanted, even[clear]]
+    if size == 3:
+        return sample, ConvexHull(sample).simplices
+    return sample[np.argsort(np.arctan2(sample[:, 1], sample[:, 0]))], np.empty((0, 3), dtype=int)
