@@ -1,0 +1,27 @@
+"""What a file says, before its shape and monomial order are settled."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from explorer.geometry.symmetric import Array
+
+
+@dataclass
+class Content:
+    """One of: a matrix; moments with exponents; points with weights; constraints with a matrix."""
+
+    matrix: Array | None = None
+    #: For a matrix's rows or for the moments: exponent rows or text labels.
+    labels: Any = None
+    moments: Array | None = None
+    points: Array | None = None
+    weights: Array | None = None
+    constraints: list[Any] | None = None
+    n: int | None = None
+    d: int | None = None
+
+
+def quoted(text: object) -> str:
+    """A short, printable form of a user's text for a message."""
+    text = str(text)
+    return repr(text if len(text) <= 40 else text[:39] + "…")

@@ -1,0 +1,134 @@
+"""Monomial labels: "x^2*y", "x₁x₂", "x[1]", "(2, 0)", or rows of exponents."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from math import comb
+from typing import Any
+
+import numpy as np
+
+from explorer import limits
+from explorer.errors import InputError, real_array
+from explorer.files.content import quoted
+from explorer.geometry.symmetric import Array
+
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
+_INDEX = r"(?:_?[0-9]{1,4}|_\{[0-9]{1,4}\}|\[[0-9]{1,4}\]|\([0-9]{1,4}\))"
+_POWER = r"(?:\^\{?([0-9]{1,3})\}?)?"
+#: One factor of a product, read three ways: "x2y" as x₂·y, "theta*phi" by words, "x2y" as x²·y.
+_FACTORS = [
+    re.compile(rf"([^\W\d_]{_INDEX}?){_POWER}[*· ]*"),
+    re.compile(rf"([^\W\d_]+{_INDEX}?){_POWER}[*· ]*"),
+    re.compile(r"([^\W\d_])([0-9]{1,2})?[*· ]*"),
+]
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """Every monomial of degree at most `degree`, in the file's order."""
+
+    #: (count, n), with any homogenising variable removed.
+    exponents: Array
+    degree: int
+    note: str
+
+
+def read_labels(labels: Any) -> Basis | None:
+    """The basis that labels name, or None where they are only row numbers or column names."""
+    if not isinstance(labels, np.ndarray | list | tuple):
+        raise InputError("The monomials must be a list: one exponent list or one label a row.")
+    if (
+        not len(labels)
+        or not all(isinstance(label, str) or label == 1 for label in _flat(labels))
+        or not any(isinstance(label, str) for label in labels)
+    ):
+        return _basis(_exponent_rows(labels), None)
+    texts = [_normalised(str(label)) for label in labels]
+    if all(
+        re.fullmatch(r"[(\[]?[0-9]+(?:[, ]+[0-9]+)+[)\]]?|[(\[][0-9]+,?[)\]]", t) for t in texts
+    ):
+        rows = [[int(power[:6]) for power in re.findall("[0-9]+", text)] for text in texts]
+        return _basis(_exponent_rows(rows), None) if len(rows[0]) > 1 or [0] in rows else None
+    meant = any(re.search(r"\w[\^*]\w", text) for text in texts) or (
+        "1" in texts and sum(text.isdigit() for text in texts) == 1 and len(texts) > 1
+    )
+    faults = []
+    for factor in _FACTORS[: 3 if meant else 1]:
+        products = [_product(text, factor) for text in texts]
+        parsed = [product for product in products if product is not None]
+        if len(parsed) < len(texts):
+            faults.append(f"The label {quoted(labels[products.index(None)])} is not a monomial.")
+            continue
+        names = sorted({name for product in parsed for name in product}, key=_natural)
+        if len(names) > limits.MAX_SIZE or (not meant and all(p.total() == 1 for p in parsed)):
+            continue
+        try:
+            return _basis(
+                np.array([[product[name] for name in names] for product in parsed]), names
+            )
+        except InputError as error:
+            faults.append(str(error))
+    if meant:
+        raise InputError(faults[0] if faults else "The labels name too many variables.")
+    return None
+
+
+def _flat(labels: Any) -> list[Any]:
+    return [label if np.isscalar(label) else None for label in labels]
+
+
+def _normalised(label: str) -> str:
+    label = re.sub("[⁰¹²³⁴-⁹]+", lambda m: "^" + m[0].translate(_SUPERSCRIPTS), label.strip(" $'"))
+    return re.sub(r"^1[.,]0*$", "1", label.translate(_SUBSCRIPTS).replace("**", "^"))
+
+
+def _product(text: str, factor: re.Pattern[str]) -> Counter[str] | None:
+    powers = Counter[str]()
+    position = len(text) if text == "1" else 0
+    while position < len(text):
+        found = factor.match(text, position)
+        if not found:
+            return None
+        powers[re.sub(r"[\W_]", "", found[1])] += int(found[2] or 1)
+        position = found.end()
+    return powers if text else None
+
+
+def _natural(name: str) -> tuple[bool, str, int]:
+    """x0 first; then x, y, z and x1, x2, ..., x10."""
+    digits = re.search("[0-9]*$", name)
+    assert digits
+    return digits[0] != "0", name[: digits.start()], int(digits[0] or 0)
+
+
+def _exponent_rows(rows: Any) -> Array:
+    table = real_array("The list of monomials", rows)
+    table = table[:, None] if table.ndim == 1 else table
+    if table.ndim != 2 or not table.size or (table != table.round()).any() or table.min() < 0:
+        raise InputError("The monomials must be one list of whole exponents, 0 or more, a row.")
+    if table.max() > 2 * limits.MAX_DEGREE:
+        raise InputError(f"Too large: an exponent is {table.max():g}.")
+    return table.astype(int)
+
+
+def _basis(exponents: Array, names: list[str] | None) -> Basis:
+    degrees = exponents.sum(axis=1)
+    degree = int(degrees.max())
+    names = names or [f"column {j + 1}" for j in range(exponents.shape[1])]
+    note = ""
+    if degrees.min() == degree and len(names) > 1:
+        note = f" They are homogeneous, so {names[0]} is set to 1."
+        exponents, names = exponents[:, 1:], names[1:]
+    if len(np.unique(exponents, axis=0)) < len(exponents):
+        raise InputError("The labels name a monomial twice.")
+    wanted = comb(exponents.shape[1] + degree, degree)
+    if len(exponents) != wanted or not degree:
+        raise InputError(
+            f"The labels name {len(exponents)} monomials, but those of degree at most {degree} in "
+            f"{exponents.shape[1]} variables number {wanted}. A full basis of degree 1 or more is needed."
+        )
+    if not names[0].startswith("column "):
+        note = f" Coordinates are ({', '.join(names)}).{note}"
+    return Basis(exponents, degree, "Monomial order: from the labels in the file." + note)

@@ -1,0 +1,198 @@
+"""From a file or pasted text to a matrix and its cone."""
+
+import io
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from explorer import limits
+from explorer.errors import InputError, one_of, real_array, whole_number
+from explorer.files import binary
+from explorer.files.content import Content
+from explorer.files.fields import read_fields, read_json
+from explorer.files.labels import Basis, read_labels
+from explorer.files.orders import ORDERS, describe_order, infer_shape, order_exponents, reordered
+from explorer.files.text import decode, read_text
+from explorer.geometry.cones import Cone, SpectrahedralCone, check_size
+from explorer.geometry.moments import MomentCone
+from explorer.geometry.symmetric import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    matrix: Array
+    cone: Cone
+    #: A named order, "labels", or "" where rows have no monomials.
+    order: str
+    #: How the file was read, in sentences.
+    notes: tuple[str, ...]
+
+
+def load(
+    path: str | os.PathLike[str],
+    *,
+    n: int | None = None,
+    d: int | None = None,
+    order: str | None = None,
+    degree: int | None = None,
+) -> tuple[Array, Cone]:
+    """(X, cone) from a file, with the rows in the cone's own order. docs/matrices.md has the formats.
+
+    n, d: inferred where only one choice fits.
+    order: the file's monomial order, "paper" by default; labels in the file overrule it.
+    degree: keep only the leading block of this degree.
+    """
+    loaded = read(file_bytes(path), n=n, d=d, order=order, degree=degree)
+    return loaded.matrix, loaded.cone
+
+
+def file_bytes(path: str | os.PathLike[str]) -> bytes:
+    try:
+        binary.check_bytes(Path(path).stat().st_size, "The file has")
+        with open(path, "rb") as file:
+            return file.read(limits.MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {os.fspath(path)!r}: {error.strerror}.") from error
+
+
+def read(
+    source: bytes | str,
+    *,
+    n: int | None = None,
+    d: int | None = None,
+    order: str | None = None,
+    degree: int | None = None,
+    tolerance: float | None = None,
+) -> Loaded:
+    """`load` for a file's bytes or for pasted text."""
+    for name, value in (("n", n), ("d", d), ("degree", degree)):
+        if value is not None:
+            whole_number(name, value, 1)
+    if order is not None:
+        one_of("order", order, ORDERS)
+    binary.check_bytes(len(source), "The input has")
+    content = _content(source)
+    for name, given, stored in (("n", n, content.n), ("d", d, content.d)):
+        if given and stored and given != stored and content.points is None:
+            raise InputError(f"The file says {name}={stored}, not {name}={given}.")
+    loaded = _resolved(content, n or content.n, d or content.d, order, tolerance)
+    return loaded if degree is None else _leading_block(loaded, degree)
+
+
+def _content(source: bytes | str) -> Content:
+    """Formats are told by their first bytes, since names are often wrong."""
+    if isinstance(source, bytes):
+        try:
+            content = _binary_content(source)
+        except InputError:
+            raise
+        # Each library has its own exceptions for a damaged file.
+        except Exception as error:
+            raise InputError(f"The file is damaged or cut short: {error}") from error
+        if content:
+            return content
+        source = decode(source)
+    text = source.lstrip("\ufeff \t\r\n")
+    return (
+        read_json(text) if text.startswith("{") and not text.startswith("{{") else read_text(source)
+    )
+
+
+def _binary_content(data: bytes) -> Content | None:
+    if data.startswith(b"\x93NUMPY"):
+        return Content(matrix=real_array("The matrix", binary.read_npy(io.BytesIO(data))))
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        archive = binary.open_zip(data)
+        if "[Content_Types].xml" in archive.namelist():
+            return binary.read_xlsx(data)
+        return read_fields(binary.read_npz(archive))
+    if b"\x89HDF\r\n" in (data[:6], data[512:518]):
+        return read_fields(binary.read_hdf5(data))
+    if data.startswith(b"MATLAB") and data[126:128] in (b"IM", b"MI"):
+        return read_fields(binary.read_mat(data))
+    for magic, advice in (
+        (b"\xd0\xcf\x11\xe0", "an old Excel file (.xls): save it as .xlsx or CSV"),
+        (b"\x1f\x8b", "compressed with gzip: unpack it first"),
+        (b"\x80", "a Python pickle, which is never loaded: save the matrix with numpy.save"),
+    ):
+        if data.startswith(magic):
+            raise InputError(f"The file is {advice}.")
+    return None
+
+
+def _resolved(
+    content: Content, n: int | None, d: int | None, order: str | None, tolerance: float | None
+) -> Loaded:
+    if content.points is not None:
+        return _from_atoms(content.points, content.weights, n, d)
+    basis = None if content.labels is None else read_labels(content.labels)
+    if content.moments is not None:
+        return _from_moments(content.moments, basis, n, d)
+    matrix = real_array("The matrix", content.matrix)
+    if not matrix.size:
+        raise InputError("The matrix is empty.")
+    if matrix.ndim != 2 or len(matrix) != matrix.shape[1]:
+        shape = " × ".join(map(str, matrix.shape)) or "one number"
+        raise InputError(f"The matrix is not square: it is {shape}.")
+    check_size(len(matrix))
+    if content.constraints is not None:
+        general = SpectrahedralCone(content.constraints, size=len(matrix))
+        return Loaded(
+            matrix, general, "", (f"A general cone with {general.constraint_count} constraints.",)
+        )
+    if basis is None:
+        cone, notes = infer_shape(matrix, n, d, order, tolerance)
+        order = order or "paper"
+        matrix = reordered(matrix, order_exponents(cone, order))
+        return Loaded(matrix, cone, order, (*notes, describe_order(cone, order)))
+    if len(basis.exponents) != len(matrix):
+        raise InputError(
+            f"The matrix has {len(matrix)} rows, but {len(basis.exponents)} monomials."
+        )
+    cone = _labelled_cone(basis.exponents.shape[1], basis.degree, n, d)
+    return Loaded(reordered(matrix, basis.exponents), cone, "labels", (basis.note,))
+
+
+def _labelled_cone(variables: int, degree: int, n: int | None, d: int | None) -> MomentCone:
+    if n not in (None, variables) or d not in (None, degree):
+        raise InputError(
+            f"The file has n={variables}, d={degree}, so it is the wrong size for the n and d "
+            "given. For a leading block, use --degree."
+        )
+    return MomentCone(variables, degree)
+
+
+def _from_atoms(points: Array, weights: Array | None, n: int | None, d: int | None) -> Loaded:
+    if d is None:
+        raise InputError("A list of atoms needs the degree of its moment matrix: give d (--d).")
+    if points.ndim < 2:  # One atom, or one variable.
+        points = points.reshape((1, -1) if weights is not None and len(weights) == 1 else (-1, 1))
+    cone = _labelled_cone(points.shape[-1], d, n, d)
+    return Loaded(cone.matrix(points, weights), cone, "", (f"Built from {len(points)} atoms.",))
+
+
+def _from_moments(moments: Array, basis: Basis | None, n: int | None, d: int | None) -> Loaded:
+    if basis is None or len(basis.exponents) != len(moments):
+        raise InputError("A moment vector needs one monomial or exponent list for each moment.")
+    if basis.degree < 2:
+        raise InputError("A moment matrix needs the moments up to degree 2 at least.")
+    cone = _labelled_cone(basis.exponents.shape[1], basis.degree // 2, n, d)
+    notes = [basis.note]
+    if basis.degree % 2:
+        notes.append(f"The moments of the odd degree {basis.degree} are not used.")
+    used = basis.exponents.sum(axis=1) <= 2 * cone.d
+    matrix = cone.from_moments(
+        basis.exponents[used], real_array("The list of moments", moments)[used]
+    )
+    return Loaded(matrix, cone, "labels", tuple(notes))
+
+
+def _leading_block(loaded: Loaded, degree: int) -> Loaded:
+    cone = loaded.cone
+    if not isinstance(cone, MomentCone):
+        raise InputError("Only a moment matrix has a leading block of a degree.")
+    if degree > cone.d:
+        raise InputError(f"degree={degree} is above the matrix's own, d={cone.d}.")
+    block = MomentCone(cone.n, degree)
+    notes = (*loaded.notes, f"Using the leading block of degree {degree}.")
+    return Loaded(loaded.matrix[: block.size, : block.size].copy(), block, loaded.order, notes)

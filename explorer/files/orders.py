@@ -1,0 +1,132 @@
+"""Named monomial orders, and finding the n, d and order under which a matrix is Hankel."""
+
+from dataclasses import dataclass
+from math import comb
+
+import numpy as np
+
+from explorer import limits
+from explorer.engine.digits import rounding_error
+from explorer.engine.tolerances import MAX_NOISE
+from explorer.errors import InputError
+from explorer.geometry.moments import MomentCone
+from explorer.geometry.monomials import monomial_labels
+from explorer.geometry.symmetric import Array
+
+ORDERS = ("paper", "gloptipoly", "yalmip", "tssos", "julia", "julia-legacy")
+_DISTINCT = ("paper", "yalmip", "julia-legacy")
+
+
+def order_exponents(cone: MomentCone, order: str) -> Array:
+    """The cone's monomials (N, n) as a named order lists them. docs/matrices.md has the sources."""
+    exponents = cone.monomials
+    degrees = exponents.sum(axis=1)
+    if order in ("yalmip", "tssos"):  # By degree, then by the last variable's power, ascending.
+        return exponents[np.lexsort((*exponents.T, degrees))]
+    if order in ("julia", "julia-legacy"):  # The same from the first variable; and its reverse.
+        ascending = exponents[np.lexsort((*exponents.T[::-1], degrees))]
+        return ascending if order == "julia" else ascending[::-1]
+    return exponents
+
+
+def reordered(matrix: Array, exponents: Array) -> Array:
+    """A matrix whose rows are `exponents`, in a cone's own order."""
+    rows = np.lexsort((*(-exponents.T[::-1]), exponents.sum(axis=1)))
+    return matrix[np.ix_(rows, rows)]
+
+
+def describe_order(cone: MomentCone, order: str) -> str:
+    rows = monomial_labels(order_exponents(cone, order)[:10])
+    text = f"Monomial order: {order} ({', '.join(rows)}{', …' if cone.size > 10 else ''})."
+    if (
+        cone.n > 1
+        and (order in ("yalmip", "tssos", "julia") or cone.n == 2 or cone.d == 1)
+        and order != "julia-legacy"
+    ):
+        other = "yalmip" if order == "julia" else "julia"
+        text += f" The order {other} fits equally, with the coordinates reversed."
+    return text
+
+
+@dataclass(frozen=True)
+class _Fit:
+    cone: MomentCone
+    order: str
+    #: The largest departure from the Hankel pattern, against the largest entry.
+    defect: float
+    #: The share of the nonzero moments with several copies whose copies agree.
+    agreeing: float
+
+    def __str__(self) -> str:
+        return f"n={self.cone.n}, d={self.cone.d}"
+
+
+def infer_shape(
+    matrix: Array, n: int | None, d: int | None, order: str | None, tolerance: float | None
+) -> tuple[MomentCone, list[str]]:
+    """The one cone whose pattern the matrix has in the given or default order, and notes on it."""
+    size = len(matrix)
+    shapes = [(m, e) for m, e in _shapes(size) if n in (None, m) and d in (None, e)]
+    if not shapes:
+        given = ", ".join(f"{name}={value}" for name, value in (("n", n), ("d", d)) if value)
+        needed = f", which needs {comb(n + d, d):,} rows" if n and d and n + d < 10_000 else ""
+        options = " or ".join(f"n={m}, d={e}" for m, e in _shapes(size)) or "no n, d ≥ 1"
+        raise InputError(
+            f"The matrix has the wrong size for {given or 'a moment matrix'}{needed}: "
+            f"{size} × {size} fits {options}."
+        )
+    wanted = order or "paper"
+    # With d = 1 every symmetric matrix fits, so it is the answer only when nothing else comes near.
+    fits = [
+        _fit(matrix, MomentCone(m, e), name)
+        for m, e in shapes
+        if e > 1
+        for name in dict.fromkeys((wanted, *_DISTINCT))
+    ]
+    printed = 2 * rounding_error(matrix).max() / (np.abs(matrix).max() or 1)
+    allowed = max(tolerance or 0, MAX_NOISE, min(printed, 10 * MAX_NOISE))
+    best = min((fit.defect for fit in fits), default=np.inf)
+    good = [fit for fit in fits if fit.defect <= min(allowed, max(100 * best, 1e-14))]
+    chosen = [fit for fit in good if fit.order == wanted]
+    if len(chosen) > 1:
+        raise InputError(
+            f"The shape is ambiguous: the matrix fits {' and '.join(map(str, chosen))}. "
+            "Give n and d (--n, --d)."
+        )
+    if chosen:
+        return chosen[0].cone, [] if n and d else [f"Inferred {chosen[0]} from the Hankel pattern."]
+    if good:
+        names = {"yalmip": "yalmip (or tssos), or julia if the variables are reversed"}
+        found = "; or ".join(f"{names.get(fit.order, fit.order)}, with {fit}" for fit in good)
+        raise InputError(
+            f"The matrix is not Hankel in the monomial order {wanted}, but it fits the order "
+            f"{found}. Name the order (--order)."
+        )
+    near = [f for f in fits if f.order == wanted and (f.agreeing >= 0.5 or f.defect < 0.03)]
+    if near and len(shapes) > 1:
+        cone = max(near, key=lambda fit: fit.agreeing).cone
+        return cone, [f"The nearest Hankel pattern is that of n={cone.n}, d={cone.d}."]
+    if len(shapes) == 1 or shapes[0][1] == 1:
+        note = f"Inferred n={shapes[0][0]}, d={shapes[0][1]}: no other shape fits."
+        return MomentCone(*shapes[0]), [] if n and d else [note]
+    raise InputError("The matrix is not Hankel for any n and d. Give them (--n, --d).")
+
+
+def _shapes(size: int) -> list[tuple[int, int]]:
+    """Every (n, d) with C(n + d, d) = size, by ascending d."""
+    shapes = []
+    for d in range(1, min(size, limits.MAX_DEGREE + 1)):
+        n = next(n for n in range(1, size + 1) if comb(n + d, d) >= size)
+        if comb(n + d, d) == size:
+            shapes.append((n, d))
+    return shapes
+
+
+def _fit(matrix: Array, cone: MomentCone, order: str) -> _Fit:
+    ordered = reordered(matrix / (np.abs(matrix).max() or 1), order_exponents(cone, order))
+    ordered = (ordered + ordered.T) / 2
+    error, moment = np.abs(ordered - cone.project(ordered)).ravel(), cone.forms.products.ravel()
+    sizes = np.bincount(moment, np.abs(ordered).ravel())
+    telling = (np.bincount(moment) > 2) & (sizes > 0)
+    agreeing = (np.bincount(moment, error) <= MAX_NOISE * sizes)[telling]
+    return _Fit(cone, order, float(error.max()), float(agreeing.mean()) if agreeing.size else 0.0)

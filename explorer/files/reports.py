@@ -1,0 +1,63 @@
+"""Results as CSV and JSON. No text of the user's enters them, so a spreadsheet sees only numbers."""
+
+import csv
+import io
+from typing import Any
+
+from explorer.engine.result import Decomposition
+from explorer.engine.step import Step
+from explorer.geometry.cones import Cone, SpectrahedralCone
+from explorer.geometry.moments import MomentCone
+from explorer.geometry.polynomials import kernel_basis
+
+
+def atoms_csv(result: Decomposition) -> str:
+    """Columns x1, ..., xn, weight, at_infinity. An atom at infinity is a direction, of weight 0."""
+    atoms, buffer = result.atoms, io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerow([*(f"x{j + 1}" for j in range(atoms.points.shape[1])), "weight", "at_infinity"])
+    pairs = zip(atoms.points.tolist(), atoms.weights.tolist(), strict=True)
+    writer.writerows([*point, weight, 0] for point, weight in pairs)
+    writer.writerows([*direction, 0, 1] for direction in atoms.at_infinity.tolist())
+    return buffer.getvalue()
+
+
+def result_report(result: Decomposition) -> dict[str, Any]:
+    cone, noise = result.cone, result.noise
+    return {
+        "complete": result.complete,
+        "atomic": result.atomic,
+        "unique": result.unique,
+        "verdict": result.verdict,
+        "summary": result.summary,
+        "ray_ranks": result.ray_ranks,
+        "t": [step.t for step in result.steps],
+        "points": result.atoms.points.tolist(),
+        "weights": result.atoms.weights.tolist(),
+        "at_infinity": result.atoms.at_infinity.tolist(),
+        "residual": result.residual,
+        "tolerance": result.tolerance,
+        "margin": result.margin,
+        "rank": noise.rank,
+        "clear_gap": noise.clear,
+        "n": getattr(cone, "n", None),
+        "d": getattr(cone, "d", None),
+    }
+
+
+def ray_report(step: Step, cone: Cone) -> dict[str, Any]:
+    """One ray, as JSON that `load` reads."""
+    report = {
+        "format": "moment-explorer-ray",
+        "version": 1,
+        "matrix": step.ray.tolist(),
+        "rank": step.ray_rank,
+        "spectrum": step.ray_spectrum.tolist(),
+        "kernel": kernel_basis(step.ray_factor).tolist(),
+        "margin": step.check.margin,
+        "defect": step.check.defect,
+    }
+    if isinstance(cone, MomentCone):
+        return {**report, "monomials": cone.monomials.tolist()}
+    assert isinstance(cone, SpectrahedralCone)
+    return {**report, "constraints": cone.matrices.tolist()}
