@@ -32,7 +32,7 @@ def rounding_error(matrix: Array) -> Array:
             if (np.abs(units - np.round(units)) <= 8 * EPSILON * units).all():
                 errors = np.maximum(errors, everywhere * 10.0**-digits / 2)
                 break
-    if not errors.any() and entries.min() > 1e-30 and entries.max() < 1e30:
-        if (entries.astype(np.float32) == entries).all():
-            return np.abs(matrix) * 2.0**-24
+    in_range = entries.min() > 1e-30 and entries.max() < 1e30
+    if not errors.any() and in_range and (entries.astype(np.float32) == entries).all():
+        return np.abs(matrix) * 2.0**-24
     return errors

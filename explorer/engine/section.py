@@ -5,7 +5,8 @@ steps truthfully, and a 3-D section with M_{k+2} shows three.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import combinations, compress
 
 import numpy as np
 
@@ -13,7 +14,9 @@ from explorer.engine.step import Step
 from explorer.errors import InputError
 from explorer.geometry.sections import (
     Slice,
+    balanced,
     boundary_directions,
+    directions,
     rounded,
     sharp_corners,
     slice_through,
@@ -22,6 +25,10 @@ from explorer.geometry.symmetric import Array, congruence, norm
 
 #: Eigenvalues under this vanish at a boundary point, where the centre of the section is I.
 BOUNDARY_ZERO = 1e-7
+
+#: A section is drawn at trace 1 unless that squeezes one side of it more than this many times as
+#: much as another. A light ray would then leave X_k and X_{k+1} on top of each other.
+SQUEEZE = 8.0
 
 
 @dataclass(frozen=True)
@@ -41,7 +48,7 @@ class Mark:
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """`boundary` (m, p) in affine coordinates, with the rank at each point; p is 0 to 3."""
+    """`boundary` (m, p), with the rank at each point; p is 0 to 3."""
 
     step: Step
     boundary: Array
@@ -51,6 +58,9 @@ class Section:
     marks: tuple[Mark, ...]
     #: (c, g) with c + g·x ≥ 0 on the section and 0 at M_k, where an objective chose the ray.
     support: tuple[float, Array] | None
+    #: False where the coordinates are affine on the trace-one base; True where they are projective.
+    perspective: bool
+    _ray: Array = field(repr=False)
     _slice: Slice = field(repr=False)
     _lift: Callable[[Array], Array] = field(repr=False)
 
@@ -65,16 +75,25 @@ class Section:
 
     def matrix(self, position: Array) -> Array:
         """The N × N matrix of trace 1 that a point stands for."""
-        return self._lift(self._slice.matrices(np.asarray(position, dtype=float)))
+        lifted = self._lift(self._slice.matrices(np.asarray(position, dtype=float)))
+        return lifted / np.trace(lifted)
 
-    def mark(self, role: str) -> Mark | None:
-        return next((mark for mark in self.marks if mark.role == role), None)
+    @property
+    def edges(self) -> Array:
+        """The segments between marked corners that run in the boundary, parted by NaN rows."""
+        rays = [m.position for m in self.marks if m.letter != "X" or m is self.marks[-1]]
+        rows = []
+        for start, end in combinations(_distinct(np.array(rays)), 2):
+            middle = (start + end) / 2
+            if norm(middle) > 1e-6 and norm(self._slice.cast(middle[None])[0] - middle) < 1e-6:
+                rows += [start, end, np.full(self.dimension, np.nan)]
+        return np.array(rows).reshape(-1, self.dimension)
 
     def moved(self, t: float) -> Array:
-        """The position of X_k − t M_k, rescaled to trace 1."""
-        iterate, ray = (np.array(self.marks[j].position) for j in (0, 1))
-        trace = norm(self.step._before.factor) ** 2
-        return (trace * iterate - t * ray) / (trace - t) if self.dimension else iterate
+        """The position of X_k − t M_k."""
+        if not self.dimension:
+            return np.empty(0)
+        return self._slice.locate((np.eye(len(self._ray)) - t * self._ray)[None])[0][0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,73 +113,82 @@ def section(steps: Sequence[Step], k: int, dimension: int = 2) -> Section:
     """The 2-D or 3-D section of the face of step k; smaller where the face is."""
     if not 1 <= k <= len(steps) or dimension not in (2, 3):
         raise InputError(f"A section needs a step from 1 to {len(steps)}, and dimension 2 or 3.")
-    step, ahead = steps[k - 1], list(steps[k - 1 : k - 1 + dimension + 1])
+    step, ahead = steps[k - 1], list(steps[k - 1 : k + dimension])
     space = _blocks(ahead[:dimension]) or _whitened(ahead)
-    rank = len(space.trace)
-    iterate, candidates = np.eye(rank), []
-    candidates.append(("iterate", "X", k, iterate, step.face_rank, -1))
-    for j, (later, ray) in enumerate(zip(ahead, space.rays, strict=False)):
-        corner = later._corners.taken if later._corners and step._corners else -1
-        candidates.append(("later" if j else "ray", "M", k + j, ray, later.ray_rank, corner))
-        iterate = iterate - later.t * ray
-        if later.rank_after:
-            left = later._corners.alive if later._corners and step._corners else np.empty(0)
-            last = int(left[left != corner][0]) if len(left) == 2 else -1
-            candidates.append(
-                ("later" if j else "next", "X", k + j + 1, iterate, later.rank_after, last)
-            )
-    units = np.array([item[3] / np.vdot(item[3], space.trace) for item in candidates])
-    spanning = [units[j] for j, item in enumerate(candidates) if j == 0 or item[1] == "M"]
-    plane = slice_through(spanning, space.spare, space.trace, min(dimension, step.face_dim - 1))
-    misses = np.linalg.norm(plane.matrices(plane.locate(units)) - units, axis=(1, 2))
-    inside = misses <= 1e-5 * np.linalg.norm(units, axis=(1, 2))
+    plane = slice_through([*space.rays, *space.spare], min(dimension, step.face_dim - 1))
+    marks, matrices = _landmarks(ahead, space.rays)
+    inside = plane.locate(matrices)[1] <= 1e-5
     inside[:2] = True
-    candidates, units = (
-        [item for item, ok in zip(candidates, inside, strict=True) if ok],
-        units[inside],
+    marks, matrices = list(compress(marks, inside)), matrices[inside]
+    plane, perspective = _base(balanced(plane, matrices), space.trace)
+    plane = _oriented(rounded(plane, matrices), matrices)
+    positions = plane.locate(matrices)[0]
+    marks = [replace(m, position=tuple(p)) for m, p in zip(marks, positions.tolist(), strict=True)]
+    size, rank = plane.dimension, len(space.trace)
+    boundary, ranks, triangles = np.empty((0, 0)), np.empty(0, int), np.empty((0, 3), int)
+    if size == 3 and space.block_ranks is None and rank <= 30:
+        for corner in sharp_corners(plane):
+            if np.linalg.norm(positions - corner, axis=1).min() > 1e-3:
+                point, found = _cast(plane, space, corner[None])
+                marks.append(Mark("corner", "", 0, tuple(point[0].tolist()), int(found[0])))
+    if size:
+        count = int(np.clip(2e8 / rank**3, 24, 240)) * (4 if size == 3 else 1)
+        outer = _distinct(np.array([mark.position for mark in marks[1:]]))
+        sample, triangles = boundary_directions(size, count, outer)
+        boundary, ranks = _cast(plane, space, sample)
+    support = plane.functional(space.pull(step._support())) if size and step._support else None
+    return Section(
+        step,
+        boundary,
+        ranks,
+        triangles,
+        tuple(marks),
+        support,
+        perspective,
+        space.rays[0],
+        plane,
+        space.lift,
     )
-    plane = _oriented(rounded(plane, units), units)
-    positions = plane.locate(units)
-    marks = [
-        Mark(role, letter, number, tuple(position), size, corner)
-        for (role, letter, number, _, size, corner), position in zip(
-            candidates, positions.tolist(), strict=True
-        )
-    ]
-    size = plane.dimension
-    if not size:
-        nothing = np.empty((0, 3), dtype=int)
-        return Section(
-            step, np.empty((0, 0)), nothing[:, 0], nothing, tuple(marks), None, plane, space.lift
-        )
 
-    def cast(directions: Array) -> tuple[Array, Array]:
-        points, values = plane.cast(directions)
-        if space.block_ranks is None:
-            return points, (values > BOUNDARY_ZERO).sum(axis=1)
-        shares = np.einsum("mii->mi", plane.matrices(points)) / np.diag(plane.centre)
-        return points, (shares > BOUNDARY_ZERO) @ space.block_ranks
 
-    corners = positions[1:]
-    if space.block_ranks is None and rank <= 30 and size == 3:
-        extra = [
-            c for c in sharp_corners(plane) if np.linalg.norm(corners - c, axis=1).min() > 1e-3
-        ]
-        if extra:
-            found, ranks = cast(np.array(extra))
-            marks += [
-                Mark("corner", "", 0, tuple(c), int(r))
-                for c, r in zip(found.tolist(), ranks, strict=True)
-            ]
-    outer = np.array([mark.position for mark in marks[1:]])
-    count = int(np.clip(2e8 / rank**3, 24, 240)) * (4 if size == 3 else 1)
-    sample, triangles = boundary_directions(size, count, _distinct(outer))
-    boundary, ranks = cast(sample)
-    support = None
-    if step._support is not None:
-        functional = space.pull(step._support())
-        support = float(np.vdot(functional, plane.centre)), np.tensordot(plane.axes, functional, 2)
-    return Section(step, boundary, ranks, triangles, tuple(marks), support, plane, space.lift)
+def _landmarks(ahead: list[Step], rays: list[Array]) -> tuple[list[Mark], Array]:
+    """X_k, M_k, X_{k+1}, M_{k+1}, ..., not yet placed, and their matrices."""
+    first = ahead[0]
+    iterate = np.eye(len(rays[0]))
+    marks, matrices = [Mark("iterate", "X", first.k, (), first.face_rank)], [iterate]
+    for step, ray in zip(ahead, rays, strict=False):
+        corners = step._corners if first._corners else None
+        taken = corners.taken if corners else -1
+        marks.append(
+            Mark("ray" if step is first else "later", "M", step.k, (), step.ray_rank, taken)
+        )
+        matrices.append(ray)
+        iterate = iterate - step.t * ray
+        if step.rank_after:
+            left = set(step.corners if corners else ()) - {taken}
+            role, last = "next" if step is first else "later", min(left) if len(left) == 1 else -1
+            marks.append(Mark(role, "X", step.k + 1, (), step.rank_after, last))
+            matrices.append(iterate)
+    return marks, np.array(matrices)
+
+
+def _base(plane: Slice, trace: Array) -> tuple[Slice, bool]:
+    """The trace-one base, unless it would crowd the picture; and whether it would."""
+    level, slope = plane.functional(trace)
+    if plane.dimension:
+        traces = level + plane.cast(directions(plane.dimension, 60))[0] @ slope
+        if traces.max() > SQUEEZE * traces.min():
+            return plane, True
+    return plane.rebased(level, slope), False
+
+
+def _cast(plane: Slice, space: _Coordinates, towards: Array) -> tuple[Array, Array]:
+    """Boundary points, and their ranks."""
+    points, values = plane.cast(towards)
+    if space.block_ranks is None:
+        return points, (values > BOUNDARY_ZERO).sum(axis=1)
+    shares = np.einsum("mii->mi", plane.matrices(points)) / np.diag(plane.centre)
+    return points, (shares > BOUNDARY_ZERO) @ space.block_ranks
 
 
 def _distinct(points: Array) -> Array:
@@ -193,14 +221,10 @@ def _whitened(ahead: list[Step]) -> _Coordinates:
     """Any face, as the C of W C Wᵀ."""
     step = ahead[0]
     given = step._before.factor
-    # Rows are equilibrated first: monomials of badly scaled atoms differ by many orders.
+    # Rows are equilibrated first, as monomials of badly scaled atoms differ by many orders.
+    # A row that is only rounding error is left small.
     rows = np.linalg.norm(given, axis=1, keepdims=True)
-    rows = np.maximum(rows, 1e-30 * rows.max())
-    rows = (
-        rows
-        if rows.min() > 1e-13 * np.median(rows) or step.face_rank == len(rows)
-        else np.ones_like(rows)
-    )
+    rows = np.where(rows > 1e-13 * np.median(rows), rows, rows.max())
     vectors, roots, _ = np.linalg.svd(given / rows, full_matrices=False)
     vectors, roots = vectors[:, : step.face_rank], roots[: step.face_rank]
     factor, inverse = rows * vectors * roots, vectors / roots / rows
@@ -220,7 +244,7 @@ def _oriented(plane: Slice, units: Array) -> Slice:
     size = plane.dimension
     if not size:
         return plane
-    positions = plane.locate(units)
+    positions = plane.locate(units)[0]
     end = positions[min(2, len(positions) - 1)]
     leading = np.r_[[end - positions[1]], positions[3:] - positions[1], np.eye(size)]
     basis: list[Array] = []

@@ -12,12 +12,15 @@ from explorer.geometry.symmetric import Array
 def kernel_basis(factor: Array) -> Array:
     """Rows p with pᵀ F = 0, in echelon form: each has coefficient 1 on a monomial of its own."""
     size, rank = factor.shape
-    kernel = np.linalg.svd(factor)[0][:, rank:].T
-    if rank == size:
-        return kernel
-    # A mild preference for late monomials makes the leading terms those of highest degree.
-    leading = qr(kernel * np.linspace(1, 4, size), pivoting=True, mode="r")[1][: size - rank]
-    return np.linalg.solve(kernel[:, np.sort(leading)], kernel)
+    lengths = np.linalg.norm(factor, axis=1, keepdims=True)
+    units = factor / np.maximum(lengths, 1e-8 * lengths.max())
+    # Early monomials are preferred as the independent rows, so that the others lead.
+    order = qr(units.T * np.geomspace(1, 1e-3, size), pivoting=True, mode="r")[1]
+    independent, leading = order[:rank], np.sort(order[rank:])
+    kernel = np.zeros((size - rank, size))
+    kernel[np.arange(size - rank), leading] = 1
+    kernel[:, independent] = -np.linalg.solve(factor[independent].T, factor[leading].T).T
+    return kernel
 
 
 def polynomial_text(coefficients: Array, labels: list[str]) -> str:

@@ -1,6 +1,7 @@
-"""True sections of a face: an affine slice {C₀ + Σ x_i Δ_i ⪰ 0} of its trace-one base.
+"""True sections of a face: a base {C₀ + Σ x_i Δ_i ⪰ 0} of its meet with a linear subspace.
 
-From an interior point C₀ = I, the boundary in direction Δ is at distance 1/λ_max(−Δ).
+From an interior point C₀ = I, the boundary in direction Δ is at distance 1/λ_max(−Δ). Any base
+shows the same rays; another base is the same picture in another perspective.
 """
 
 from collections.abc import Sequence
@@ -34,13 +35,14 @@ class Slice:
     def matrices(self, points: Array) -> Array:
         return self.centre + np.tensordot(points, self.axes, 1)
 
-    def locate(self, matrices: Array) -> Array:
-        """The coordinates (m, p) of matrices (m, r, r) that lie in the slice."""
-        if not self.dimension:
-            return np.empty((len(matrices), 0))
-        axes = congruence(self.axes, self._whitening).reshape(self.dimension, -1)
-        offsets = congruence(matrices - self.centre, self._whitening).reshape(len(matrices), -1)
-        return np.linalg.lstsq(axes.T, offsets.T)[0].T
+    def locate(self, matrices: Array) -> tuple[Array, Array]:
+        """Where the rays of matrices (m, r, r) meet the slice, and the sines by which they miss."""
+        basis = congruence(np.r_[self.centre[None], self.axes], self._whitening)
+        basis = basis.reshape(len(basis), -1)
+        given = congruence(matrices, self._whitening).reshape(len(matrices), -1)
+        mix = np.linalg.lstsq(basis.T, given.T)[0].T
+        misses = np.linalg.norm(mix @ basis - given, axis=1) / np.linalg.norm(given, axis=1)
+        return mix[:, 1:] / mix[:, :1], misses
 
     def cast(self, directions: Array) -> tuple[Array, Array]:
         """Where rays from the centre leave the face, and the eigenvalues there (centre = I)."""
@@ -53,56 +55,76 @@ class Slice:
         """The same slice in coordinates y, where x = origin + basis · y."""
         return Slice(self.matrices(origin), np.tensordot(basis.T, self.axes, 1))
 
+    def rebased(self, level: float, slope: Array) -> "Slice":
+        """The same rays, each scaled so that the functional level + slope · x becomes 1."""
+        centre = self.centre / level
+        return Slice(centre, self.axes - np.multiply.outer(slope, centre))
 
-def slice_through(
-    points: Sequence[Array], spare: Sequence[Array], trace: Array, most: int
-) -> Slice:
-    """The slice through the first points of trace 1 that span at most `most` dimensions.
+    def functional(self, matrix: Array) -> tuple[float, Array]:
+        """⟨S, ·⟩ on the slice, as (level, slope)."""
+        return float(np.vdot(matrix, self.centre)), np.tensordot(self.axes, matrix, 2)
 
-    points[0] is interior. `spare` elements of the span make up any missing dimensions.
-    """
-    start = points[0]
-    axes: list[Array] = []
-    used = [start]
-    offsets = [point - start for point in points[1:]]
-    offsets += [element - np.vdot(element, trace) * start for element in spare]
-    for index, offset in enumerate(offsets):
-        rest = offset
+
+def slice_through(elements: Sequence[Array], most: int) -> Slice:
+    """The slice through I and as many of the first elements as span `most` dimensions."""
+    identity = np.eye(len(elements[0]))
+    axes = [identity / norm(identity)]
+    for element in elements:
+        rest = element
         for axis in axes * 2:  # Twice, so that the axes are orthogonal to rounding error.
             rest = rest - np.vdot(axis, rest) * axis
-        if len(axes) < most and norm(rest) > INDEPENDENT * max(norm(offset), 1e-6 * norm(start)):
+        if len(axes) <= most and norm(rest) > INDEPENDENT * norm(element):
             axes.append(rest / norm(rest))
-            used += points[index + 1 : index + 2]
-    return Slice(np.mean(used, axis=0), np.array(axes).reshape(len(axes), *start.shape))
+    return Slice(identity, np.array(axes)[1:])
+
+
+def balanced(section: Slice, known: Array) -> Slice:
+    """The perspective in which the centre is the centroid: of all bases through it, the smallest.
+
+    `known` matrices on the boundary join the sample, so that corners are not cut off.
+    """
+    for _ in range(2 if section.dimension else 0):
+        simplices, volumes = _simplices(section, known)
+        # Rebasing by c divides a simplex's volume by Π(1 + c·v), so log-volume is convex in c.
+        slope = np.zeros(section.dimension)
+        for _ in range(30):
+            scales = 1 + simplices @ slope
+            pulls = simplices / scales[..., None]
+            sums, shares = pulls.sum(axis=1), volumes / scales.prod(axis=1)
+            hessian = np.einsum("v,vki,vkj->ij", shares, pulls, pulls) + (sums.T * shares) @ sums
+            move = np.linalg.solve(hessian, shares @ sums)
+            slope += move * min(1, 0.5 / max(-(pulls @ move).min(), 1e-12))
+            if np.abs(pulls @ move).max() < 1e-6:
+                break
+        section = section.rebased(1.0, slope)
+    return section
+
+
+def _simplices(section: Slice, known: Array) -> tuple[Array, Array]:
+    """The section as simplices with a vertex at 0: their other vertices, and their shares."""
+    from scipy.spatial import ConvexHull
+
+    size = section.dimension
+    points = section.cast(directions(size, 24 * size))[0]
+    if size > 1:
+        points = np.r_[points, section.locate(known)[0]]
+    simplices = points[ConvexHull(points).simplices] if size > 1 else points[:, None]
+    volumes = np.abs(np.linalg.det(simplices))
+    return simplices, volumes / volumes.sum()
 
 
 def rounded(section: Slice, known: Array) -> Slice:
     """Coordinates in which the section is as round as an affine map can make it.
 
-    An ellipse becomes the unit disc, and a triangle an equilateral one. `known` matrices on the
-    boundary join the sample, so that corners are not cut off.
+    An ellipse becomes the unit disc, and a triangle an equilateral one.
     """
-    from scipy.spatial import ConvexHull
-
     size = section.dimension
-    if size == 0:
-        return section
-    if size == 1:
-        ends = section.cast(np.array([[1.0], [-1.0]]))[0]
-        return section.moved(ends.mean(axis=0), (ends[:1] - ends[1:]) / 2)
-    flat = congruence(section.axes, section._whitening).reshape(size, -1)
-    section = section.moved(np.zeros(size), np.linalg.inv(np.linalg.qr(flat.T, mode="r")))
-    for _ in range(3):
-        points = np.r_[section.cast(directions(size, 24 * size))[0], section.locate(known)]
-        # The body is a union of simplices with a vertex at 0, whose moments have closed forms.
-        simplices = points[ConvexHull(points).simplices]
-        volumes = np.abs(np.linalg.det(simplices))
-        volumes /= volumes.sum()
+    for _ in range(3 if size else 0):
+        simplices, volumes = _simplices(section, known)
         sums = simplices.sum(axis=1)
         mean = volumes @ sums / (size + 1)
-        second = (
-            np.einsum("v,vki,vkj->ij", volumes, simplices, simplices) + (sums.T * volumes) @ sums
-        )
+        second = np.einsum("v,vki,vkj->ij", volumes, simplices, simplices)
+        second += (sums.T * volumes) @ sums
         covariance = second / ((size + 1) * (size + 2)) - np.outer(mean, mean)
         section = section.moved(mean, np.linalg.cholesky((size + 2) * covariance))
     return section
@@ -164,5 +186,7 @@ def boundary_directions(size: int, count: int, corners: Array) -> tuple[Array, A
     clear = (even @ wanted.T).max(axis=1, initial=-1) < np.cos(0.06 if size == 3 else 1e-3)
     sample = np.r_[wanted, even[clear]]
     if size == 3:
-        return sample, ConvexHull(sample).simplices
+        triangles = ConvexHull(sample).simplices
+        outward = np.linalg.det(sample[triangles]) > 0
+        return sample, np.where(outward[:, None], triangles, triangles[:, ::-1])
     return sample[np.argsort(np.arctan2(sample[:, 1], sample[:, 0]))], np.empty((0, 3), dtype=int)
