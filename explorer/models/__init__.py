@@ -1,0 +1,1 @@
+"""Param state. No Panel, no plotting."""

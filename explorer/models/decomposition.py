@@ -1,0 +1,284 @@
+"""A decomposition as watchable state."""
+
+import sys
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import param
+from param.parameterized import batch_call_watchers
+
+from explorer.engine.result import Decomposition
+from explorer.engine.run import Run
+from explorer.engine.settings import METHODS, RULES, Choice, PaperOptions, Settings
+from explorer.engine.step import Step
+from explorer.errors import InputError, one_of, whole_number
+from explorer.geometry.atoms import Atoms
+from explorer.geometry.cones import Cone
+from explorer.geometry.moments import MomentCone
+from explorer.models.jobs import Dispatch, Job, Post
+from explorer.models.sources import SOURCES, Source, build_source
+
+#: A goal for k that no run reaches.
+END = sys.maxsize
+
+_ENGINE = ("rule", "method", "solver", "seed", "tolerance", "rank", "choices", "paper")
+_SOURCE = ("example", "n", "d", "s", "atoms", "given")
+_READOUTS = ("face_rank", "face_dim", "ray", "ray_rank", "t", "residual")
+
+
+class DecompositionModel(param.Parameterized):
+    """Step through a decomposition. `k` counts the steps taken; the readouts describe step k.
+
+    Assigning to a setting starts the run again at k = 0. A bad value raises `InputError` and
+    changes nothing. Steps are computed when they are first needed.
+    """
+
+    example = param.Selector(objects=list(SOURCES), doc="Where X comes from.")
+    n = param.Integer(3, doc="Number of variables.")
+    d = param.Integer(2, doc="Degree of the monomials that index the rows.")
+    s = param.Integer(7, doc="Number of random atoms.")
+    seed = param.Integer(0, doc="Decides the random atoms and the objectives.")
+    atoms = param.ClassSelector(class_=Atoms, doc='The atoms of example="atoms".')
+    given = param.ClassSelector(class_=Source, precedence=-1)
+    rule = param.Selector(objects=list(RULES))
+    method = param.Selector(objects=list(METHODS))
+    solver = param.String("auto")
+    tolerance = param.Number(None, doc="Relative noise level of X; None estimates it.")
+    rank = param.Integer(None, doc="Where to cut the spectrum of X; None decides from the noise.")
+    choices = param.Dict({}, doc="Rays chosen by hand: step number to Choice.")
+    paper = param.ClassSelector(class_=PaperOptions, default=PaperOptions())
+
+    k = param.Integer(0, bounds=(0, None), doc="Steps taken. Past the last step it stops there.")
+    face_rank = param.Integer(None, doc="Rank of X_k.")
+    face_dim = param.Integer(None, doc="Dimension of the minimal face of X_k.")
+    ray = param.Array(None, doc="M_k, of trace 1.")
+    ray_rank = param.Integer(None)
+    t = param.Number(None)
+    residual = param.Number(1.0, doc="‖X − Σ_{j≤k} t_j M_j‖ / ‖X‖.")
+
+    source = param.ClassSelector(class_=Source, precedence=-1)
+    steps = param.Parameter((), doc="The steps computed so far, which may run ahead of k.")
+    result = param.ClassSelector(class_=Decomposition, doc="Set once the run has ended.")
+    busy = param.Boolean(False, doc="Whether steps are being computed in the background.")
+    error = param.String("", doc="Why the last change was refused, in a viewer.")
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__()
+        self._run: Run | None = None
+        self._dispatch: Dispatch | None = None
+        self._opening: Job | None = None
+        self._streaming: Job | None = None
+        self._wanted: dict[str, Any] = {}
+        self._goal = 0
+        self.configure(**settings)
+
+    @classmethod
+    def from_matrix(cls, X: Any, cone: Cone, **settings: Any) -> "DecompositionModel":
+        return cls(example="matrix", given=Source(X, cone), **settings)
+
+    @classmethod
+    def from_result(cls, result: Decomposition) -> "DecompositionModel":
+        """A model over a finished run, such as one from `load_run`."""
+        model = cls(s=1)
+        model._show(result, Source(result.matrix, result.cone))
+        return model
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        # Routed, so that a change and all that follows from it arrive as one batch of events.
+        if name == "k":
+            self._go(whole_number("k", value, 0))
+        elif name in _ENGINE or name in _SOURCE:
+            if value is not getattr(self, name) and value != getattr(self, name):
+                self.configure(**{name: value})
+        else:
+            super().__setattr__(name, value)
+
+    @property
+    def cone(self) -> Cone:
+        return self.source.cone
+
+    @property
+    def current(self) -> Step | None:
+        """Step k, or None before the first."""
+        return self.steps[self.k - 1] if self.k else None
+
+    def step(self) -> None:
+        self._go(self.k + 1)
+
+    def back(self) -> None:
+        self._go(max(self.k - 1, 0))
+
+    def run(self) -> None:
+        self._go(END)
+
+    def reset(self) -> None:
+        self._go(0)
+
+    def choose_corner(self, corner: int) -> None:
+        """Take this corner of the simplicial face as ray k + 1, and forget the steps after it."""
+        self._compute(self.k + 1)
+        if self.k >= len(self.steps) or corner not in self.steps[self.k].corners:
+            raise InputError(f"Step {self.k + 1} has no corner {corner} to choose.")
+        self._branch(self.k + 1, Choice("corner", corner))
+
+    def redraw(self) -> None:
+        """Take step k again (at k = 0, step 1) with a new objective."""
+        k = max(self.k, 1)
+        before = self.choices.get(k)
+        self._branch(
+            k, Choice("objective", before.index + 1 if before and before.kind == "objective" else 1)
+        )
+
+    def _branch(self, k: int, choice: Choice) -> None:
+        earlier = {j: made for j, made in self.choices.items() if j < k}
+        self.configure(k=k, choices={**earlier, k: choice})
+
+    def configure(self, k: int = 0, **changes: Any) -> None:
+        """Change several settings at once, and go to step k of the new run."""
+        unknown = set(changes) - {*_ENGINE, *_SOURCE}
+        if unknown:
+            raise TypeError(f"{min(unknown)!r} is not a setting of DecompositionModel.")
+        if changes.keys() & {"n", "d", "s", "atoms"}:
+            changes.setdefault("example", "atoms" if changes.get("atoms") else "random")
+        if changes.keys() & set(_SOURCE):
+            changes = {"rank": None, **changes}
+        if changes:
+            changes = {"choices": {}, **changes}
+        self._wanted = {**self._wanted, **changes}
+        values = {name: getattr(self, name) for name in _ENGINE + _SOURCE} | self._wanted
+        if self._dispatch is None:
+            self._wanted = {}
+            with batch_call_watchers(self):
+                self._opened(*_open(values), k)
+                self._go(k)
+            return
+        if self._opening:
+            self._opening.cancel()
+        job = self._opening = Job(partial(self._stream, values, k), self._failed, self._dispatch)
+        with batch_call_watchers(self):
+            self._set(busy=True)
+            job.start()
+
+    def cancel(self) -> None:
+        """Stop computing. The steps so far stay, and asking for a later one starts again."""
+        self._stop_jobs()
+        self._goal = self.k
+        self._set(busy=False)
+
+    def _in_background(self, dispatch: Dispatch) -> None:
+        """From now on compute whole runs on a thread, and report refusals through `error`."""
+        self._dispatch = dispatch
+        if self.result is None:
+            self.configure(k=self.k)
+
+    def _show(self, result: Decomposition, source: Source) -> None:
+        self._stop_jobs()
+        values = {name: getattr(result.settings, name) for name in _ENGINE}
+        values.update(example="matrix", given=source, choices=dict(result.settings.choices))
+        with batch_call_watchers(self):
+            self._opened(values, source, None, 0)
+            self._arrived(result.steps, result)
+
+    def _stop_jobs(self) -> None:
+        for job in (self._opening, self._streaming):
+            if job:
+                job.cancel()
+        self._opening = self._streaming = None
+        self._wanted = {}
+
+    def _stream(self, values: dict[str, Any], k: int, post: Post) -> None:
+        values, source, run = _open(values)
+        post(partial(self._opened, values, source, run, k))
+        shown = 0
+
+        def catch_up() -> None:
+            nonlocal shown
+            if shown < len(run.taken):
+                shown = len(run.taken)
+                self._arrived(tuple(run.taken[:shown]), None)
+
+        for _ in run:
+            post(catch_up)
+        result = run.result()
+        result.summary  # noqa: B018 - judged here, off the event loop
+        post(partial(self._arrived, result.steps, result))
+
+    def _opened(self, values: dict[str, Any], source: Source, run: Run | None, k: int) -> None:
+        if self._streaming:
+            self._streaming.cancel()
+        self._streaming, self._opening, self._wanted = self._opening, None, {}
+        self._run, self._goal = run, k
+        if isinstance(source.cone, MomentCone):
+            values = {**values, "n": source.cone.n, "d": source.cone.d}
+        if source.planted:
+            values = {**values, "s": len(source.planted.weights)}
+        with batch_call_watchers(self):
+            self._set(**values, source=source, steps=(), result=None, error="", k=0)
+            self._display(True)
+
+    def _arrived(self, steps: tuple[Step, ...], result: Decomposition | None) -> None:
+        with batch_call_watchers(self):
+            self._set(steps=steps, result=result)
+            self._set(busy=bool(self._opening or (self._streaming and result is None)))
+            self._display()
+
+    def _failed(self, message: str) -> None:
+        with batch_call_watchers(self):
+            if self._opening:
+                self._opening, self._wanted = None, {}
+                self._set(busy=self._streaming is not None and self.result is None)
+            elif any(k > len(self.steps) for k in self.choices):
+                made = {k: choice for k, choice in self.choices.items() if k <= len(self.steps)}
+                self.configure(k=self._goal, choices=made)
+            else:
+                self.cancel()
+            self._set(error=message)
+        self.param.trigger("error")  # Also for the same message, so that controls are put back.
+
+    def _go(self, goal: int) -> None:
+        self._goal = goal
+        if self._dispatch and goal > len(self.steps) and not (self.busy or self.result):
+            return self.configure(k=goal)
+        with batch_call_watchers(self):
+            self._compute(goal)
+            self._display()
+
+    def _compute(self, goal: int) -> None:
+        run = self._run
+        if self._dispatch or run is None or self.result:
+            return
+        ended = False
+        while len(run.taken) < goal and not ended:
+            ended = next(run, None) is None
+        if run.taken and not run.taken[-1].rank_after:
+            ended = True
+        result = run.result() if ended else None
+        self._set(steps=tuple(run.taken), result=result)
+
+    def _display(self, force: bool = False) -> None:
+        k = min(self._goal, len(self.steps))
+        if k != self.k or force:
+            readouts = {name: getattr(self.steps[k - 1], name) if k else None for name in _READOUTS}
+            self._set(k=k, **{**readouts, "residual": readouts["residual"] if k else 1.0})
+
+    def _set(self, **values: Any) -> None:
+        assign: Callable[[str, Any], None] = super().__setattr__
+        for name, value in values.items():
+            if value is not getattr(self, name):
+                assign(name, value)
+
+
+def _open(values: dict[str, Any]) -> tuple[dict[str, Any], Source, Run]:
+    one_of("example", values["example"], SOURCES)
+    values = {
+        **values,
+        **{
+            name: whole_number(name, values[name], least)
+            for name, least in (("n", 1), ("d", 1), ("s", 0), ("seed", 0))
+        },
+    }
+    settings = Settings(**{name: values[name] for name in _ENGINE})
+    source = build_source(values)
+    values.update(tolerance=settings.tolerance, rank=settings.rank, choices=dict(settings.choices))
+    return values, source, Run(source.matrix, source.cone, settings)

@@ -1,0 +1,38 @@
+"""A run as a few lines of Python."""
+
+from explorer.engine.settings import STABILISERS
+from explorer.geometry.examples import TITLES
+from explorer.models.decomposition import DecompositionModel
+
+
+def python_code(model: DecompositionModel) -> str:
+    cone = f"cone = explorer.MomentCone(n={model.n}, d={model.d})"
+    if model.example == "random":
+        planted = f"planted = cone.sample(s={model.s}, seed={model.seed})"
+        lines = [cone, planted, "X = cone.matrix(planted.points, planted.weights)"]
+    elif model.example == "atoms":
+        points, weights = model.atoms.points.tolist(), model.atoms.weights.tolist()
+        lines = [
+            cone,
+            f"points = {points}",
+            f"weights = {weights}",
+            "X = cone.matrix(points, weights)",
+        ]
+    elif model.example in TITLES:
+        lines = [
+            f"example = explorer.example({model.example!r})",
+            "X, cone = example.matrix, example.cone",
+        ]
+    else:
+        lines = [model.source.code or 'X, cone = explorer.load("run.npz")  # from "Run (.npz)"']
+    options = [f"seed={model.seed}"]
+    for name in ("rule", "method", "solver", "tolerance", "rank"):
+        if getattr(model, name) != model.param[name].default:
+            options.append(f"{name}={getattr(model, name)!r}")
+    if off := [f"{name}=False" for name in STABILISERS if not getattr(model.paper, name)]:
+        options.append(f"paper=explorer.PaperOptions({', '.join(off)})")
+    if model.choices:
+        made = [f"{k}: explorer.Choice({c.kind!r}, {c.index})" for k, c in model.choices.items()]
+        options.append(f"choices={{{', '.join(made)}}}")
+    call = f"result = explorer.decompose(X, cone, {', '.join(options)})"
+    return "\n".join(["import explorer", "", *lines, call, "print(result.summary)", ""])

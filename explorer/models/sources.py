@@ -1,0 +1,43 @@
+"""What a model decomposes: random atoms, an example, atoms placed by hand, or a given matrix."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from explorer.errors import InputError
+from explorer.experiments.sweeps import check_planted_size
+from explorer.geometry.atoms import Atoms
+from explorer.geometry.cones import Cone
+from explorer.geometry.examples import TITLES, example
+from explorer.geometry.moments import MomentCone
+
+SOURCES = ("random", *TITLES, "atoms", "matrix")
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    matrix: Any
+    cone: Cone
+    planted: Atoms | None = None
+    #: A line on what to notice, or on how the matrix was read.
+    notice: str = ""
+    #: Python that defines X and cone, for a matrix that came from a file.
+    code: str = ""
+
+
+def build_source(values: dict[str, Any]) -> Source:
+    """The source that a model's settings describe."""
+    name = values["example"]
+    if name == "matrix":
+        if values["given"] is None:
+            raise InputError("There is no matrix yet: upload or paste one.")
+        return values["given"]
+    if name in TITLES:
+        built = example(name)
+        return Source(built.matrix, built.cone, built.planted, built.notice)
+    cone = MomentCone(values["n"], values["d"])
+    if name == "random":
+        check_planted_size(cone, values["s"], values["method"])
+        atoms = cone.sample(values["s"], values["seed"])
+    elif (atoms := values["atoms"]) is None:
+        raise InputError("There are no atoms yet: drag or add one on the plot.")
+    return Source(cone.matrix(atoms.points, atoms.weights), cone, atoms)
