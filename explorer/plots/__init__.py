@@ -1,0 +1,114 @@
+"""Plots as plain functions from a step, result or study to a HoloViews object."""
+
+from typing import Any
+
+from explorer.engine.result import Decomposition
+from explorer.engine.section import section as _section
+from explorer.engine.step import Step
+from explorer.experiments.study import Study
+from explorer.geometry.atoms import Atoms
+from explorer.geometry.cones import Cone
+from explorer.plots import ranks as _ranks
+from explorer.plots import steps as _steps
+from explorer.plots import transition as _transition
+from explorer.plots.atoms import atoms_chart as _atoms_chart
+from explorer.plots.chart import standalone as _standalone
+from explorer.plots.export import save_html
+from explorer.plots.sections import section_chart as _section_chart
+from explorer.plots.sections import solid_figure as _solid_figure
+
+__all__ = [
+    "face_dimensions",
+    "face_section",
+    "face_section_3d",
+    "face_sizes",
+    "progress",
+    "rank_by_s",
+    "rank_by_seed",
+    "rank_by_step",
+    "rank_histogram",
+    "ray",
+    "ray_spectrum",
+    "recovered_atoms",
+    "recovery_errors",
+    "recovery_rate",
+    "save_html",
+    "spectrum",
+]
+
+
+def spectrum(step: Step) -> Any:
+    """Eigenvalues before and after a step, with the rank cut."""
+    return _standalone(_steps.spectrum_chart(step))
+
+
+def ray(step: Step, cone: Cone) -> Any:
+    """M_k as a heat map."""
+    return _standalone(_steps.ray_chart(step, cone))
+
+
+def ray_spectrum(step: Step, cone: Cone) -> Any:
+    """The nonzero eigenvalues of M_k."""
+    return _standalone(_steps.ray_spectrum_chart(step, cone))
+
+
+def face_section(result: Decomposition, k: int = 1) -> Any:
+    """A true 2-D section of the face of step k."""
+    return _standalone(_section_chart(_section(result.steps, k)))
+
+
+def face_section_3d(result: Decomposition, k: int = 1) -> Any:
+    """A true 3-D section of the face of step k, as a Plotly figure."""
+    from plotly.graph_objects import Figure
+
+    return Figure(_solid_figure(_section(result.steps, k, 3)))
+
+
+def face_sizes(result: Decomposition) -> Any:
+    """Face dimension, face rank and ray rank over the steps."""
+    return _standalone(_steps.faces_chart(result.steps))
+
+
+def progress(result: Decomposition) -> Any:
+    """t_k and the residual over the steps."""
+    return _standalone(_steps.progress_chart(result.steps))
+
+
+def recovered_atoms(result: Decomposition, planted: Atoms | None = None) -> Any:
+    """The recovered atoms, over the planted ones if given."""
+    return _standalone(_atoms_chart(result.atoms, planted))
+
+
+def recovery_rate(study: Study, other: Study | None = None) -> Any:
+    """The recovery rate over s; `other` overlays a study of the other rule."""
+    return _standalone(_transition.recovery_chart(study, *([other] if other else [])))
+
+
+def recovery_errors(study: Study, other: Study | None = None) -> Any:
+    """e_w and e_z over s; `other` overlays a study of the other rule."""
+    return _standalone(_transition.errors_chart(study, *([other] if other else [])))
+
+
+def face_dimensions(study: Study) -> Any:
+    """The measured face dimension over s, against the formula."""
+    return _standalone(_transition.dimension_chart(study))
+
+
+def rank_histogram(study: Study, s: int | None = None) -> Any:
+    """How many rays have each rank, at one s or over all."""
+    return _standalone(_ranks.histogram_chart(study, s))
+
+
+def rank_by_s(study: Study) -> Any:
+    """For each s, the share of rays with each rank."""
+    return _standalone(_ranks.heat_chart(study))
+
+
+def rank_by_seed(study: Study, s: int) -> Any:
+    """The ranks met in each trial."""
+    return _standalone(_ranks.seeds_chart(study, s))
+
+
+def rank_by_step(study: Study, s: int) -> Any:
+    """The ranks met at each step."""
+    return _standalone(_ranks.order_chart(study, s))

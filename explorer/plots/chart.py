@@ -1,0 +1,261 @@
+"""A plot as plain data, and its HoloViews form.
+
+Every plot function builds a `Chart`. Its layers are the same whatever the step, so a rendered plot
+follows a run by swapping the layers' columns: in a millisecond, and also in an exported file.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh
+import numpy as np
+from bokeh import models
+from bokeh.core.properties import field as column
+from bokeh.palettes import interp_palette
+
+from explorer.plots import colours
+
+#: Kind of layer: its element, its coordinates, and the glyph's names for them.
+_KINDS = {
+    "points": (hv.Points, ("x", "y"), ("x", "y")),
+    "line": (hv.Curve, ("x", "y"), ("x", "y")),
+    "text": (hv.Labels, ("x", "y"), ("x", "y")),
+    "segments": (hv.Segments, ("x0", "y0", "x1", "y1"), ("x0", "y0", "x1", "y1")),
+    "bars": (hv.Rectangles, ("x0", "y0", "x1", "y1"), ("left", "bottom", "right", "top")),
+    "area": (hv.Polygons, ("x", "y"), ("xs", "ys")),
+}
+_DIVERGING = interp_palette(("#2166ac", "#f5f5f5", "#bf5b04"), 65)
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    range: tuple[float, float]
+    log: bool = False
+    integer: bool = False
+    #: Named ticks, by position; an empty dictionary hides the ticks.
+    ticks: Mapping[Any, str] | None = None
+    upright: bool = False
+
+
+@dataclass(frozen=True)
+class Layer:
+    name: str
+    kind: str
+    data: dict[str, Any]
+    #: Bokeh glyph properties. "@name" refers to a column, and "ink" is the theme's text colour.
+    style: dict[str, Any] = field(default_factory=dict)
+    #: Its entry in the key, shown while it has data.
+    label: str = ""
+
+    @property
+    def in_key(self) -> bool:
+        return bool(self.label and len(next(iter(self.data.values()))))
+
+    @property
+    def columns(self) -> dict[str, Any]:
+        if self.kind == "image":
+            return {"image": [self.data["image"]], "size": [len(self.data["image"])]}
+        if self.kind == "area":
+            return {name: [np.asarray(v, float)] if len(v) else [] for name, v in self.data.items()}
+        return {name: _column(values) for name, values in self.data.items()}
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Layers with a "tip" column show it on hover."""
+
+    title: str
+    x: Axis
+    y: Axis
+    layers: list[Layer]
+    #: Equal scales on both axes.
+    square: bool = False
+    #: A line under the plot.
+    caption: str = ""
+    #: Further entries of the key: (label, colour, symbol).
+    key: tuple[tuple[str, str, str], ...] = ()
+
+
+def _column(values: Any) -> Any:
+    array = np.asarray(values)
+    return array.tolist() if array.dtype.kind in "UO" else array.astype(float)
+
+
+def table(rows: list[tuple[Any, ...]], names: str) -> dict[str, list[Any]]:
+    """Columns from rows, for names such as "x y tip"."""
+    return {name: [row[j] for row in rows] for j, name in enumerate(names.split())}
+
+
+def dots(colour: str, size: float = 8, **style: Any) -> dict[str, Any]:
+    return {"fill_color": colour, "line_color": colour, "size": size, **style}
+
+
+def stroke(colour: str, width: float = 2, **style: Any) -> dict[str, Any]:
+    return {"line_color": colour, "line_width": width, **style}
+
+
+def lettering(colour: str = "ink", size: int = 12, **style: Any) -> dict[str, Any]:
+    return {"text_color": colour, "text_font_size": f"{size}px", **style}
+
+
+def standalone(chart: Chart) -> Any:
+    """The chart with its own title and legend, for a notebook or a file."""
+    overlay = to_holoviews(chart, legend=True)
+    return overlay.opts(title=chart.title, width=640, height=440, backend="bokeh")
+
+
+def to_holoviews(chart: Chart, legend: bool = False) -> Any:
+    return hv.Overlay([_element(layer) for layer in chart.layers]).opts(
+        hooks=[partial(_finish, chart, legend)],
+        logy=chart.y.log,
+        xlim=tuple(sorted(chart.x.range)),
+        ylim=tuple(sorted(chart.y.range)),
+        show_legend=False,
+        shared_axes=False,
+        backend="bokeh",
+    )
+
+
+def _element(layer: Layer) -> Any:
+    if layer.kind == "image":
+        size = len(layer.data["image"])
+        return hv.Image(layer.data["image"], bounds=(-0.5, -0.5, size - 0.5, size - 0.5))
+    element, coordinates, _ = _KINDS[layer.kind]
+    if layer.kind == "area":
+        return element([np.c_[layer.data["x"], layer.data["y"]]] if len(layer.data["x"]) else [])
+    values = ["text"] if layer.kind == "text" else []
+    data = {name: np.asarray(layer.data[name]) for name in (*coordinates, *values)}
+    if layer.kind == "line":
+        return element(data, "x", "y")
+    return element(data, list(coordinates), values)
+
+
+def _finish(chart: Chart, legend: bool, rendered: Any, _: Any) -> None:
+    """Bind each glyph to its layer's own columns, and set up the axes."""
+    figure = rendered.state
+    figure.output_backend = "canvas"  # Faster than WebGL for so few glyphs, and needs no GPU.
+    for layer, renderer in zip(chart.layers, figure.renderers, strict=True):
+        if layer.kind == "area":
+            renderer.glyph = models.Patches()  # HoloViews picks another glyph for an empty element.
+        renderer.name, glyph = layer.name, renderer.glyph
+        renderer.update(
+            selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None
+        )
+        if layer.kind == "image":
+            glyph.update(x=-0.5, y=-0.5, dw=column("size"), dh=column("size"))
+            glyph.color_mapper = models.LinearColorMapper(_DIVERGING, name="scale")
+            figure.add_layout(
+                models.ColorBar(
+                    color_mapper=glyph.color_mapper, width=10, background_fill_alpha=0, padding=4
+                ),
+                "right",
+            )
+            figure.add_tools(
+                models.HoverTool(
+                    renderers=[renderer],
+                    tooltips="@image{%.4g}",
+                    formatters={"@image": "printf"},
+                    visible=False,
+                )
+            )
+            continue
+        _, coordinates, properties = _KINDS[layer.kind]
+        glyph.update(**{p: column(c) for p, c in zip(properties, coordinates, strict=True)})
+        for name, value in layer.style.items():
+            if value == "ink":
+                renderer.tags = [*renderer.tags, name]
+            else:
+                setattr(glyph, name, column(value[1:]) if str(value).startswith("@") else value)
+    renderers = dict(zip((layer.name for layer in chart.layers), figure.renderers, strict=True))
+    tipped = [renderers[layer.name] for layer in chart.layers if "tip" in layer.data]
+    if tipped:
+        style = "color:#222;font-size:12px"
+        figure.add_tools(
+            models.HoverTool(
+                renderers=tipped,
+                tooltips=f'<span style="{style}">@tip</span>',
+                visible=False,
+                limit=1,
+            )
+        )
+    figure.x_range, figure.y_range = models.Range1d(), models.Range1d()
+    if chart.square:
+        # Only data ranges can keep equal scales, so they follow an invisible frame.
+        frame = figure.scatter([0, 1], [0, 1], alpha=0, name="frame")
+        figure.x_range = models.DataRange1d(renderers=[frame], range_padding=0)
+        figure.y_range = models.DataRange1d(
+            renderers=[frame], range_padding=0, flipped=chart.y.range[0] > chart.y.range[1]
+        )
+        figure.match_aspect = True
+    if legend:
+        items = [(layer.label, [renderers[layer.name]]) for layer in chart.layers if layer.in_key]
+        figure.add_layout(models.Legend(items=items, ncols=3, border_line_alpha=0), "below")
+    figure.toolbar.update(logo=None, autohide=True, active_scroll=None, active_drag=None)
+    redraw(figure, chart, None)
+    set_theme(figure, "light")
+
+
+def redraw(figure: Any, chart: Chart, shown: Chart | None) -> None:
+    """Bring a rendered figure from `shown` to `chart`. Axes that stay the same keep their zoom."""
+    for index, (layer, renderer) in enumerate(zip(chart.layers, figure.renderers, strict=False)):
+        if shown is None or not _same(layer.data, shown.layers[index].data):
+            renderer.data_source.data = layer.columns
+            if layer.kind == "image":
+                limit = colour_limit(layer)
+                renderer.glyph.color_mapper.update(low=-limit, high=limit)
+    if shown and (chart.x, chart.y) == (shown.x, shown.y):
+        return
+    if chart.square:
+        figure.renderers[-1].data_source.data = {"x": list(chart.x.range), "y": list(chart.y.range)}
+    for axis, extent, drawn in (
+        (chart.x, figure.x_range, figure.xaxis[0]),
+        (chart.y, figure.y_range, figure.yaxis[0]),
+    ):
+        if not chart.square:
+            start, end = axis.range
+            extent.update(start=start, end=end, reset_start=start, reset_end=end)
+        drawn.axis_label = axis.label
+        drawn.major_label_overrides = axis.ticks or {}
+        drawn.major_label_orientation = np.pi / 2 if axis.upright else 0
+        if axis.ticks is not None:
+            drawn.ticker = models.FixedTicker(ticks=list(axis.ticks))
+        elif not axis.log:
+            drawn.ticker = models.BasicTicker(min_interval=int(axis.integer), num_minor_ticks=0)
+
+
+def colour_limit(layer: Layer) -> float:
+    return float(np.abs(layer.data["image"]).max()) or 1.0
+
+
+def _same(first: dict[str, Any], second: dict[str, Any]) -> bool:
+    return all(np.array_equal(values, second[name]) for name, values in first.items())
+
+
+def set_theme(figure: Any, theme: str) -> None:
+    ink = colours.INK[theme]
+    figure.update(
+        background_fill_alpha=0,
+        border_fill_alpha=0,
+        outline_line_color=ink,
+        outline_line_alpha=0.15,
+    )
+    for axis in figure.axis:
+        axis.update(
+            axis_label_text_color=ink,
+            axis_label_text_font_style="normal",
+            axis_label_text_font_size="12px",
+            major_label_text_color=ink,
+            axis_line_alpha=0,
+            major_tick_line_color=ink,
+            major_tick_line_alpha=0.4,
+            major_tick_in=0,
+            minor_tick_line_alpha=0,
+        )
+    for bar in figure.select(models.ColorBar):
+        bar.major_label_text_color = ink
+    for renderer in figure.renderers:
+        renderer.glyph.update(**dict.fromkeys(renderer.tags, ink))

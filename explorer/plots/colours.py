@@ -1,0 +1,19 @@
+"""One colour per meaning, from Okabe and Ito's colour-blind-safe set. Each reads on light and dark."""
+
+ITERATE = "#2b8fd6"
+RAY = "#e69f00"
+ATOM = "#009e73"
+HIGH_RANK = "#cc79a7"
+PLANTED = "#8b93a1"
+NEXT = "#56b4e9"
+CUT = "#d55e00"
+NEUTRAL = PLANTED
+
+RULES = {"random": ITERATE, "atoms": ATOM}
+
+#: Text and lines of axes, by theme.
+INK = {"light": "#3a4150", "dark": "#c5cbd6"}
+
+
+def of_rank(rank: int) -> str:
+    return ATOM if rank == 1 else HIGH_RANK

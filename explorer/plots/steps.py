@@ -1,0 +1,172 @@
+"""Plots of a step and of a run."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from explorer.engine.step import Step
+from explorer.geometry.cones import Cone
+from explorer.geometry.monomials import subscript
+from explorer.geometry.symmetric import Array
+from explorer.plots import colours
+from explorer.plots.chart import Axis, Chart, Layer, dots, stroke, table
+
+#: Log axes end this far under their largest value. Smaller values are drawn on that floor.
+FLOOR = 1e-17
+
+#: Rows of a ray that its heat map shows.
+MAX_HEAT_ROWS = 150
+
+
+def _log_axis(label: str, top: float) -> Axis:
+    return Axis(label, (top * FLOOR / 5, top * 5), log=True)
+
+
+def _eigenvalues(
+    name: str, values: Array, top: float, style: dict[str, object], label: str
+) -> Layer:
+    tips = [f"λ{subscript(j + 1)} = {value:.4g}" for j, value in enumerate(values)]
+    data = {
+        "x": np.arange(1, len(values) + 1),
+        "y": np.maximum(np.abs(values), top * FLOOR),
+        "tip": tips,
+    }
+    return Layer(name, "points", data, style, label)
+
+
+def spectrum_chart(step: Step | None, t: float | None = None, top: float | None = None) -> Chart:
+    """Eigenvalues of X_k and of X_k − t M_k (t_k by default; 0 for none), with the rank cut.
+
+    `top` fixes the axis, so that it holds still over a run.
+    """
+    before = step.spectrum if step else np.empty(0)
+    top = top or (float(before[0]) if step else 1.0)
+    after, cut, name, caption = np.empty(0), [], "", ""
+    size = 8 if len(before) <= 70 else 4
+    if step:
+        name = f"X{subscript(step.k + 1)}"
+        if t is None or t >= step.t:
+            after = step.spectrum_after
+        elif t > 0:
+            after = np.linalg.eigvalsh(step.iterate - t * step.ray)[::-1]
+            name = f"X{subscript(step.k)} − t M{subscript(step.k)}"
+        edge = np.maximum(np.abs(np.r_[before, 0][step.face_rank - 1 :]), top * FLOOR)
+        level = float(np.sqrt(edge[0] * edge[1:].max()))
+        cut = [(0, level, len(before) + 1, level)]
+        caption = "Under the cut: rounding error or noise, drawn by absolute value."
+    return Chart(
+        "Spectrum",
+        Axis("index", (0.4, max(len(before), 1) + 0.6), integer=True),
+        _log_axis("eigenvalue", top),
+        [
+            Layer(
+                "cut",
+                "segments",
+                table(cut, "x0 y0 x1 y1"),
+                stroke(colours.CUT, 1.5, line_dash="dashed"),
+                f"rank cut ({step.face_rank})" if step else "",
+            ),
+            _eigenvalues(
+                "before",
+                before,
+                top,
+                dots(colours.ITERATE, size + 4, fill_alpha=0, line_width=2),
+                f"X{subscript(step.k)}" if step else "",
+            ),
+            _eigenvalues("after", after, top, dots(colours.NEXT, size - 1), name),
+        ],
+        caption=caption,
+    )
+
+
+def ray_chart(step: Step | None, cone: Cone) -> Chart:
+    """M_k as a heat map, with its rows named."""
+    size = min(cone.size, MAX_HEAT_ROWS)
+    factor = step.ray_factor[:size] if step else np.zeros((size, 1))
+    ticks = dict(list(enumerate(cone.labels[:size]))[:: 1 + size // 17])
+    caption = f"The first {size} of {cone.size} rows." if size < cone.size else ""
+    return Chart(
+        f"Ray M{subscript(step.k)}, of rank {step.ray_rank}" if step else "Ray",
+        Axis("column", (-0.5, size - 0.5), ticks=ticks, upright=True),
+        Axis("row", (size - 0.5, -0.5), ticks=ticks),
+        [Layer("ray", "image", {"image": factor @ factor.T})],
+        caption=caption if step else "Press Step to choose the first ray.",
+    )
+
+
+def ray_spectrum_chart(step: Step | None, cone: Cone) -> Chart:
+    """The nonzero eigenvalues of M_k."""
+    values = step.ray_spectrum if step else np.empty(0)
+    zeros = cone.size - len(values)
+    return Chart(
+        "Spectrum of the ray",
+        Axis("index", (0.4, cone.size + 0.6), integer=True),
+        Axis("eigenvalue", (min(1e-9, values.min(initial=1) / 5), 4), log=True),
+        [_eigenvalues("ray", values, 1.0, dots(colours.RAY), "")],
+        caption=f"The other {zeros} eigenvalues are zero."
+        if step
+        else "Press Step to choose the first ray.",
+    )
+
+
+def _history(
+    steps: Sequence[Step], k: int | None, name: str, colour: str, label: str, floor: float = 0.0
+) -> list[Layer]:
+    """A line over the steps, pale after step k."""
+    k = len(steps) if k is None else k
+    rows = [
+        (
+            s.k,
+            max(getattr(s, name), floor),
+            1 if s.k <= k else 0.25,
+            12 if s.k == k else 6,
+            f"step {s.k}: {label} {getattr(s, name):.4g}",
+        )
+        for s in steps
+    ]
+    data = table(rows, "x y alpha size tip")
+    style = dots(colour, fill_alpha="@alpha", line_alpha=0) | {"size": "@size"}
+    return [
+        Layer(
+            f"{name} line",
+            "line",
+            {"x": data["x"], "y": data["y"]},
+            stroke(colour, 1.5, line_alpha=0.4),
+        ),
+        Layer(name, "points", data, style, label),
+    ]
+
+
+def _step_axis(steps: Sequence[Step]) -> Axis:
+    return Axis("step k", (0.5, max(len(steps), 1) + 0.5), integer=True)
+
+
+def faces_chart(steps: Sequence[Step], k: int | None = None) -> Chart:
+    """Face dimension, face rank and ray rank over the steps."""
+    top = max((step.face_dim for step in steps), default=1)
+    top = max(top, steps[0].face_rank) if steps else top
+    return Chart(
+        "Faces along the run",
+        _step_axis(steps),
+        Axis("dimension or rank", (0, top * 1.08 + 0.3), integer=True),
+        [
+            *_history(steps, k, "face_dim", colours.NEUTRAL, "face dimension"),
+            *_history(steps, k, "face_rank", colours.ITERATE, "face rank"),
+            *_history(steps, k, "ray_rank", colours.RAY, "ray rank"),
+        ],
+    )
+
+
+def progress_chart(steps: Sequence[Step], k: int | None = None) -> Chart:
+    """t_k and the relative residual over the steps."""
+    lengths = [step.t for step in steps]
+    low, high = min([FLOOR, *lengths]), max([1.0, *lengths])
+    return Chart(
+        "Step length and residual",
+        _step_axis(steps),
+        Axis("value", (low / 5, high * 8), log=True),
+        [
+            *_history(steps, k, "t", colours.RAY, "tₖ", low),
+            *_history(steps, k, "residual", colours.ITERATE, "relative residual", FLOOR),
+        ],
+    )
