@@ -29,7 +29,7 @@ class Experiment:
     method: str = "face"
     solver: str = "auto"
     seed: int = 0
-    paper: PaperOptions = PaperOptions()
+    paper: PaperOptions = field(default_factory=PaperOptions)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "seed", whole_number("seed", self.seed, 0))

@@ -1,0 +1,28 @@
+"""Serving the app."""
+
+import panel as pn
+
+from explorer.errors import InputError
+from explorer.ui.app import create_app
+
+TITLE = "Moment Explorer"
+
+
+def serve(address: str, port: int, origins: list[str] | None, show: bool) -> None:
+    if not 0 <= port < 65536:
+        raise InputError(f"The port must be from 0 to 65535, not {port}.")
+    local = [f"localhost:{port}", f"127.0.0.1:{port}", f"{address}:{port}"]
+    try:
+        pn.serve(
+            create_app,
+            title=TITLE,
+            address=address,
+            port=port,
+            websocket_origin=[*local, *(origins or [])] if port else origins,
+            show=show,
+            # A closed tab's workers and memory are given back within about ten seconds.
+            check_unused_sessions_milliseconds=2000,
+            unused_session_lifetime_milliseconds=8000,
+        )
+    except OSError as error:
+        raise InputError(f"Cannot listen on {address}:{port}: {error.strerror}.") from error

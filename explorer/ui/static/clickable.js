@@ -1,0 +1,23 @@
+// Shows trusted HTML, and reports clicks on its elements that carry a data-value.
+export function render({ model }) {
+  const root = document.createElement("div");
+  const draw = () => {
+    const top = root.querySelector(".scroll")?.scrollTop ?? 0;
+    root.innerHTML = model.html;
+    const [box, row] = [root.querySelector(".scroll"), root.querySelector(".current")];
+    if (!box) return;
+    box.scrollTop = top;
+    if (row) {
+      const offset = row.getBoundingClientRect().top - box.getBoundingClientRect().top;
+      if (offset < 24 || offset > box.clientHeight - 24) box.scrollTop += offset - box.clientHeight / 2;
+    }
+  };
+  const report = (event) => {
+    const target = event.target.closest("[data-value]");
+    if (target) model.send_msg(Number(target.dataset.value));
+  };
+  root.addEventListener("click", report);
+  model.on("html", draw);
+  draw();
+  return root;
+}
