@@ -1,0 +1,11 @@
+import os
+
+# Small matrices are slower on many threads. This must precede the import of NumPy.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+from hypothesis import settings
+
+pytest.register_assert_rewrite("tests.oracles")
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")

@@ -1,0 +1,96 @@
+"""Checks that share no code with the package: the Hankel pattern is rebuilt from its definition."""
+
+import itertools
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+PAIRS = [(n, 2) for n in range(3, 11)] + [(n, 3) for n in range(2, 6)]
+CASES = Path(__file__).parents[2] / "shared" / "cases"
+
+
+def monomials(n, d):
+    powers = [p for p in itertools.product(range(d + 1), repeat=n) if sum(p) <= d]
+    return sorted(powers, key=lambda p: (sum(p), [-e for e in p]))
+
+
+def hankel_basis(n, d):
+    """One 0/1 matrix for each moment."""
+    rows, places = monomials(n, d), {}
+    for (i, a), (j, b) in itertools.product(enumerate(rows), repeat=2):
+        places.setdefault(tuple(np.add(a, b)), []).append((i, j))
+    basis = np.zeros((len(places), len(rows), len(rows)))
+    for matrix, entries in zip(basis, places.values(), strict=True):
+        matrix[tuple(np.transpose(entries))] = 1
+    return basis
+
+
+def equal_diagonal_basis(size):
+    unit = np.eye(size)
+    pairs = itertools.combinations(range(size), 2)
+    return np.array(
+        [unit, *(np.outer(unit[i], unit[j]) + np.outer(unit[j], unit[i]) for i, j in pairs)]
+    )
+
+
+def distance_from_span(matrix, basis):
+    flat = basis.reshape(len(basis), -1).T
+    return np.linalg.norm(flat @ np.linalg.lstsq(flat, matrix.ravel())[0] - matrix.ravel())
+
+
+def face_dimension(matrix, rank, basis, zero=1e-8):
+    """The dimension of {Y in the span : Y ker(matrix) = 0}."""
+    kernel = np.linalg.eigh(matrix)[1][:, : len(matrix) - rank]
+    if not kernel.size:
+        return len(basis)
+    values = np.linalg.svd((basis @ kernel).reshape(len(basis), -1), compute_uv=False)
+    return len(basis) - int((values > zero).sum())
+
+
+def assert_extreme_ray(ray, rank, basis):
+    values = np.linalg.eigvalsh(ray)[::-1]
+    assert np.trace(ray) == pytest.approx(1)
+    assert values[rank - 1] > 1e-11 and np.abs(values[rank:]).max(initial=0) < 1e-14
+    assert distance_from_span(ray, basis) < 1e-9
+    assert face_dimension(ray, rank, basis) == 1
+
+
+def atom_error(found, points):
+    """The largest distance from a true point to the nearest found one, for equally many."""
+    assert np.shape(found) == np.shape(points)
+    return np.linalg.norm(np.asarray(found)[:, None] - points, axis=2).min(axis=0).max()
+
+
+def planted_matrix(cone, s, seed=0):
+    planted = cone.sample(s=s, seed=seed)
+    return cone.matrix(planted.points, planted.weights), planted
+
+
+def case_files():
+    missing = pytest.param(None, marks=pytest.mark.skip(reason="../shared/cases is absent"))
+    return [pytest.param(path, id=path.stem) for path in sorted(CASES.glob("*.json"))] or [missing]
+
+
+def expected_of(path):
+    return json.loads(path.read_text())["expected"]
+
+
+def assert_expected(answer, expected):
+    """`answer` has the keys of the command line's JSON."""
+    assert answer["complete"]
+    for key in {"atomic", "unique", "ray_ranks"} & set(expected):
+        assert answer[key] == expected[key]
+    if "at_infinity" in expected:
+        assert len(answer["at_infinity"]) == expected["at_infinity"]
+    points, weights, matched = np.array(answer["points"]), np.array(answer["weights"]), []
+    for index, point in enumerate(expected.get("points", [])):
+        distances = np.linalg.norm(points - point, axis=1)
+        matched.append(distances.argmin())
+        assert distances.min() <= expected["tolerance"] * (1 + np.linalg.norm(point))
+        if "weights" in expected:
+            weight = expected["weights"][index]
+            assert abs(weights[matched[-1]] - weight) <= expected["tolerance"] * (1 + weight)
+    if matched:
+        assert np.delete(weights, matched).sum() < 1e-3 * weights.sum()
