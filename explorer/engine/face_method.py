@@ -96,8 +96,11 @@ class FaceMethod:
 
     def _corner_steps(self, simplex: Simplex, before: Iterate, first: int) -> Iterator[Step]:
         """On a simplicial face the SDP's minimiser is the generator with the least ⟨B_k, M⟩."""
-        columns, owner = before.columns, simplex.owner
-        traces = np.bincount(owner, (columns**2).sum(axis=0))
+        columns = before.columns
+        traces = np.bincount(simplex.owner, (columns**2).sum(axis=0))
+        # Corners are numbered heaviest first, so that a link's choice names the same one anywhere.
+        order = np.argsort(-traces, kind="stable")
+        owner, traces = np.argsort(order)[simplex.owner], traces[order]
         alive = np.ones(len(traces), dtype=bool)
         users = simplex.support.sum(axis=1)
         for k in range(first, first + len(traces)):
@@ -106,7 +109,7 @@ class FaceMethod:
             corner, chosen_by = self._corner(k, before, owner, traces, present)
             taken = columns[:, owner == corner]
             alive[corner] = False
-            users -= simplex.support[:, corner]
+            users -= simplex.support[:, order[corner]]
             after = Iterate(columns, alive[owner], before.rest, int(np.count_nonzero(users)))
             support = partial(_corner_support, self.settings, k, columns, owner == corner)
             yield Step(
@@ -116,7 +119,7 @@ class FaceMethod:
                 ray_rank=taken.shape[1],
                 t=float(traces[corner]),
                 residual=self.ledger.subtract(taken),
-                check=simplex.checks[corner],
+                check=simplex.checks[order[corner]],
                 ray_factor=taken / norm(taken),
                 chosen_by=chosen_by,
                 _before=before,
@@ -134,8 +137,9 @@ class FaceMethod:
             if choice.index not in present:
                 raise InputError(f"Step {k} has no corner {choice.index}.")
             return choice.index, "hand"
-        if self.settings.rule == "atoms" and not choice:
-            return int(present[(np.bincount(owner)[present] == 1).argmax()]), "weight"
+        atoms = present[np.bincount(owner)[present] == 1]
+        if self.settings.rule == "atoms" and len(atoms) and not choice:
+            return int(atoms[0]), "weight"
         factor = iterate.factor
         # ⟨(G + Gᵀ)/2, v vᵀ⟩ = vᵀ G v, so the draw needs no symmetrising.
         draw = self.settings.generator(k).standard_normal((len(factor), len(factor)))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from explorer import limits
 from explorer.engine.search import nearest_rank_ones
 from explorer.engine.tolerances import ATOM_DISTANCE
 from explorer.errors import StepError
@@ -12,6 +13,7 @@ from explorer.geometry.symmetric import (
     EPSILON,
     Array,
     eigen_descending,
+    norm,
 )
 
 
@@ -38,3 +40,14 @@ def polish(cone: Cone, face: Face, approximate: Array, rank: int, accuracy: floa
     if values[rank - 1] <= 0:
         raise StepError(f"polishing to rank {rank} left the cone")
     return face.range @ (vectors[:, :rank] * np.sqrt(values[:rank] / values[:rank].sum()))
+
+
+def nearest_of_rank(cone: Cone, matrix: Array, rank: int) -> Array:
+    """A factor (N, rank) of a nearby matrix of that rank which satisfies the constraints."""
+    if cone.dimension > limits.MAX_FACE_UNKNOWNS:
+        raise StepError("the matrix is noisy, and too large to be moved onto an exact face")
+    values, vectors = lower_rank(cone.subspace(), matrix, rank)
+    if values[rank - 1] <= 0 or norm(values[rank:]) > 1e-12:
+        raise StepError(f"no point of rank {rank} was found in the cone nearby")
+    unit = vectors[:, :rank] * np.sqrt(values[:rank])
+    return unit * np.sqrt(np.vdot(unit, matrix @ unit))

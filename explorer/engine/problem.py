@@ -12,6 +12,7 @@ import numpy as np
 from explorer import limits
 from explorer.engine import refine
 from explorer.engine.noise import Noise, Reading, readings
+from explorer.engine.polish import nearest_of_rank
 from explorer.engine.search import distinct, nonnegative_weights, search_rank_ones
 from explorer.engine.settings import Settings
 from explorer.engine.simplex import (
@@ -29,8 +30,7 @@ from explorer.geometry.cones import Cone
 from explorer.geometry.faces import Face, dense_face_fits, minimal_face
 from explorer.geometry.frames import Frame
 from explorer.geometry.moments import MomentCone
-from explorer.geometry.rank import lower_rank
-from explorer.geometry.symmetric import Array, norm, random_symmetric, triangle, unpack
+from explorer.geometry.symmetric import Array, norm, random_symmetric, triangle
 
 #: Up to this many entries in the dense span computation, it beats conjugate gradients.
 _SMALL = 20_000
@@ -260,17 +260,7 @@ class _Opening:
         rank, cone = self.range.rank, self.cone
         if not self.range.kernel.size or not cone.constraint_count:
             return self.range.range * self.roots
-        if cone.dimension > limits.MAX_FACE_UNKNOWNS:
-            raise StepError("the matrix is noisy, and too large to be moved onto an exact face")
-        if isinstance(cone, MomentCone):
-            span = cone.subspace()
-        else:
-            span = unpack(np.linalg.svd(cone.constraints)[2][cone.constraint_count :])
-        values, vectors = lower_rank(span, self.view.matrix, rank)
-        if values[rank - 1] <= 0 or norm(values[rank:]) > 1e-12:
-            raise StepError(f"no point of rank {rank} was found in the cone near X")
-        unit = (vectors[:, :rank] * values[:rank]) @ vectors[:, :rank].T
-        return vectors[:, :rank] * np.sqrt(values[:rank] * np.vdot(unit, self.view.matrix))
+        return nearest_of_rank(cone, self.view.matrix, rank)
 
     def _searched_atoms(self) -> Array | None:
         """As many atoms as the rank, near a noisy range that holds no exact ones."""

@@ -9,8 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal, qr
 
+from explorer.engine.polish import nearest_of_rank
 from explorer.engine.search import nearest_rank_ones
 from explorer.engine.step import RayCheck
+from explorer.engine.tolerances import RAY_DEFECT
 from explorer.engine.verify import check_rank_ones, check_ray
 from explorer.geometry.cones import Cone
 from explorer.geometry.faces import Face
@@ -32,8 +34,6 @@ class Simplex:
 
 
 def rank_one_simplex(cone: Cone, columns: Array, margin: float) -> Simplex:
-    """Generators ordered by their trace, heaviest first, so that a corner's number is stable."""
-    columns = columns[:, np.argsort(-np.linalg.norm(columns, axis=0).round(9), kind="stable")]
     count = columns.shape[1]
     checks = check_rank_ones(cone, columns)
     return Simplex(columns, np.arange(count), np.eye(count, dtype=bool), checks, margin)
@@ -86,11 +86,12 @@ def split_commuting(
         if factor.shape[1] == 1:
             unit = nearest_rank_ones(cone, face.range, face.kernel, factor, 8)[0]
             factor[:] = unit * norm(factor)
-    order = np.argsort([-round(norm(factor), 9) for factor in factors], kind="stable")
-    factors = [factors[j] for j in order]
+        elif cone.defect(factor @ factor.T) > RAY_DEFECT * norm(factor.T @ factor):
+            # What is left of a much larger X carries X's rounding error, large beside itself.
+            factor[:] = nearest_of_rank(cone, factor @ factor.T, factor.shape[1])
     owner = np.repeat(np.arange(count), [factor.shape[1] for factor in factors])
     checks = [check_ray(cone, factor, face) for factor in factors]
-    return Simplex(np.hstack(factors), owner, support[:, order], checks, face.margin)
+    return Simplex(np.hstack(factors), owner, support, checks, face.margin)
 
 
 def project_on_span(

@@ -115,7 +115,7 @@ def describe_step(step: Step, moments: bool) -> str:
     opening = {
         "objective": "A random objective picked",
         "search": "A search of the range found",
-        "weight": "The heaviest corner of the simplicial face was",
+        "weight": "The largest rank-one corner of the simplicial face was",
         "hand": "You chose",
     }[step.chosen_by]
     retried = f" (after {count(len(step.retries), 'rejected attempt')})" if step.retries else ""

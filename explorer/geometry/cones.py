@@ -36,6 +36,10 @@ class Cone(ABC):
     def project(self, matrix: Array) -> Array:
         """The nearest matrix that satisfies the linear constraints, for a symmetric one."""
 
+    def subspace(self) -> Array:
+        """An orthonormal basis of the matrices that satisfy the constraints: (dimension, N, N)."""
+        return unpack(np.linalg.svd(self.constraints)[2][self.constraint_count :])
+
     def defect(self, matrix: Array) -> float:
         """Distance from the linear constraints."""
         return norm(matrix - self.project(matrix))

@@ -113,7 +113,6 @@ class MomentCone(Cone):
         return hankel
 
     def subspace(self) -> Array:
-        """An orthonormal basis of the Hankel matrices: (D, N, N)."""
         entries, norms = self._pattern
         index = self.forms.products
         basis = np.zeros((self.dimension, self.size, self.size))

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import param
@@ -198,6 +199,7 @@ class DecompositionModel(param.Parameterized):
                 shown = len(run.taken)
                 self._arrived(tuple(run.taken[:shown]), None)
 
+        post(catch_up)
         for _ in run:
             post(catch_up)
         result = run.result()
@@ -228,9 +230,6 @@ class DecompositionModel(param.Parameterized):
             if self._opening:
                 self._opening, self._wanted = None, {}
                 self._set(busy=self._streaming is not None and self.result is None)
-            elif any(k > len(self.steps) for k in self.choices):
-                made = {k: choice for k, choice in self.choices.items() if k <= len(self.steps)}
-                self.configure(k=self._goal, choices=made)
             else:
                 self.cancel()
             self._set(error=message)
@@ -281,4 +280,7 @@ def _open(values: dict[str, Any]) -> tuple[dict[str, Any], Source, Run]:
     settings = Settings(**{name: values[name] for name in _ENGINE})
     source = build_source(values)
     values.update(tolerance=settings.tolerance, rank=settings.rank, choices=dict(settings.choices))
-    return values, source, Run(source.matrix, source.cone, settings)
+    run = Run(source.matrix, source.cone, settings)
+    for _ in islice(run, max(settings.choices, default=0)):
+        pass  # A choice that cannot be made is refused before the last state is given up.
+    return values, source, run
