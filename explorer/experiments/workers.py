@@ -16,6 +16,8 @@ from explorer.experiments.trials import Experiment, Trial, run_batch
 
 Task = tuple[int, int]
 
+CONNECT_SECONDS = 10
+
 _ONE_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
@@ -87,7 +89,7 @@ class DaskWorkers:
         except ImportError as error:
             raise InputError('A scheduler needs Dask: install the "cluster" extra.') from error
         try:
-            self._client = Client(address, timeout=10, set_as_default=False)
+            self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"No Dask scheduler answers at {address}: {error}") from error
         self.deaths: tuple[type[BaseException], ...] = (KilledWorker,)

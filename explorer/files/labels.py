@@ -51,28 +51,29 @@ def read_labels(labels: Any) -> Basis | None:
     ):
         rows = [[int(power[:6]) for power in re.findall("[0-9]+", text)] for text in texts]
         return _basis(_exponent_rows(rows), None) if len(rows[0]) > 1 or [0] in rows else None
-    meant = any(re.search(r"\w[\^*]\w", text) for text in texts) or (
-        "1" in texts and sum(text.isdigit() for text in texts) == 1 and len(texts) > 1
-    )
-    faults = []
-    for factor in _FACTORS[: 3 if meant else 1]:
+    powered = any(re.search(r"\w[\^*]\w", text) for text in texts)
+    constant = "1" in texts and sum(text.isdigit() for text in texts) == 1 and len(texts) > 1
+    found, faults = [], []
+    for factor in _FACTORS[: 3 if powered or constant else 1]:
         products = [_product(text, factor) for text in texts]
         parsed = [product for product in products if product is not None]
         if len(parsed) < len(texts):
-            faults.append(f"The label {quoted(labels[products.index(None)])} is not a monomial.")
+            if powered:
+                faults.append(
+                    f"The label {quoted(labels[products.index(None)])} is not a monomial."
+                )
             continue
         names = sorted({name for product in parsed for name in product}, key=_natural)
-        if len(names) > limits.MAX_SIZE or (not meant and all(p.total() == 1 for p in parsed)):
-            continue
+        if len(names) > limits.MAX_SIZE or all(product.total() == 1 for product in parsed):
+            continue  # Names of columns, such as V1, V2, V3.
         try:
-            return _basis(
-                np.array([[product[name] for name in names] for product in parsed]), names
-            )
+            found.append(_basis(np.array([[p[name] for name in names] for p in parsed]), names))
         except InputError as error:
             faults.append(str(error))
-    if meant:
-        raise InputError(faults[0] if faults else "The labels name too many variables.")
-    return None
+    if faults and not found and (powered or constant):
+        raise InputError(faults[0])
+    # "1, x, x2" could name two variables, but x² is what people mean.
+    return max(found, key=lambda basis: basis.degree, default=None)
 
 
 def _flat(labels: Any) -> list[Any]:

@@ -76,6 +76,12 @@ def _counts(cells: list[str]) -> bool:
     return any(plain == [str(start + j) for j in range(len(cells))] for start in (0, 1))
 
 
+def _mirrored(body: list[Row], skip: int) -> bool:
+    """Whether a square block is about symmetric, which tells row numbers from a stray row of data."""
+    values = _numbers(body, skip)
+    return not np.abs(values - values.T).max() > 0.01 * np.abs(values).max()
+
+
 def _numbers(body: list[Row], skip: int = 0) -> Array:
     cells = [row.cells[skip:] for row in body]
     try:
@@ -119,12 +125,12 @@ def _matrix(header: list[str], body: list[Row]) -> Content:
     width, first = len(body[0].cells), [row.cells[0] for row in body]
     worded = 2 * sum(not looks_numeric(cell) for cell in first) >= len(first) and width > 1
     top = body[0].cells
-    numbered = len(body) == width + 1 and _counts(top)
+    numbered = len(body) == width + 1 and _counts(top) and _mirrored(body[1:], 0)
     if width > 1 and (
         numbered or (len(body) == width and not looks_numeric(top[0]) and _counts(top[1:]))
     ):
         return _matrix(top, body[1:])
-    indexed = worded or (width == len(body) + 1 and _counts(first))
+    indexed = worded or (width == len(body) + 1 and _counts(first) and _mirrored(body, 1))
     values = _numbers(body, int(indexed))
     size = values.shape[1]
     found = [header[-size:]] if len(header) in (size, size + 1) else []

@@ -36,6 +36,7 @@ _BLOCK = re.compile(r" *Columns? [0-9]+(?: (?:through|and|to) [0-9]+)?:? *")
 _FACTOR = re.compile(r" *([0-9.]+e[+-]?[0-9]+) *\* *", re.IGNORECASE)
 _BASIS = re.compile(r"Basis[^\[\n]{0,200}\[([^\n]*)\]\)? *$", re.MULTILINE)
 _SPACED_COMPLEX = re.compile(r"(?<=[0-9.]) *([+-]) *([0-9.]+(?:e[+-]?[0-9]+)? *(?:im|i|j))\b")
+_COMMENT = re.compile(r"^ *[#%] *(?!N/A|NUM!|DIV/0!|VALUE!)(.*)")
 _MOST_LINES = 400_000
 
 
@@ -81,11 +82,9 @@ def read_text(text: str) -> Content:
     if basis:
         text = text[: basis.start()] + text[basis.end() :]
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
-    lines = [
-        (number, line)
-        for number, line in lines
-        if line.lstrip()[0] not in "#%" or line.count(",") > 1
-    ]
+    # A comment is dropped, unless it lists monomials, as numpy.savetxt's header may.
+    lines = [(number, _COMMENT.sub(_listed_monomials, line)) for number, line in lines]
+    lines = [(number, line) for number, line in lines if line]
     factors = [found for _, line in lines if (found := _FACTOR.fullmatch(line))]
     lines = [(number, line) for number, line in lines if not _FACTOR.fullmatch(line)]
     rows = (
@@ -99,6 +98,10 @@ def read_text(text: str) -> Content:
     if basis and content.labels is None:
         content.labels = [label.strip() for label in basis[1].split(",")]
     return content
+
+
+def _listed_monomials(comment: re.Match[str]) -> str:
+    return comment[1] if re.search(r"\w(\^|\*\*)2|²", comment[1]) and "=" not in comment[1] else ""
 
 
 def _scale_factor(text: str) -> float:
