@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import ExitStack, closing
 
-from tqdm.auto import tqdm
+from tqdm import tqdm
 
 from explorer import limits
 from explorer.engine.paper_method import check_paper_size

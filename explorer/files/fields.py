@@ -43,6 +43,8 @@ def read_fields(fields: Fields, guess: bool = True) -> Content:
     matrix = first("matrix", "M", "X", "moment_matrix", "point")
     moments, points = first("moments", "y"), first("points", "atoms")
     content.labels = first("monomials", "exponents")
+    if isinstance(content.labels, list) and all(isinstance(row, list) for row in content.labels):
+        content.labels = _numbers("The list of monomials", content.labels)
     if matrix is None and moments is not None and content.labels is not None:
         content.moments = _numbers("The list of moments", moments).ravel()
     elif matrix is None and points is not None:

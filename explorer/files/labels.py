@@ -82,7 +82,9 @@ def _flat(labels: Any) -> list[Any]:
 
 def _normalised(label: str) -> str:
     label = re.sub("[⁰¹²³⁴-⁹]+", lambda m: "^" + m[0].translate(_SUPERSCRIPTS), label.strip(" $'"))
-    return re.sub(r"^1[.,]0*$", "1", label.translate(_SUBSCRIPTS).replace("**", "^"))
+    return re.sub(
+        r"^\+?1([.,]0*)?([eE][+-]?0+)?$", "1", label.translate(_SUBSCRIPTS).replace("**", "^")
+    )
 
 
 def _product(text: str, factor: re.Pattern[str]) -> Counter[str] | None:

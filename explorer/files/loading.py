@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -92,10 +93,10 @@ def _content(source: bytes | str) -> Content:
         if content:
             return content
         source = decode(source)
-    text = source.lstrip("\ufeff \t\r\n")
-    return (
-        read_json(text) if text.startswith("{") and not text.startswith("{{") else read_text(source)
-    )
+    text = source.lstrip("\ufeff")
+    # JSON is often pasted with a comment or a code fence round it.
+    start = re.match(r"(?:\s*(?:```|//|#)[^\n]*\n){0,9}\s*(?=\{(?!\{))", text)
+    return read_json(text[start.end() :].rstrip("` \t\r\n")) if start else read_text(text)
 
 
 def _binary_content(data: bytes) -> Content | None:

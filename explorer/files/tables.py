@@ -32,7 +32,7 @@ def read_table(rows: list[Row]) -> Content:
     first = body_rows[0]
     body = rows[first : body_rows[-1] + 1]
     header = rows[first - 1].cells if first else []
-    if len(body) > 1 and body[0].cells[0] == "" and body[1].cells[0] != "":
+    if len(body) > 1 and body[0].cells[0] == "" and _counts(body[0].cells[1:]):
         header, body = body[0].cells, body[1:]  # Numbered columns above an index column.
     elif (
         len(body) > 1

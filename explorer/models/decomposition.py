@@ -9,6 +9,7 @@ from typing import Any
 import param
 from param.parameterized import batch_call_watchers
 
+from explorer.engine.problem import Problem
 from explorer.engine.result import Decomposition
 from explorer.engine.run import Run
 from explorer.engine.settings import METHODS, RULES, Choice, PaperOptions, Settings
@@ -17,6 +18,7 @@ from explorer.errors import InputError, one_of, whole_number
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones import Cone
 from explorer.geometry.moments import MomentCone
+from explorer.geometry.symmetric import Array
 from explorer.models.jobs import Dispatch, Job, Post
 from explorer.models.sources import SOURCES, Source, build_source
 
@@ -100,6 +102,15 @@ class DecompositionModel(param.Parameterized):
         return self.source.cone
 
     @property
+    def matrix(self) -> Array:
+        """X."""
+        return self._problem.matrix
+
+    @property
+    def _problem(self) -> Problem:
+        return self._run.problem if self._run else self.result._problem
+
+    @property
     def current(self) -> Step | None:
         """Step k, or None before the first."""
         return self.steps[self.k - 1] if self.k else None
@@ -151,12 +162,13 @@ class DecompositionModel(param.Parameterized):
         if self._dispatch is None:
             self._wanted = {}
             with batch_call_watchers(self):
-                self._opened(*_open(values), k)
+                self._opened(*_open(values))
                 self._go(k)
             return
         if self._opening:
             self._opening.cancel()
-        job = self._opening = Job(partial(self._stream, values, k), self._failed, self._dispatch)
+        self._goal = k
+        job = self._opening = Job(partial(self._stream, values), self._failed, self._dispatch)
         with batch_call_watchers(self):
             self._set(busy=True)
             job.start()
@@ -167,18 +179,21 @@ class DecompositionModel(param.Parameterized):
         self._goal = self.k
         self._set(busy=False)
 
-    def _in_background(self, dispatch: Dispatch) -> None:
+    def _in_background(self, dispatch: Dispatch, patience: float = 0.0) -> None:
         """From now on compute whole runs on a thread, and report refusals through `error`."""
         self._dispatch = dispatch
         if self.result is None:
             self.configure(k=self.k)
+        if job := self._opening or self._streaming:
+            job.wait(patience)
 
     def _show(self, result: Decomposition, source: Source) -> None:
         self._stop_jobs()
         values = {name: getattr(result.settings, name) for name in _ENGINE}
         values.update(example="matrix", given=source, choices=dict(result.settings.choices))
         with batch_call_watchers(self):
-            self._opened(values, source, None, 0)
+            self._goal = 0
+            self._opened(values, source, None)
             self._arrived(result.steps, result)
 
     def _stop_jobs(self) -> None:
@@ -188,9 +203,9 @@ class DecompositionModel(param.Parameterized):
         self._opening = self._streaming = None
         self._wanted = {}
 
-    def _stream(self, values: dict[str, Any], k: int, post: Post) -> None:
+    def _stream(self, values: dict[str, Any], post: Post) -> None:
         values, source, run = _open(values)
-        post(partial(self._opened, values, source, run, k))
+        post(partial(self._opened, values, source, run))
         shown = 0
 
         def catch_up() -> None:
@@ -206,11 +221,11 @@ class DecompositionModel(param.Parameterized):
         result.summary  # noqa: B018 - judged here, off the event loop
         post(partial(self._arrived, result.steps, result))
 
-    def _opened(self, values: dict[str, Any], source: Source, run: Run | None, k: int) -> None:
+    def _opened(self, values: dict[str, Any], source: Source, run: Run | None) -> None:
         if self._streaming:
             self._streaming.cancel()
         self._streaming, self._opening, self._wanted = self._opening, None, {}
-        self._run, self._goal = run, k
+        self._run = run
         if isinstance(source.cone, MomentCone):
             values = {**values, "n": source.cone.n, "d": source.cone.d}
         if source.planted:
@@ -228,7 +243,7 @@ class DecompositionModel(param.Parameterized):
     def _failed(self, message: str) -> None:
         with batch_call_watchers(self):
             if self._opening:
-                self._opening, self._wanted = None, {}
+                self._opening, self._wanted, self._goal = None, {}, self.k
                 self._set(busy=self._streaming is not None and self.result is None)
             else:
                 self.cancel()

@@ -25,7 +25,7 @@ _KINDS = {
     "text": (hv.Labels, ("x", "y"), ("x", "y")),
     "segments": (hv.Segments, ("x0", "y0", "x1", "y1"), ("x0", "y0", "x1", "y1")),
     "bars": (hv.Rectangles, ("x0", "y0", "x1", "y1"), ("left", "bottom", "right", "top")),
-    "area": (hv.Polygons, ("x", "y"), ("xs", "ys")),
+    "area": (hv.Polygons, ("x", "y"), ("x", "y")),
 }
 _DIVERGING = interp_palette(("#2166ac", "#f5f5f5", "#bf5b04"), 65)
 
@@ -59,8 +59,6 @@ class Layer:
     def columns(self) -> dict[str, Any]:
         if self.kind == "image":
             return {"image": [self.data["image"]], "size": [len(self.data["image"])]}
-        if self.kind == "area":
-            return {name: [np.asarray(v, float)] if len(v) else [] for name, v in self.data.items()}
         return {name: _column(values) for name, values in self.data.items()}
 
 
@@ -82,7 +80,7 @@ class Chart:
 
 def _column(values: Any) -> Any:
     array = np.asarray(values)
-    return array.tolist() if array.dtype.kind in "UO" else array.astype(float)
+    return array.tolist() if array.dtype.kind in "UO" or not array.size else array.astype(float)
 
 
 def table(rows: list[tuple[Any, ...]], names: str) -> dict[str, list[Any]]:
@@ -137,10 +135,11 @@ def _element(layer: Layer) -> Any:
 def _finish(chart: Chart, legend: bool, rendered: Any, _: Any) -> None:
     """Bind each glyph to its layer's own columns, and set up the axes."""
     figure = rendered.state
+    figure.name = chart.title
     figure.output_backend = "canvas"  # Faster than WebGL for so few glyphs, and needs no GPU.
     for layer, renderer in zip(chart.layers, figure.renderers, strict=True):
         if layer.kind == "area":
-            renderer.glyph = models.Patches()  # HoloViews picks another glyph for an empty element.
+            renderer.glyph = models.Patch()  # One outline, which may be empty.
         renderer.name, glyph = layer.name, renderer.glyph
         renderer.update(
             selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None
@@ -207,24 +206,24 @@ def redraw(figure: Any, chart: Chart, shown: Chart | None) -> None:
             if layer.kind == "image":
                 limit = colour_limit(layer)
                 renderer.glyph.color_mapper.update(low=-limit, high=limit)
-    if shown and (chart.x, chart.y) == (shown.x, shown.y):
-        return
-    if chart.square:
+    if chart.square and (shown is None or (chart.x, chart.y) != (shown.x, shown.y)):
         figure.renderers[-1].data_source.data = {"x": list(chart.x.range), "y": list(chart.y.range)}
-    for axis, extent, drawn in (
-        (chart.x, figure.x_range, figure.xaxis[0]),
-        (chart.y, figure.y_range, figure.yaxis[0]),
-    ):
-        if not chart.square:
+    for name in "xy":
+        axis, old = getattr(chart, name), getattr(shown, name, None)
+        drawn = getattr(figure, f"{name}axis")[0]
+        if not chart.square and (old is None or axis.range != old.range):
             start, end = axis.range
-            extent.update(start=start, end=end, reset_start=start, reset_end=end)
-        drawn.axis_label = axis.label
-        drawn.major_label_overrides = axis.ticks or {}
-        drawn.major_label_orientation = np.pi / 2 if axis.upright else 0
-        if axis.ticks is not None:
-            drawn.ticker = models.FixedTicker(ticks=list(axis.ticks))
-        elif not axis.log:
-            drawn.ticker = models.BasicTicker(min_interval=int(axis.integer), num_minor_ticks=0)
+            getattr(figure, f"{name}_range").update(
+                start=start, end=end, reset_start=start, reset_end=end
+            )
+        drawn.update(axis_label=axis.label, major_label_orientation=np.pi / 2 * axis.upright)
+        # A new ticker makes Bokeh walk the whole document, so one is made only where it must be.
+        if old is None or (axis.ticks, axis.integer) != (old.ticks, old.integer):
+            drawn.major_label_overrides = axis.ticks or {}
+            if axis.ticks is not None:
+                drawn.ticker = models.FixedTicker(ticks=list(axis.ticks))
+            elif not axis.log:
+                drawn.ticker = models.BasicTicker(min_interval=int(axis.integer), num_minor_ticks=0)
 
 
 def colour_limit(layer: Layer) -> float:
@@ -236,10 +235,10 @@ def _same(first: dict[str, Any], second: dict[str, Any]) -> bool:
 
 
 def set_theme(figure: Any, theme: str) -> None:
-    ink = colours.INK[theme]
+    ink, paper = colours.INK[theme], colours.PAPER[theme]
     figure.update(
-        background_fill_alpha=0,
-        border_fill_alpha=0,
+        background_fill_color=paper,
+        border_fill_color=paper,
         outline_line_color=ink,
         outline_line_alpha=0.15,
     )

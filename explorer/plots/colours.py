@@ -11,8 +11,9 @@ NEUTRAL = PLANTED
 
 RULES = {"random": ITERATE, "atoms": ATOM}
 
-#: Text and lines of axes, by theme.
+#: Text and lines of axes, and the ground they are on, by theme.
 INK = {"light": "#3a4150", "dark": "#c5cbd6"}
+PAPER = {"light": "#ffffff", "dark": "#1c222c"}
 
 
 def of_rank(rank: int) -> str:

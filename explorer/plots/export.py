@@ -1,13 +1,14 @@
 """A run as one HTML file that steps with no server and no network."""
 
+import json
 import os
 from html import escape
 from typing import Any
 
 import holoviews as hv
 from bokeh import layouts, models
-from bokeh.embed import file_html
-from bokeh.resources import INLINE
+from bokeh.embed import json_item
+from bokeh.resources import Resources
 
 from explorer.engine.result import Decomposition
 from explorer.engine.section import section
@@ -23,6 +24,16 @@ from explorer.plots.steps import faces_chart, ray_chart, spectrum_chart
 
 #: The file holds every step's spectrum and ray, so its size grows as N³.
 MAX_EXPORT_SIZE = 250
+
+_PAGE = """<!DOCTYPE html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="moment-explorer-page" content="1">
+<link rel="icon" href="data:,">
+<title>Moment Explorer: a decomposition</title>
+<div id="run"></div>
+"""
 
 _SHOW_STEP = """
 const frame = frames[slider.value - 1]
@@ -121,7 +132,11 @@ def run_html(result: Decomposition) -> str:
         sizing_mode="stretch_width",
         styles={"max-width": "1200px", "padding": "12px", "box-sizing": "border-box"},
     )
-    return str(file_html(page, INLINE, "Moment Explorer: a decomposition"))
+    # Bokeh's own file_html would also link the scripts of every Panel model loaded in this process.
+    scripts = Resources(mode="inline", components=["bokeh", "bokeh-widgets"]).js_raw
+    item = json.dumps(json_item(page, "run")).replace("<", "\\u003c")
+    scripts = [*scripts, f"Bokeh.embed.embed_item({item})"]
+    return _PAGE + "".join(f"<script>{script}</script>\n" for script in scripts)
 
 
 def _div(text: str) -> Any:

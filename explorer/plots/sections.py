@@ -1,5 +1,6 @@
 """The face section: flat as a chart, and solid as a Plotly figure."""
 
+import json
 from typing import Any
 
 import numpy as np
@@ -276,3 +277,8 @@ def solid_figure(
         "uirevision": "kept",
     }
     return {"data": traces, "layout": layout}
+
+
+def solid_json(figure: dict[str, Any]) -> str:
+    """A Plotly figure as JSON, where NaN, which parts lines, is null."""
+    return json.dumps(figure, default=lambda array: [None if v != v else v for v in array.tolist()])

@@ -79,19 +79,22 @@ def spectrum_chart(step: Step | None, t: float | None = None, top: float | None 
     )
 
 
-def ray_chart(step: Step | None, cone: Cone) -> Chart:
-    """M_k as a heat map, with its rows named."""
+def matrix_chart(title: str, matrix: Array, cone: Cone) -> Chart:
+    """A heat map with its rows named."""
     size = min(cone.size, MAX_HEAT_ROWS)
-    factor = step.ray_factor[:size] if step else np.zeros((size, 1))
     ticks = dict(list(enumerate(cone.labels[:size]))[:: 1 + size // 17])
-    caption = f"The first {size} of {cone.size} rows." if size < cone.size else ""
     return Chart(
-        f"Ray M{subscript(step.k)}, of rank {step.ray_rank}" if step else "Ray",
+        title,
         Axis("column", (-0.5, size - 0.5), ticks=ticks, upright=True),
         Axis("row", (size - 0.5, -0.5), ticks=ticks),
-        [Layer("ray", "image", {"image": factor @ factor.T})],
-        caption=caption if step else "Press Step to choose the first ray.",
+        [Layer("ray", "image", {"image": np.array(matrix[:size, :size], dtype=float)})],
+        caption=f"The first {size} of {cone.size} rows." if size < cone.size else "",
     )
+
+
+def ray_chart(step: Step, cone: Cone) -> Chart:
+    """M_k as a heat map."""
+    return matrix_chart(f"Ray M{subscript(step.k)}, of rank {step.ray_rank}", step.ray, cone)
 
 
 def ray_spectrum_chart(step: Step | None, cone: Cone) -> Chart:
@@ -103,9 +106,7 @@ def ray_spectrum_chart(step: Step | None, cone: Cone) -> Chart:
         Axis("index", (0.4, cone.size + 0.6), integer=True),
         Axis("eigenvalue", (min(1e-9, values.min(initial=1) / 5), 4), log=True),
         [_eigenvalues("ray", values, 1.0, dots(colours.RAY), "")],
-        caption=f"The other {zeros} eigenvalues are zero."
-        if step
-        else "Press Step to choose the first ray.",
+        caption=f"The other {zeros} eigenvalues are zero." if step else "",
     )
 
 

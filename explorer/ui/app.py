@@ -61,7 +61,7 @@ class App:
             gap=12,
             centred=True,
         )
-        self._menu.styles = {"max-width": "100%"}
+        self._menu.css_classes = ["pages"]
         self._body = column(header, self._faults)
         self.view = session.themed(self._body, **{"min-height": "100vh"})
         self._turn_to(self._state.get("page", "decompose"))
@@ -125,7 +125,7 @@ class App:
 
 def create_app() -> Any:
     """The app for the browser tab that is being served."""
-    pn.extension("plotly", "mathjax")
+    pn.extension("mathjax")
     query = {
         key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()
     }

@@ -42,7 +42,7 @@ class AtomsPanel:
         )
         self.card = self._plot.card(self._state, self._editing)
         self._latest = Latest(session, lambda text: say(self._state, text, "error"))
-        model.param.watch(self._show, ["k", "steps", "result", "error"])
+        model.param.watch(session.unhurried(self._show), ["k", "steps", "result", "error"])
         self._show()
 
     def _show(self, *_: object) -> None:
@@ -60,7 +60,7 @@ class AtomsPanel:
         state = f"Rank {first.face_rank}, face dimension {first.face_dim}. " if first else ""
         say(self._state, state + (f"{headline(result)}." if result else ""), "sentence")
         steps = model.steps[: model.k] if planted else model.steps
-        problem = result._problem if result else model._run and model._run.problem
+        problem = model._problem
         self._latest.request(
             lambda: atoms_chart(atoms_of(problem, steps), planted, result and result.atoms),
             self._apply,

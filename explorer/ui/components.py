@@ -1,29 +1,65 @@
-"""Two small browser components that Panel lacks."""
+"""Small browser components, each with its script in static/."""
 
 import base64
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import param
 from panel.custom import JSComponent
 
 from explorer import limits
-from explorer.ui.parts import STATIC, STYLE
+from explorer.plots.words import READOUT_STYLE
+
+STATIC = Path(__file__).with_name("static")
+STYLE = (STATIC / "style.css").read_text(encoding="utf-8") + READOUT_STYLE
 
 
-class Clickable(JSComponent):
-    """Our own HTML, with a callback for clicks on elements that carry `data-value`."""
+class Text(JSComponent):
+    """Our own HTML, with a callback for clicks on elements that carry `data-value`.
 
-    html = param.String()
+    Panel's HTML pane has the whole page laid out again at each change, which doubles a step's time.
+    """
 
-    _esm = (STATIC / "clickable.js").read_text(encoding="utf-8")
+    value = param.String()
 
-    def __init__(self, clicked: Callable[[int], None]) -> None:
-        super().__init__(stylesheets=[STYLE], sizing_mode="stretch_width", margin=0)
+    _esm = (STATIC / "text.js").read_text(encoding="utf-8")
+
+    def __init__(self, clicked: Callable[[int], None] | None = None, **options: Any) -> None:
+        super().__init__(
+            **{"stylesheets": [STYLE], "sizing_mode": "stretch_width", "margin": 0, **options}
+        )
         self._clicked = clicked
 
     def _handle_msg(self, data: Any) -> None:
-        self._clicked(int(data))
+        if self._clicked:
+            self._clicked(int(data))
+
+
+class Beacon(JSComponent):
+    """Invisible. Calls back when the browser has drawn the view that holds it."""
+
+    _esm = (STATIC / "beacon.js").read_text(encoding="utf-8")
+
+    def __init__(self, drawn: Callable[[], None]) -> None:
+        super().__init__(width=0, height=0, margin=0)
+        self._drawn = drawn
+
+    def _handle_msg(self, data: Any) -> None:
+        self._drawn()
+
+
+class Solid(JSComponent):
+    """A Plotly figure, as JSON."""
+
+    figure = param.String()
+
+    _esm = (STATIC / "solid.js").read_text(encoding="utf-8")
+
+    def _handle_msg(self, data: Any) -> None:
+        from plotly.offline import get_plotlyjs
+
+        self._send_msg(get_plotlyjs())
 
 
 class Upload(JSComponent):

@@ -47,7 +47,7 @@ class DecomposePage:
             faces.show(faces_chart(model.steps, model.k))
             progress.show(progress_chart(model.steps, model.k))
 
-        model.param.watch(follow, ["k", "steps"])
+        model.param.watch(session.unhurried(follow), ["k", "steps"])
         details = column(
             row(AtomsPanel(session, model).card, StepTable(session, model).view),
             row(*Inspector(session, model).cards),

@@ -35,4 +35,4 @@ class ExportPanel:
         self._run.disabled = waiting
         self._atoms.disabled = waiting or not isinstance(model.cone, MomentCone)
         self._page.disabled = waiting or not model.steps or model.cone.size > MAX_EXPORT_SIZE
-        self._code.object = f"<pre>{escape(python_code(model))}</pre>"
+        self._code.value = f"<pre>{escape(python_code(model))}</pre>"

@@ -10,9 +10,9 @@ from explorer.engine.step import Step
 from explorer.geometry.monomials import subscript
 from explorer.models.decomposition import DecompositionModel
 from explorer.plots.chart import Chart
-from explorer.plots.sections import before_chart, section_chart, solid_figure
+from explorer.plots.sections import before_chart, section_chart, solid_figure, solid_json
 from explorer.plots.steps import spectrum_chart
-from explorer.ui.components import Clickable
+from explorer.ui.components import Solid, Text
 from explorer.ui.live import LiveChart
 from explorer.ui.parts import SNUG, Controls, button, column, note, row, say
 from explorer.ui.session import Latest, Session
@@ -59,7 +59,7 @@ class FacePanel(param.Parameterized):
             margin=(0, 8),
         )
         self._redraw = button(session, "New objective", model.redraw)
-        self._corners = Clickable(self._choose)
+        self._corners = Text(self._choose)
         self.section_card = column(
             self._flat.heading,
             self._picture,
@@ -102,7 +102,7 @@ class FacePanel(param.Parameterized):
             f'<button class="plain" data-value="{c}">{c}</button>' for c in corners[:SHOWN_CORNERS]
         )
         offer = f'<span class="help">Take as M{subscript(model.k + 1)} the corner </span> {buttons}'
-        self._corners.html = offer if len(corners) > 1 else ""
+        self._corners.value = offer if len(corners) > 1 else ""
         self._draw()
 
     def _slide(self, share: float) -> None:
@@ -112,8 +112,7 @@ class FacePanel(param.Parameterized):
     def _choose(self, corner: int) -> None:
         model = self._model
         if model.k < len(model.steps) and corner in model.steps[model.k].corners:
-            with self._session.batch():
-                model.choose_corner(corner)
+            self._session.clicked(lambda: model.choose_corner(corner))
 
     def _draw(self, *_: object) -> None:
         steps, taken, solid = self._model.steps, bool(self._model.k), self.view == "3d"
@@ -125,33 +124,29 @@ class FacePanel(param.Parameterized):
             f" of t{subscript(step.k)} = {step.t:.4g}" if step and taken else ""
         )
 
-        def compute() -> tuple[Chart, Chart, dict[str, Any] | None]:
+        def compute() -> tuple[Chart, Chart, str]:
             if step is None:
-                return before_chart(None), spectrum_chart(None), None
+                return before_chart(None), spectrum_chart(None), ""
             key = (ahead, solid)
             cut = self._sections.get(key) or section(steps, step.k, 3 if solid else 2)
             self._sections = {key: cut}
             chart = section_chart(cut, t) if taken else before_chart(cut)
             spectrum = spectrum_chart(step, t, float(steps[0].spectrum[0]))
-            return chart, spectrum, solid_figure(cut, t, taken, theme) if solid else None
+            return chart, spectrum, solid_json(solid_figure(cut, t, taken, theme)) if solid else ""
 
         self._latest.request(compute, self._apply)
 
-    def _apply(self, drawn: tuple[Chart, Chart, dict[str, Any] | None]) -> None:
+    def _apply(self, drawn: tuple[Chart, Chart, str]) -> None:
         chart, spectrum, figure = drawn
         self._flat.show(chart)
         self._spectrum.show(spectrum)
         if figure and self._solid is None:
-            self._solid = pn.pane.Plotly(
-                figure,
-                height=self._height,
-                sizing_mode="stretch_width",
-                margin=0,
-                config={"displayModeBar": False, "responsive": True},
+            self._solid = Solid(
+                figure=figure, height=self._height, sizing_mode="stretch_width", margin=0
             )
             self._picture.append(self._solid)
         elif figure:
-            self._solid.object = figure
+            self._solid.figure = figure
         self._flat.pane.visible = not figure
         if self._solid is not None:
             self._solid.visible = bool(figure)

@@ -10,7 +10,7 @@ from explorer.geometry.moments import MomentCone
 from explorer.geometry.polynomials import kernel_basis, polynomial_text
 from explorer.models.decomposition import DecompositionModel
 from explorer.plots.chart import Chart
-from explorer.plots.steps import ray_chart, ray_spectrum_chart
+from explorer.plots.steps import matrix_chart, ray_chart, ray_spectrum_chart
 from explorer.ui.live import LiveChart
 from explorer.ui.parts import column, download, html, say
 from explorer.ui.session import Latest, Session
@@ -23,11 +23,11 @@ SHOWN_POLYNOMIALS = 12
 
 
 class Inspector:
-    """Shows ray k of a model."""
+    """Shows ray k of a model, and X itself before the first step."""
 
     def __init__(self, session: Session, model: DecompositionModel) -> None:
         self._model = model
-        self._heat = LiveChart(session, ray_chart(None, model.cone), 300)
+        self._heat = LiveChart(session, matrix_chart("The matrix X", model.matrix, model.cone), 300)
         self._spectrum = LiveChart(session, ray_spectrum_chart(None, model.cone), 300)
         self._text = html()
         self._download = download(
@@ -39,21 +39,26 @@ class Inspector:
             column(self._text, self._download, basis=300, card=True),
         ]
         self._latest = Latest(session, lambda text: say(self._text, text, "error"))
-        model.param.watch(self._show, ["k", "source"])
+        model.param.watch(session.unhurried(self._show), ["k", "source"])
         self._show()
 
     def _show(self, *_: object) -> None:
-        step, cone = self._model.current, self._model.cone
+        step, cone, matrix = self._model.current, self._model.cone, self._model.matrix
+        self.cards[1].visible = step is not None
         self._download.disabled = step is None or cone.size > MAX_ROWS
         self._latest.request(
-            lambda: (ray_chart(step, cone), ray_spectrum_chart(step, cone), _describe(step, cone)),
+            lambda: (
+                ray_chart(step, cone) if step else matrix_chart("The matrix X", matrix, cone),
+                ray_spectrum_chart(step, cone),
+                _describe(step, cone),
+            ),
             self._apply,
         )
 
     def _apply(self, drawn: tuple[Chart, Chart, str]) -> None:
         self._heat.show(drawn[0])
         self._spectrum.show(drawn[1])
-        self._text.object = drawn[2]
+        self._text.value = drawn[2]
 
 
 def _describe(step: Step | None, cone: Cone) -> str:

@@ -12,6 +12,7 @@ from explorer.geometry.polynomials import flatness_ranks
 from explorer.models.decomposition import DecompositionModel
 from explorer.plots.transition import dimension_chart, recovery_chart
 from explorer.ui.atoms import AtomsPanel
+from explorer.ui.components import STYLE
 from explorer.ui.face import FacePanel
 from explorer.ui.inspector import Inspector
 from explorer.ui.lessons import Lesson, lessons
@@ -98,7 +99,12 @@ def _text(lesson: Lesson) -> Any:
         for standing, text in lesson.text
     )
     return column(
-        html(f'<div class="prose"><h2>{lesson.title}</h2>{paragraphs}</div>', disable_math=False),
+        pn.pane.HTML(
+            f'<div class="prose"><h2>{lesson.title}</h2>{paragraphs}</div>',
+            stylesheets=[STYLE],
+            sizing_mode="stretch_width",
+            margin=0,
+        ),
         html(f'<div class="notice prose"><b>Try it.</b> {lesson.task}</div>'),
         html(f'<div class="prose"><b>Question.</b> {lesson.question}</div>'),
         fold("Reveal the answer", html(f'<div class="prose answer">{lesson.answer}</div>')),

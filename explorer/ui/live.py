@@ -23,7 +23,6 @@ class LiveChart:
             height=height,
             width=None,
             title=None,
-            name=chart.title,
             toolbar_inner=True,
             toolbar_location="right",
         )
@@ -38,7 +37,8 @@ class LiveChart:
     def show(self, chart: Chart) -> None:
         redraw(self.figure, chart, self.chart)
         self.chart = chart
-        self.heading.object = words.heading(chart)
+        self._session.redraws += 1
+        self.heading.value = words.heading(chart)
         say(self.caption, chart.caption, "help")
         self.push()
 

@@ -4,16 +4,12 @@ import asyncio
 import io
 from collections.abc import Callable
 from html import escape
-from pathlib import Path
 from typing import Any
 
 import panel as pn
 
-from explorer.plots.words import READOUT_STYLE
+from explorer.ui.components import STYLE, Text
 from explorer.ui.session import Session
-
-STATIC = Path(__file__).with_name("static")
-STYLE = (STATIC / "style.css").read_text(encoding="utf-8") + READOUT_STYLE
 
 #: For a component that is as wide as its content.
 SNUG: dict[str, Any] = {"sizing_mode": None, "width": None}
@@ -27,15 +23,14 @@ _CARD = {
 }
 
 
-def html(markup: str = "", **options: Any) -> Any:
-    options = {"sizing_mode": "stretch_width", "margin": 0, "disable_math": True, **options}
-    return pn.pane.HTML(markup, stylesheets=[STYLE], **options)
+def html(markup: str = "", **options: Any) -> Text:
+    return Text(value=markup, **options)
 
 
 def say(pane: Any, text: str, kind: str) -> None:
     """Show plain text in a pane, which hides while there is none."""
     role = ' role="alert"' if kind == "error" else ""
-    pane.param.update(object=f'<div class="{kind}"{role}>{escape(text)}</div>', visible=bool(text))
+    pane.param.update(value=f'<div class="{kind}"{role}>{escape(text)}</div>', visible=bool(text))
 
 
 def note(text: str = "", kind: str = "help") -> Any:
@@ -52,12 +47,7 @@ def widget(kind: Any, label: str, **options: Any) -> Any:
 
 def button(session: Session, label: str, action: Callable[[], None], primary: bool = False) -> Any:
     made = widget(pn.widgets.Button, label, color="primary" if primary else "default", **SNUG)
-
-    def clicked(_: object) -> None:
-        with session.batch():
-            action()
-
-    made.on_click(clicked)
+    made.on_click(lambda _: session.clicked(action))
     return made
 
 

@@ -1,8 +1,9 @@
 """What the viewers of one browser tab or notebook share: a theme, and a way back from threads."""
 
 import asyncio
-from collections.abc import Callable
-from contextlib import nullcontext, suppress
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
 import panel as pn
@@ -10,13 +11,26 @@ import param
 
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.jobs import Action, Job, Post
+from explorer.plots.colours import PAPER
+
+#: Seconds without an event after which the details below the first screen catch up.
+PAUSE = 0.15
 
 _VARIABLES = ("page", "card", "ink", "muted", "line", "accent", "tint", "invert")
 _THEMES = {
-    "light": ("#f3f5f8", "#ffffff", "#1d2330", "#5b6473", "#d3d8e0", "#0b66b0", "#e5f0fa", "none"),
+    "light": (
+        "#f3f5f8",
+        PAPER["light"],
+        "#1d2330",
+        "#5b6473",
+        "#d3d8e0",
+        "#0b66b0",
+        "#e5f0fa",
+        "none",
+    ),
     "dark": (
         "#12161d",
-        "#1c222c",
+        PAPER["dark"],
         "#e4e8ef",
         "#9ea8b8",
         "#3a4352",
@@ -34,10 +48,13 @@ class Session(param.Parameterized):
         super().__init__(**params)
         document = pn.state.curdoc
         self._document = document if document is not None and document.session_context else None
-        self._loop = None
-        with suppress(RuntimeError):
-            self._loop = asyncio.get_running_loop()
+        self._loops: list[asyncio.AbstractEventLoop] = []
+        #: How often a plot has been redrawn.
+        self.redraws = 0
+        self.heard()
         self._closers: list[Action] = []
+        self._closed = False
+        self._turn = threading.RLock()
         self._waiting: list[Action] = []
         self.loaded = self._document is None
         if self._document:
@@ -47,6 +64,17 @@ class Session(param.Parameterized):
     @property
     def served(self) -> bool:
         return self._document is not None
+
+    def heard(self) -> None:
+        """Note the event loop on which the browser's messages arrive.
+
+        Jupyter may handle them on a thread of their own. Panel drops changes that another thread
+        makes while it applies one, so background results must be applied on that same thread.
+        """
+        with suppress(RuntimeError):
+            loop = asyncio.get_running_loop()
+            if loop not in self._loops:
+                self._loops.append(loop)
 
     def after_load(self, action: Action) -> None:
         """Run an action once the browser shows the page; at once where it already does."""
@@ -61,23 +89,29 @@ class Session(param.Parameterized):
             while self._waiting:
                 self._waiting.pop(0)()
 
-    def drive(self, model: DecompositionModel) -> None:
+    def drive(self, model: DecompositionModel, patience: float = 0.0) -> None:
         """Have a model compute in the background for as long as this session lasts."""
         if model._dispatch is None:
-            model._in_background(self.dispatch)
+            model._in_background(self.dispatch, patience)
             self.on_close(model.cancel)
 
     def on_close(self, action: Action) -> None:
         self._closers.append(action)
 
     def close(self) -> None:
-        self._document = self._loop = None
+        self._document, self._loops = None, []
+        self._closed = True
         while self._closers:
             self._closers.pop()()
 
-    def batch(self) -> Any:
-        """A context whose changes reach the browser as one message."""
-        return pn.io.hold(self._document) if self._document else nullcontext()
+    @contextmanager
+    def batch(self) -> Iterator[None]:
+        """Changes that reach the browser as one message, and that no other thread's interleave.
+
+        Jupyter kernels and newer Panels run callbacks on threads of their own.
+        """
+        with self._turn, pn.io.hold(self._document) if self._document else nullcontext():
+            yield
 
     def dispatch(self, action: Action) -> None:
         """Run an action on the event loop, from any thread."""
@@ -86,12 +120,34 @@ class Session(param.Parameterized):
             with self.batch():
                 action()
 
-        if self._document:
-            self._document.add_next_tick_callback(batched)
-        elif self._loop and not self._loop.is_closed():
-            self._loop.call_soon_threadsafe(action)
+        if document := self._document:
+            document.add_next_tick_callback(batched)
+        elif running := [loop for loop in self._loops if loop.is_running()]:
+            running[-1].call_soon_threadsafe(batched)
+        elif not self._closed:
+            batched()
+
+    def clicked(self, action: Action) -> None:
+        """Act on a click. In a notebook it waits for the edits that came in the same message."""
+        if self.served:
+            with self.batch():
+                action()
         else:
-            action()
+            self.dispatch(action)
+
+    def unhurried(self, action: Action) -> Callable[..., None]:
+        """A watcher that acts once events pause, so that the first screen is redrawn first."""
+        timer: threading.Timer | None = None
+
+        def watcher(*_: object) -> None:
+            nonlocal timer
+            if timer:
+                timer.cancel()
+            timer = threading.Timer(PAUSE, self.dispatch, [action])
+            timer.daemon = True
+            timer.start()
+
+        return watcher
 
     def styles(self) -> dict[str, str]:
         variables = {

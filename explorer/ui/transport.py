@@ -10,7 +10,7 @@ from explorer.engine.verdict import count, describe_step, headline
 from explorer.geometry.moments import MomentCone
 from explorer.models.decomposition import DecompositionModel
 from explorer.plots import words
-from explorer.ui.components import Clickable
+from explorer.ui.components import Text
 from explorer.ui.parts import SNUG, Controls, button, column, flexible, html, note, row, say
 from explorer.ui.session import Session
 
@@ -115,13 +115,13 @@ class Transport:
         self._controls.show(self._scrubber, model.k, end=max(total, 1), disabled=not total)
         state = "" if model.result else " so far" if model.busy else " (cancelled)"
         working = " · computing…" if model.busy else ""
-        self._counter.object = (
+        self._counter.value = (
             f'<div class="counter">Step {model.k} of {total}{state}{working}</div>'
         )
         self._back.disabled = not model.k
         self._step.disabled = self._run.disabled = self._ended
         self._cancel.visible = model.busy
-        self._readouts.object = words.readouts(
+        self._readouts.value = words.readouts(
             step or (model.steps[0] if total else None), bool(step)
         )
         if step:
@@ -151,16 +151,15 @@ class Verdict:
         if result and self.view.visible:
             title = f"{headline(result)}:"
             text = escape(result.summary).replace(title, f"<b>{title}</b>", 1)
-            self.view.object = f'<div class="verdict {result.verdict}">{text}</div>'
+            self.view.value = f'<div class="verdict {result.verdict}">{text}</div>'
 
 
 class StepTable:
     def __init__(self, session: Session, model: DecompositionModel) -> None:
         def clicked(k: int) -> None:
-            with session.batch():
-                model.k = k
+            session.clicked(lambda: setattr(model, "k", k))
 
-        self._model, self._table = model, Clickable(clicked)
+        self._model, self._table = model, Text(clicked)
         self.view = column(
             html('<div class="heading"><b>Steps</b><span>click one to go there</span></div>'),
             self._table,
@@ -198,6 +197,6 @@ class StepTable:
             if hidden
             else ""
         )
-        self._table.html = (
+        self._table.value = (
             f'<div class="scroll"><table><tr>{head}</tr>{"".join(rows)}</table></div>{more}'
         )

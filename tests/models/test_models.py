@@ -136,6 +136,20 @@ def test_a_background_run_streams_can_be_cancelled_and_resumes(monkeypatch):
     assert model.k == 5 and not model.busy
 
 
+def test_a_move_made_while_a_run_opens_is_kept(monkeypatch):
+    from explorer.models import decomposition
+
+    model, genuine, gate = explorer.DecompositionModel(s=4), decomposition._open, threading.Event()
+    pump = in_background(model)
+    pump(lambda: model.result)
+    monkeypatch.setattr(decomposition, "_open", lambda values: gate.wait(60) and genuine(values))
+    model.configure(s=5, k=5)
+    model.reset()
+    gate.set()
+    pump(lambda: not model.busy)
+    assert (model.s, model.k) == (5, 0)
+
+
 def test_in_the_background_the_last_request_wins_and_errors_keep_the_state():
     model = explorer.DecompositionModel(s=4)
     pump = in_background(model)

@@ -3,7 +3,7 @@ export function render({ model }) {
   const root = document.createElement("div");
   const draw = () => {
     const top = root.querySelector(".scroll")?.scrollTop ?? 0;
-    root.innerHTML = model.html;
+    root.innerHTML = model.value;
     const [box, row] = [root.querySelector(".scroll"), root.querySelector(".current")];
     if (!box) return;
     box.scrollTop = top;
@@ -17,7 +17,7 @@ export function render({ model }) {
     if (target) model.send_msg(Number(target.dataset.value));
   };
   root.addEventListener("click", report);
-  model.on("html", draw);
+  model.on("value", draw);
   draw();
   return root;
 }

@@ -1,0 +1,90 @@
+"""The viewers inline, in a real JupyterLab with a real kernel."""
+
+import importlib.util
+import os
+
+import nbformat
+import pytest
+
+from tests.browser import driver
+
+CELL = """import explorer
+from explorer import ui
+
+ui.extension()
+"""
+
+
+@pytest.fixture
+def lab(browser, tmp_path):
+    if not importlib.util.find_spec("jupyterlab"):
+        assert not os.environ.get("CI"), "CI must install the notebook extra"
+        pytest.skip("the notebook extra is not installed")
+    private = {
+        name: str(tmp_path / name)
+        for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+    }
+    options = [
+        "--no-browser",
+        "--allow-root",
+        "--IdentityProvider.token=test",
+        "--LabApp.expose_app_in_browser=True",
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]
+    server = driver.serving(
+        ["jupyterlab", *options],
+        "/lab/tree/it.ipynb?token=test",
+        tmp_path / "log",
+        cwd=tmp_path,
+        env=os.environ | private,
+    )
+    with server as (url, _):
+        tabs = []
+
+        def run(*code):
+            kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+            cells = [nbformat.v4.new_code_cell(source) for source in (CELL, *code)]
+            nbformat.write(
+                nbformat.v4.new_notebook(cells=cells, metadata=kernel), tmp_path / "it.ipynb"
+            )
+            tabs.append(tab := driver.Tab(browser, url, size=(1500, 2600)))
+            kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
+            tab.until(f"{kernel}?.connectionStatus == 'connected'")
+            tab.page.evaluate(f"{kernel}.info")
+            tab.page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+            return tab
+
+        yield run
+        for tab in tabs:
+            tab.context.close()
+    assert [fault for tab in tabs for fault in tab.faults if "outside request" in fault] == []
+
+
+def test_the_decomposition_viewer_steps_inline(lab):
+    tab = lab("model = explorer.DecompositionModel(s=10)", "ui.DecompositionViewer(model)", "model.k = 2")
+    tab.sees("Step 2 of 5")
+    tab.sees("The face of X₂")
+    tab.press("Run to end")
+    tab.reads("ray_rank", 6)
+    tab.until("layer('Spectrum of the ray', 'ray').y.length == 6")
+    tab.enter("s", 3)
+    tab.press("Reset")
+    tab.until("layer('The face', 'marks').corner.includes(2)")
+    marks = tab.layer("The face", "marks")
+    index = marks["corner"].index(2)
+    tab.click_at("The face", marks["x"][index], marks["y"][index])
+    tab.sees("You chose an atom")
+    tab.press("3-D")
+    tab.shown(".solid-figure canvas").first.wait_for()
+
+
+def test_a_sweep_runs_inline_and_a_click_opens_its_trial(lab):
+    tab = lab("ui.TransitionViewer(explorer.SweepModel(trials=4))")
+    tab.sees("Stored results")
+    tab.press("Start")
+    tab.sees("Live results. Trials: 4 for each s")
+    tab.until("layer('Recovery rate', 'random').tip[0].includes('4 of 4')")
+    tab.click_at("Recovery rate", 5, 1)
+    tab.reads("face_dim", 5)
