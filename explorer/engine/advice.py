@@ -17,7 +17,7 @@ def settled(result: Decomposition) -> bool:
 def lower_degree(
     matrix: Array, cone: Cone, tolerance: float | None = None
 ) -> tuple[int, str] | None:
-    """The highest degree under d whose leading block has certified unique atoms, and a line on it."""
+    """The highest degree under d whose leading block has unique atoms, and a line on it."""
     if not isinstance(cone, MomentCone):
         return None
     for degree in range(cone.d - 1, 0, -1):

@@ -1,4 +1,4 @@
-"""Checking a matrix against its cone, and the ways its spectrum can be split into rank and noise."""
+"""Checking a matrix against its cone, and the ways to split its spectrum into rank and noise."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -193,7 +193,7 @@ def _estimated(view: View, singular: bool, standard: bool) -> Iterator[Reading]:
 def _refuse_if_outside(
     matrix: Array, hankel: Array, cone: Cone, frame: Frame, tolerance: float | None
 ) -> None:
-    """Faults are judged with large variables shrunk, so that they cannot hide behind big entries."""
+    """Faults are judged with large variables shrunk, so that big entries cannot hide them."""
     shrink = np.diag(frame.forward) / getattr(frame.cone, "scale", 1)
     scale = np.outer(shrink, shrink)
     largest = np.abs(matrix * scale).max()

@@ -70,7 +70,7 @@ def minimising_ray(
 
 
 def searched_ray(cone: Cone, state: State, generator: np.random.Generator) -> Ray | None:
-    """A rank-one ray of the face, if one is found: of several, the one that explains most of X_k."""
+    """A rank-one ray of the face, if one is found: of several, the heaviest in X_k."""
     face, found = state.face, np.empty((cone.size, 0))
     # n forms in n variables have many common zeros, and only the full list tells which are atoms.
     crowded = isinstance(cone, MomentCone) and face.kernel.shape[1] == cone.n

@@ -24,7 +24,7 @@ def dense_fit_is_cheap(cone: MomentCone, count: int) -> bool:
 def fit_moments(
     cone: MomentCone, matrix: Array, points: Array, sizes: Array
 ) -> tuple[Array, float]:
-    """Points (s, n + 1) that fit each moment y[α+β] once, taking its error as c · sizes_α · sizes_β.
+    """Points (s, n + 1) that fit each moment y[α+β] once, with an error of c · sizes_α · sizes_β.
 
     Also returns the geometric mean of those errors at the fitted c. Among several models of the
     errors, the one with the smallest mean is the likeliest.

@@ -47,7 +47,7 @@ def interior_point(program: Program) -> tuple[Array, Array]:
     level, infeasible = 0.0, 1.0
     single = program.span.astype(np.float32) if len(flat) >= SINGLE_PRECISION_FROM else None
     for _ in range(MAX_ITERATIONS):
-        if max(values @ values, infeasible) < SDP_GAP:
+        if max(norm(values) ** 2, infeasible) < SDP_GAP:
             break
         checkpoint()
         factor = None if single is None else _rough_schur_factor(single, inverse, trace)
@@ -62,9 +62,9 @@ def interior_point(program: Program) -> tuple[Array, Array]:
         level += change
         infeasible *= 1 - dual_length
         if single is not None:
-            infeasible = max(infeasible, values @ values / 10)
+            infeasible = max(infeasible, norm(values) ** 2 / 10)
             single = single if values @ values > 1e-4 else None
-    gap = max(values @ values, infeasible)
+    gap = max(norm(values) ** 2, infeasible)
     if not gap < SDP_USABLE_GAP:
         raise StepError(f"the interior-point solver stalled at a duality gap of {gap:.1e}")
     return (scaling * values) @ scaling.T, (inverse.T * values) @ inverse
@@ -90,7 +90,7 @@ def _schur_factor(span: Array, inverse: Array, trace: Array) -> Array:
     try:
         return np.linalg.cholesky(rows @ rows.T).T
     except np.linalg.LinAlgError:
-        return np.linalg.qr(rows.T, mode="r")
+        return np.asarray(np.linalg.qr(rows.T, mode="r"))
 
 
 def _rough_schur_factor(span: Array, inverse: Array, trace: Array) -> Array | None:

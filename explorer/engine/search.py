@@ -19,7 +19,7 @@ _BATCH_ENTRIES = 4_000_000
 def nearest_rank_ones(
     cone: Cone, basis: Array, kernel: Array, vectors: Array, iterations: int
 ) -> tuple[Array, Array]:
-    """From each column of (N, s), a unit v with v vᵀ in the face, and the distance by which it fails."""
+    """From each column of (N, s), a unit v with v vᵀ in the face, and by how far it misses."""
     if isinstance(cone, MomentCone):
         return _descend_on_points(cone, kernel, cone.points_of(vectors), iterations)
     # A(Q u uᵀ Qᵀ) is a list of quadratic forms in u.

@@ -46,7 +46,7 @@ class PaperOptions:
 
 @dataclass(frozen=True)
 class Choice:
-    """A ray chosen by hand: `corner` j of a simplicial face, or `objective` number j instead of 0."""
+    """A ray chosen by hand: `corner` j of a simplicial face, or the j-th new `objective`."""
 
     kind: str
     index: int

@@ -40,7 +40,7 @@ def rank_one_simplex(cone: Cone, columns: Array, margin: float) -> Simplex:
 
 
 def split_rank_ones(cone: Cone, face: Face, roots: Array, element: Array) -> Array:
-    """Columns v_i with Σ v_i v_iᵀ ≈ Q diag(roots)² Qᵀ, from a generic element of a simplicial span."""
+    """Columns v_i with Σ v_i v_iᵀ ≈ Q diag(roots)² Qᵀ, from a generic element of the span."""
     _, vectors = np.linalg.eigh(element / np.outer(roots, roots))
     starts = (face.range * roots) @ vectors
     units, _ = nearest_rank_ones(cone, face.range, face.kernel, starts, 8)
@@ -109,7 +109,8 @@ def project_on_span(
     residual = defect(matrix)
     direction, square = residual, float(np.vdot(residual, residual))
     goal = len(matrix) * max(1e-9, accuracy**2) ** 2
-    lengths, ratios = [], []
+    lengths: list[float] = []
+    ratios: list[float] = []
     for _ in range(iterations):
         if square <= goal:
             return matrix, _smallest_sine(np.array(lengths), np.array(ratios))

@@ -32,7 +32,7 @@ class State:
 
 
 def span_accuracy(angle: float) -> float:
-    """Past the cap, a sine that small is no evidence of structure, and the face counts as generic."""
+    """Past the cap, a small sine is no evidence of structure, and the face counts as generic."""
     return float(np.clip(angle, 1e-13, 1e-9))
 
 

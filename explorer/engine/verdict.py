@@ -109,7 +109,7 @@ def describe_step(step: Step, moments: bool) -> str:
     """One sentence on what a step did."""
     ray = "an atom" if moments and step.ray_rank == 1 else f"an extreme ray of rank {step.ray_rank}"
     if not step.verified:
-        return f"This step took a ray of rank {step.ray_rank} that failed its check: {step.check.fault}."
+        return f"This ray of rank {step.ray_rank} failed its check: {step.check.fault}."
     if step.face_dim == 1 and not step.rank_after:
         return f"What was left is itself {ray}, and removing it leaves zero."
     opening = {

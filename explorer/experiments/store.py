@@ -94,7 +94,7 @@ def _read_trials(folder: Path) -> tuple[list[Trial], int]:
             trial = Trial.from_json(json.loads(line))
         except (ValueError, KeyError, TypeError) as error:
             raise InputError(
-                f"Line {number} of {path} is damaged. Delete that line and its trial will run again."
+                f"Line {number} of {path} is damaged. Delete it and its trial will run again."
             ) from error
         trials[trial.s, trial.trial] = trial
     return list(trials.values()), whole

@@ -1,4 +1,4 @@
-"""NumPy, MATLAB and Excel files. Sizes are checked before anything is unpacked; nothing is unpickled."""
+"""NumPy, MATLAB and Excel files. Sizes are checked before unpacking; nothing is unpickled."""
 
 import io
 import struct

@@ -104,9 +104,6 @@ def _numbers(name: str, value: Any) -> Array:
 def _whole(value: Any) -> int | None:
     if isinstance(value, np.ndarray) and value.size == 1:
         value = value.item()
-    whole = (
-        isinstance(value, int | float | np.number)
-        and 1 <= abs(value) < 1e9
-        and value == int(abs(value))
-    )
-    return int(value) if whole else None
+    if not isinstance(value, int | float | np.integer | np.floating) or not 1 <= value < 1e9:
+        return None
+    return int(value) if value == int(value) else None

@@ -130,7 +130,8 @@ def _basis(exponents: Array, names: list[str] | None) -> Basis:
     if len(exponents) != wanted or not degree:
         raise InputError(
             f"The labels name {len(exponents)} monomials, but those of degree at most {degree} in "
-            f"{exponents.shape[1]} variables number {wanted}. A full basis of degree 1 or more is needed."
+            f"{exponents.shape[1]} variables number {wanted}. A full basis of degree 1 or "
+            "more is needed."
         )
     if not names[0].startswith("column "):
         note = f" Coordinates are ({', '.join(names)}).{note}"

@@ -37,7 +37,7 @@ def load(
     order: str | None = None,
     degree: int | None = None,
 ) -> tuple[Array, Cone]:
-    """(X, cone) from a file, with the rows in the cone's own order. docs/matrices.md has the formats.
+    """(X, cone) from a file, with the rows in the cone's own order. See docs/matrices.md.
 
     n, d: inferred where only one choice fits.
     order: the file's monomial order, "paper" by default; labels in the file overrule it.

@@ -106,7 +106,8 @@ def infer_shape(
     if near and len(shapes) > 1:
         cone = max(near, key=lambda fit: fit.agreeing).cone
         return cone, [
-            f"The nearest Hankel pattern is that of n={cone.n}, d={cone.d}; for another shape, such as n={size - 1}, d=1, give --n and --d."
+            f"The nearest Hankel pattern is that of n={cone.n}, d={cone.d}; for another "
+            f"shape, such as n={size - 1}, d=1, give --n and --d."
         ]
     if len(shapes) == 1 or shapes[0][1] == 1:
         note = f"Inferred n={shapes[0][0]}, d={shapes[0][1]}: no other shape fits."

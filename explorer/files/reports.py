@@ -1,4 +1,4 @@
-"""Results as CSV and JSON. No text of the user's enters them, so a spreadsheet sees only numbers."""
+"""Results as CSV and JSON. No user's text enters them, so a spreadsheet sees only numbers."""
 
 import csv
 import io

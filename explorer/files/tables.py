@@ -45,7 +45,8 @@ def read_table(rows: list[Row]) -> Content:
     for row in body:
         if len(row.cells) != width:
             raise InputError(
-                f"The table is ragged: {row.place} has {len(row.cells)} entries, and most have {width}."
+                f"The table is ragged: {row.place} has {len(row.cells)} entries, and most "
+                f"have {width}."
             )
     return _named_columns(header, body) or _matrix(header, body)
 
@@ -77,7 +78,7 @@ def _counts(cells: list[str]) -> bool:
 
 
 def _mirrored(body: list[Row], skip: int) -> bool:
-    """Whether a square block is about symmetric, which tells row numbers from a stray row of data."""
+    """Whether a square block is about symmetric, which tells row numbers from stray data."""
     values = _numbers(body, skip)
     return not np.abs(values - values.T).max() > 0.01 * np.abs(values).max()
 

@@ -73,7 +73,8 @@ def read_text(text: str) -> Content:
     )
     if cut:
         raise InputError(
-            f'The output was cut short with "..." on line {text.count(chr(10), 0, cut.end()) + 1}, so '
+            'The output was cut short with "..." on line '
+            f"{text.count(chr(10), 0, cut.end()) + 1}, so "
             "entries are missing (truncated). Print it in full, or save it to a file."
         )
     if re.search("[0-9.] ?(?:im|i|j)", text[:100_000]):
@@ -112,7 +113,7 @@ def _scale_factor(text: str) -> float:
 
 
 def _bracketed(text: str) -> list[Row]:
-    """The rows of [[1, 2], [3, 4]], [[1 2] [3 4]] or [1 2; 3 4]; none if the text is not like that."""
+    """The rows of [[1, 2], [3, 4]], [[1 2] [3 4]] or [1 2; 3 4]; none for other text."""
     if text.lstrip().startswith("{{"):
         text = text.replace("{", "[").replace("}", "]")
     start = re.search(r"\[[\s\[]*(?:[-+.0-9]|nan|inf)", text, re.IGNORECASE)

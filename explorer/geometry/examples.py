@@ -1,4 +1,4 @@
-"""Matrices worth looking at, each built from its definition. The tests check every stated number."""
+"""Matrices worth looking at, each built from its definition. Tests check every stated number."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

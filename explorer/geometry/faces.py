@@ -120,7 +120,7 @@ def _null_space(
     """Rows spanning the numerical null space (at least one), its margin and its gap."""
     rows, columns = matrix.shape
     if rows > 1.3 * columns:
-        matrix = np.linalg.qr(matrix, mode="r")
+        matrix = np.asarray(np.linalg.qr(matrix, mode="r"))
     _, values, vectors = np.linalg.svd(matrix, full_matrices=rows < columns)
     sines = np.r_[1.0, values, np.zeros(columns - len(values))]
     floor = max(accuracy, SINE_FLOOR)

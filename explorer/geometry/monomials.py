@@ -118,4 +118,6 @@ def monomial_labels(exponents: Array) -> list[str]:
     def power(j: int, exponent: int) -> str:
         return names[j] + (str(exponent).translate(_SUPERSCRIPTS) if exponent > 1 else "")
 
-    return ["".join(power(j, row[j]) for j in np.flatnonzero(row)) or "1" for row in exponents]
+    return [
+        "".join(power(j, row[j]) for j in np.flatnonzero(row).tolist()) or "1" for row in exponents
+    ]

@@ -73,9 +73,8 @@ def atoms_chart(found: Atoms, planted: Atoms | None = None, frame: Atoms | None 
     if outside:
         notes.append(f"{count(outside, 'recovered atom')} outside the frame.")
     for direction in found.at_infinity[:3]:
-        notes.append(
-            f"One at infinity, toward ({', '.join(f'{v:.3g}' for v in direction[:6].round(9) + 0)}{', …' * (n > 6)})."
-        )
+        toward = ", ".join(f"{v:.3g}" for v in direction[:6].round(9) + 0)
+        notes.append(f"One at infinity, toward ({toward}{', …' * (n > 6)}).")
     return Chart(
         "Atoms",
         x,

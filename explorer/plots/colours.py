@@ -1,4 +1,4 @@
-"""One colour per meaning, from Okabe and Ito's colour-blind-safe set. Each reads on light and dark."""
+"""One colour per meaning, from Okabe and Ito's colour-blind-safe set. They suit both themes."""
 
 ITERATE = "#2b8fd6"
 RAY = "#e69f00"

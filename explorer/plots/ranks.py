@@ -174,7 +174,10 @@ def order_chart(study: Study, s: int) -> Chart:
     ascending, total = study.ascending(s)
     caption = "No run at this s has a high-rank ray."
     if total:
-        caption = f"Ranks ascend in {ascending} of the {total} runs with a high-rank ray ({ascending / total:.0%})."
+        caption = (
+            f"Ranks ascend in {ascending} of the {total} runs with a high-rank ray "
+            f"({ascending / total:.0%})."
+        )
     return Chart(
         f"Rank against step, {where}",
         Axis("step k", (0.4, last + 0.6), integer=True),

@@ -41,7 +41,8 @@ def spectrum_chart(step: Step | None, t: float | None = None, top: float | None 
     """
     before = step.spectrum if step else np.empty(0)
     top = top or (float(before[0]) if step else 1.0)
-    after, cut, name, caption = np.empty(0), [], "", ""
+    after: Array = np.empty(0)
+    cut, name, caption = [], "", ""
     size = 8 if len(before) <= 70 else 4
     if step:
         name = f"X{subscript(step.k + 1)}"

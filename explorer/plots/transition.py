@@ -152,7 +152,7 @@ def dimension_chart(study: Study) -> Chart:
     """The measured face dimension against max(s, s(s+1)/2 − m)."""
     cone, rows = study.experiment.cone, study.summary.dropna(subset="face_dim")
     sizes = np.arange(2, cone.size + 1)
-    formula = np.array([expected_face_dimension(cone, s) for s in sizes])
+    formula = np.array([expected_face_dimension(cone, s) for s in sizes.tolist()])
     measured = [(s, f, s, f"s={s}: dimension {f:g}") for s, f in rows.face_dim.items()]
     top = float(formula.max())
     trials = [r for r in study.records if r.face_dim]

@@ -18,7 +18,7 @@ __all__ = ["DecompositionViewer", "RanksViewer", "TransitionViewer", "create_app
 
 
 def extension() -> None:
-    """Prepare a notebook for the viewers and plots. Scripts are embedded, so no network is needed."""
+    """Prepare a notebook for the viewers and plots. Its scripts are embedded: no network."""
     import holoviews as hv
 
     pn.config.inline = True
@@ -45,7 +45,7 @@ class _Viewer(pn.viewable.Viewer):
         return bundle
 
     def _drawn(self) -> None:
-        """A browser drops updates until it has drawn the view, so send it all again if it changed."""
+        """A browser drops updates until it has drawn the view, so resend all if it changed."""
         with self._session.batch():
             self._session.heard()
             for root, _ in self._view._models.values():

@@ -36,7 +36,8 @@ class AtomsPanel:
         self._editing = row(
             button(session, "Delete atom", self._delete),
             note(
-                "Click to add an atom, drag to move one. Delete removes the clicked one, or the last."
+                "Click to add an atom, drag to move one. Delete removes the clicked one, "
+                "or the last."
             ),
             centred=True,
         )

@@ -63,7 +63,7 @@ class Solid(JSComponent):
 
 
 class Upload(JSComponent):
-    """A file or pasted text of any allowed size. `received` gets its name ("" if pasted) and bytes."""
+    """A file or pasted text. `received` gets its name ("" if pasted) and bytes."""
 
     limit = param.Integer(limits.MAX_FILE_BYTES)
 

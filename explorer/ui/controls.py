@@ -156,7 +156,10 @@ class SettingsPanel:
     def _show(self, *_: object) -> None:
         model, show = self._model, self._controls.show
         solvers = list(dict.fromkeys(["auto", "CLARABEL", "SCS", "CVXOPT", "MOSEK", model.solver]))
-        extra = {"example": {"options": self._sources()}, "solver": {"options": solvers}}
+        extra: dict[str, Any] = {
+            "example": {"options": self._sources()},
+            "solver": {"options": solvers},
+        }
         for name, shown in self._widgets.items():
             show(shown, getattr(model, name), **extra.get(name, {}))
         cone, random = model.cone, model.example == "random"

@@ -73,7 +73,8 @@ class FacePanel(param.Parameterized):
         self.spectrum_card = self._spectrum.card(
             self._slider,
             note(
-                "Slide t from 0 to tₖ: the point moves away from the ray until an eigenvalue reaches zero."
+                "Slide t from 0 to tₖ: the point moves away from the ray until an "
+                "eigenvalue reaches zero."
             ),
             basis=340,
         )

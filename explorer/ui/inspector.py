@@ -31,7 +31,9 @@ class Inspector:
         self._spectrum = LiveChart(session, ray_spectrum_chart(None, model.cone), 300)
         self._text = html()
         self._download = download(
-            "Download ray", "ray.json", lambda: json.dumps(ray_report(model.current, model.cone))
+            "Download ray",
+            "ray.json",
+            lambda: json.dumps(ray_report(model.steps[model.k - 1], model.cone)),
         )
         self.cards = [
             self._heat.card(basis=330),
@@ -64,14 +66,20 @@ class Inspector:
 def _describe(step: Step | None, cone: Cone) -> str:
     title = '<div class="heading"><b>Check and kernel</b></div>'
     if step is None:
-        return f'{title}<p class="help">Each ray is checked to be extreme and inside the cone. Its margin and its kernel appear here.</p>'
+        return (
+            f'{title}<p class="help">Each ray is checked to be extreme and inside the cone. '
+            "Its margin and its kernel appear here.</p>"
+        )
     check = step.check
     if check.fault:
         verdict = f"Not verified: {escape(check.fault)}."
     elif step.ray_rank == 1:
         verdict = "Extreme, as every rank-one element is (margin 1)."
     else:
-        verdict = f"Extreme: its own face has dimension 1, and misses a second by a margin of {check.margin:.2g}."
+        verdict = (
+            "Extreme: its own face has dimension 1, and misses a second by a margin of "
+            f"{check.margin:.2g}."
+        )
     text = f"{title}<p>{verdict} It meets the constraints to {check.defect:.1e}.</p>"
     count = cone.size - step.ray_rank
     if not count or cone.size > MAX_ROWS:
@@ -83,4 +91,7 @@ def _describe(step: Step | None, cone: Cone) -> str:
     ]
     more = f", the first {len(lines)} of {count}" if count > len(lines) else ""
     listed = escape("\n".join(lines))
-    return f'{text}<p>Kernel{", as polynomials" * moments}{more}:</p><div class="scroll" style="max-height:190px"><pre style="white-space:pre">{listed}</pre></div>'
+    return (
+        f'{text}<p>Kernel{", as polynomials" * moments}{more}:</p><div class="scroll" '
+        f'style="max-height:190px"><pre style="white-space:pre">{listed}</pre></div>'
+    )

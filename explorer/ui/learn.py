@@ -72,7 +72,7 @@ class LearnPage(param.Parameterized):
         return [Transport(session, model).view, row(*cards), Verdict(model).view]
 
     def _transition(self) -> list[Any]:
-        charts = (recovery_chart, dimension_chart)
+        charts: list[Any] = [recovery_chart, dimension_chart]
         plots = [LiveChart(self._session, chart(stored_study(n=3, d=2)), 250) for chart in charts]
 
         def changed(n: int) -> None:
@@ -119,6 +119,7 @@ def _test_flatness(model: DecompositionModel, pane: Any) -> None:
     outcome = "flat" if lower == whole else "not flat"
     say(
         pane,
-        f"Flatness test: the leading block has rank {lower} and X has rank {whole}, so X is {outcome}.",
+        f"Flatness test: the leading block has rank {lower} and X has rank {whole}, so X "
+        f"is {outcome}.",
         "notice",
     )

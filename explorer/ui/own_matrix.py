@@ -91,7 +91,7 @@ class OwnMatrixPanel:
             return
         name, content = self._file
         typed = {key: shown.value.strip() for key, shown in self._options.items()}
-        options = {
+        options: dict[str, Any] = {
             k: int(v) if v.isascii() and v.isdigit() and len(v) < 9 else v
             for k, v in typed.items()
             if v

@@ -1,4 +1,4 @@
-"""Small styled building blocks. Text that comes from users passes through `say`, which escapes it."""
+"""Small styled building blocks. Users' text passes through `say`, which escapes it."""
 
 import asyncio
 import io

@@ -64,7 +64,8 @@ class RanksPage:
             grow=1000,
         )
         hint = note(
-            "Past the transition, extreme rays of high rank appear. Click a bar or a point to open a trial that has such a ray."
+            "Past the transition, extreme rays of high rank appear. Click a bar or a "
+            "point to open a trial that has such a ray."
         )
         self.view = row(
             sidebar(SweepPanel(session, model, overlay=False).view, column(hint, basis=240)), main

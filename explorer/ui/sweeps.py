@@ -124,7 +124,10 @@ class SweepPanel:
         counts = (
             sorted({int(summary.trials.min()), int(summary.trials.max())}) if len(summary) else []
         )
-        each = f"{' to '.join(map(str, counts))} for each s; {summary.failed.sum()} failed numerically."
+        each = (
+            f"{' to '.join(map(str, counts))} for each s; {summary.failed.sum()} failed "
+            "numerically."
+        )
         if model.running:
             status = f"Running live: {model.done} of {model.total} trials."
         elif model.stored:

@@ -188,7 +188,8 @@ class StepTable:
             kind = "current" if step.k == k else "ahead" if step.k > k else ""
             body = "".join(f"<td>{escape(str(cell))}</td>" for cell in cells)
             rows.append(
-                f'<tr class="{kind}" data-value="{step.k}" title="{escape("; ".join(step.retries))}">{body}</tr>'
+                f'<tr class="{kind}" data-value="{step.k}" '
+                f'title="{escape("; ".join(step.retries))}">{body}</tr>'
             )
         head = "".join(f"<th>{name}</th>" for name in names)
         hidden = len(steps) - len(shown)

@@ -63,7 +63,9 @@ def lab(browser, tmp_path):
 
 
 def test_the_decomposition_viewer_steps_inline(lab):
-    tab = lab("model = explorer.DecompositionModel(s=10)", "ui.DecompositionViewer(model)", "model.k = 2")
+    tab = lab(
+        "model = explorer.DecompositionModel(s=10)", "ui.DecompositionViewer(model)", "model.k = 2"
+    )
     tab.sees("Step 2 of 5")
     tab.sees("The face of X₂")
     tab.press("Run to end")

@@ -104,7 +104,8 @@ def test_no_page_is_wider_than_the_screen(visit, size):
         tab.press(page)
         tab.until("title => plot(title)", title)
         tab.until(
-            "views((m, v) => 'sizing_mode' in m && v.el.getBoundingClientRect().right > innerWidth + 1).length == 0"
+            "views((m, v) => 'sizing_mode' in m && v.el.getBoundingClientRect().right > "
+            "innerWidth + 1).length == 0"
         )
 
 

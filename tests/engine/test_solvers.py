@@ -28,7 +28,7 @@ def test_over_all_psd_matrices_the_optimum_is_the_lowest_eigenvalue(size):
 
 @pytest.mark.parametrize(("scale", "s"), [(1, 10), (3, 10), (0.5, 9), (1, 5)])
 def test_each_ray_minimises_the_objective_in_the_inputs_own_basis(scale, s):
-    """Conditioning must not move the statistics: the SDP is rebuilt here with no change of basis."""
+    """Conditioning must not move the statistics: here the SDP has no change of basis."""
     planted, basis = CONE.sample(s=s, seed=2), oracles.hankel_basis(3, 2)
     for step in explorer.steps(
         CONE.matrix(scale * planted.points + 0.5, planted.weights), CONE, seed=7

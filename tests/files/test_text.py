@@ -30,7 +30,10 @@ def matlab_blocks():
     first, second = (
         table(X[:, part] / 1e3, "   ", number="{:.17f}".format) for part in (slice(4), slice(4, 6))
     )
-    return f">> M\n\nM =\n\n   1.0e+03 *\n\n  Columns 1 through 4\n\n{first}\n  Columns 5 through 6\n\n{second}\n>> "
+    return (
+        f">> M\n\nM =\n\n   1.0e+03 *\n\n  Columns 1 through 4\n\n{first}\n  Columns 5 through "
+        f"6\n\n{second}\n>> "
+    )
 
 
 def fraction(value, bar="/"):
@@ -84,7 +87,7 @@ FORMS = {
     "exponent labels": labelled(["(1,1)", "(0,0)", "(0,2)", "(0,1)", "(1,0)", "(2,0)"], SHUFFLE),
     "homogeneous labels": labelled(["x1*x2", "x0^2", "x2^2", "x0*x2", "x0*x1", "x1^2"], SHUFFLE),
     "header only": "1,y,x,y^2,xy,x^2\n" + table(X[np.ix_([0, 2, 1, 5, 4, 3], [0, 2, 1, 5, 4, 3])]),
-    "numpy repr": f"array({np.array2string(X, separator=', ', precision=17, max_line_width=50)}, dtype=float64)",
+    "numpy repr": f"array({np.array2string(X, 50, 17, separator=', ')}, dtype=float64)",
     "numpy print": np.array2string(X, precision=17, max_line_width=50),
     "savetxt labels": "# x*y 1 y^2 y x x^2\n" + table(X[np.ix_(SHUFFLE, SHUFFLE)], " "),
     "spreadsheet constant": labelled(["x*y", "1E+00", "y^2", "y", "x", "x^2"], SHUFFLE),
@@ -98,7 +101,10 @@ FORMS = {
     "julia": "6×6 Matrix{Float64}:\n" + table(between="  ").replace("-", "−"),
     "julia rationals": "6×6 Matrix{Rational{Int64}}:\n"
     + table(between="  ", number=lambda v: fraction(v, "//")),
-    "sum of squares": "MomentMatrix with row/column basis:\n SubBasis{Monomial}([x*y, 1, y^2, y, x, x^2])\nAnd entries in a 6×6 SymMatrix{Float64}:\n"
+    "sum of squares": (
+        "MomentMatrix with row/column basis:\n SubBasis{Monomial}([x*y, 1, y^2, y, x, "
+        "x^2])\nAnd entries in a 6×6 SymMatrix{Float64}:\n"
+    )
     + table(X[np.ix_(SHUFFLE, SHUFFLE)], " "),
     "complex but real": table(between="  ", number="{!r} + 0.0000i".format),
 }

@@ -1,0 +1,86 @@
+"""Time to first plot, Step to redraw, and ten visitors at once: python -m benchmarks.browser"""
+
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+from tests.browser import driver
+
+# Resolves at the first frame that shows both the new spectrum and the new counter.
+STEP = """async (label) => {
+  const find = (root, test) => {
+    for (const el of root.querySelectorAll("*")) {
+      const hit = test(el) ? el : el.shadowRoot && find(el.shadowRoot, test)
+      if (hit) return hit
+    }
+  }
+  const button = find(document, (el) => el.tagName == "BUTTON" && el.textContent == label)
+  const view = plot("Spectrum"), source = view.model.renderers[2].data_source, old = source.data
+  const frame = () => new Promise(requestAnimationFrame)
+  const start = performance.now()
+  button.click()
+  while (source.data === old) await frame()
+  await view.ready
+  await frame()
+  return performance.now() - start
+}"""
+
+FIRST_PLOT = "window.Bokeh?.index && plot('The face')?.has_finished() && performance.now()"
+
+
+def step_times(tab: driver.Tab, rounds: int) -> list[float]:
+    times = []
+    for label in (["Step"] * 4 + ["Back"] * 4) * rounds:
+        times.append(tab.page.evaluate(STEP, label))
+        tab.page.wait_for_timeout(900)  # The pace of Play.
+    return times
+
+
+def first_plot(tab: driver.Tab) -> float:
+    return tab.page.wait_for_function(FIRST_PLOT, polling=20).json_value() / 1000
+
+
+def main() -> None:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        driver.panel_serve(Path(folder) / "log") as (url, server),
+        driver.chromium() as browser,
+    ):
+        fresh, cached = [], []
+        for _ in range(4):
+            tab = driver.Tab(browser, url)
+            fresh.append(first_plot(tab))
+            tab.ready().page.goto(url)
+            cached.append(first_plot(tab))
+            tab.ready().context.close()
+        print(f"First plot on a warm server: {median(fresh[1:]):.2f} s in a new browser profile,")
+        print(f"  {median(cached[1:]):.2f} s with scripts cached")
+        tab = driver.Tab(browser, url).ready()
+        tab.page.wait_for_timeout(1500)
+        times = step_times(tab, 3)
+        print(f"Step to redraw: median {median(times):.0f} ms, worst {max(times):.0f} ms")
+        tab.context.close()
+        for visit in (1, 2, 3):
+            time.sleep(15)
+            before = server.memory_info().rss / 2**20
+            tabs = [driver.Tab(browser, url + query).ready() for query in [""] * 8]
+            tabs.append(driver.Tab(browser, url + "?page=transition&sweep_n=6").ready())
+            tabs[-1].enter("Trials", 2000)
+            tabs[-1].press("Start")
+            tabs.append(driver.Tab(browser, url + "?n=11&s=78").ready())
+            times = [tab.page.evaluate(STEP, "Step") for _ in range(3) for tab in tabs[:8]]
+            peak, workers = server.memory_info().rss / 2**20, len(driver.workers_of(server))
+            for tab in tabs:
+                tab.context.close()
+            time.sleep(25)
+            print(
+                f"Ten visitors ({visit}), one sweeping and one at n=11, s=78: Step takes "
+                f"{median(times):.0f} ms (worst {max(times):.0f}). Server memory {before:.0f}, "
+                f"{peak:.0f}, then {server.memory_info().rss / 2**20:.0f} MB. "
+                f"Workers {workers}, then {len(driver.workers_of(server))}."
+            )
+
+
+if __name__ == "__main__":
+    main()
