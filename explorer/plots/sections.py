@@ -214,7 +214,8 @@ def solid_figure(
             **dict(zip("ijk", section.triangles.T, strict=True)),
             "color": colours.NEXT,
             "opacity": 0.35,
-            "lighting": {"ambient": 0.55, "diffuse": 0.8, "specular": 0.2},
+            # Little shading: Plotly mottles a shaded surface that is also transparent.
+            "lighting": {"ambient": 0.9, "diffuse": 0.12, "specular": 0},
             **spatial(section.boundary),
             **tips,
         }

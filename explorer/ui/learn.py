@@ -101,6 +101,7 @@ def _text(lesson: Lesson) -> Any:
     return column(
         pn.pane.HTML(
             f'<div class="prose"><h2>{lesson.title}</h2>{paragraphs}</div>',
+            disable_math=False,
             stylesheets=[STYLE],
             sizing_mode="stretch_width",
             margin=0,
