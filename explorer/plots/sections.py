@@ -30,7 +30,7 @@ def caption(section: Section) -> str:
         return f"The whole face (dimension {step.face_dim}): at trace 1 it is {shape}."
     text = f"A {size}-D section of a larger face, with {step.face_dim - 1} dimensions at trace 1. "
     if step.corners:
-        return text + "The face is simplicial."
+        return text + "It splits as a simplex."
     certain = step.face_dim > step.face_rank
     return text + ("The face is not simplicial, even where a cut is straight-sided." * certain)
 
@@ -213,7 +213,7 @@ def solid_figure(
             "type": "mesh3d",
             **dict(zip("ijk", section.triangles.T, strict=True)),
             "color": colours.NEXT,
-            "opacity": 0.35,
+            "opacity": 0.25,
             # Little shading: Plotly mottles a shaded surface that is also transparent.
             "lighting": {"ambient": 0.9, "diffuse": 0.12, "specular": 0},
             **spatial(section.boundary),

@@ -63,7 +63,9 @@ class App:
         )
         self._menu.css_classes = ["pages"]
         self._body = column(header, self._faults)
-        self.view = session.themed(self._body, **{"min-height": "100vh"})
+        self.view = session.themed(
+            self._body, **{"min-height": "100vh", "box-shadow": "0 0 0 100vmax var(--page)"}
+        )
         self._turn_to(self._state.get("page", "decompose"))
         self._model.param.watch(self._write_link, ["k", "source"])
         session.after_load(self._write_link)

@@ -43,6 +43,15 @@ def test_stepping_scrubbing_and_changing_s(visit):
     other.reads("face_rank", 10)
 
 
+def test_axis_names_do_not_outlive_their_plot(visit):
+    tab = visit()
+    labels = """views((m, v) => m === plot('Atoms')?.model.below[0])[0]
+        ?.compute_labels([0, 1]).items.map((box) => box.text).join()"""
+    tab.until(f"{labels} == 'x,y'")
+    tab.enter("n", 2)
+    tab.until(f"{labels} == '0,1'")
+
+
 def test_a_size_too_large_is_refused_and_the_state_stays(visit):
     tab = visit("?step=2")
     tab.enter("n", 400)
