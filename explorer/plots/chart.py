@@ -219,11 +219,15 @@ def redraw(figure: Any, chart: Chart, shown: Chart | None) -> None:
         drawn.update(axis_label=axis.label, major_label_orientation=np.pi / 2 * axis.upright)
         # A new ticker makes Bokeh walk the whole document, so one is made only where it must be.
         if old is None or (axis.ticks, axis.integer) != (old.ticks, old.integer):
-            # The browser ignores an empty mapping, and would keep the old names.
-            drawn.major_label_overrides = axis.ticks or {1e300: ""}
             if axis.ticks is not None:
                 drawn.ticker = models.FixedTicker(ticks=list(axis.ticks))
+                # Not major_label_overrides: the browser keeps those even after they are removed.
+                drawn.formatter = models.CustomJSTickFormatter(
+                    args={"places": list(axis.ticks), "names": list(axis.ticks.values())},
+                    code="return names[places.indexOf(tick)] ?? ''",
+                )
             elif not axis.log:
+                drawn.formatter = models.BasicTickFormatter()
                 drawn.ticker = models.BasicTicker(min_interval=int(axis.integer), num_minor_ticks=0)
 
 

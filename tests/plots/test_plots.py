@@ -34,7 +34,7 @@ def test_the_heat_map_is_the_ray_with_row_one_on_top():
     )
     assert (
         figure.y_range.start > figure.y_range.end
-        and figure.yaxis[0].major_label_overrides[4] == "x²"
+        and figure.yaxis[0].formatter.args["names"][4] == "x²"
     )
 
 
