@@ -164,7 +164,11 @@ class PaperMethod:
             combined = rows.T @ cvxpy.Variable(rows.shape[0])
             slack = slack - cvxpy.reshape(combined, (size, size), order="C")
         inside = slack >> 0
-        solve(cvxpy.Problem(cvxpy.Maximize(level), [inside]), self.solver)
+        solve(
+            cvxpy.Problem(cvxpy.Maximize(level), [inside]),
+            self.solver,
+            not self.options.facial_reduction,
+        )
         ray = np.reshape(inside.dual_value, (size, size))
         return (ray + ray.T) / (2 * np.trace(ray))
 
@@ -173,8 +177,13 @@ class PaperMethod:
             return float(1 / np.linalg.eigvalsh(whiten.T @ ray @ whiten)[-1])
         import cvxpy
 
+        if self.options.facial_reduction:
+            matrix, ray = whiten.T @ matrix @ whiten, whiten.T @ ray @ whiten
+        else:  # Both are singular, so "PSD" needs some slack for any t to be feasible.
+            matrix = matrix + self.options.eps_rank * np.eye(len(matrix))
         t = cvxpy.Variable()
-        solve(cvxpy.Problem(cvxpy.Maximize(t), [matrix - t * ray >> 0]), self.solver)
+        problem = cvxpy.Problem(cvxpy.Maximize(t), [matrix - t * ray >> 0])
+        solve(problem, self.solver, not self.options.facial_reduction)
         if t.value is None or not t.value > 0:
             raise StepError("the SDP for t_k found no positive step")
         return float(t.value)

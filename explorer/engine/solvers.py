@@ -74,12 +74,18 @@ def _trial_fault(name: str) -> str:
     return ""
 
 
-def solve(problem: Any, name: str) -> None:
-    """Solve a CVXPY problem in place, or raise `StepError`."""
+def solve(problem: Any, name: str, degenerate: bool = False) -> None:
+    """Solve a CVXPY problem in place, or raise `StepError`.
+
+    A `degenerate` one has no interior, where Clarabel stalls; its last iterate is then accepted.
+    """
+    options = _OPTIONS.get(name, {})
+    if degenerate and name == "CLARABEL":
+        options = {"accept_unknown": True}
     try:
         with _cvxopt_lock if name == "CVXOPT" else Lock(), warnings.catch_warnings():
             warnings.simplefilter("ignore")  # An inaccurate solution shows in the ray's check.
-            problem.solve(solver=name, **_OPTIONS.get(name, {}))
+            problem.solve(solver=name, **options)
     # Solvers raise their own types (mosek.Error, ArpackNoConvergence), not only SolverError.
     except Exception as error:
         raise StepError(f"{name} failed: {error}") from error
