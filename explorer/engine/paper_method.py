@@ -175,18 +175,15 @@ class PaperMethod:
     def _step_length(self, matrix: Array, ray: Array, whiten: Array) -> float:
         if self.options.closed_form_t:
             return float(1 / np.linalg.eigvalsh(whiten.T @ ray @ whiten)[-1])
-        import cvxpy
-
-        if self.options.facial_reduction:
-            matrix, ray = whiten.T @ matrix @ whiten, whiten.T @ ray @ whiten
-        else:  # Both are singular, so "PSD" needs some slack for any t to be feasible.
-            matrix = matrix + self.options.eps_rank * np.eye(len(matrix))
-        t = cvxpy.Variable()
-        problem = cvxpy.Problem(cvxpy.Maximize(t), [matrix - t * ray >> 0])
-        solve(problem, self.solver, not self.options.facial_reduction)
-        if t.value is None or not t.value > 0:
-            raise StepError("the SDP for t_k found no positive step")
-        return float(t.value)
+        # The definition, by bisection: the largest t that leaves the iterate PSD to within ε_rank.
+        floor = min(float(np.linalg.eigvalsh(matrix)[0]), 0) - self.options.eps_rank
+        low, high = 0.0, float(np.trace(matrix))
+        for _ in range(60):
+            t = (low + high) / 2
+            low, high = (t, high) if np.linalg.eigvalsh(matrix - t * ray)[0] >= floor else (low, t)
+        if not low > 0:
+            raise StepError("no positive step keeps the iterate PSD")
+        return low
 
     def _projected(self, matrix: Array) -> Array:
         options = self.options
