@@ -61,7 +61,7 @@ def main() -> None:
         times = step_times(tab, 3)
         print(f"Step to redraw: median {median(times):.0f} ms, worst {max(times):.0f} ms")
         tab.context.close()
-        for visit in (1, 2, 3):
+        for visit in (1, 2):
             time.sleep(15)
             before = server.memory_info().rss / 2**20
             tabs = [driver.Tab(browser, url + query).ready() for query in [""] * 8]

@@ -13,7 +13,6 @@ CANDIDATES = (
     ("CLARABEL", 1e-11),
     ("CVXOPT", 1e-7),
     ("CVXOPT", 1e-8),
-    ("SCS", 1e-10),
 )
 
 
@@ -34,7 +33,7 @@ def main() -> None:
     for solver, tolerance in CANDIDATES:
         if solver in cvxpy.installed_solvers():
             options = solvers._OPTIONS[solver]
-            options.update({name: tolerance for name in options if name != "max_iters"})
+            options.update(dict.fromkeys(options, tolerance))
             row = " | ".join(cell(solver, *shape) for shape in CELLS)
             print(f"| {solver}, {tolerance:.0e} | {row} |", flush=True)
 

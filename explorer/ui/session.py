@@ -12,6 +12,7 @@ import param
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.jobs import Action, Job, Post
 from explorer.plots.colours import PAPER
+from explorer.ui.memory import release_soon
 
 #: Seconds without an event after which the details below the first screen catch up.
 PAUSE = 0.15
@@ -103,6 +104,7 @@ class Session(param.Parameterized):
         self._closed = True
         while self._closers:
             self._closers.pop()()
+        release_soon()
 
     @contextmanager
     def batch(self) -> Iterator[None]:

@@ -1,0 +1,26 @@
+"""Giving a server's memory back after visitors leave."""
+
+import ctypes
+import gc
+import threading
+from contextlib import suppress
+
+#: Seconds to wait, so that cancelled work has ended and one sweep serves many closing tabs.
+DELAY = 3.0
+
+_pending = threading.Lock()
+
+
+def release_soon() -> None:
+    if _pending.acquire(blocking=False):
+        timer = threading.Timer(DELAY, _release)
+        timer.daemon = True
+        timer.start()
+
+
+def _release() -> None:
+    _pending.release()
+    gc.collect()  # A page's widgets and watchers form cycles.
+    # glibc keeps freed pages for itself unless asked. Other C libraries have no such call.
+    with suppress(OSError, AttributeError, TypeError):
+        ctypes.CDLL(None).malloc_trim(0)
