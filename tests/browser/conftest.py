@@ -1,8 +1,15 @@
 import os
+import re
 
 import pytest
 
 from tests.browser import driver
+
+#: What Panel logs when a tab closes while an update is on its way to it.
+TAB_CLOSED_MID_WRITE = {
+    "tornado.iostream.StreamClosedError",
+    "tornado.websocket.WebSocketClosedError",
+}
 
 
 @pytest.fixture(scope="package")
@@ -19,7 +26,8 @@ def server(browser, tmp_path_factory):
     log = tmp_path_factory.mktemp("server") / "log"
     with driver.panel_serve(log) as running:
         yield running
-    assert "Traceback" not in log.read_text(), log.read_text()
+    raised = set(re.findall(r"^Traceback.*\n(?: .*\n)*([\w.]+)", log.read_text(), re.MULTILINE))
+    assert raised <= TAB_CLOSED_MID_WRITE, log.read_text()
 
 
 @pytest.fixture
