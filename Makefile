@@ -2,13 +2,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench notebook
+.PHONY: run test quick lint bench notebook
 
 run: $(VENV)/.app
 	$(BIN)/panel serve apps/explorer.py --address localhost $(ARGS)
 
 test: $(VENV)/.test
 	$(BIN)/python -m pytest $(ARGS)
+
+# The inner loop: no browsers, kernels or sweeps.
+quick: $(VENV)/.test
+	$(BIN)/python -m pytest --quiet --numprocesses auto -m "not slow" $(ARGS)
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .

@@ -5,7 +5,7 @@ import time
 import cvxpy
 
 import explorer
-from explorer.engine import solvers
+from explorer.engine.sdp.through_cvxpy import OPTIONS
 
 CELLS = ((3, 2, 6, 20), (4, 2, 10, 20), (2, 3, 10, 20), (3, 3, 16, 5), (6, 2, 18, 5))
 CANDIDATES = (
@@ -32,7 +32,7 @@ def main() -> None:
     print(f"| Solver, tolerance | {names} |\n|---|{'---|' * len(CELLS)}")
     for solver, tolerance in CANDIDATES:
         if solver in cvxpy.installed_solvers():
-            options = solvers._OPTIONS[solver]
+            options = OPTIONS[solver]
             options.update(dict.fromkeys(options, tolerance))
             row = " | ".join(cell(solver, *shape) for shape in CELLS)
             print(f"| {solver}, {tolerance:.0e} | {row} |", flush=True)

@@ -3,19 +3,20 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from explorer.engine.face.objective import Choice
 from explorer.engine.result import Decomposition
 from explorer.engine.run import decompose, steps
-from explorer.engine.settings import Choice, PaperOptions
+from explorer.engine.settings import PaperOptions
 from explorer.engine.step import Step
 from explorer.errors import InputError
 from explorer.geometry.atoms import Atoms
-from explorer.geometry.cones import SpectrahedralCone
-from explorer.geometry.moments import MomentCone
+from explorer.geometry.cones.general import SpectrahedralCone
+from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.thresholds import thresholds
 
 if TYPE_CHECKING:
-    from explorer.experiments.store import load_study
-    from explorer.experiments.stored import stored_study
+    from explorer.experiments.folder import load_study
+    from explorer.experiments.packaged import stored_study
     from explorer.experiments.study import Study
     from explorer.experiments.sweeps import sweep
     from explorer.files.loading import load
@@ -32,9 +33,9 @@ _LAZY = {
     "example": "geometry.examples",
     "load": "files.loading",
     "load_run": "files.runs",
-    "load_study": "experiments.store",
+    "load_study": "experiments.folder",
     "save_run": "files.runs",
-    "stored_study": "experiments.stored",
+    "stored_study": "experiments.packaged",
     "sweep": "experiments.sweeps",
 }
 

@@ -9,3 +9,10 @@ from hypothesis import settings
 pytest.register_assert_rewrite("tests.oracles")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+SLOW = ("tests/browser/", "tests/test_notebooks.py", "tests/experiments/")
+
+
+def pytest_itemcollected(item):
+    if item.nodeid.startswith(SLOW):
+        item.add_marker(pytest.mark.slow)

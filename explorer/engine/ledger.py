@@ -3,19 +3,19 @@
 import numpy as np
 from scipy.linalg.blas import dgemm
 
-from explorer.engine.problem import Problem
+from explorer.engine.reading.record import Reading
 from explorer.geometry.symmetric import Array, norm
 
 
 class Ledger:
     """X − Σ t_j M_j, kept in the input's own basis whatever the method does to its iterate."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._left = np.array(problem.matrix, order="F")
-        self._norm = problem.norm
+    def __init__(self, reading: Reading) -> None:
+        self._left = np.array(reading.matrix, order="F")
+        self._norm = reading.norm
 
-    def subtract(self, factor: Array) -> float:
-        """Take F Fᵀ away, and return the relative residual."""
+    def subtract(self, t: float, factor: Array) -> float:
+        """Take t F Fᵀ away, and return the relative residual."""
         # In place: at N in the thousands, a temporary N × N array would dominate a step.
-        dgemm(-1.0, factor, factor, 1.0, self._left, trans_b=True, overwrite_c=True)
+        dgemm(-t, factor, factor, 1.0, self._left, trans_b=True, overwrite_c=True)
         return norm(self._left) / self._norm

@@ -6,16 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from explorer.engine.face_method import FaceMethod
-from explorer.engine.noise import checked_matrix
-from explorer.engine.paper_method import PaperMethod, check_paper_size, paper_tolerance
-from explorer.engine.problem import Problem, Start, open_problem
+from explorer.engine.face.objective import Choice
+from explorer.engine.face_method import face_steps
+from explorer.engine.paper.ray_decomp import PaperMethod, check_paper_size, paper_tolerance
+from explorer.engine.reading.opening import Start, open_matrix
+from explorer.engine.reading.record import Reading
+from explorer.engine.reading.refusals import checked_matrix
 from explorer.engine.result import Decomposition
-from explorer.engine.settings import Choice, PaperOptions, Settings
-from explorer.engine.solvers import face_solver, paper_solver
+from explorer.engine.sdp.through_cvxpy import face_solver, paper_solver
+from explorer.engine.settings import PaperOptions, Settings
 from explorer.engine.step import Step
 from explorer.errors import StepError
-from explorer.geometry.cones import Cone
+from explorer.geometry.cones.base import Cone
 from explorer.geometry.symmetric import Array, norm
 
 
@@ -31,15 +33,15 @@ class Run(Iterator[Step]):
         if settings.method == "paper":
             check_paper_size(cone)
             name = paper_solver(settings.solver)
-            self.problem, _ = prepared(matrix, cone, settings)
-            self._remaining = PaperMethod(self.problem, settings, name).steps()
+            self.reading, _ = prepared(matrix, cone, settings)
+            self._remaining = PaperMethod(self.reading, settings, name).steps()
             return
         solver = face_solver(settings.solver)
-        self.problem, start = prepared(matrix, cone, settings)
+        self.reading, start = prepared(matrix, cone, settings)
         if isinstance(start, StepError):
             self._stopped = str(start)
         else:
-            self._remaining = FaceMethod(self.problem, settings, solver).steps(start)
+            self._remaining = face_steps(self.reading, start, settings, solver)
 
     def __next__(self) -> Step:
         try:
@@ -53,26 +55,26 @@ class Run(Iterator[Step]):
         """Take the remaining steps, and judge the whole."""
         for _ in self:
             pass
-        return judged(self.problem, self.settings, self.taken, self._stopped)
+        return judged(self.reading, self.settings, self.taken, self._stopped)
 
 
-def prepared(matrix: Array, cone: Cone, settings: Settings) -> tuple[Problem, Start]:
-    """`open_problem`, with the accuracy that the method can be held to."""
-    problem, start = open_problem(matrix, cone, settings)
+def prepared(matrix: Array, cone: Cone, settings: Settings) -> tuple[Reading, Start]:
+    """`open_matrix`, with the accuracy that the method can be held to."""
+    reading, start = open_matrix(matrix, cone, settings.tolerance, settings.rank)
     if settings.method == "paper":
-        problem = replace(
-            problem,
-            noise=replace(problem.noise, tolerance=paper_tolerance(problem, settings)),
-            allowance=max(problem.allowance, 1e-2 * norm(problem.frame.inward(matrix))),
+        reading = replace(
+            reading,
+            noise=replace(reading.noise, tolerance=paper_tolerance(reading, settings)),
+            allowance=max(reading.allowance, 1e-2 * norm(reading.frame.inward(matrix))),
         )
-    return problem, start
+    return reading, start
 
 
-def judged(problem: Problem, settings: Settings, taken: list[Step], stopped: str) -> Decomposition:
+def judged(reading: Reading, settings: Settings, taken: list[Step], stopped: str) -> Decomposition:
     if taken and len(taken) != taken[0].face_dim:
         # A simplicial face has one step a dimension: anything else is not its decomposition.
-        problem = replace(problem, margin=0.0)
-    return Decomposition(tuple(taken), settings, stopped, problem)
+        reading = replace(reading, margin=0.0)
+    return Decomposition(tuple(taken), settings, stopped, reading)
 
 
 def steps(

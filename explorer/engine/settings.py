@@ -8,10 +8,10 @@ from types import MappingProxyType
 
 import numpy as np
 
+from explorer.engine.face.objective import Choice, Objective
+from explorer.engine.face.rules import RULES
 from explorer.errors import InputError, one_of, whole_number
-from explorer.geometry.symmetric import Array, random_symmetric
 
-RULES = ("random", "atoms")
 METHODS = ("face", "paper")
 STABILISERS = ("facial_reduction", "closed_form_t", "alternating_projection", "restarts")
 
@@ -42,18 +42,6 @@ class PaperOptions:
             if option.name.startswith("eps_"):
                 positive(option.name, getattr(self, option.name))
         whole_number("max_alternations", self.max_alternations, 1)
-
-
-@dataclass(frozen=True)
-class Choice:
-    """A ray chosen by hand: `corner` j of a simplicial face, or the j-th new `objective`."""
-
-    kind: str
-    index: int
-
-    def __post_init__(self) -> None:
-        one_of("A choice", self.kind, ("corner", "objective"))
-        object.__setattr__(self, "index", whole_number(f"The {self.kind}", self.index, 0))
 
 
 @dataclass(frozen=True)
@@ -92,12 +80,5 @@ class Settings:
         values = {**vars(self), "choices": dict(self.choices)}
         return Settings, tuple(values[option.name] for option in fields(self))
 
-    def generator(self, k: int, attempt: int = 0) -> np.random.Generator:
-        """The random numbers of step k, which no other step, solver or method disturbs."""
-        choice = self.choices.get(k)
-        draw = choice.index if choice and choice.kind == "objective" else 0
-        return np.random.default_rng([self.seed, k, draw, attempt])
-
-    def objective(self, size: int, k: int, attempt: int = 0) -> Array:
-        """B_k, N × N in the input's basis."""
-        return random_symmetric(size, self.generator(k, attempt))
+    def objective(self, size: int, k: int, attempt: int = 0) -> Objective:
+        return Objective(size, self.seed, k, attempt, self.choices.get(k))

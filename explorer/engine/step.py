@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from explorer.geometry.symmetric import Array, frozen
+from explorer.geometry.symmetric import Array, eigen_descending, frozen
 
 
 @dataclass(frozen=True, eq=False)
-class Iterate:
+class Snapshot:
     """X_k = V Vᵀ + rest, where V is the `kept` columns. Steps share `columns` and `rest`."""
 
     columns: Array
@@ -18,6 +18,12 @@ class Iterate:
     #: The part of the input outside the face: its noise.
     rest: Array
     rank: int
+
+    @classmethod
+    def of_matrix(cls, matrix: Array, rank: int) -> "Snapshot":
+        values, vectors = eigen_descending(matrix)
+        columns = vectors[:, :rank] * np.sqrt(values[:rank])
+        return cls(columns, slice(None), matrix - columns @ columns.T, rank)
 
     @property
     def factor(self) -> Array:
@@ -73,13 +79,14 @@ class Step:
     retries: tuple[str, ...] = ()
     #: "objective", "search" (for an atom), "weight" (heaviest corner first) or "hand".
     chosen_by: str = "objective"
-    _before: Iterate = field(repr=False, kw_only=True)
-    _after: Iterate = field(repr=False, kw_only=True)
-    _corners: Corners | None = field(default=None, repr=False, kw_only=True)
+    before: Snapshot = field(repr=False, kw_only=True)
+    after: Snapshot = field(repr=False, kw_only=True)
+    #: Set where the face is simplicial.
+    simplex: Corners | None = field(default=None, repr=False, kw_only=True)
     #: Gives S with ⟨S, Y⟩ ≥ 0 on the face and 0 at M_k, where an objective chose the ray.
-    _support: Callable[[], Array] | None = field(default=None, repr=False, kw_only=True)
+    support: Callable[[], Array] | None = field(default=None, repr=False, kw_only=True)
     #: Gives a few elements of the face's span, (count, N, N), to complete a section's plane.
-    _directions: Callable[[], Array] | None = field(default=None, repr=False, kw_only=True)
+    directions: Callable[[], Array] | None = field(default=None, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         frozen(self.ray_factor)
@@ -97,21 +104,21 @@ class Step:
     @property
     def iterate(self) -> Array:
         """X_k: (N, N)."""
-        return frozen(self._before.matrix)
+        return frozen(self.before.matrix)
 
     @property
     def spectrum(self) -> Array:
         """Eigenvalues of X_k, descending."""
-        return self._before.spectrum
+        return self.before.spectrum
 
     @property
     def spectrum_after(self) -> Array:
         """Eigenvalues of X_{k+1}, descending."""
-        return self._after.spectrum
+        return self.after.spectrum
 
     @property
     def rank_after(self) -> int:
-        return self._after.rank
+        return self.after.rank
 
     @property
     def verified(self) -> bool:
@@ -121,4 +128,4 @@ class Step:
     @property
     def corners(self) -> tuple[int, ...]:
         """The corners that a `Choice` can name here; none unless the face is simplicial."""
-        return () if self._corners is None else tuple(self._corners.alive.tolist())
+        return () if self.simplex is None else tuple(self.simplex.alive.tolist())

@@ -1,125 +1,105 @@
-"""Results and steps in words."""
+"""What may be concluded from the steps of a run."""
 
-from collections import Counter
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
+from functools import cached_property
 
-from explorer.engine.noise import Noise
+import numpy as np
+
+from explorer.engine.atoms import atoms_of
+from explorer.engine.reading.record import Noise, Reading
+from explorer.engine.settings import Settings
 from explorer.engine.step import Step
-from explorer.geometry.moments import MomentCone
-
-if TYPE_CHECKING:
-    from explorer.engine.result import Decomposition
-
-HEADLINES = {
-    "unique": "Unique",
-    "atomic": "One decomposition of many",
-    "high-rank": "High-rank rays",
-    "no-measure": "No representing measure",
-    "unverified": "Could not be verified",
-}
-
-_SOURCES = {
-    "roundoff": "X is exact to rounding error",
-    "defect": "negative eigenvalues or unequal copies of a moment show noise",
-    "digits": "the entries look rounded",
-    "gap": "the eigenvalues under the gap are taken as noise",
-    "given": "as you set it",
-}
+from explorer.geometry.atoms import Atoms
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.symmetric import Array, norm
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
+@dataclass(frozen=True, eq=False, repr=False)
+class Verdict:
+    steps: tuple[Step, ...]
+    settings: Settings
+    #: Why the run ended early, or "".
+    stopped: str
+    reading: Reading = field(repr=False)
 
+    @property
+    def matrix(self) -> Array:
+        """The input X."""
+        return self.reading.matrix
 
-def headline(result: "Decomposition") -> str:
-    moments = isinstance(result.cone, MomentCone)
-    if result.verdict == "no-measure" and not moments:
-        return "Unique, with high-rank rays"
-    if result.verdict == "unique" and moments and result.steps:
-        return "Unique atoms"
-    if result.verdict == "atomic" and result.steps[0].face_dim <= result.steps[0].face_rank:
-        return "Not certified unique"
-    return HEADLINES[result.verdict]
+    @property
+    def cone(self) -> Cone:
+        return self.reading.cone
 
+    @property
+    def noise(self) -> Noise:
+        return self.reading.noise
 
-def describe_noise(noise: Noise, size: int) -> str:
-    text = f"Rank {noise.rank} of {size}: {_SOURCES[noise.source]}."
-    if not noise.clear:
-        text += f" There is no clear gap at the cut (a ratio of {noise.gap:.2g})."
-    return text
+    @property
+    def tolerance(self) -> float:
+        """The relative residual that `complete` requires."""
+        return self.noise.tolerance
 
+    @property
+    def residual(self) -> float:
+        return self.steps[-1].residual if self.steps else float(self.matrix.any())
 
-def summarise(result: "Decomposition") -> str:
-    if not result.complete:
-        return f"{HEADLINES['unverified']}: {result.fault}. {_remedy(result)}"
-    if not result.steps:
-        return "X is zero: it is the empty sum, with no atoms."
-    text = (
-        f"{headline(result)}: {_parts(result)} to X within {result.residual:.1e} "
-        f"(tolerance {result.tolerance:.1e}). {_meaning(result)}"
-    )
-    if result.noise.source != "roundoff" or not result.noise.clear:
-        text += " " + describe_noise(result.noise, result.cone.size)
-    return text
+    @property
+    def ray_ranks(self) -> list[int]:
+        return [step.ray_rank for step in self.steps]
 
+    @cached_property
+    def fault(self) -> str:
+        """Why the run is not complete, or ""."""
+        if self.stopped:
+            return f"it stopped at step {len(self.steps) + 1}: {self.stopped}"
+        for step in self.steps:
+            if not step.verified:
+                return f"at step {step.k}, {step.check.fault}"
+        if not self.residual <= self.tolerance:
+            return (
+                f"the rays miss X by {self.residual:.1e}, over the tolerance {self.tolerance:.1e}"
+            )
+        if self.steps:
+            # The input's norm can be blind to its low moments, so the frame gets a say too.
+            frame = self.reading.frame
+            taken = frame.forward @ np.hstack([s.ray_factor * np.sqrt(s.t) for s in self.steps])
+            whole = frame.inward(self.cone.project((self.matrix + self.matrix.T) / 2))
+            left = norm(whole - taken @ taken.T)
+            if not left <= self.reading.allowance:
+                return f"the rays miss X by {left / norm(whole):.1e} once it is centred and scaled"
+        return ""
 
-def _parts(result: "Decomposition") -> str:
-    ranks = Counter(result.ray_ranks)
-    parts = []
-    if isinstance(result.cone, MomentCone) and ranks[1]:
-        far = len(result.atoms.at_infinity)
-        parts.append(count(ranks.pop(1), "atom") + (f" ({far} at infinity)" if far else ""))
-    parts += [f"{count(number, 'ray')} of rank {rank}" for rank, number in sorted(ranks.items())]
-    listed = " and ".join([", ".join(parts[:-1]), parts[-1]] if len(parts) > 1 else parts)
-    return listed + (" amounts" if len(result.steps) == 1 else " add up")
+    @property
+    def complete(self) -> bool:
+        """The rays add up to X within the tolerance, and each was verified extreme."""
+        return not self.fault
 
+    @property
+    def atomic(self) -> bool:
+        """Complete, and every ray has rank 1."""
+        return self.complete and all(rank == 1 for rank in self.ray_ranks)
 
-def _meaning(result: "Decomposition") -> str:
-    moments, first = isinstance(result.cone, MomentCone), result.steps[0]
-    if result.unique:
-        text = (
-            f"The face is simplicial (numerical certificate, margin {result.margin:.1e}), so no "
-            "other extreme-ray decomposition exists"
-        )
-        if moments and not result.atomic:
-            return text + ", and X is certified to have no representing measure."
-        if len(result.atoms.at_infinity):
-            return text + "; with an atom at infinity, no measure on Rⁿ has all these moments."
-        return text + "."
-    if first.face_dim <= first.face_rank:
-        return "The face could not be certified simplicial, so other decompositions may exist."
-    text = f"The face (rank {first.face_rank}, dimension {first.face_dim}) is not simplicial, so "
-    if result.atomic or not moments:
-        text += "it has many extreme-ray decompositions"
-        return text + ("; the atomic one may still be unique." if moments else ".")
-    text += "this is one decomposition of many, and X may still have a representing measure"
-    return text + ('; rule="atoms" looks for one.' if result.settings.rule == "random" else ".")
+    @property
+    def unique(self) -> bool:
+        """Certified: the minimal face is simplicial. False means "not certified"."""
+        return self.complete and self.margin > 0
 
+    @property
+    def margin(self) -> float:
+        """The sine by which the face misses a further dimension; 0 without a certificate."""
+        return self.reading.margin
 
-def _remedy(result: "Decomposition") -> str:
-    if result.settings.method == "paper":
-        return 'Try method="face", which is more accurate, or another seed.'
-    if result.noise.source == "roundoff" and result.noise.clear:
-        return "Try another seed or rule, or give a tolerance if X is noisy."
-    noise = describe_noise(result.noise, result.cone.size)
-    return f"{noise} Try another rank, a larger tolerance, or more digits."
+    @property
+    def verdict(self) -> str:
+        """One of the keys of `summary.HEADLINES`."""
+        if not self.complete:
+            return "unverified"
+        if self.atomic:
+            return "unique" if self.unique else "atomic"
+        return "no-measure" if self.unique else "high-rank"
 
-
-def describe_step(step: Step, moments: bool) -> str:
-    """One sentence on what a step did."""
-    ray = "an atom" if moments and step.ray_rank == 1 else f"an extreme ray of rank {step.ray_rank}"
-    if not step.verified:
-        return f"This ray of rank {step.ray_rank} failed its check: {step.check.fault}."
-    if step.face_dim == 1 and not step.rank_after:
-        return f"What was left is itself {ray}, and removing it leaves zero."
-    opening = {
-        "objective": "A random objective picked",
-        "search": "A search of the range found",
-        "weight": "The largest rank-one corner of the simplicial face was",
-        "hand": "You chose",
-    }[step.chosen_by]
-    retried = f" (after {count(len(step.retries), 'rejected attempt')})" if step.retries else ""
-    effect = f"lowered the rank from {step.face_rank} to {step.rank_after}"
-    if step.rank_after >= step.face_rank:
-        effect = f"should have lowered the rank, but drift leaves it at {step.rank_after}"
-    return f"{opening} {ray}{retried}; removing t = {step.t:.3g} of it {effect}."
+    @cached_property
+    def atoms(self) -> Atoms:
+        """From the rank-one rays of a moment cone; empty for other cones."""
+        return atoms_of(self.reading, self.steps)

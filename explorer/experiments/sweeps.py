@@ -9,16 +9,16 @@ from contextlib import ExitStack, closing
 from tqdm import tqdm
 
 from explorer import limits
-from explorer.engine.paper_method import check_paper_size
+from explorer.engine.paper.ray_decomp import check_paper_size
+from explorer.engine.sdp.through_cvxpy import checked_name
 from explorer.engine.settings import PaperOptions
-from explorer.engine.solvers import checked_name
 from explorer.errors import InputError, whole_number
-from explorer.experiments.store import Store
+from explorer.experiments.folder import Store
 from explorer.experiments.study import Study
 from explorer.experiments.trials import MAX_TRIALS, Experiment, Trial
 from explorer.experiments.workers import DaskWorkers, LocalWorkers, Task, Workers, default_workers
+from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.faces import dense_face_fits
-from explorer.geometry.moments import MomentCone
 from explorer.geometry.thresholds import thresholds
 from explorer.interrupt import checkpoint
 

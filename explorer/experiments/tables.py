@@ -5,12 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from explorer.engine.settings import RULES
+from explorer.experiments.packaged import PACKAGED_RULES, stored_study, write_compact
 from explorer.experiments.paper import REPORTED
-from explorer.experiments.stored import stored_study, write_compact
 from explorer.experiments.study import Study
 from explorer.experiments.sweeps import sweep
-from explorer.geometry.moments import MomentCone
+from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.thresholds import thresholds
 
 #: Trials for each s, up to N = 36 and above it.
@@ -20,7 +19,11 @@ Studies = dict[tuple[int, int, str], Study]
 
 
 def stored_tables() -> Studies:
-    return {(n, d, rule): stored_study(n=n, d=d, rule=rule) for n, d in REPORTED for rule in RULES}
+    return {
+        (n, d, rule): stored_study(n=n, d=d, rule=rule)
+        for n, d in REPORTED
+        for rule in PACKAGED_RULES
+    }
 
 
 def run_tables(out: Path, workers: int | None, scheduler: str | None) -> Studies:
@@ -29,7 +32,7 @@ def run_tables(out: Path, workers: int | None, scheduler: str | None) -> Studies
     for n, d in sorted(REPORTED, key=lambda pair: MomentCone(*pair).size):
         cone = MomentCone(n, d)
         trials = SMALL_TRIALS if cone.size <= 36 else LARGE_TRIALS
-        for rule in RULES:
+        for rule in PACKAGED_RULES:
             folder = out / f"n{n}-d{d}-{rule}"
             study = sweep(
                 cone, trials=trials, rule=rule, workers=workers, scheduler=scheduler, out=folder
@@ -55,7 +58,7 @@ def tables_markdown(studies: Studies) -> str:
         def column(rule: str) -> Callable[[int, int], object]:
             return lambda n, d: cell(studies[n, d, rule])
 
-        return {f"{name}, {rule}": column(rule) for rule in RULES}
+        return {f"{name}, {rule}": column(rule) for rule in PACKAGED_RULES}
 
     return "\n".join(
         [

@@ -11,7 +11,7 @@ from explorer.engine.run import Run
 from explorer.engine.settings import PaperOptions, Settings
 from explorer.errors import InputError, whole_number
 from explorer.geometry.atoms import recovery_errors
-from explorer.geometry.moments import MomentCone
+from explorer.geometry.cones.moments import MomentCone
 
 #: e_w and e_z under which an atomic decomposition with s atoms counts as the planted one.
 RECOVERED_WITHIN = 1e-3

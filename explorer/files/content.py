@@ -5,6 +5,9 @@ from typing import Any
 
 from explorer.geometry.symmetric import Array
 
+#: Named values, as JSON, .npz and .mat hold them.
+Fields = dict[str, Any]
+
 
 @dataclass
 class Content:

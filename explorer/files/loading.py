@@ -1,21 +1,19 @@
 """From a file or pasted text to a matrix and its cone."""
 
-import io
 import os
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from explorer import limits
 from explorer.errors import InputError, one_of, real_array, whole_number
-from explorer.files import binary
 from explorer.files.content import Content
-from explorer.files.fields import read_fields, read_json
+from explorer.files.formats.known import content_of
+from explorer.files.formats.sizes import check_bytes
 from explorer.files.labels import Basis, read_labels
 from explorer.files.orders import ORDERS, describe_order, infer_shape, order_exponents, reordered
-from explorer.files.text import decode, read_text
-from explorer.geometry.cones import Cone, SpectrahedralCone, check_size
-from explorer.geometry.moments import MomentCone
+from explorer.geometry.cones.base import Cone, check_size
+from explorer.geometry.cones.general import SpectrahedralCone
+from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.symmetric import Array
 
 
@@ -49,7 +47,7 @@ def load(
 
 def file_bytes(path: str | os.PathLike[str]) -> bytes:
     try:
-        binary.check_bytes(Path(path).stat().st_size, "The file has")
+        check_bytes(Path(path).stat().st_size, "The file has")
         with open(path, "rb") as file:
             return file.read(limits.MAX_FILE_BYTES + 1)
     except OSError as error:
@@ -71,54 +69,13 @@ def read(
             whole_number(name, value, 1)
     if order is not None:
         one_of("order", order, ORDERS)
-    binary.check_bytes(len(source), "The input has")
-    content = _content(source)
+    check_bytes(len(source), "The input has")
+    content = content_of(source)
     for name, given, stored in (("n", n, content.n), ("d", d, content.d)):
         if given and stored and given != stored and content.points is None:
             raise InputError(f"The file says {name}={stored}, not {name}={given}.")
     loaded = _resolved(content, n or content.n, d or content.d, order, tolerance)
     return loaded if degree is None else _leading_block(loaded, degree)
-
-
-def _content(source: bytes | str) -> Content:
-    """Formats are told by their first bytes, since names are often wrong."""
-    if isinstance(source, bytes):
-        try:
-            content = _binary_content(source)
-        except InputError:
-            raise
-        # Each library has its own exceptions for a damaged file.
-        except Exception as error:
-            raise InputError(f"The file is damaged or cut short: {error}") from error
-        if content:
-            return content
-        source = decode(source)
-    text = source.lstrip("\ufeff")
-    # JSON is often pasted with a comment or a code fence round it.
-    start = re.match(r"(?:\s*(?:```|//|#)[^\n]*\n){0,9}\s*(?=\{(?!\{))", text)
-    return read_json(text[start.end() :].rstrip("` \t\r\n")) if start else read_text(text)
-
-
-def _binary_content(data: bytes) -> Content | None:
-    if data.startswith(b"\x93NUMPY"):
-        return Content(matrix=real_array("The matrix", binary.read_npy(io.BytesIO(data))))
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        archive = binary.open_zip(data)
-        if "[Content_Types].xml" in archive.namelist():
-            return binary.read_xlsx(data)
-        return read_fields(binary.read_npz(archive))
-    if b"\x89HDF\r\n" in (data[:6], data[512:518]):
-        return read_fields(binary.read_hdf5(data))
-    if data.startswith(b"MATLAB") and data[126:128] in (b"IM", b"MI"):
-        return read_fields(binary.read_mat(data))
-    for magic, advice in (
-        (b"\xd0\xcf\x11\xe0", "an old Excel file (.xls): save it as .xlsx or CSV"),
-        (b"\x1f\x8b", "compressed with gzip: unpack it first"),
-        (b"\x80", "a Python pickle, which is never loaded: save the matrix with numpy.save"),
-    ):
-        if data.startswith(magic):
-            raise InputError(f"The file is {advice}.")
-    return None
 
 
 def _resolved(
@@ -190,10 +147,8 @@ def _from_moments(moments: Array, basis: Basis | None, n: int | None, d: int | N
 
 def _leading_block(loaded: Loaded, degree: int) -> Loaded:
     cone = loaded.cone
-    if not isinstance(cone, MomentCone):
-        raise InputError("Only a moment matrix has a leading block of a degree.")
-    if degree > cone.d:
+    if cone.has_atoms and degree > cone.d:
         raise InputError(f"degree={degree} is above the matrix's own, d={cone.d}.")
-    block = MomentCone(cone.n, degree)
+    block = cone.leading_block(degree)
     notes = (*loaded.notes, f"Using the leading block of degree {degree}.")
     return Loaded(loaded.matrix[: block.size, : block.size].copy(), block, loaded.order, notes)

@@ -6,10 +6,10 @@ from math import comb
 import numpy as np
 
 from explorer import limits
-from explorer.engine.digits import rounding_error
+from explorer.engine.reading.digits import rounding_error
 from explorer.engine.tolerances import MAX_NOISE
 from explorer.errors import InputError
-from explorer.geometry.moments import MomentCone
+from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.monomials import monomial_labels
 from explorer.geometry.symmetric import Array
 

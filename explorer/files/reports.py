@@ -6,8 +6,7 @@ from typing import Any
 
 from explorer.engine.result import Decomposition
 from explorer.engine.step import Step
-from explorer.geometry.cones import Cone, SpectrahedralCone
-from explorer.geometry.moments import MomentCone
+from explorer.geometry.cones.base import Cone
 from explorer.geometry.polynomials import kernel_basis
 
 
@@ -40,8 +39,8 @@ def result_report(result: Decomposition) -> dict[str, Any]:
         "margin": result.margin,
         "rank": noise.rank,
         "clear_gap": noise.clear,
-        "n": getattr(cone, "n", None),
-        "d": getattr(cone, "d", None),
+        "n": cone.n or None,
+        "d": cone.d or None,
     }
 
 
@@ -57,7 +56,4 @@ def ray_report(step: Step, cone: Cone) -> dict[str, Any]:
         "margin": step.check.margin,
         "defect": step.check.defect,
     }
-    if isinstance(cone, MomentCone):
-        return {**report, "monomials": cone.monomials.tolist()}
-    assert isinstance(cone, SpectrahedralCone)
-    return {**report, "constraints": cone.matrices.tolist()}
+    return report | {name: array.tolist() for name, array in cone.definition.items()}

@@ -13,16 +13,19 @@ from typing import Any
 
 import numpy as np
 
-from explorer.engine.noise import Noise
+from explorer.engine.face.objective import Choice
+from explorer.engine.reading.record import Noise
 from explorer.engine.replay import Recorded, replay
 from explorer.engine.result import Decomposition
-from explorer.engine.settings import Choice, PaperOptions, Settings
+from explorer.engine.settings import PaperOptions, Settings
 from explorer.errors import InputError, real_array
-from explorer.files import binary
-from explorer.files.atomic import write_atomically
+from explorer.files.formats.npy import read_npz
+from explorer.files.formats.sizes import check_bytes, open_zip
 from explorer.files.loading import file_bytes
-from explorer.geometry.cones import Cone, SpectrahedralCone
-from explorer.geometry.moments import MomentCone
+from explorer.files.writing import write_atomically
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.general import SpectrahedralCone
+from explorer.geometry.cones.moments import MomentCone
 
 FORMAT, VERSION = "moment-explorer-run", 1
 
@@ -59,7 +62,7 @@ def run_bytes(result: Decomposition) -> bytes:
                 "t": step.t,
                 "retries": step.retries,
                 "chosen_by": step.chosen_by,
-                "corner": step._corners.taken if step._corners else None,
+                "corner": step.simplex.taken if step.simplex else None,
             }
             for step in steps
         ],
@@ -68,15 +71,12 @@ def run_bytes(result: Decomposition) -> bytes:
         "run": np.array(json.dumps(header)),
         "matrix": result.matrix,
         "rays": np.hstack([np.empty((cone.size, 0)), *(step.ray_factor for step in steps)]),
-        "remainder": steps[-1]._after.factor if steps else np.empty((cone.size, 0)),
+        "remainder": steps[-1].after.factor if steps else np.empty((cone.size, 0)),
     }
-    if isinstance(cone, MomentCone):
-        arrays["monomials"] = cone.monomials.astype(np.uint8)
-    elif isinstance(cone, SpectrahedralCone):
-        arrays["constraints"] = cone.matrices
+    arrays.update(cone.definition)
     if settings.method == "paper" and steps:  # Its iterates drift from X − Σ t M.
-        arrays["iterates"] = np.array([*(s.iterate for s in steps), steps[-1]._after.matrix])
-    binary.check_bytes(sum(array.nbytes for array in arrays.values()), "The run would take")
+        arrays["iterates"] = np.array([*(s.iterate for s in steps), steps[-1].after.matrix])
+    check_bytes(sum(array.nbytes for array in arrays.values()), "The run would take")
     buffer = io.BytesIO()
     np.savez(buffer, **arrays)
     return buffer.getvalue()
@@ -84,7 +84,7 @@ def run_bytes(result: Decomposition) -> bytes:
 
 def is_run(data: bytes) -> bool:
     try:
-        return data.startswith(b"PK") and "run.npy" in binary.open_zip(data).namelist()
+        return data.startswith(b"PK") and "run.npy" in open_zip(data).namelist()
     except zipfile.BadZipFile:
         return False
 
@@ -93,7 +93,7 @@ def read_run(data: bytes) -> Decomposition:
     if not is_run(data):
         raise InputError("This is not a saved run. For a matrix, use explorer.load.")
     try:
-        arrays = binary.read_npz(binary.open_zip(data))
+        arrays = read_npz(open_zip(data))
         header = json.loads(arrays["run"].item())
         if header["format"] != FORMAT or header["version"] > VERSION:
             raise InputError(

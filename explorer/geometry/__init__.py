@@ -1,1 +1,1 @@
-"""Cones, monomials, faces, sections, atoms and thresholds. NumPy and SciPy only."""
+"""Cones, monomials, faces, slices, atoms and thresholds. NumPy and SciPy only."""

@@ -8,8 +8,9 @@ import numpy as np
 
 from explorer.errors import one_of
 from explorer.geometry.atoms import Atoms
-from explorer.geometry.cones import Cone, SpectrahedralCone
-from explorer.geometry.moments import MomentCone
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.general import SpectrahedralCone
+from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.symmetric import Array
 
 

@@ -10,8 +10,7 @@ import numpy as np
 
 from explorer import limits
 from explorer.errors import StepError
-from explorer.geometry.cones import Cone
-from explorer.geometry.moments import MomentCone
+from explorer.geometry.cones.base import Cone
 from explorer.geometry.symmetric import (
     Array,
     congruence,
@@ -84,7 +83,7 @@ def minimal_face(
             f"the face of rank {rank} was not found simplicial, and is too large for the dense "
             f"solver (at most {limits.MAX_FACE_UNKNOWNS:,} unknowns)"
         )
-    if isinstance(cone, MomentCone) and _from_moments(cone, rank):
+    if _from_moments(cone, rank):
         whole = Face(np.eye(cone.size), np.empty((cone.size, 0)), cone.subspace())
         return subface(whole, basis, kernel, accuracy, dimension)
     null, margin, gap = _null_space(
@@ -111,7 +110,7 @@ def subface(
 
 def _from_moments(cone: Cone, rank: int) -> bool:
     """Whether the D moments are fewer unknowns than the r(r+1)/2 entries of C."""
-    return isinstance(cone, MomentCone) and cone.dimension < triangle(rank)
+    return cone.explicit_subspace and cone.dimension < triangle(rank)
 
 
 def _null_space(

@@ -5,7 +5,7 @@ from math import comb
 import numpy as np
 from scipy.linalg import qr
 
-from explorer.geometry.moments import MomentCone
+from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.symmetric import Array
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import comb, isqrt
 
-from explorer.geometry.moments import MomentCone
+from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.symmetric import triangle
 
 

@@ -2,31 +2,30 @@
 
 import sys
 from collections.abc import Callable
-from functools import partial
-from itertools import islice
 from typing import Any
 
 import param
 from param.parameterized import batch_call_watchers
 
-from explorer.engine.problem import Problem
+from explorer.engine.face.objective import Choice
+from explorer.engine.face.rules import RULES
 from explorer.engine.result import Decomposition
 from explorer.engine.run import Run
-from explorer.engine.settings import METHODS, RULES, Choice, PaperOptions, Settings
+from explorer.engine.settings import METHODS, PaperOptions
 from explorer.engine.step import Step
-from explorer.errors import InputError, one_of, whole_number
+from explorer.errors import InputError, whole_number
 from explorer.geometry.atoms import Atoms
-from explorer.geometry.cones import Cone
-from explorer.geometry.moments import MomentCone
+from explorer.geometry.cones.base import Cone
 from explorer.geometry.symmetric import Array
-from explorer.models.jobs import Dispatch, Job, Post
-from explorer.models.sources import SOURCES, Source, build_source
+from explorer.models.jobs import Dispatch
+from explorer.models.runners import ENGINE_SETTINGS, Background, Foreground, Reports, Values
+from explorer.models.sources import SOURCES, Source
 
 #: A goal for k that no run reaches.
 END = sys.maxsize
 
-_ENGINE = ("rule", "method", "solver", "seed", "tolerance", "rank", "choices", "paper")
 _SOURCE = ("example", "n", "d", "s", "atoms", "given")
+_SETTINGS = (*ENGINE_SETTINGS, *_SOURCE)
 _READOUTS = ("face_rank", "face_dim", "ray", "ray_rank", "t", "residual")
 
 
@@ -68,11 +67,9 @@ class DecompositionModel(param.Parameterized):
 
     def __init__(self, **settings: Any) -> None:
         super().__init__()
-        self._run: Run | None = None
-        self._dispatch: Dispatch | None = None
-        self._opening: Job | None = None
-        self._streaming: Job | None = None
-        self._wanted: dict[str, Any] = {}
+        self._reports = Reports(self._opened, self._arrived, self._failed)
+        self.runner: Foreground | Background = Foreground(self._reports)
+        #: The step that is wanted; k follows it as steps arrive.
         self._goal = 0
         self.configure(**settings)
 
@@ -84,14 +81,14 @@ class DecompositionModel(param.Parameterized):
     def from_result(cls, result: Decomposition) -> "DecompositionModel":
         """A model over a finished run, such as one from `load_run`."""
         model = cls(s=1)
-        model._show(result, Source(result.matrix, result.cone))
+        model.show_result(result, Source(result.matrix, result.cone))
         return model
 
     def __setattr__(self, name: str, value: Any) -> None:
         # Routed, so that a change and all that follows from it arrive as one batch of events.
         if name == "k":
             self._go(whole_number("k", value, 0))
-        elif name in _ENGINE or name in _SOURCE:
+        elif name in _SETTINGS:
             if value is not getattr(self, name) and value != getattr(self, name):
                 self.configure(**{name: value})
         else:
@@ -104,11 +101,7 @@ class DecompositionModel(param.Parameterized):
     @property
     def matrix(self) -> Array:
         """X."""
-        return self._problem.matrix
-
-    @property
-    def _problem(self) -> Problem:
-        return self._run.problem if self._run else self.result._problem
+        return self.reading.matrix
 
     @property
     def current(self) -> Step | None:
@@ -148,7 +141,7 @@ class DecompositionModel(param.Parameterized):
 
     def configure(self, k: int = 0, **changes: Any) -> None:
         """Change several settings at once, and go to step k of the new run."""
-        unknown = set(changes) - {*_ENGINE, *_SOURCE}
+        unknown = set(changes) - set(_SETTINGS)
         if unknown:
             raise TypeError(f"{min(unknown)!r} is not a setting of DecompositionModel.")
         if changes.keys() & {"n", "d", "s", "atoms"}:
@@ -157,76 +150,53 @@ class DecompositionModel(param.Parameterized):
             changes = {"rank": None, **changes}
         if changes:
             changes = {"choices": {}, **changes}
-        self._wanted = {**self._wanted, **changes}
-        values = {name: getattr(self, name) for name in _ENGINE + _SOURCE} | self._wanted
-        if self._dispatch is None:
-            self._wanted = {}
-            with batch_call_watchers(self):
-                self._opened(*_open(values))
-                self._go(k)
-            return
-        if self._opening:
-            self._opening.cancel()
-        self._goal = k
-        job = self._opening = Job(partial(self._stream, values), self._failed, self._dispatch)
+        values = {name: getattr(self, name) for name in _SETTINGS}
         with batch_call_watchers(self):
-            self._set(busy=True)
-            job.start()
+            self._goal = k
+            self.runner.open(values, changes)
+            if not self.runner.in_background:
+                self._go(k)
+            self._set(busy=self.runner.busy)
 
-    def cancel(self) -> None:
-        """Stop computing. The steps so far stay, and asking for a later one starts again."""
-        self._stop_jobs()
-        self._goal = self.k
-        self._set(busy=False)
-
-    def _in_background(self, dispatch: Dispatch, patience: float = 0.0) -> None:
-        """From now on compute whole runs on a thread, and report refusals through `error`."""
-        self._dispatch = dispatch
-        if self.result is None:
-            self.configure(k=self.k)
-        if job := self._opening or self._streaming:
-            job.wait(patience)
-
-    def _show(self, result: Decomposition, source: Source) -> None:
-        self._stop_jobs()
-        values = {name: getattr(result.settings, name) for name in _ENGINE}
+    def show_result(self, result: Decomposition, source: Source) -> None:
+        """Take a finished run in place of the current one."""
+        self.runner.stop()
+        values = {name: getattr(result.settings, name) for name in ENGINE_SETTINGS}
         values.update(example="matrix", given=source, choices=dict(result.settings.choices))
         with batch_call_watchers(self):
             self._goal = 0
-            self._opened(values, source, None)
+            self._opened(values, source, result)
             self._arrived(result.steps, result)
 
-    def _stop_jobs(self) -> None:
-        for job in (self._opening, self._streaming):
-            if job:
-                job.cancel()
-        self._opening = self._streaming = None
-        self._wanted = {}
+    def run_in_background(self, dispatch: Dispatch, patience: float = 0.0) -> None:
+        """From now on compute whole runs on a thread, and report refusals through `error`."""
+        self.runner = Background(self._reports, dispatch)
+        if self.result is None:
+            self.configure(k=self.k)
+        self.runner.wait(patience)
 
-    def _stream(self, values: dict[str, Any], post: Post) -> None:
-        values, source, run = _open(values)
-        post(partial(self._opened, values, source, run))
-        shown = 0
+    def cancel(self) -> None:
+        """Stop computing. The steps so far stay, and asking for a later one starts again."""
+        self.runner.stop()
+        self._goal = self.k
+        self._set(busy=False)
 
-        def catch_up() -> None:
-            nonlocal shown
-            if shown < len(run.taken):
-                shown = len(run.taken)
-                self._arrived(tuple(run.taken[:shown]), None)
+    def _go(self, goal: int) -> None:
+        self._goal = goal
+        with batch_call_watchers(self):
+            self._compute(goal)
+            self._display()
 
-        post(catch_up)
-        for _ in run:
-            post(catch_up)
-        result = run.result()
-        result.summary  # noqa: B018 - judged here, off the event loop
-        post(partial(self._arrived, result.steps, result))
+    def _compute(self, goal: int) -> None:
+        if self.result is None:
+            self.runner.reach(goal)
+            self._set(busy=self.runner.busy)
 
-    def _opened(self, values: dict[str, Any], source: Source, run: Run | None) -> None:
-        if self._streaming:
-            self._streaming.cancel()
-        self._streaming, self._opening, self._wanted = self._opening, None, {}
-        self._run = run
-        if isinstance(source.cone, MomentCone):
+    # What the runner reports.
+
+    def _opened(self, values: Values, source: Source, run: Run | Decomposition) -> None:
+        self.reading = run.reading
+        if source.cone.has_atoms:
             values = {**values, "n": source.cone.n, "d": source.cone.d}
         if source.planted:
             values = {**values, "s": len(source.planted.weights)}
@@ -236,39 +206,14 @@ class DecompositionModel(param.Parameterized):
 
     def _arrived(self, steps: tuple[Step, ...], result: Decomposition | None) -> None:
         with batch_call_watchers(self):
-            self._set(steps=steps, result=result)
-            self._set(busy=bool(self._opening or (self._streaming and result is None)))
+            self._set(steps=steps, result=result, busy=self.runner.busy)
             self._display()
 
     def _failed(self, message: str) -> None:
+        self._goal = self.k
         with batch_call_watchers(self):
-            if self._opening:
-                self._opening, self._wanted, self._goal = None, {}, self.k
-                self._set(busy=self._streaming is not None and self.result is None)
-            else:
-                self.cancel()
-            self._set(error=message)
+            self._set(busy=self.runner.busy, error=message)
         self.param.trigger("error")  # Also for the same message, so that controls are put back.
-
-    def _go(self, goal: int) -> None:
-        self._goal = goal
-        if self._dispatch and goal > len(self.steps) and not (self.busy or self.result):
-            return self.configure(k=goal)
-        with batch_call_watchers(self):
-            self._compute(goal)
-            self._display()
-
-    def _compute(self, goal: int) -> None:
-        run = self._run
-        if self._dispatch or run is None or self.result:
-            return
-        ended = False
-        while len(run.taken) < goal and not ended:
-            ended = next(run, None) is None
-        if run.taken and not run.taken[-1].rank_after:
-            ended = True
-        result = run.result() if ended else None
-        self._set(steps=tuple(run.taken), result=result)
 
     def _display(self, force: bool = False) -> None:
         k = min(self._goal, len(self.steps))
@@ -281,21 +226,3 @@ class DecompositionModel(param.Parameterized):
         for name, value in values.items():
             if value is not getattr(self, name):
                 assign(name, value)
-
-
-def _open(values: dict[str, Any]) -> tuple[dict[str, Any], Source, Run]:
-    one_of("example", values["example"], SOURCES)
-    values = {
-        **values,
-        **{
-            name: whole_number(name, values[name], least)
-            for name, least in (("n", 1), ("d", 1), ("s", 0), ("seed", 0))
-        },
-    }
-    settings = Settings(**{name: values[name] for name in _ENGINE})
-    source = build_source(values)
-    values.update(tolerance=settings.tolerance, rank=settings.rank, choices=dict(settings.choices))
-    run = Run(source.matrix, source.cone, settings)
-    for _ in islice(run, max(settings.choices, default=0)):
-        pass  # A choice that cannot be made is refused before the last state is given up.
-    return values, source, run

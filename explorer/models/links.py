@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from explorer.engine.settings import METHODS, RULES, STABILISERS, Choice, PaperOptions
+from explorer.engine.face.objective import Choice
+from explorer.engine.face.rules import RULES
+from explorer.engine.settings import METHODS, STABILISERS, PaperOptions
 from explorer.errors import InputError, one_of
 from explorer.files.content import quoted
 from explorer.geometry.atoms import Atoms

@@ -6,9 +6,9 @@ from typing import Any
 from explorer.errors import InputError
 from explorer.experiments.sweeps import check_planted_size
 from explorer.geometry.atoms import Atoms
-from explorer.geometry.cones import Cone
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.examples import TITLES, example
-from explorer.geometry.moments import MomentCone
 
 SOURCES = ("random", *TITLES, "atoms", "matrix")
 

@@ -8,9 +8,10 @@ from typing import Any
 
 import param
 
-from explorer.engine.settings import METHODS, RULES, PaperOptions
+from explorer.engine.face.rules import RULES
+from explorer.engine.settings import METHODS, PaperOptions
 from explorer.errors import InputError
-from explorer.experiments.stored import is_stored, stored_study
+from explorer.experiments.packaged import is_stored, stored_study
 from explorer.experiments.study import Study
 from explorer.experiments.sweeps import plan, run_tasks
 from explorer.experiments.trials import Experiment
@@ -51,7 +52,8 @@ class SweepModel(param.Parameterized):
     def __init__(self, **params: Any) -> None:
         super().__init__(**params)
         self._job: Job | None = None
-        self._dispatch: Dispatch = immediately
+        #: Where a running sweep's updates are applied; a viewer sets its event loop.
+        self.dispatch: Dispatch = immediately
         self._good: dict[str, Any] = {}
         self._load()
         if "s" in params:
@@ -141,7 +143,7 @@ class SweepModel(param.Parameterized):
             studies=studies, stored=False, running=total > 0, done=0, total=total, error=""
         )
         if total:
-            self._job = Job(partial(self._sweep, studies, tasks), self._failed, self._dispatch)
+            self._job = Job(partial(self._sweep, studies, tasks), self._failed, self.dispatch)
             self._job.start(0)
 
     def _sweep(

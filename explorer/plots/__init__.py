@@ -2,12 +2,12 @@
 
 from typing import Any
 
+from explorer.analysis.section import section as _section
 from explorer.engine.result import Decomposition
-from explorer.engine.section import section as _section
 from explorer.engine.step import Step
 from explorer.experiments.study import Study
 from explorer.geometry.atoms import Atoms
-from explorer.geometry.cones import Cone
+from explorer.geometry.cones.base import Cone
 from explorer.plots import ranks as _ranks
 from explorer.plots import steps as _steps
 from explorer.plots import transition as _transition

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explorer.engine.verdict import count
+from explorer.engine.summary import count
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.monomials import variable_names
 from explorer.geometry.symmetric import Array

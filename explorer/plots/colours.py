@@ -1,5 +1,9 @@
 """One colour per meaning, from Okabe and Ito's colour-blind-safe set. They suit both themes."""
 
+from itertools import cycle
+
+from explorer.engine.face import rules
+
 ITERATE = "#2b8fd6"
 RAY = "#e69f00"
 ATOM = "#009e73"
@@ -9,7 +13,7 @@ NEXT = "#56b4e9"
 CUT = "#d55e00"
 NEUTRAL = PLANTED
 
-RULES = {"random": ITERATE, "atoms": ATOM}
+RULES = dict(zip(rules.RULES, cycle((ITERATE, ATOM, RAY, HIGH_RANK, CUT)), strict=False))
 
 #: Text and lines of axes, and the ground they are on, by theme.
 INK = {"light": "#3a4150", "dark": "#c5cbd6"}

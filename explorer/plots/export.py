@@ -10,12 +10,11 @@ from bokeh import layouts, models
 from bokeh.embed import json_item
 from bokeh.resources import Resources
 
+from explorer.analysis.section import section
 from explorer.engine.result import Decomposition
-from explorer.engine.section import section
-from explorer.engine.verdict import describe_step
+from explorer.engine.summary import describe_step
 from explorer.errors import InputError
-from explorer.files.atomic import write_atomically
-from explorer.geometry.moments import MomentCone
+from explorer.files.writing import write_atomically
 from explorer.interrupt import checkpoint
 from explorer.plots import words
 from explorer.plots.chart import Chart, colour_limit, to_holoviews
@@ -72,7 +71,7 @@ def run_html(result: Decomposition) -> str:
         texts = [
             f"<h2>Step {k} of {len(steps)}</h2>",
             words.readouts(step),
-            escape(describe_step(step, isinstance(cone, MomentCone))),
+            escape(describe_step(step, cone.has_atoms)),
         ]
         texts += [text for chart in shown for text in (words.heading(chart), escape(chart.caption))]
         data = [layer.columns for chart in shown for layer in chart.layers]

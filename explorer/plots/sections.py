@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.engine.section import Mark, Section
+from explorer.analysis.section import Mark, Section
 from explorer.geometry.monomials import subscript
 from explorer.geometry.symmetric import Array, norm
 from explorer.plots import colours

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from explorer.engine.step import Step
-from explorer.geometry.cones import Cone
+from explorer.geometry.cones.base import Cone
 from explorer.geometry.monomials import subscript
 from explorer.geometry.symmetric import Array
 from explorer.plots import colours

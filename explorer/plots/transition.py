@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from explorer.engine.settings import RULES
+from explorer.engine.face.rules import RULES
 from explorer.experiments.paper import REPORTED
 from explorer.experiments.study import Study
-from explorer.geometry.moments import MomentCone
+from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.thresholds import expected_face_dimension, thresholds
 from explorer.plots import colours
 from explorer.plots.chart import Axis, Chart, Layer, dots, lettering, stroke, table

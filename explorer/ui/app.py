@@ -9,12 +9,13 @@ import panel as pn
 from explorer.models import links
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.sweep import SweepModel
-from explorer.ui.decompose import DecomposePage
-from explorer.ui.learn import LESSON_COUNT, LearnPage
-from explorer.ui.parts import SNUG, Controls, button, column, html, note, row
-from explorer.ui.ranks import RanksPage
-from explorer.ui.session import Session
-from explorer.ui.transition import TransitionPage
+from explorer.ui.lessons.markdown import FILES
+from explorer.ui.pages.decompose import DecomposePage
+from explorer.ui.pages.learn import LearnPage
+from explorer.ui.pages.ranks import RanksPage
+from explorer.ui.pages.transition import TransitionPage
+from explorer.ui.shell.parts import SNUG, Controls, button, column, html, note, row
+from explorer.ui.shell.session import Session
 
 PAGES = {
     "Decompose": "decompose",
@@ -30,7 +31,7 @@ _KEYS = {
     "page": links.among(*PAGES.values()),
     "theme": links.among("light", "dark"),
     "view": links.among("2d", "3d"),
-    "lesson": links.among(*map(str, range(1, LESSON_COUNT + 1))),
+    "lesson": links.among(*map(str, FILES)),
 }
 
 
@@ -115,7 +116,7 @@ class App:
 
     def _write_link(self, *_: object) -> None:
         # While a link's own run is still opening, the address already says what is wanted.
-        if self._location is None or not self._session.loaded or self._model._opening:
+        if self._location is None or not self._session.loaded or self._model.runner.opening:
             return
         sweep = links.sweep_query(
             self._sweep.param.values() if self._sweep else self._sweep_settings

@@ -3,7 +3,7 @@ import pytest
 from playwright.sync_api import expect
 
 import explorer
-from explorer.ui.lessons import lessons
+from explorer.ui.lessons.markdown import lessons
 from tests.browser.driver import workers_of
 
 STUDY = explorer.stored_study(n=3, d=2)
@@ -81,7 +81,7 @@ def test_ray_ranks_play_inspect_and_open(visit, tmp_path):
 
 def test_every_lesson_renders_offline(visit):
     tab = visit("?page=learn")
-    for number, lesson in enumerate(lessons(), 1):
+    for number, lesson in lessons().items():
         tab.press(f"{number}. {lesson.title}")
         expect(tab.shown("h2")).to_have_text(lesson.title)
         expect(tab.shown("mjx-container svg").first).to_be_visible()

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import explorer
-from explorer.engine import face_method
-from explorer.engine.verify import check_ray
+from explorer.engine.face.curved import CurvedFace
+from explorer.engine.face.extremality import check_ray
 from explorer.errors import StepError
 from explorer.files.reports import result_report
 from explorer.geometry.thresholds import expected_face_dimension
@@ -148,7 +148,7 @@ def test_a_sum_of_rays_fails_the_check():
 
 
 def failing_calls(monkeypatch, fails):
-    genuine, calls = face_method.minimising_ray, []
+    genuine, calls = CurvedFace.minimiser, []
 
     def flaky(*arguments):
         calls.append(None)
@@ -156,7 +156,7 @@ def failing_calls(monkeypatch, fails):
             raise StepError("planted fault")
         return genuine(*arguments)
 
-    monkeypatch.setattr(face_method, "minimising_ray", flaky)
+    monkeypatch.setattr(CurvedFace, "minimiser", flaky)
     return explorer.decompose(planted_matrix(CONE, 10)[0], CONE)
 
 

@@ -16,7 +16,7 @@ from scipy.stats import binomtest
 
 import explorer
 from explorer.experiments import trials as trials_module
-from explorer.experiments.store import Store
+from explorer.experiments.folder import Store
 from explorer.experiments.sweeps import plan, run_tasks
 from explorer.experiments.trials import Experiment, run_batch, run_trial
 from explorer.experiments.workers import LocalWorkers
@@ -160,7 +160,7 @@ def test_a_numerical_failure_is_counted_apart(monkeypatch):
     def broken(*_):
         raise np.linalg.LinAlgError("planted fault")
 
-    monkeypatch.setattr("explorer.engine.face_method.minimising_ray", broken)
+    monkeypatch.setattr("explorer.engine.face.curved.CurvedFace.minimiser", broken)
     study = explorer.Study(EXPERIMENT, [trials_module.run_trial(EXPERIMENT, s, 0) for s in (3, 9)])
     assert study.summary.failed.tolist() == [0, 1] and "planted fault" in study.trials.reason[1]
     assert set(study.rays.s) == {3}

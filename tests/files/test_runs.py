@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import explorer
-from explorer.engine.section import section
+from explorer.analysis.section import section
 from explorer.files.loading import read
 from explorer.files.reports import atoms_csv, ray_report
 from explorer.files.runs import read_run, run_bytes

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import explorer
+from explorer.geometry.cones.moments import BombieriCone
 from explorer.geometry.frames import frames
-from explorer.geometry.moments import BombieriCone
 from explorer.geometry.polynomials import flatness_ranks, kernel_basis, polynomial_text
 from explorer.geometry.symmetric import pack, random_symmetric
 from tests import oracles

@@ -1,13 +1,12 @@
-"""Every number that an example or a lesson states."""
+"""Every number that an example states."""
 
 import numpy as np
 import pytest
 
 import explorer
-from explorer.engine.section import section
+from explorer.analysis.section import section
 from explorer.geometry.examples import TITLES
 from explorer.geometry.polynomials import flatness_ranks
-from explorer.ui.lessons import lessons
 from tests import oracles
 
 
@@ -86,25 +85,3 @@ def test_atom_at_infinity():
     result = run("infinity")
     assert result.ray_ranks == [1, 1, 1] and result.unique and "infinity" in result.summary
     np.testing.assert_allclose(result.atoms.at_infinity, [[0.6, 0.8]])
-
-
-def test_lesson_three_counts():
-    cone = explorer.MomentCone(n=2, d=2)
-    results = {
-        s: explorer.decompose(oracles.planted_matrix(cone, s, 1)[0], cone) for s in (3, 4, 5)
-    }
-    assert [result.unique for result in results.values()] == [True, True, False]
-    assert first_face(results[5]) == (5, 9) and lessons()[2].answer.startswith("Up to 4.")
-
-
-def test_lesson_six_observation():
-    study = explorer.stored_study(n=3, d=2)
-    assert all(max(trial.ranks) == 6 for trial in study.records if trial.s >= 8)
-    ascending, total = study.ascending()
-    assert ascending > total / 2
-
-
-def test_lessons_say_what_is_proved():
-    assert len(lessons()) == 6
-    assert all(any(kind == "Theorem" for kind, _ in lesson.text) for lesson in lessons())
-    assert "Observation" in dict(lessons()[4].text)

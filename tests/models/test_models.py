@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import explorer
-from explorer.models import links
+from explorer.engine.face.curved import CurvedFace
+from explorer.models import links, runners
 from explorer.models.snippets import python_code
 from tests import oracles
 
@@ -105,7 +106,7 @@ def test_going_back_and_choosing_branches():
 
 def in_background(model):
     queue = SimpleQueue()
-    model._in_background(queue.put)
+    model.run_in_background(queue.put)
 
     def pump(condition):
         while not condition():
@@ -115,18 +116,16 @@ def in_background(model):
 
 
 def test_a_background_run_streams_can_be_cancelled_and_resumes(monkeypatch):
-    from explorer.engine import face_method
-
-    genuine, turns = face_method.minimising_ray, threading.Semaphore(1)
+    genuine, turns = CurvedFace.minimiser, threading.Semaphore(1)
     monkeypatch.setattr(
-        face_method, "minimising_ray", lambda *a: turns.acquire(timeout=60) and genuine(*a)
+        CurvedFace, "minimiser", lambda *a: turns.acquire(timeout=60) and genuine(*a)
     )
     model = explorer.DecompositionModel(s=10)
     pump = in_background(model)
     model.run()
     pump(lambda: model.k == 1)
     assert model.busy and model.result is None
-    job = model._streaming
+    job = model.runner._streaming
     model.cancel()
     turns.release(99)
     job.wait()
@@ -137,12 +136,10 @@ def test_a_background_run_streams_can_be_cancelled_and_resumes(monkeypatch):
 
 
 def test_a_move_made_while_a_run_opens_is_kept(monkeypatch):
-    from explorer.models import decomposition
-
-    model, genuine, gate = explorer.DecompositionModel(s=4), decomposition._open, threading.Event()
+    model, genuine, gate = explorer.DecompositionModel(s=4), runners.open_run, threading.Event()
     pump = in_background(model)
     pump(lambda: model.result)
-    monkeypatch.setattr(decomposition, "_open", lambda values: gate.wait(60) and genuine(values))
+    monkeypatch.setattr(runners, "open_run", lambda values: gate.wait(60) and genuine(values))
     model.configure(s=5, k=5)
     model.reset()
     gate.set()
@@ -204,6 +201,7 @@ def test_any_link_gives_values_or_messages(query):
     assert len(settings) + len(faults) >= len(query)
 
 
+@pytest.mark.slow
 def test_a_sweep_model_opens_stored_and_runs_live():
     model = explorer.SweepModel(n=3, d=2, trials=3, workers=1, compare=True)
     stored = model.study
@@ -225,6 +223,7 @@ def test_a_sweep_model_opens_stored_and_runs_live():
     assert model.n == 3 and "Too large" in model.error
 
 
+@pytest.mark.slow
 def test_stop_ends_the_workers_and_keeps_the_trials():
     def workers():
         return [p for p in psutil.Process().children() if "LokyProcess" in " ".join(p.cmdline())]

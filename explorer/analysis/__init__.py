@@ -1,0 +1,1 @@
+"""Questions put to a matrix or a run. NumPy and SciPy only."""

@@ -1,0 +1,255 @@
+"""The section of a step's face through its iterate and the next rays.
+
+On the trace-one base, M_k, X_k and X_{k+1} lie on a line. A plane that also holds M_{k+1} shows two
+steps truthfully, and a 3-D section with M_{k+2} shows three.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import combinations, compress
+
+import numpy as np
+
+from explorer.engine.step import Step
+from explorer.errors import InputError
+from explorer.geometry.slices import (
+    Slice,
+    balanced,
+    boundary_directions,
+    directions,
+    rounded,
+    sharp_corners,
+    slice_through,
+)
+from explorer.geometry.symmetric import Array, congruence, norm
+
+#: Eigenvalues under this vanish at a boundary point, where the centre of the section is I.
+BOUNDARY_ZERO = 1e-7
+
+#: A section is drawn at trace 1 unless that squeezes one side of it more than this many times as
+#: much as another. A light ray would then leave X_k and X_{k+1} on top of each other.
+SQUEEZE = 8.0
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A named point of a section."""
+
+    #: "iterate", "ray", "next", "later" (a later ray or iterate) or "corner" (any other one).
+    role: str
+    #: "X" or "M" and its step number; "" and 0 for an unnamed corner.
+    letter: str
+    k: int
+    position: tuple[float, ...]
+    rank: int
+    #: Its number as a corner of a simplicial face, which a `Choice` can name; else −1.
+    corner: int = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """`boundary` (m, p), with the rank at each point; p is 0 to 3."""
+
+    step: Step
+    boundary: Array
+    ranks: Array
+    #: Rows of `boundary` that form a surface mesh, where p = 3.
+    triangles: Array
+    marks: tuple[Mark, ...]
+    #: (c, g) with c + g·x ≥ 0 on the section and 0 at M_k, where an objective chose the ray.
+    support: tuple[float, Array] | None
+    #: False where the coordinates are affine on the trace-one base; True where they are projective.
+    perspective: bool
+    _ray: Array = field(repr=False)
+    _slice: Slice = field(repr=False)
+    _lift: Callable[[Array], Array] = field(repr=False)
+
+    @property
+    def dimension(self) -> int:
+        return self._slice.dimension
+
+    @property
+    def whole(self) -> bool:
+        """Whether this is the whole face, at trace 1."""
+        return self.dimension == self.step.face_dim - 1
+
+    def matrix(self, position: Array) -> Array:
+        """The N × N matrix of trace 1 that a point stands for."""
+        lifted = self._lift(self._slice.matrices(np.asarray(position, dtype=float)))
+        return lifted / np.trace(lifted)
+
+    @property
+    def edges(self) -> Array:
+        """The segments between marked corners that run in the boundary, parted by NaN rows."""
+        rays = [m.position for m in self.marks if m.letter != "X" or m is self.marks[-1]]
+        rows = []
+        for start, end in combinations(_distinct(np.array(rays)), 2):
+            middle = (start + end) / 2
+            if norm(middle) > 1e-6 and norm(self._slice.cast(middle[None])[0] - middle) < 1e-6:
+                rows += [start, end, np.full(self.dimension, np.nan)]
+        return np.array(rows).reshape(-1, self.dimension)
+
+    def moved(self, t: float) -> Array:
+        """The position of X_k − t M_k."""
+        if not self.dimension:
+            return np.empty(0)
+        return self._slice.locate((np.eye(len(self._ray)) - t * self._ray)[None])[0][0]
+
+
+@dataclass(frozen=True, eq=False)
+class _Coordinates:
+    """Small matrices that stand for elements of a face; X_k is the identity."""
+
+    rays: list[Array]
+    trace: Array
+    spare: list[Array]
+    lift: Callable[[Array], Array]
+    pull: Callable[[Array], Array]
+    #: For diagonal coordinates, the rank of each entry's block.
+    block_ranks: Array | None = None
+
+
+def section(steps: Sequence[Step], k: int, dimension: int = 2) -> Section:
+    """The 2-D or 3-D section of the face of step k; smaller where the face is."""
+    if not 1 <= k <= len(steps) or dimension not in (2, 3):
+        raise InputError(f"A section needs a step from 1 to {len(steps)}, and dimension 2 or 3.")
+    step, ahead = steps[k - 1], list(steps[k - 1 : k + dimension])
+    space = _blocks(ahead[:dimension]) or _whitened(ahead)
+    plane = slice_through([*space.rays, *space.spare], min(dimension, step.face_dim - 1))
+    marks, matrices = _landmarks(ahead, space.rays)
+    inside = plane.locate(matrices)[1] <= 1e-5
+    inside[:2] = True
+    marks, matrices = list(compress(marks, inside)), matrices[inside]
+    plane, perspective = _base(balanced(plane, matrices), space.trace)
+    plane = _oriented(rounded(plane, matrices), matrices)
+    positions = plane.locate(matrices)[0]
+    marks = [replace(m, position=tuple(p)) for m, p in zip(marks, positions.tolist(), strict=True)]
+    size, rank = plane.dimension, len(space.trace)
+    boundary, ranks, triangles = np.empty((0, 0)), np.empty(0, int), np.empty((0, 3), int)
+    if size == 3 and space.block_ranks is None and rank <= 30:
+        for corner in sharp_corners(plane):
+            if np.linalg.norm(positions - corner, axis=1).min() > 1e-3:
+                point, found = _cast(plane, space, corner[None])
+                marks.append(Mark("corner", "", 0, tuple(point[0].tolist()), int(found[0])))
+    if size:
+        count = int(np.clip(2e8 / rank**3, 24, 240)) * (4 if size == 3 else 1)
+        outer = _distinct(np.array([mark.position for mark in marks[1:]]))
+        sample, triangles = boundary_directions(size, count, outer)
+        boundary, ranks = _cast(plane, space, sample)
+    support = plane.functional(space.pull(step.support())) if size and step.support else None
+    return Section(
+        step,
+        boundary,
+        ranks,
+        triangles,
+        tuple(marks),
+        support,
+        perspective,
+        space.rays[0],
+        plane,
+        space.lift,
+    )
+
+
+def _landmarks(ahead: list[Step], rays: list[Array]) -> tuple[list[Mark], Array]:
+    """X_k, M_k, X_{k+1}, M_{k+1}, ..., not yet placed, and their matrices."""
+    first = ahead[0]
+    iterate = np.eye(len(rays[0]))
+    marks, matrices = [Mark("iterate", "X", first.k, (), first.face_rank)], [iterate]
+    for step, ray in zip(ahead, rays, strict=False):
+        corners = step.simplex if first.simplex else None
+        taken = corners.taken if corners else -1
+        marks.append(
+            Mark("ray" if step is first else "later", "M", step.k, (), step.ray_rank, taken)
+        )
+        matrices.append(ray)
+        iterate = iterate - step.t * ray
+        if step.rank_after:
+            left = set(step.corners if corners else ()) - {taken}
+            role, last = "next" if step is first else "later", min(left) if len(left) == 1 else -1
+            marks.append(Mark(role, "X", step.k + 1, (), step.rank_after, last))
+            matrices.append(iterate)
+    return marks, np.array(matrices)
+
+
+def _base(plane: Slice, trace: Array) -> tuple[Slice, bool]:
+    """The trace-one base, unless it would crowd the picture; and whether it would."""
+    level, slope = plane.functional(trace)
+    if plane.dimension:
+        traces = level + plane.cast(directions(plane.dimension, 60))[0] @ slope
+        if traces.max() > SQUEEZE * traces.min():
+            return plane, True
+    return plane.rebased(level, slope), False
+
+
+def _cast(plane: Slice, space: _Coordinates, towards: Array) -> tuple[Array, Array]:
+    """Boundary points, and their ranks."""
+    points, values = plane.cast(towards)
+    if space.block_ranks is None:
+        return points, (values > BOUNDARY_ZERO).sum(axis=1)
+    shares = np.einsum("mii->mi", plane.matrices(points)) / np.diag(plane.centre)
+    return points, (shares > BOUNDARY_ZERO) @ space.block_ranks
+
+
+def _distinct(points: Array) -> Array:
+    near = np.linalg.norm(points[:, None] - points, axis=2) < 1e-6
+    return points[~np.triu(near, 1).any(axis=0)]
+
+
+def _blocks(ahead: list[Step]) -> _Coordinates | None:
+    """A simplicial face with independent ranges: one diagonal entry a ray, and one for the rest."""
+    step = ahead[0]
+    if step.simplex is None or step.before.factor.shape[1] != step.face_rank:
+        return None
+    factors = [later.ray_factor * np.sqrt(later.t) for later in ahead]
+    after = ahead[-1].after
+    if after.rank:
+        factors.append(after.factor)
+    count = len(factors)
+    unit = np.eye(count)
+    return _Coordinates(
+        rays=[np.diag(unit[j]) / later.t for j, later in enumerate(ahead)],
+        trace=np.diag([norm(factor) ** 2 for factor in factors]),
+        spare=[],
+        lift=lambda c: np.asarray(sum(c[j, j] * F @ F.T for j, F in enumerate(factors))),
+        pull=lambda s: np.diag([np.vdot(factor, s @ factor) for factor in factors]),
+        block_ranks=np.array([factor.shape[1] for factor in factors]),
+    )
+
+
+def _whitened(ahead: list[Step]) -> _Coordinates:
+    """Any face, as the C of W C Wᵀ."""
+    step = ahead[0]
+    given = step.before.factor
+    # Rows are equilibrated first, as monomials of badly scaled atoms differ by many orders.
+    # A row that is only rounding error is left small.
+    rows = np.linalg.norm(given, axis=1, keepdims=True)
+    rows = np.where(rows > 1e-13 * np.median(rows), rows, rows.max())
+    vectors, roots, _ = np.linalg.svd(given / rows, full_matrices=False)
+    vectors, roots = vectors[:, : step.face_rank], roots[: step.face_rank]
+    factor, inverse = rows * vectors * roots, vectors / roots / rows
+    inner = [inverse.T @ later.ray_factor for later in ahead]
+    spare = [] if step.directions is None else list(congruence(step.directions(), inverse))
+    return _Coordinates(
+        rays=[part @ part.T for part in inner],
+        trace=factor.T @ factor,
+        spare=spare,
+        lift=lambda c: factor @ c @ factor.T,
+        pull=lambda s: factor.T @ s @ factor,
+    )
+
+
+def _oriented(plane: Slice, units: Array) -> Slice:
+    """Turn the section so that the move runs from left to right, and the next ray lies above."""
+    size = plane.dimension
+    if not size:
+        return plane
+    positions = plane.locate(units)[0]
+    end = positions[min(2, len(positions) - 1)]
+    leading = np.r_[[end - positions[1]], positions[3:] - positions[1], np.eye(size)]
+    basis: list[Array] = []
+    for vector in leading:
+        rest = vector - sum(axis * (axis @ vector) for axis in basis)
+        if norm(rest) > 1e-4 and len(basis) < size:
+            basis.append(rest / norm(rest))
+    return plane.moved(np.zeros(size), np.array(basis).T)

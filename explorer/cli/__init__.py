@@ -1,0 +1,42 @@
+"""The `moment-explorer` command. Exit status: 0 complete, 1 not complete, 2 input refused."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+from explorer.cli import decompose, serve, sweep, tables
+from explorer.errors import InputError
+
+#: Each module has a docstring for the help, `add_arguments(parser)` and `run(arguments)`.
+COMMANDS = {"serve": serve, "decompose": decompose, "sweep": sweep, "tables": tables}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # A legacy console cannot print x² or ×.
+            stream.reconfigure(errors="replace")
+    try:
+        return int(arguments.command(arguments))
+    except InputError as error:
+        print(f"moment-explorer: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        resume = " Run the same command to resume." if getattr(arguments, "out", None) else ""
+        print(f"\nInterrupted.{resume}", file=sys.stderr)
+        return 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "moment-explorer",
+        description="Split moment matrices into extreme rays.",
+        allow_abbrev=False,
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, command in COMMANDS.items():
+        text = command.__doc__
+        added = commands.add_parser(name, help=text, description=text, allow_abbrev=False)
+        added.set_defaults(command=command.run)
+        command.add_arguments(added)
+    return parser

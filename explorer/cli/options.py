@@ -1,0 +1,73 @@
+"""Options that several commands share."""
+
+import argparse
+import sys
+from typing import Any
+
+from explorer import limits
+from explorer.engine.face.rules import RULES
+from explorer.engine.settings import METHODS, STABILISERS, PaperOptions
+from explorer.errors import InputError
+from explorer.files.loading import file_bytes
+from explorer.files.orders import ORDERS
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", help=".npy, .npz, .mat, .json, .csv, .tsv, .xlsx, text, or - for stdin"
+    )
+    parser.add_argument("--n", type=int, help="number of variables (default: inferred)")
+    parser.add_argument("--d", type=int, help="degree of the rows' monomials (default: inferred)")
+    parser.add_argument(
+        "--order", choices=ORDERS, help="the file's monomial order (default: paper)"
+    )
+    parser.add_argument("--degree", type=int, metavar="K", help="use the leading block of degree K")
+    parser.add_argument("--tolerance", type=float, help="relative noise level (default: estimated)")
+
+
+def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name in ("n", "d", "order", "degree", "tolerance")}
+
+
+def input_bytes(arguments: argparse.Namespace) -> bytes:
+    if arguments.file == "-":
+        return sys.stdin.buffer.read(limits.MAX_FILE_BYTES + 1)
+    return file_bytes(arguments.file)
+
+
+def add_engine_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--rule",
+        choices=RULES,
+        default="random",
+        help="how each ray is chosen (default: random)",
+    )
+    parser.add_argument("--method", choices=METHODS, default="face")
+    parser.add_argument("--solver", default="auto", help="auto, or a CVXPY solver's name")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument(
+        "--without",
+        choices=STABILISERS,
+        action="append",
+        default=[],
+        help="switch off a stabiliser of the paper's method",
+    )
+
+
+def engine_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    if arguments.without and arguments.method != "paper":
+        raise InputError("--without needs --method paper.")
+    switched_off: dict[str, Any] = dict.fromkeys(arguments.without, False)
+    return {
+        "rule": arguments.rule,
+        "method": arguments.method,
+        "solver": arguments.solver,
+        "seed": arguments.seed,
+        "paper": PaperOptions(**switched_off),
+    }
+
+
+def add_worker_options(parser: argparse.ArgumentParser) -> None:
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--workers", type=int, help="local processes (default: one a core)")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler")

@@ -1,0 +1,152 @@
+"""Iterates on a face that is not known to be simplicial: each ray takes an SDP or a search."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from explorer.engine.face.extremality import check_ray
+from explorer.engine.face.factored import Factored, largest_step, move_to_boundary, simplex_of
+from explorer.engine.face.interfaces import Iterate, MinimalFace, Ray
+from explorer.engine.face.objective import Objective
+from explorer.engine.face.polishing import likely_ranks, polish
+from explorer.engine.face.simplicial import CornerSum
+from explorer.engine.sdp.program import Program, Solver
+from explorer.engine.step import RayCheck, Snapshot
+from explorer.engine.tolerances import ATOM_DISTANCE
+from explorer.errors import InputError, StepError
+from explorer.geometry.faces import Face
+from explorer.geometry.frames import Frame
+from explorer.geometry.symmetric import Array, congruence, norm
+from explorer.geometry.weights import distinct, nonnegative_weights
+
+#: Batches of random starts after which a range is taken to hold no atom.
+SEARCH_ROUNDS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class CurvedIterate(Iterate):
+    frame: Frame
+    state: Factored
+    solver: Solver
+    #: The error that splitting into corners may leave, as a norm in the frame.
+    allowance: float
+
+    @property
+    def is_zero(self) -> bool:
+        return False
+
+    def minimal_face(self) -> MinimalFace:
+        return CurvedFace(self.frame, self.state, self.solver)
+
+    def largest_step(self, ray: Ray) -> float:
+        assert ray.working is not None
+        return largest_step(self.state, ray.working) * norm(self.frame.backward @ ray.working) ** 2
+
+    def minus(self, t: float, ray: Ray) -> Iterate:
+        """As soon as what is left has a simplicial face, it is split into its corners."""
+        assert ray.working is not None and t == self.largest_step(ray)
+        cone = self.frame.cone
+        left = move_to_boundary(cone, self.state, ray.working)
+        if left is None:
+            return CornerSum.zero(cone.size)
+        if simplex := simplex_of(cone, left, self.allowance):
+            return CornerSum.whole(self.frame, simplex)
+        if left.face.dimension <= 2:
+            raise StepError("what is left after the ray does not split into verified rays")
+        return replace(self, state=left)
+
+    def snapshot(self, rest: Array) -> Snapshot:
+        columns = self.frame.backward @ self.state.factor
+        return Snapshot(columns, slice(None), rest, self.state.face.rank)
+
+
+class CurvedFace(MinimalFace):
+    def __init__(self, frame: Frame, state: Factored, solver: Solver) -> None:
+        self._frame, self._state, self._solver = frame, state, solver
+        self.dimension = state.face.dimension
+
+    def minimiser(self, objective: Objective) -> Ray:
+        cone, face, faults = self._frame.cone, self._state.face, []
+        primal, ranks = self._solve(objective)
+        for rank in ranks:
+            try:
+                factor = polish(cone, face, primal, rank, self._state.accuracy)
+            except StepError as error:
+                faults.append(str(error))
+                continue
+            check = check_ray(cone, factor, face)
+            inner = face.range.T @ factor
+            moved = norm(inner @ inner.T - primal / np.trace(primal))
+            if not check.fault and moved < 0.03:
+                support = partial(_support, self._frame, objective, factor)
+                return replace(self._ray(factor, check, "objective"), support=support)
+            faults.append(check.fault or f"polishing moved the ray by {moved:.1e}")
+        raise StepError(faults[0])
+
+    def _solve(self, objective: Objective) -> tuple[Array, list[int]]:
+        """The minimiser (r × r) to a solver's accuracy, and its likely ranks.
+
+        B and the trace belong to the input's basis and are carried into the frame, unless balanced.
+        """
+        face = self._state.face
+        lift = face.range if objective.balanced else self._frame.backward @ face.range
+        if face.span is None:
+            # Every PSD matrix of this range is in the face, so the minimiser is an eigenvector.
+            basis, triangular = np.linalg.qr(lift)
+            lowest = np.linalg.eigh(basis.T @ objective.matrix() @ basis)[1][:, :1]
+            vector = np.linalg.solve(triangular, lowest)
+            return vector @ vector.T, [1]
+        cost = lift.T @ objective.matrix() @ lift
+        primal, dual = self._solver(Program(face.span, cost, lift.T @ lift, _interior(self._state)))
+        return primal, likely_ranks(primal, dual)
+
+    def rank_one_ray(self, objective: Objective) -> Ray | None:
+        cone, state, face = self._frame.cone, self._state, self._state.face
+        generator, found = objective.spare_generator(), np.empty((cone.size, 0))
+        # n forms in n variables have many common zeros, and only the full list tells the atoms.
+        crowded = cone.has_atoms and face.kernel.shape[1] == cone.n
+        for _ in range(SEARCH_ROUNDS):
+            vectors, distances = cone.search_rank_ones(face.range, face.kernel, generator)
+            inside = distances <= max(ATOM_DISTANCE, 100 * state.accuracy)
+            found = distinct(np.c_[found, vectors[:, inside]])
+            if found.size and not crowded:
+                break
+        if not found.size:
+            return None
+        factor = found[:, [nonnegative_weights(found, state.factor).argmax()]]
+        check = check_ray(cone, factor)
+        return None if check.fault else self._ray(factor, check, "search")
+
+    def corner(self, index: int, k: int) -> Ray:
+        raise InputError(f"Step {k} has no corners to choose from: its face is not simplicial.")
+
+    def directions(self) -> Callable[[], Array]:
+        return span_directions(self._frame, self._state.face)
+
+    def _ray(self, working: Array, check: RayCheck, chosen_by: str) -> Ray:
+        outer = self._frame.backward @ working
+        return Ray(outer / norm(outer), check, chosen_by, working=working)
+
+
+def span_directions(frame: Frame, face: Face) -> partial[Array]:
+    """Three elements of the face's span, to be lifted to the input's basis on demand."""
+    generator = np.random.default_rng(0)
+    elements = np.array([face.random_element(generator) for _ in range(3)])
+    return partial(congruence, elements, (frame.backward @ face.range).T)
+
+
+def _support(frame: Frame, objective: Objective, factor: Array) -> Array:
+    if objective.balanced:
+        return frame.forward.T @ objective.supporting(factor) @ frame.forward
+    return objective.supporting(frame.backward @ factor)
+
+
+def _interior(state: Factored) -> Array:
+    """A well-conditioned point of the face: from X_k, most of the way toward the projected I."""
+    roots = state.roots / norm(state.roots)
+    toward = state.face.project(np.eye(len(roots)))
+    toward /= max(np.trace(toward), 1e-300)
+    lowest = np.linalg.eigvalsh(toward / np.outer(roots, roots))[0]
+    return np.diag(roots**2) + toward * (0.7 / max(-lowest, 0.2))

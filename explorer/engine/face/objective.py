@@ -1,0 +1,63 @@
+"""The random numbers of a step, and what a user may choose in their place."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from explorer.engine.tolerances import ATTEMPTS
+from explorer.errors import one_of, whole_number
+from explorer.geometry.symmetric import Array, random_symmetric
+
+#: From this attempt on the objective is drawn in the standardised frame, where it is well scaled.
+BALANCED_FROM = 3
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A ray chosen by hand: `corner` j of a simplicial face, or the j-th new `objective`."""
+
+    kind: str
+    index: int
+
+    def __post_init__(self) -> None:
+        one_of("A choice", self.kind, ("corner", "objective"))
+        object.__setattr__(self, "index", whole_number(f"The {self.kind}", self.index, 0))
+
+
+@dataclass(frozen=True)
+class Objective:
+    """B_k, drawn on demand. No other step, solver or method disturbs its numbers."""
+
+    size: int
+    seed: int
+    k: int
+    attempt: int
+    choice: Choice | None
+
+    @property
+    def balanced(self) -> bool:
+        return self.attempt >= BALANCED_FROM
+
+    def matrix(self) -> Array:
+        """N × N, in the input's basis unless `balanced`."""
+        return random_symmetric(self.size, self._generator(self.attempt))
+
+    def values(self, vectors: Array) -> Array:
+        """⟨B_k, v vᵀ⟩ for each column of (N, s)."""
+        # ⟨(G + Gᵀ)/2, v vᵀ⟩ = vᵀ G v, so the draw needs no symmetrising.
+        draw = self._generator(self.attempt).standard_normal((self.size, self.size))
+        return np.einsum("ij,ij->j", vectors, draw @ vectors)
+
+    def supporting(self, factor: Array) -> Array:
+        """B_k − λI, which vanishes on the minimiser F Fᵀ and is nonnegative on its face."""
+        matrix = self.matrix()
+        value = np.vdot(factor, matrix @ factor) / np.vdot(factor, factor)
+        return matrix - value * np.eye(self.size)
+
+    def spare_generator(self) -> np.random.Generator:
+        """Random numbers for a rule's own use, independent of every objective's."""
+        return self._generator(ATTEMPTS + self.attempt)
+
+    def _generator(self, stream: int) -> np.random.Generator:
+        draw = self.choice.index if self.choice and self.choice.kind == "objective" else 0
+        return np.random.default_rng([self.seed, self.k, draw, stream])

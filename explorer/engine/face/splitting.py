@@ -1,0 +1,141 @@
+"""The simplicial shortcut: all generators of a face at once, with no SDP.
+
+In the coordinates where X_k = I, the span of a simplicial face is a family of commuting matrices,
+and the eigenvectors of one random element give every generator.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import eigvalsh_tridiagonal, qr
+
+from explorer.engine.face.extremality import check_rank_ones, check_ray
+from explorer.engine.face.polishing import nearest_of_rank
+from explorer.engine.step import RayCheck
+from explorer.engine.tolerances import RAY_DEFECT
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.faces import Face
+from explorer.geometry.symmetric import Array, congruence, norm
+from explorer.geometry.weights import weigh
+from explorer.interrupt import checkpoint
+
+
+@dataclass(frozen=True, eq=False)
+class Simplex:
+    """X_k = V Vᵀ for V = `columns`; generator j is the columns whose `owner` is j."""
+
+    columns: Array
+    owner: Array
+    #: (r, f): which joint eigenvectors each generator uses. Ranges may overlap.
+    support: Array
+    checks: list[RayCheck]
+    #: The smallest sine outside the span: how far the face is from having one more dimension.
+    margin: float
+
+
+def rank_one_simplex(cone: Cone, columns: Array, margin: float) -> Simplex:
+    count = columns.shape[1]
+    checks = check_rank_ones(cone, columns)
+    return Simplex(columns, np.arange(count), np.eye(count, dtype=bool), checks, margin)
+
+
+def split_rank_ones(cone: Cone, face: Face, roots: Array, element: Array) -> Array:
+    """Columns v_i with Σ v_i v_iᵀ ≈ Q diag(roots)² Qᵀ, from a generic element of the span."""
+    _, vectors = np.linalg.eigh(element / np.outer(roots, roots))
+    starts = (face.range * roots) @ vectors
+    units, _ = cone.nearest_rank_ones(face.range, face.kernel, starts, 8)
+    return weigh(units, face.range * roots)
+
+
+def split_commuting(
+    cone: Cone, face: Face, roots: Array, generator: np.random.Generator
+) -> Simplex | None:
+    """Generators of any rank, if the span commutes and its joint spectrum forms a simplex."""
+    rank, count = face.rank, face.dimension
+    whiten = np.diag(1 / roots)
+    if count == 1:
+        vectors, shares = np.eye(rank), np.ones((rank, 1))
+    else:
+        assert face.span is not None
+        vectors = np.linalg.eigh(whiten @ face.random_element(generator) @ whiten)[1]
+        turned = congruence(face.span, whiten @ vectors)
+        spectra = np.einsum("fii->if", turned)
+        if norm(turned - spectra.T[:, :, None] * np.eye(rank)) > 1e-5 * norm(turned):
+            return None
+        # The face is {x : spectra · x ≥ 0}; pivoting picks the rows that are its facets.
+        spectra = np.linalg.qr(spectra)[0]
+        facets = qr(spectra.T, pivoting=True, mode="r")[1][:count]
+        shares = np.linalg.solve(spectra[facets].T, spectra.T).T
+        if shares.min() < -1e-6:
+            return None
+    support = shares > 1e-7
+    basis = (face.range * roots) @ vectors
+    factors = [
+        basis[:, used] * np.sqrt(share[used])
+        for share, used in zip(shares.T, support.T, strict=True)
+    ]
+    for factor in factors:
+        if factor.shape[1] == 1:
+            unit = cone.nearest_rank_ones(face.range, face.kernel, factor, 8)[0]
+            factor[:] = unit * norm(factor)
+        elif cone.defect(factor @ factor.T) > RAY_DEFECT * norm(factor.T @ factor):
+            # What is left of a much larger X carries X's rounding error, large beside itself.
+            factor[:] = nearest_of_rank(cone, factor @ factor.T, factor.shape[1])
+    owner = np.repeat(np.arange(count), [factor.shape[1] for factor in factors])
+    checks = [check_ray(cone, factor, face) for factor in factors]
+    return Simplex(np.hstack(factors), owner, support, checks, face.margin)
+
+
+def project_on_span(
+    cone: Cone, basis: Array, matrix: Array, accuracy: float, iterations: int
+) -> tuple[Array, float] | None:
+    """Project an r × r matrix on L by conjugate gradients, without forming L.
+
+    Returns the projection and an estimate of the smallest sine outside L (from the smallest Ritz
+    value), or None if `iterations` do not suffice. Sines under `accuracy` count as zero.
+    """
+
+    def defect(element: Array) -> Array:
+        return element - basis.T @ cone.project(basis @ element @ basis.T) @ basis
+
+    residual = defect(matrix)
+    direction, square = residual, float(np.vdot(residual, residual))
+    goal = len(matrix) * max(1e-9, accuracy**2) ** 2
+    lengths: list[float] = []
+    ratios: list[float] = []
+    for _ in range(iterations):
+        if square <= goal:
+            return matrix, _smallest_sine(np.array(lengths), np.array(ratios))
+        checkpoint()
+        image = defect(direction)
+        curvature = float(np.vdot(direction, image))
+        if curvature <= 0:
+            break
+        lengths.append(square / curvature)
+        matrix = matrix - lengths[-1] * direction
+        residual = residual - lengths[-1] * image
+        previous, square = square, float(np.vdot(residual, residual))
+        ratios.append(square / previous)
+        direction = residual + ratios[-1] * direction
+    return None
+
+
+def _smallest_sine(lengths: Array, ratios: Array) -> float:
+    if not len(lengths):
+        return 1.0
+    diagonal = 1 / lengths + np.r_[0, (ratios / lengths)[:-1]]
+    lowest = eigvalsh_tridiagonal(diagonal, (np.sqrt(ratios) / lengths)[:-1])[0]
+    return float(np.sqrt(max(lowest, 0)))
+
+
+def distance_from_generators(face: Face, columns: Array, element: Array) -> float:
+    """How far an element of L is from the span of the v_i v_iᵀ.
+
+    For the projection of a standard Gaussian matrix, any further dimension of L would add a
+    standard normal number to this. A tiny distance therefore certifies that there is none.
+    """
+    units = face.range.T @ columns
+    units /= np.linalg.norm(units, axis=0)
+    gram = (units.T @ units) ** 2 + 1e-15 * np.eye(units.shape[1])
+    weights = np.linalg.solve(gram, np.einsum("ij,ij->j", units, element @ units))
+    return norm(element - (units * weights) @ units.T)

@@ -1,0 +1,17 @@
+"""Algorithm 4: back into the cone, by turns onto the subspace and onto the PSD matrices."""
+
+import numpy as np
+
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.symmetric import Array, norm
+
+
+def alternating_projection(cone: Cone, matrix: Array, iterations: int, eps_alt: float) -> Array:
+    hankel = cone.project(matrix)
+    for _ in range(iterations):
+        values, vectors = np.linalg.eigh(hankel)
+        matrix = (vectors * np.maximum(values, 0)) @ vectors.T
+        hankel = cone.project(matrix)
+        if norm(matrix - hankel) < eps_alt:
+            break
+    return matrix

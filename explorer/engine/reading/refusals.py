@@ -1,0 +1,60 @@
+"""Refusing a matrix that is malformed or outside the cone."""
+
+from typing import Any
+
+import numpy as np
+
+from explorer.engine.reading.digits import rounding_error
+from explorer.engine.tolerances import MAX_NOISE
+from explorer.errors import InputError, real_array
+from explorer.geometry.cones.base import Cone, check_size
+from explorer.geometry.frames import Frame
+from explorer.geometry.symmetric import Array, frozen, norm
+
+
+def checked_matrix(given: Any, cone: Cone) -> Array:
+    if not isinstance(cone, Cone):
+        raise InputError(f"cone must be a MomentCone or a SpectrahedralCone, not {cone!r}.")
+    shape = getattr(given, "shape", ())
+    check_size(max(shape, default=0) if len(shape) == 2 else 0)
+    matrix = real_array("X", given)
+    if matrix.shape != (cone.size, cone.size):
+        kind = "not square" if matrix.ndim == 2 and len(set(matrix.shape)) > 1 else "wrong size"
+        raise InputError(
+            f"X has the wrong shape ({kind}): it is {matrix.shape}, and {cone} needs "
+            f"{(cone.size, cone.size)}."
+        )
+    largest = np.abs(matrix).max()
+    if largest and not 1e-120 < largest < 1e120:
+        raise InputError(f"X's largest entry is {largest:.3g}: rescale it into 1e-120 to 1e120.")
+    return frozen(matrix)
+
+
+def refuse_if_outside(
+    matrix: Array, hankel: Array, cone: Cone, frame: Frame, tolerance: float | None
+) -> None:
+    """Faults are judged with large variables shrunk, so that big entries cannot hide them."""
+    shrink = np.diag(frame.forward) / frame.cone.scale
+    scale = np.outer(shrink, shrink)
+    largest = np.abs(matrix * scale).max()
+    printed = (rounding_error(matrix) * scale).max() / largest
+    allowed = tolerance or max(MAX_NOISE, min(2 * printed, 10 * MAX_NOISE))
+    advice = f"Up to {allowed:.1g} passes as noise; give a larger tolerance if it is."
+    for fault, error, against in (
+        ("is not symmetric", matrix - matrix.T, "its mirror image"),
+        (cone.violation, matrix - hankel, "the nearest value that fits"),
+    ):
+        relative = np.abs(error * scale) / largest
+        if relative.max() > allowed * (norm(matrix * scale) / largest if tolerance else 1):
+            i, j = np.unravel_index(relative.argmax(), relative.shape)
+            raise InputError(
+                f"X {fault}: row {i + 1}, column {j + 1} differs from {against} by "
+                f"{abs(error[i, j]):.3g} ({relative.max():.2g} relative). {advice}"
+            )
+    values = np.linalg.eigvalsh(hankel * scale)
+    if -values[0] > allowed * norm(values):
+        raise InputError(
+            "X is not positive semidefinite (PSD), so it is outside the cone: its smallest "
+            f"eigenvalue is {np.linalg.eigvalsh(hankel)[0]:.3g} "
+            f"({-values[0] / norm(values):.2g} relative). {advice}"
+        )

@@ -1,0 +1,20 @@
+"""The SDP over a face: min ⟨B, Y⟩ over Y ⪰ 0 in a span L with ⟨T, Y⟩ = 1."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from explorer.geometry.symmetric import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """`span` (f, r, r) is orthonormal; `trace` is T ≻ 0; `interior` ≻ 0 lies in the span."""
+
+    span: Array
+    objective: Array
+    trace: Array
+    interior: Array
+
+
+#: From a program to its primal and dual optimum (Y, Z).
+Solver = Callable[[Program], tuple[Array, Array]]

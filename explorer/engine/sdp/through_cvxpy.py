@@ -1,0 +1,109 @@
+"""CVXPY's solvers, behind the interface of the built-in one."""
+
+import warnings
+from functools import cache, partial
+from threading import Lock
+from typing import Any
+
+import numpy as np
+
+from explorer.engine.sdp.interior_point import interior_point
+from explorer.engine.sdp.program import Program, Solver
+from explorer.errors import InputError, StepError
+from explorer.geometry.symmetric import Array, norm
+
+#: The paper method's solver without a MOSEK licence. docs/performance.md has the comparison.
+FREE_SOLVER = "CLARABEL"
+
+OPTIONS: dict[str, dict[str, Any]] = {
+    "CVXOPT": {"abstol": 1e-8, "reltol": 1e-8, "feastol": 1e-8},
+    "CLARABEL": {"tol_gap_abs": 1e-11, "tol_gap_rel": 1e-11, "tol_feas": 1e-11},
+    "SCS": {"eps_abs": 1e-10, "eps_rel": 1e-10, "max_iters": 50_000},
+}
+
+# CVXOPT keeps its options in a module-level dictionary, which CVXPY rewrites at every solve.
+_cvxopt_lock = Lock()
+
+
+def face_solver(name: str) -> Solver:
+    return interior_point if name == "auto" else partial(_through_cvxpy, checked_name(name))
+
+
+def paper_solver(name: str) -> str:
+    if name != "auto":
+        return checked_name(name)
+    return checked_name(FREE_SOLVER) if _unusable("MOSEK") else "MOSEK"
+
+
+def checked_name(name: str) -> str:
+    """CVXPY's spelling of a solver that can solve an SDP here, or an `InputError`."""
+    fault = _unusable(name.upper())
+    if fault:
+        raise InputError(fault)
+    return name.upper()
+
+
+@cache
+def _installed() -> tuple[str, ...]:
+    import cvxpy
+
+    return tuple(cvxpy.installed_solvers())
+
+
+def _unusable(name: str) -> str:
+    if name in _installed():
+        return _trial_fault(name)
+    if name == "MOSEK":
+        return 'MOSEK is not installed: install the "mosek" extra, or use solver="auto".'
+    return f"The solver {name!r} is not installed. CVXPY has {', '.join(_installed())}."
+
+
+@cache
+def _trial_fault(name: str) -> str:
+    import cvxpy
+
+    matrix = cvxpy.Variable((3, 3), symmetric=True)
+    try:
+        solve(cvxpy.Problem(cvxpy.Minimize(cvxpy.trace(matrix)), [matrix >> np.eye(3)]), name)
+    except StepError as error:
+        if name == "MOSEK" and "licen" in str(error).lower():
+            return (
+                "MOSEK is installed but has no valid licence. Put one at ~/mosek/mosek.lic, or "
+                'use solver="auto", which needs none.'
+            )
+        return f"The solver {name} cannot solve semidefinite programs here: {error}"
+    return ""
+
+
+def solve(problem: Any, name: str, degenerate: bool = False) -> None:
+    """Solve a CVXPY problem in place, or raise `StepError`.
+
+    A `degenerate` one has no interior, where Clarabel stalls; its last iterate is then accepted.
+    """
+    options = OPTIONS.get(name, {})
+    if degenerate and name == "CLARABEL":
+        options = {"accept_unknown": True}
+    try:
+        with _cvxopt_lock if name == "CVXOPT" else Lock(), warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # An inaccurate solution shows in the ray's check.
+            problem.solve(solver=name, **options)
+    # Solvers raise their own types (mosek.Error, ArpackNoConvergence), not only SolverError.
+    except Exception as error:
+        raise StepError(f"{name} failed: {error}") from error
+    if problem.status not in ("optimal", "optimal_inaccurate"):
+        raise StepError(f"{name} reported the SDP {problem.status}")
+
+
+def _through_cvxpy(name: str, program: Program) -> tuple[Array, Array]:
+    import cvxpy
+
+    count, size, _ = program.span.shape
+    flat = program.span.reshape(count, -1)
+    coordinates = cvxpy.Variable(count)
+    inside = cvxpy.reshape(flat.T @ coordinates, (size, size), order="C") >> 0
+    cost, trace = flat @ program.objective.ravel(), flat @ program.trace.ravel()
+    slice_ = (trace / norm(trace)) @ coordinates == 1
+    solve(cvxpy.Problem(cvxpy.Minimize(cost / norm(cost) @ coordinates), [inside, slice_]), name)
+    assert coordinates.value is not None
+    primal = (coordinates.value @ flat).reshape(size, size) / norm(trace)
+    return primal, np.asarray(inside.dual_value)

@@ -1,0 +1,121 @@
+"""Results and steps in words."""
+
+from collections import Counter
+
+from explorer.engine.reading.record import Noise
+from explorer.engine.step import Step
+from explorer.engine.verdict import Verdict
+
+HEADLINES = {
+    "unique": "Unique",
+    "atomic": "One decomposition of many",
+    "high-rank": "High-rank rays",
+    "no-measure": "No representing measure",
+    "unverified": "Could not be verified",
+}
+
+_SOURCES = {
+    "roundoff": "X is exact to rounding error",
+    "defect": "negative eigenvalues or unequal copies of a moment show noise",
+    "digits": "the entries look rounded",
+    "gap": "the eigenvalues under the gap are taken as noise",
+    "given": "as you set it",
+}
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def headline(result: Verdict) -> str:
+    moments = result.cone.has_atoms
+    if result.verdict == "no-measure" and not moments:
+        return "Unique, with high-rank rays"
+    if result.verdict == "unique" and moments and result.steps:
+        return "Unique atoms"
+    if result.verdict == "atomic" and result.steps[0].face_dim <= result.steps[0].face_rank:
+        return "Not certified unique"
+    return HEADLINES[result.verdict]
+
+
+def describe_noise(noise: Noise, size: int) -> str:
+    text = f"Rank {noise.rank} of {size}: {_SOURCES[noise.source]}."
+    if not noise.clear:
+        text += f" There is no clear gap at the cut (a ratio of {noise.gap:.2g})."
+    return text
+
+
+def summarise(result: Verdict) -> str:
+    if not result.complete:
+        return f"{HEADLINES['unverified']}: {result.fault}. {_remedy(result)}"
+    if not result.steps:
+        return "X is zero: it is the empty sum, with no atoms."
+    text = (
+        f"{headline(result)}: {_parts(result)} to X within {result.residual:.1e} "
+        f"(tolerance {result.tolerance:.1e}). {_meaning(result)}"
+    )
+    if result.noise.source != "roundoff" or not result.noise.clear:
+        text += " " + describe_noise(result.noise, result.cone.size)
+    return text
+
+
+def _parts(result: Verdict) -> str:
+    ranks = Counter(result.ray_ranks)
+    parts = []
+    if result.cone.has_atoms and ranks[1]:
+        far = len(result.atoms.at_infinity)
+        parts.append(count(ranks.pop(1), "atom") + (f" ({far} at infinity)" if far else ""))
+    parts += [f"{count(number, 'ray')} of rank {rank}" for rank, number in sorted(ranks.items())]
+    listed = " and ".join([", ".join(parts[:-1]), parts[-1]] if len(parts) > 1 else parts)
+    return listed + (" amounts" if len(result.steps) == 1 else " add up")
+
+
+def _meaning(result: Verdict) -> str:
+    moments, first = result.cone.has_atoms, result.steps[0]
+    if result.unique:
+        text = (
+            f"The face is simplicial (numerical certificate, margin {result.margin:.1e}), so no "
+            "other extreme-ray decomposition exists"
+        )
+        if moments and not result.atomic:
+            return text + ", and X is certified to have no representing measure."
+        if len(result.atoms.at_infinity):
+            return text + "; with an atom at infinity, no measure on Rⁿ has all these moments."
+        return text + "."
+    if first.face_dim <= first.face_rank:
+        return "The face could not be certified simplicial, so other decompositions may exist."
+    text = f"The face (rank {first.face_rank}, dimension {first.face_dim}) is not simplicial, so "
+    if result.atomic or not moments:
+        text += "it has many extreme-ray decompositions"
+        return text + ("; the atomic one may still be unique." if moments else ".")
+    text += "this is one decomposition of many, and X may still have a representing measure"
+    return text + ('; rule="atoms" looks for one.' if result.settings.rule == "random" else ".")
+
+
+def _remedy(result: Verdict) -> str:
+    if result.settings.method == "paper":
+        return 'Try method="face", which is more accurate, or another seed.'
+    if result.noise.source == "roundoff" and result.noise.clear:
+        return "Try another seed or rule, or give a tolerance if X is noisy."
+    noise = describe_noise(result.noise, result.cone.size)
+    return f"{noise} Try another rank, a larger tolerance, or more digits."
+
+
+def describe_step(step: Step, moments: bool) -> str:
+    """One sentence on what a step did."""
+    ray = "an atom" if moments and step.ray_rank == 1 else f"an extreme ray of rank {step.ray_rank}"
+    if not step.verified:
+        return f"This ray of rank {step.ray_rank} failed its check: {step.check.fault}."
+    if step.face_dim == 1 and not step.rank_after:
+        return f"What was left is itself {ray}, and removing it leaves zero."
+    opening = {
+        "objective": "A random objective picked",
+        "search": "A search of the range found",
+        "weight": "The largest rank-one corner of the simplicial face was",
+        "hand": "You chose",
+    }[step.chosen_by]
+    retried = f" (after {count(len(step.retries), 'rejected attempt')})" if step.retries else ""
+    effect = f"lowered the rank from {step.face_rank} to {step.rank_after}"
+    if step.rank_after >= step.face_rank:
+        effect = f"should have lowered the rank, but drift leaves it at {step.rank_after}"
+    return f"{opening} {ray}{retried}; removing t = {step.t:.3g} of it {effect}."

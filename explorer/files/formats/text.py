@@ -1,0 +1,192 @@
+"""From text, saved or pasted, to rows of cells."""
+
+import codecs
+import csv
+import re
+from itertools import islice
+
+from explorer import limits
+from explorer.errors import InputError
+from explorer.files.content import Content
+from explorer.files.formats.cells import Row, read_table
+from explorer.files.formats.numerals import looks_numeric, parse_number
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LOOKALIKES = {
+    "−": "-",
+    "–": "-",
+    "\xa0": " ",
+    "\u202f": " ",
+    "\u2009": " ",
+    "’": "'",
+    "\ufeff": "",
+    "\u200b": "",
+    "\x1a": "",
+}
+_ELLIPSIS = re.compile(
+    r"(?:^|[0-9,;\[])[ \t]*(?:\.\.\.|…)[ \t]*(?:$|[-0-9,;\]\"])|[⋮⋱⋯]", re.MULTILINE
+)
+_BLOCK = re.compile(r" *Columns? [0-9]+(?: (?:through|and|to) [0-9]+)?:? *")
+_FACTOR = re.compile(r" *([0-9.]+e[+-]?[0-9]+) *\* *", re.IGNORECASE)
+_BASIS = re.compile(r"Basis[^\[\n]{0,200}\[([^\n]*)\]\)? *$", re.MULTILINE)
+_SPACED_COMPLEX = re.compile(r"(?<=[0-9.]) *([+-]) *([0-9.]+(?:e[+-]?[0-9]+)? *(?:im|i|j))\b")
+_COMMENT = re.compile(r"^ *[#%] *(?!N/A|NUM!|DIV/0!|VALUE!)(.*)")
+_MOST_LINES = 400_000
+
+
+def decode(data: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:200]:
+        even, odd = data[0:200:2].count(0), data[1:200:2].count(0)
+        encoding = "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        # Digits are the same in every legacy code page, so only titles and labels can suffer.
+        text = data.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError(
+            "The file is neither text nor a format that can be read: use .npy, .npz, .mat, .json, "
+            ".csv, .tsv or .xlsx."
+        )
+    return text
+
+
+def read_text(text: str) -> Content:
+    for lookalike, plain in _LOOKALIKES.items():
+        text = text.replace(lookalike, plain)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if not text.strip():
+        raise InputError("The input is empty.")
+    if text.count("\n") > _MOST_LINES or sum(map(text.count, ",;\t")) > 4 * limits.MAX_SIZE**2:
+        raise InputError(f"Too large: a matrix may have at most {limits.MAX_SIZE:,} rows.")
+    cut = (
+        _ELLIPSIS.search(text)
+        if any(mark in text for mark in ("...", "…", "⋮", "⋱", "⋯"))
+        else None
+    )
+    if cut:
+        raise InputError(
+            'The output was cut short with "..." on line '
+            f"{text.count(chr(10), 0, cut.end()) + 1}, so "
+            "entries are missing (truncated). Print it in full, or save it to a file."
+        )
+    if re.search("[0-9.] ?(?:im|i|j)", text[:100_000]):
+        text = _SPACED_COMPLEX.sub(lambda m: m[1] + m[2].replace(" ", ""), text)
+    basis = _BASIS.search(text[:100_000])
+    if basis:
+        text = text[: basis.start()] + text[basis.end() :]
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    # A comment is dropped, unless it lists monomials, as numpy.savetxt's header may.
+    lines = [(number, _COMMENT.sub(_listed_monomials, line)) for number, line in lines]
+    lines = [(number, line) for number, line in lines if line]
+    factors = [found for _, line in lines if (found := _FACTOR.fullmatch(line))]
+    lines = [(number, line) for number, line in lines if not _FACTOR.fullmatch(line)]
+    rows = (
+        _bracketed("\n".join(line for _, line in lines)) or _column_blocks(lines) or _split(lines)
+    )
+    content = read_table(rows)
+    if len({factor[1] for factor in factors}) > 1:
+        raise InputError("The text has several scale factors: paste one matrix at a time.")
+    if factors and content.matrix is not None:
+        content.matrix = content.matrix * _scale_factor(factors[0][1])
+    if basis and content.labels is None:
+        content.labels = [label.strip() for label in basis[1].split(",")]
+    return content
+
+
+def _listed_monomials(comment: re.Match[str]) -> str:
+    return comment[1] if re.search(r"\w(\^|\*\*)2|²", comment[1]) and "=" not in comment[1] else ""
+
+
+def _scale_factor(text: str) -> float:
+    try:
+        return parse_number(text)
+    except ValueError as error:
+        raise InputError(f"The scale factor {text!r} {error}.") from error
+
+
+def _bracketed(text: str) -> list[Row]:
+    """The rows of [[1, 2], [3, 4]], [[1 2] [3 4]] or [1 2; 3 4]; none for other text."""
+    if text.lstrip().startswith("{{"):
+        text = text.replace("{", "[").replace("}", "]")
+    start = re.search(r"\[[\s\[]*(?:[-+.0-9]|nan|inf)", text, re.IGNORECASE)
+    if not start:
+        return []
+    end = text.rfind("]")
+    body = text[start.start() : end + 1] if end > start.start() else text[start.start() :]
+    outside = text[: start.start()] + text[start.start() + len(body) :]
+    groups = re.findall(r"\[([^\[\]]*)\]", body)
+    between = re.sub(r"\[[^\[\]]*\]", "", body)
+    if groups and (
+        re.search("[0-9]", between)
+        or len(re.findall("[0-9]+", outside)) > len(re.findall("[0-9]+", body[:10_000])) + 4
+    ):
+        return []  # Brackets in labels or titles, such as x[1] or R's [1,].
+    if body.count("[") != body.count("]"):
+        raise InputError("The brackets do not close: the text seems to be cut short.")
+    if len(groups) == 1 and body.count("[") == 1:
+        groups = re.split(r"[;\n]", groups[0])
+    cells = [group.replace(",", " ").split() for group in groups]
+    return [Row(f"row {number}", row) for number, row in enumerate(filter(None, cells), 1)]
+
+
+def _column_blocks(lines: list[tuple[int, str]]) -> list[Row]:
+    """MATLAB prints a wide matrix as blocks headed "Columns 1 through 6"."""
+    starts = [index for index, (_, line) in enumerate(lines) if _BLOCK.fullmatch(line)]
+    rows: list[Row] = []
+    for start, end in zip(starts, [*starts[1:], len(lines)], strict=False):
+        number, heading = lines[start]
+        block = [line.split() for _, line in lines[start + 1 : end]]
+        block = [cells for cells in block if looks_numeric(cells[0])]
+        rows = rows or [Row(f"row {index + 1}", []) for index in range(len(block))]
+        first = int(re.findall("[0-9]{1,9}", heading)[0])
+        if not block or len(block) != len(rows) or first != len(rows[0].cells) + 1:
+            raise InputError(
+                f"The column block on line {number} does not continue those before it: a block or "
+                "some of its rows are missing."
+            )
+        for row, cells in zip(rows, block, strict=True):
+            row.cells.extend(cells)
+    return rows
+
+
+def _split(lines: list[tuple[int, str]]) -> list[Row]:
+    """Cells, by the delimiter under which a sample of the lines looks most like numbers."""
+    if len(lines) == 1 and re.search("[0-9][ ,]+[-+.0-9].*;.*[0-9]", lines[0][1][:10_000]):
+        lines = [(lines[0][0], part) for part in lines[0][1].split(";")]
+    lines = [(number, line.rstrip(" ").removesuffix(";")) for number, line in lines]
+    sample = [line[:2000] for _, line in lines[:6] + lines[6 :: 1 + len(lines) // 20]]
+
+    def score(delimiter: str) -> int:
+        total = 0
+        for line in sample:
+            cells = list(islice(filter(None, _cells(line, delimiter)), 60))
+            numbers = sum(map(looks_numeric, cells))
+            total += max(2 * numbers - len(cells), 0) + (numbers > 0)
+        return total
+
+    delimiter = max(("\t", ";", ",", "|", " "), key=score)
+    return [Row(f"line {number}", _cells(line, delimiter)) for number, line in lines]
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    if len(line) > 200 * limits.MAX_SIZE:
+        raise InputError(f"Too large: a line is longer than {limits.MAX_SIZE:,} numbers can be.")
+    if delimiter == " ":
+        return [cell.strip('"') for cell in line.split()]
+    try:
+        cells = (
+            next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+            if '"' in line
+            else line.split(delimiter)
+        )
+    except csv.Error:
+        cells = line.split(delimiter)
+    return [cell.strip() for cell in cells]

@@ -1,0 +1,1 @@
+"""Cones. Each answers for itself, through the interface of `base.Cone`."""

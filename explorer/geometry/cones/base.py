@@ -1,0 +1,149 @@
+"""What every spectrahedral cone {X ⪰ 0 : ⟨A_i, X⟩ = 0} answers.
+
+The defaults need only the constraints. A cone with more structure overrides them.
+"""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from explorer import limits
+from explorer.errors import InputError
+from explorer.geometry.atoms import Atoms
+from explorer.geometry.monomials import Forms
+from explorer.geometry.symmetric import Array, congruence, norm, triangle, unpack
+from explorer.geometry.zeros import common_zeros
+
+_NO_ATOMS = "The rows of this cone are not monomials, so it has no atoms."
+
+
+class Scaling(NamedTuple):
+    """Divide X by `mass`, and substitute (x − centre)/spread for x."""
+
+    mass: float
+    centre: Array
+    spread: Array
+
+
+class Cone(ABC):
+    """The PSD matrices of `size` rows in a linear subspace of codimension `constraint_count`."""
+
+    size: int
+    constraint_count: int
+    #: Where rows are monomials: the number of variables, and the highest degree.
+    n: int = 0
+    d: int = 0
+    #: Set where the rank-one rays are exactly the values of these forms at homogeneous points.
+    forms: Forms | None = None
+    #: What is said of a matrix outside the subspace.
+    violation = "breaks the cone's constraints"
+    #: Whether `subspace` is cheap enough to start a face computation from.
+    explicit_subspace = False
+
+    @property
+    def dimension(self) -> int:
+        """Dimension of the linear subspace."""
+        return triangle(self.size) - self.constraint_count
+
+    @property
+    def labels(self) -> list[str]:
+        """A name for each row."""
+        return [str(row + 1) for row in range(self.size)]
+
+    @property
+    @abstractmethod
+    def definition(self) -> dict[str, Array]:
+        """The arrays by which a file names this cone."""
+
+    # The linear subspace.
+
+    @property
+    @abstractmethod
+    def constraints(self) -> Any:
+        """Orthonormal packed constraints, dense or sparse: (m, N(N+1)/2)."""
+
+    @abstractmethod
+    def project(self, matrix: Array) -> Array:
+        """The nearest matrix that satisfies the linear constraints, for a symmetric one."""
+
+    def subspace(self) -> Array:
+        """An orthonormal basis of the matrices that satisfy the constraints: (dimension, N, N)."""
+        return unpack(np.linalg.svd(self.constraints)[2][self.constraint_count :])
+
+    def defect(self, matrix: Array) -> float:
+        """Distance from the linear constraints."""
+        return norm(matrix - self.project(matrix))
+
+    # Rank-one rays v vᵀ. A range is given by an orthonormal `basis` (N, r) and its `kernel`.
+
+    def rank_one_defects(self, units: Array) -> Array:
+        """How far each v vᵀ is from the constraints, for unit columns (N, s)."""
+        return np.array([self.defect(np.outer(unit, unit)) for unit in units.T])
+
+    def nearest_rank_ones(
+        self, basis: Array, kernel: Array, vectors: Array, iterations: int
+    ) -> tuple[Array, Array]:
+        """From each column of (N, s), a unit v with v vᵀ in the face, and by how far it misses."""
+        constraints = self.constraints
+        dense = constraints.toarray() if hasattr(constraints, "toarray") else constraints
+        # A(Q u uᵀ Qᵀ) is a list of quadratic forms in u.
+        slopes = 2 * congruence(unpack(dense), basis).transpose(1, 2, 0)
+        points, distances = common_zeros(slopes, np.asarray, 2, vectors.T @ basis, iterations)
+        return basis @ points.T, distances
+
+    def search_rank_ones(
+        self, basis: Array, kernel: Array, generator: np.random.Generator, starts: int = 64
+    ) -> tuple[Array, Array]:
+        """`nearest_rank_ones` from random starts."""
+        vectors = generator.standard_normal((self.size, starts))
+        return self.nearest_rank_ones(basis, kernel, vectors, 40)
+
+    # Conditioning; see `frames`.
+
+    @property
+    def conditioned(self) -> "Cone":
+        """The copy of this cone, with rows multiplied by its `scale`, in which the engine works."""
+        return self
+
+    @cached_property
+    def scale(self) -> Array:
+        return np.ones(self.size)
+
+    def scalings(self, matrix: Array) -> list[Scaling]:
+        """A scaling that standardises X; and where it differs, one that magnifies nothing."""
+        return [Scaling(float(np.abs(matrix).max()) or 1.0, np.zeros(self.n), np.ones(self.n))]
+
+    def substitution(self, slopes: Array, offsets: Array) -> Array:
+        """T of (N, N) with v(slopes · x + offsets) = T v(x)."""
+        return np.eye(self.size)
+
+    # Atoms.
+
+    @property
+    def has_atoms(self) -> bool:
+        """Whether the rows are monomials v(x), so that a point x gives the ray v(x) v(x)ᵀ."""
+        return self.n > 0
+
+    def vectors(self, points: Array) -> Array:
+        """v(x) of homogeneous points (s, n + 1), times `scale`, as columns: (N, s)."""
+        raise InputError(_NO_ATOMS)
+
+    def points_of(self, vectors: Array) -> Array:
+        """The inverse of `vectors`, up to length and sign."""
+        raise InputError(_NO_ATOMS)
+
+    def atoms_of(self, vectors: Array) -> Atoms:
+        """The finite atoms whose matrices are the v vᵀ, for columns (N, s)."""
+        raise InputError(_NO_ATOMS)
+
+    def leading_block(self, degree: int) -> "Cone":
+        """The cone of the first rows: those of at most this degree."""
+        raise InputError("Only a moment matrix has a leading block of a degree.")
+
+
+def check_size(size: int) -> None:
+    if size > limits.MAX_SIZE:
+        rows = f"{size:,}" if size < 10**15 else "over 10¹⁵"
+        raise InputError(f"Too large: N = {rows} rows, and the limit is {limits.MAX_SIZE:,}.")

@@ -1,0 +1,119 @@
+"""Cones whose rows are monomials: X[α, β] = scale_α scale_β y[α + β]."""
+
+from abc import abstractmethod
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from explorer import limits
+from explorer.errors import InputError, real_array, whole_number
+from explorer.geometry.atoms import Atoms
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.monomials import monomial_labels
+from explorer.geometry.symmetric import Array, upper
+
+
+class HankelCone(Cone):
+    """A subclass sets `n`, `d`, `size` and `constraint_count`, and gives the abstract members."""
+
+    violation = "is not Hankel"
+    explicit_subspace = True
+
+    @property
+    @abstractmethod
+    def monomials(self) -> Array:
+        """(N, n) exponents: by degree, then lexicographically (1, x, y, x², xy, y², ...)."""
+
+    @property
+    @abstractmethod
+    def products(self) -> Array:
+        """(N, N): which of the D moments each entry holds."""
+
+    @property
+    def labels(self) -> list[str]:
+        return monomial_labels(self.monomials)
+
+    @property
+    def definition(self) -> dict[str, Array]:
+        return {"monomials": self.monomials.astype(np.uint8)}
+
+    def sample(self, s: int, seed: int = 0) -> Atoms:
+        """The paper's distribution: points uniform on [−1, 1]ⁿ, weights uniform on [0, 1].
+
+        With one seed, the sample of s + 1 atoms extends that of s.
+        """
+        s = whole_number("s", s, 0)
+        if s * self.size > limits.MAX_ENTRIES:
+            raise InputError(f"Too large: s may be at most {limits.MAX_ENTRIES // self.size:,}.")
+        draw = np.random.default_rng(whole_number("seed", seed, 0)).random((s, self.n + 1))
+        return Atoms(2 * draw[:, 1:] - 1, 1 - draw[:, 0])
+
+    def matrix(self, points: Any, weights: Any = None) -> Array:
+        """Σ w_i v_d(x_i) v_d(x_i)ᵀ for points of (s, n) and weights of (s,), which default to 1."""
+        points = real_array("The list of points", points)
+        if points.size == 0 or (points.ndim == 1 and self.n == 1):
+            points = points.reshape(-1, self.n)
+        if points.ndim != 2 or points.shape[1] != self.n:
+            raise InputError(f"The points have shape {points.shape}; it must be (s, {self.n}).")
+        if len(points) * self.size > limits.MAX_ENTRIES:
+            raise InputError(f"Too large: at most {limits.MAX_ENTRIES // self.size:,} atoms.")
+        count = len(points)
+        weights = np.ones(count) if weights is None else real_array("The list of weights", weights)
+        if weights.shape != (count,):
+            raise InputError(f"There are {count} points, but weights of shape {weights.shape}.")
+        with np.errstate(over="ignore", invalid="ignore"):
+            vectors = self.vectors(np.c_[np.ones(count), points])
+            product = (vectors * weights) @ vectors.T
+        if not np.isfinite(product).all():
+            raise InputError("The moments of these atoms overflow: rescale the points or weights.")
+        return (product + product.T) / 2
+
+    @cached_property
+    def _pattern(self) -> tuple[Array, Array]:
+        """The scale of each entry, and the squared norm of each moment's pattern."""
+        entries = np.outer(self.scale, self.scale)
+        return entries, np.bincount(self.products.ravel(), (entries**2).ravel())
+
+    def moments(self, matrix: Array) -> Array:
+        """The moments y of the nearest Hankel matrix: (D,), indexed as `products`."""
+        entries, norms = self._pattern
+        return np.bincount(self.products.ravel(), (matrix * entries).ravel()) / norms
+
+    def project(self, matrix: Array) -> Array:
+        hankel = self.moments(matrix).take(self.products)
+        hankel *= self._pattern[0]
+        return hankel
+
+    def subspace(self) -> Array:
+        entries, norms = self._pattern
+        index = self.products
+        basis = np.zeros((self.dimension, self.size, self.size))
+        basis[(index, *np.indices(index.shape))] = entries / np.sqrt(norms)[index]
+        return basis
+
+    @cached_property
+    def constraints(self) -> Any:
+        """Helmert contrasts: each entry against the weighted mean of its moment's earlier ones."""
+        i, j, weights = upper(self.size)
+        moment = self.products[i, j]
+        order = np.argsort(moment, kind="stable")
+        values = (weights * self.scale[i] * self.scale[j])[order]
+        place = np.arange(len(order)) - np.searchsorted(moment[order], moment[order])
+        rows, columns, data = [], [], []
+        row_of = np.cumsum(place > 0) - 1
+        for count in range(1, place.max() + 1):
+            last = np.flatnonzero(place == count)
+            members = last[:, None] + np.arange(-count, 1)
+            contrast = values[members]
+            contrast[:, -1] = -(contrast[:, :-1] ** 2).sum(axis=1) / contrast[:, -1]
+            contrast /= np.linalg.norm(contrast, axis=1, keepdims=True)
+            rows.append(np.repeat(row_of[last], count + 1))
+            columns.append(order[members].ravel())
+            data.append(contrast.ravel())
+        shape = (self.constraint_count, len(order))
+        if not data:
+            return sparse.csr_array(shape)
+        where = (np.concatenate(rows), np.concatenate(columns))
+        return sparse.csr_array((np.concatenate(data), where), shape=shape)

@@ -1,0 +1,150 @@
+"""The cone of PSD moment matrices, X[α, β] = y[α + β]."""
+
+from functools import cached_property, lru_cache
+from math import comb
+
+import numpy as np
+
+from explorer import limits
+from explorer.errors import InputError, whole_number
+from explorer.geometry.atoms import Atoms
+from explorer.geometry.cones.base import Scaling, check_size
+from explorer.geometry.cones.hankel import HankelCone
+from explorer.geometry.monomials import Forms, forms
+from explorer.geometry.symmetric import EPSILON, Array, triangle
+from explorer.geometry.zeros import common_zeros
+
+#: A variable's spread is believed while its top central moment implies at most this many times
+#: the spread of its second. Solver noise ε on a constant variable implies ε^(-1/4) times or more.
+HEAVY_TAIL = 6.0
+
+#: Entries of the Jacobians that a search holds at once.
+_BATCH_ENTRIES = 4_000_000
+
+
+class MomentCone(HankelCone):
+    """PSD matrices with the Hankel pattern of the monomials of degree ≤ d in n variables."""
+
+    forms: Forms
+
+    def __init__(self, n: int, d: int) -> None:
+        self.n, self.d = whole_number("n", n, 1), whole_number("d", d, 1)
+        if self.d > limits.MAX_DEGREE:
+            raise InputError(f"Too large: d = {d}, and the limit is {limits.MAX_DEGREE}.")
+        self.size = comb(self.n + self.d, self.d)
+        check_size(self.size)
+        self.constraint_count = triangle(self.size) - comb(self.n + 2 * self.d, self.n)
+        self.forms = forms(self.n, self.d)
+
+    def __repr__(self) -> str:
+        return f"MomentCone(n={self.n}, d={self.d})"
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and repr(other) == repr(self)
+
+    def __hash__(self) -> int:
+        return hash((self.n, self.d))
+
+    @property
+    def monomials(self) -> Array:
+        return self.forms.exponents[:, 1:]
+
+    @property
+    def products(self) -> Array:
+        return self.forms.products
+
+    def from_moments(self, exponents: Array, moments: Array) -> Array:
+        """The matrix of the moments y[α], given each α of degree ≤ 2d once: (D, n) and (D,)."""
+        homogeneous = np.c_[2 * self.d - exponents.sum(axis=1), exponents].astype(np.uint64)
+        # `products` numbers the moments by ascending key.
+        return moments[np.argsort(homogeneous @ self.forms.variable_keys)][self.products]
+
+    def leading_block(self, degree: int) -> "MomentCone":
+        return MomentCone(self.n, degree)
+
+    def vectors(self, points: Array) -> Array:
+        return (self.forms.evaluate(points) * self.scale).T
+
+    def points_of(self, vectors: Array) -> Array:
+        return self.forms.points_of(vectors.T / self.scale)
+
+    def atoms_of(self, vectors: Array) -> Atoms:
+        """Corollary 1: h hᵀ is the atom h[1:n+1]/h₀, with weight h₀²."""
+        return Atoms((vectors[1 : self.n + 1] / vectors[0]).T, vectors[0] ** 2)
+
+    def rank_one_defects(self, units: Array) -> Array:
+        # v vᵀ is Hankel exactly when v lists the monomials of a point: O(N) in place of O(N²).
+        exact = self.vectors(self.points_of(units))
+        exact /= np.linalg.norm(exact, axis=0)
+        return np.linalg.norm(units - exact * np.sign((exact * units).sum(axis=0)), axis=0)
+
+    def nearest_rank_ones(
+        self, basis: Array, kernel: Array, vectors: Array, iterations: int
+    ) -> tuple[Array, Array]:
+        return self._zeros_of(kernel, self.points_of(vectors), iterations)
+
+    def search_rank_ones(
+        self, basis: Array, kernel: Array, generator: np.random.Generator, starts: int = 64
+    ) -> tuple[Array, Array]:
+        return self._zeros_of(kernel, generator.standard_normal((starts, self.n + 1)), 40)
+
+    def _zeros_of(self, kernel: Array, points: Array, iterations: int) -> tuple[Array, Array]:
+        """Kᵀ v_d(x) is a list of forms of degree d in x, as in the subspace power method."""
+        slopes = self.forms.derivatives(kernel * self.scale[:, None])
+        batches = 1 + len(points) * slopes[0].size // _BATCH_ENTRIES
+        parts = [
+            common_zeros(slopes, self.forms.lower.evaluate, self.d, batch, iterations)
+            for batch in np.array_split(points, batches)
+        ]
+        found, distances = (np.concatenate(part) for part in zip(*parts, strict=True))
+        return self.vectors(found), distances
+
+    @property
+    def conditioned(self) -> "MomentCone":
+        return (_bombieri if self.size <= 600 else BombieriCone)(self.n, self.d)
+
+    def substitution(self, slopes: Array, offsets: Array) -> Array:
+        return self.forms.substitution(slopes, offsets)
+
+    def scalings(self, matrix: Array) -> list[Scaling]:
+        (unscaled,) = super().scalings(matrix)
+        largest, mass = unscaled.mass, float(matrix[0, 0])
+        if mass <= largest * 1e-150:
+            return [unscaled]
+        raw = self._power_moments(matrix) / mass
+        mean, degree = raw[1], 2 * self.d
+        with np.errstate(all="ignore"):
+            terms = np.array(
+                [comb(degree, j) * raw[j] * (-mean) ** (degree - j) for j in range(degree + 1)]
+            )
+            top = terms.sum(axis=0)
+            deviation = np.sqrt(np.maximum(raw[2] - mean**2, 0))
+            measured = top > 1e3 * EPSILON * np.abs(terms).sum(axis=0)
+            reach = np.abs(top) ** (1 / degree)
+            believed = measured & (reach < HEAVY_TAIL * deviation)
+        size = np.maximum(1, np.sqrt(np.abs(raw[2])))
+        # With d = 1 there is no second opinion on the spread, so nothing is magnified.
+        spread = np.where(believed & (self.d > 1), reach, size)
+        if mass * float(size.max()) ** degree < largest * 1e-12:
+            return [unscaled]  # The mass is noise beside atoms at infinity.
+        return [Scaling(mass, mean, spread), Scaling(mass, unscaled.centre, size)]
+
+    def _power_moments(self, matrix: Array) -> Array:
+        """The moments of x_j^p for p = 0, ..., 2d: (2d + 1, n)."""
+        exponents = self.monomials
+        rows = np.zeros((self.d + 1, self.n), dtype=int)
+        pure = np.flatnonzero(np.count_nonzero(exponents, axis=1) == 1)
+        rows[exponents[pure].sum(axis=1), exponents[pure].argmax(axis=1)] = pure
+        powers = np.arange(2 * self.d + 1)
+        return matrix[rows[powers // 2], rows[powers - powers // 2]]
+
+
+class BombieriCone(MomentCone):
+    """The same cone with rows scaled by √multinomial, where rotations of (x₀, x) are isometries."""
+
+    @cached_property
+    def scale(self) -> Array:
+        return self.forms.bombieri
+
+
+_bombieri = lru_cache(maxsize=16)(BombieriCone)

@@ -1,0 +1,28 @@
+"""Weights that fit given rank-one matrices to another."""
+
+import numpy as np
+
+from explorer.geometry.symmetric import Array
+
+
+def distinct(vectors: Array) -> Array:
+    """The unit columns that are not parallel to an earlier one."""
+    repeats = np.triu(np.abs(vectors.T @ vectors) > 1 - 1e-7, 1)
+    return vectors[:, ~repeats.any(axis=0)]
+
+
+def nonnegative_weights(vectors: Array, factor: Array) -> Array:
+    """The w ≥ 0 for which Σ w_i v_i v_iᵀ is nearest to W Wᵀ."""
+    from scipy.optimize import nnls
+
+    root = np.linalg.cholesky((vectors.T @ vectors) ** 2 + 1e-12 * np.eye(vectors.shape[1]))
+    target = np.linalg.solve(root, ((factor.T @ vectors) ** 2).sum(axis=0))
+    return nnls(root.T, target, maxiter=100 * len(root))[0]
+
+
+def weigh(units: Array, factor: Array) -> Array:
+    """Unit columns scaled by √w, for the w that fit Σ w_i v_i v_iᵀ to W Wᵀ by least squares."""
+    gram = (units.T @ units) ** 2
+    target = ((factor.T @ units) ** 2).sum(axis=0)
+    weights = np.linalg.solve(gram + 1e-15 * np.eye(len(gram)), target)
+    return units * np.sqrt(np.abs(weights))

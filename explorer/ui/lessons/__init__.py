@@ -1,0 +1,1 @@
+"""The lessons: one Markdown file each. docs/architecture.md gives their format."""

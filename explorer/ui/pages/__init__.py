@@ -1,0 +1,1 @@
+"""The app's pages. Each only arranges panels."""

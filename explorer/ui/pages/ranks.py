@@ -1,0 +1,140 @@
+"""The Ray ranks page."""
+
+from typing import Any
+
+import panel as pn
+
+from explorer.models.decomposition import DecompositionModel
+from explorer.models.sweep import SweepModel
+from explorer.plots.chart import Chart
+from explorer.plots.ranks import heat_chart, histogram_chart, order_chart, seeds_chart
+from explorer.ui.panels.inspector import Inspector
+from explorer.ui.panels.sweep_controls import OpenTrial, SweepPanel
+from explorer.ui.panels.transport import Play
+from explorer.ui.shell.live import LiveChart
+from explorer.ui.shell.parts import Controls, button, column, flexible, note, row, say, sidebar
+from explorer.ui.shell.session import Session
+
+#: Rays of each rank that the inspector's menu lists.
+LISTED = 5
+
+
+class RanksPage:
+    def __init__(self, session: Session, model: SweepModel, open_trial: OpenTrial) -> None:
+        self._model, self._open_trial = model, open_trial
+        self._controls = Controls(session)
+        self._plots = [LiveChart(session, chart, 250) for chart in self._charts()]
+        for plot in self._plots:
+            plot.on_click(["rays"], self._clicked)
+        self._slider = self._controls.add(
+            pn.widgets.IntSlider,
+            "Atoms s",
+            lambda s: setattr(model, "s", s),
+            start=2,
+            end=3,
+            css_classes=["s-slider"],
+            margin=(0, 8),
+        )
+        play = Play(session, self._rewind, self._advance)
+        self._inspected = DecompositionModel(s=1)
+        self._inspecting: tuple[dict[str, Any], int] | None = None
+        session.drive(self._inspected)
+        self._menu = self._controls.add(
+            pn.widgets.Select,
+            "Ray inspector",
+            self._inspect,
+            description="A few rays of each rank at this s.",
+        )
+        self._state = note()
+        self._inspector = row(*Inspector(session, self._inspected).cards)
+        self._open = button(
+            session,
+            "Open in Decompose",
+            lambda: open_trial(*self._inspecting) if self._inspecting else None,
+        )
+        self._open.align = "end"
+        cards = [plot.card() for plot in self._plots]
+        main = column(
+            column(row(play.button, flexible(self._slider, 200), centred=True), card=True),
+            row(*cards[:2]),
+            row(*cards[2:]),
+            column(row(flexible(self._menu, 240), self._open), self._state, card=True),
+            self._inspector,
+            basis=560,
+            grow=1000,
+        )
+        hint = note(
+            "Past the transition, extreme rays of high rank appear. Click a bar or a "
+            "point to open a trial that has such a ray."
+        )
+        self.view = row(
+            sidebar(SweepPanel(session, model, overlay=False).view, column(hint, basis=240)), main
+        )
+        model.param.watch(self._show, ["studies", "s"])
+        self._inspected.param.watch(self._progress, ["busy", "error", "k"])
+        self._show()
+
+    def _charts(self) -> list[Chart]:
+        study, s = self._model.study, self._model.s
+        return [
+            chart(study, s) for chart in (histogram_chart, heat_chart, seeds_chart, order_chart)
+        ]
+
+    @property
+    def _last(self) -> int:
+        return int(self._model.study.experiment.cone.size)
+
+    def _rewind(self) -> None:
+        if self._model.s >= self._last:
+            self._model.s = 2
+
+    def _advance(self) -> bool:
+        self._model.s = min(self._model.s + 1, self._last)
+        return bool(self._model.s < self._last)
+
+    def _show(self, *_: object) -> None:
+        model = self._model
+        for plot, chart in zip(self._plots, self._charts(), strict=True):
+            plot.show(chart)
+        self._controls.show(self._slider, model.s, end=max(self._last, 3))
+        rays = model.study.rays
+        listed = (
+            rays[rays.s == model.s]
+            .sort_values("rank", ascending=False, kind="stable")
+            .groupby("rank", sort=False)
+            .head(LISTED)
+        )
+        options = {
+            f"Rank {r.rank}: s={r.s}, trial {r.trial}, step {r.k}": f"{r.s} {r.trial} {r.k}"
+            for r in listed.itertuples()
+        }
+        chosen = (
+            self._menu.value
+            if self._menu.value in options.values()
+            else next(iter(options.values()), None)
+        )
+        self._controls.show(self._menu, chosen, options=options)
+        self._inspect(chosen)
+
+    def _inspect(self, chosen: str | None) -> None:
+        self._inspector.visible, self._open.disabled = chosen is not None, chosen is None
+        if chosen is not None:
+            s, trial, k = map(int, chosen.split())
+            wanted = self._model.trial_settings(s, trial), k
+            if wanted != self._inspecting:
+                self._inspecting = wanted
+                self._inspected.configure(k=k, **wanted[0])
+
+    def _progress(self, *_: object) -> None:
+        model = self._inspected
+        waiting = self._inspecting is not None and model.busy
+        say(
+            self._state,
+            model.error or ("Running that trial again…" if waiting else ""),
+            "error" if model.error else "help",
+        )
+
+    def _clicked(self, point: dict[str, Any]) -> None:
+        self._open_trial(
+            self._model.trial_settings(int(point["s"]), int(point["trial"])), int(point["k"])
+        )

@@ -1,0 +1,93 @@
+"""Planted against recovered atoms. For n ≤ 2 the planted ones can be added, dragged and deleted."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import PointDrawTool
+
+from explorer.engine.atoms import atoms_of
+from explorer.engine.summary import headline
+from explorer.geometry.atoms import Atoms
+from explorer.models.decomposition import END, DecompositionModel
+from explorer.plots.atoms import atoms_chart
+from explorer.plots.chart import Chart
+from explorer.ui.shell.live import LiveChart
+from explorer.ui.shell.parts import button, note, row, say
+from explorer.ui.shell.session import Latest, Session
+
+NEW_WEIGHT = 0.5
+_NONE = Atoms(np.empty((0, 2)), np.empty(0))
+
+
+class AtomsPanel:
+    def __init__(self, session: Session, model: DecompositionModel, height: int = 270) -> None:
+        self._session, self._model = session, model
+        self._plot = LiveChart(session, atoms_chart(_NONE), height)
+        planted = self._plot.renderer("planted")
+        self._source, self._drawing = planted.data_source, False
+        planted.selection_glyph = planted.glyph.clone(fill_alpha=0.6)
+        self._tool = PointDrawTool(
+            renderers=[planted], default_overrides={"weight": NEW_WEIGHT, "tip": ""}, visible=False
+        )
+        self._plot.figure.add_tools(self._tool)
+        self._source.on_change("data", self._edited)
+        self._state = note()
+        self._editing = row(
+            button(session, "Delete atom", self._delete),
+            note(
+                "Click to add an atom, drag to move one. Delete removes the clicked one, "
+                "or the last."
+            ),
+            centred=True,
+        )
+        self.card = self._plot.card(self._state, self._editing)
+        self._latest = Latest(session, lambda text: say(self._state, text, "error"))
+        model.param.watch(session.unhurried(self._show), ["k", "steps", "result", "error"])
+        self._show()
+
+    def _show(self, *_: object) -> None:
+        model = self._model
+        cone, planted, result = model.cone, model.source.planted, model.result
+        self.card.visible = cone.has_atoms
+        if not cone.has_atoms:
+            return
+        editable = planted is not None and cone.n <= 2
+        self._editing.visible = editable
+        self._tool.update(add=editable, drag=editable)
+        active = self._tool if editable else None
+        self._plot.figure.toolbar.update(active_multi=active, active_drag=active, active_tap=active)
+        first = model.steps[0] if model.steps else None
+        state = f"Rank {first.face_rank}, face dimension {first.face_dim}. " if first else ""
+        say(self._state, state + (f"{headline(result)}." if result else ""), "sentence")
+        steps = model.steps[: model.k] if planted else model.steps
+        reading = model.reading
+        self._latest.request(
+            lambda: atoms_chart(atoms_of(reading, steps), planted, result and result.atoms),
+            self._apply,
+        )
+
+    def _apply(self, chart: Chart) -> None:
+        self._drawing = True
+        try:
+            self._plot.show(chart)
+        finally:
+            self._drawing = False
+
+    def _edited(self, attr: str, old: Any, new: Any) -> None:
+        if not self._drawing and self._editing.visible:
+            self._place(np.array([new["x"], new["y"], new["weight"]], dtype=float).T)
+
+    def _delete(self) -> None:
+        data = self._source.data
+        if len(data["x"]):
+            table = np.array([data["x"], data["y"], data["weight"]], dtype=float).T
+            doomed = [index for index in self._source.selected.indices if index < len(table)]
+            self._source.selected.indices = []
+            self._place(np.delete(table, doomed or [-1], axis=0))
+
+    def _place(self, table: Any) -> None:
+        """Rows of (x, y, weight). Three decimals keep links short; on a line, y is the weight."""
+        n, table = self._model.n, np.round(table, 3).reshape(-1, 3) + 0.0
+        weights = np.maximum(table[:, 2 if n == 2 else 1], 0.001)
+        with self._session.batch():
+            self._model.configure(k=END, atoms=Atoms(table[:, :n], weights))

@@ -1,0 +1,37 @@
+"""Taking a run away: files, and Python that reproduces it."""
+
+from html import escape
+
+from explorer.files.reports import atoms_csv
+from explorer.files.runs import run_bytes
+from explorer.models.decomposition import DecompositionModel
+from explorer.models.snippets import python_code
+from explorer.plots.export import MAX_EXPORT_SIZE, run_html
+from explorer.ui.shell.parts import column, download, fold, html, row
+
+
+class ExportPanel:
+    def __init__(self, model: DecompositionModel) -> None:
+        self._model = model
+        self._atoms = download("Atoms (.csv)", "atoms.csv", lambda: atoms_csv(model.result))
+        self._run = download("Run (.npz)", "run.npz", lambda: run_bytes(model.result))
+        self._page = download("Page (.html)", "run.html", lambda: run_html(model.result))
+        script = download("Python (.py)", "run.py", lambda: python_code(model))
+        self._code = html()
+        self.view = column(
+            html("<h3>Take it away</h3>"),
+            row(self._atoms, self._run, self._page, script, gap=4),
+            fold("Show the Python", self._code),
+            gap=4,
+            basis=240,
+            card=True,
+        )
+        model.param.watch(self._show, ["result", "source"])
+        self._show()
+
+    def _show(self, *_: object) -> None:
+        model, waiting = self._model, self._model.result is None
+        self._run.disabled = waiting
+        self._atoms.disabled = waiting or not model.cone.has_atoms
+        self._page.disabled = waiting or not model.steps or model.cone.size > MAX_EXPORT_SIZE
+        self._code.value = f"<pre>{escape(python_code(model))}</pre>"

@@ -1,0 +1,162 @@
+"""Upload and paste, with what the file cannot say itself: shape, order, degree and rank."""
+
+from functools import partial
+from typing import Any
+
+import panel as pn
+
+from explorer.analysis.lower_degree import lower_degree, settled
+from explorer.engine.result import Decomposition
+from explorer.engine.run import Run
+from explorer.engine.settings import Settings
+from explorer.engine.summary import describe_noise
+from explorer.errors import InputError
+from explorer.files.loading import read
+from explorer.files.orders import ORDERS
+from explorer.files.runs import is_run, read_run
+from explorer.models.decomposition import DecompositionModel
+from explorer.models.sources import Source
+from explorer.ui.shell.components import Upload
+from explorer.ui.shell.parts import Controls, button, column, flexible, fold, html, note, row, say
+from explorer.ui.shell.session import Latest, Session
+
+
+class OwnMatrixPanel:
+    def __init__(self, session: Session, model: DecompositionModel) -> None:
+        self._session, self._model = session, model
+        self._controls = Controls(session)
+        self._file: tuple[str, bytes] | None = None
+        self._suggested = 0
+        self._error, self._status, self._noise, self._advice = note(), note(), note(), note()
+        self._reading = Latest(session, self._refused)
+        self._advising = Latest(session, lambda _: None)
+
+        def option(kind: Any, label: str, text: str, **options: Any) -> Any:
+            return self._controls.add(
+                kind, label, lambda _: self._read(), description=text, **options
+            )
+
+        number = partial(option, pn.widgets.TextInput, placeholder="auto")
+        self._options = {
+            "n": number("Its n", "The number of variables; inferred where only one choice fits."),
+            "d": number("Its d", "The degree of the rows' monomials; inferred likewise."),
+            "degree": number("Degree", "Use only the leading block of this degree."),
+            "order": option(
+                pn.widgets.Select,
+                "Monomial order",
+                "Labels in the file overrule this.",
+                options=list(ORDERS),
+            ),
+        }
+        self._rank = self._controls.add(
+            pn.widgets.IntSlider,
+            "Rank cut",
+            lambda rank: model.configure(rank=rank),
+            start=1,
+            end=2,
+            css_classes=["rank-slider"],
+            margin=(0, 6),
+        )
+        self._automatic = button(session, "Cut by the noise", lambda: model.configure(rank=None))
+        self._use_degree = button(session, "Use that block", self._take_advice)
+        self._cut = column(self._rank, self._noise, self._automatic, self._advice, self._use_degree)
+        numbers = row(*(flexible(self._options[name], 60) for name in ("n", "d", "degree")), gap=6)
+        self.view = column(
+            html("<h3>Your matrix</h3>"),
+            Upload(self._received, self._refused),
+            note(".npy, .npz, .mat, JSON, CSV, xlsx, or a saved run."),
+            fold("Shape and order", numbers, self._options["order"]),
+            self._status,
+            self._error,
+            self._cut,
+            gap=4,
+            basis=240,
+            card=True,
+        )
+        model.param.watch(self._show, ["result", "source"])
+        self._show()
+
+    def _received(self, name: str, content: bytes) -> None:
+        self._file = name, content
+        self._controls.show(self._options["degree"], "")  # It belonged to the last matrix.
+        with self._session.batch():
+            self._read()
+
+    def _refused(self, message: str) -> None:
+        say(self._status, "", "help")
+        say(self._error, message, "error")
+
+    def _read(self) -> None:
+        if self._file is None:
+            return
+        name, content = self._file
+        typed = {key: shown.value.strip() for key, shown in self._options.items()}
+        options: dict[str, Any] = {
+            k: int(v) if v.isascii() and v.isdigit() and len(v) < 9 else v
+            for k, v in typed.items()
+            if v
+        }
+        tolerance = self._model.tolerance
+        title = repr(name) if name else "The pasted text"
+
+        def opened() -> tuple[Source, Decomposition | None]:
+            try:
+                if is_run(content) and "degree" not in options:
+                    result = read_run(content)
+                    code = (
+                        f"saved = explorer.load_run({name!r})\nX, cone = saved.matrix, saved.cone"
+                    )
+                    return Source(
+                        result.matrix,
+                        result.cone,
+                        None,
+                        f"{title} is a saved run, verified again.",
+                        code,
+                    ), result
+                loaded = read(content, tolerance=tolerance, **options)
+                # Refuse here, so that the message stands beside the upload.
+                Run(loaded.matrix, loaded.cone, Settings(tolerance=tolerance))
+            except InputError as error:
+                raise InputError(f"{title} was not used. {error}") from error
+            arguments = "".join(f", {key}={value!r}" for key, value in options.items())
+            code = f"X, cone = explorer.load({name!r}{arguments})" if name else ""
+            return Source(
+                loaded.matrix, loaded.cone, None, " ".join([f"{title}:", *loaded.notes]), code
+            ), None
+
+        say(self._error, "", "error")
+        say(self._status, "Reading…", "help")
+        self._reading.request(opened, self._use)
+
+    def _use(self, opened: tuple[Source, Decomposition | None]) -> None:
+        source, result = opened
+        say(self._status, "", "help")
+        if result:
+            self._model.show_result(result, source)
+        else:
+            self._model.configure(example="matrix", given=source)
+
+    def _show(self, *_: object) -> None:
+        model, result = self._model, self._model.result
+        self._advising.cancel()
+        self._advise(None)
+        self._cut.visible = model.example == "matrix"
+        if result is None or model.example != "matrix":
+            return
+        size = model.cone.size
+        self._controls.show(self._rank, max(result.noise.rank, 1), end=max(size, 2))
+        say(self._noise, describe_noise(result.noise, size), "help")
+        self._automatic.visible = model.rank is not None
+        if not settled(result):
+            self._advising.request(
+                partial(lower_degree, result.matrix, result.cone, model.tolerance), self._advise
+            )
+
+    def _advise(self, advice: tuple[int, str] | None) -> None:
+        self._suggested, text = advice or (0, "")
+        say(self._advice, text.partition(": try")[0] + "." if text else "", "notice")
+        self._use_degree.visible = bool(advice and self._file)
+
+    def _take_advice(self) -> None:
+        self._controls.show(self._options["degree"], str(self._suggested))
+        self._read()

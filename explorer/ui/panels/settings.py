@@ -1,0 +1,178 @@
+"""The Decompose page's settings."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import panel as pn
+
+from explorer.engine.face.rules import RULES
+from explorer.engine.settings import STABILISERS
+from explorer.geometry.cones.moments import MomentCone
+from explorer.geometry.examples import TITLES
+from explorer.geometry.thresholds import regime
+from explorer.models.decomposition import END, DecompositionModel
+from explorer.ui.shell.parts import Controls, column, flexible, fold, note, row, say
+from explorer.ui.shell.session import Session
+
+RULE_NAMES = {rule.title: name for name, rule in RULES.items()}
+METHOD_NAMES = {"Face (fast, accurate)": "face", "Paper (Algorithms 2 to 4)": "paper"}
+STABILISER_NAMES = dict(
+    zip(
+        ("Facial reduction", "Closed-form t", "Alternating projection", "Restarts"),
+        STABILISERS,
+        strict=True,
+    )
+)
+HELP = {
+    "n": "The number of variables.",
+    "d": "The degree of the monomials that index the rows; moments go up to degree 2d.",
+    "seed": "Decides the random atoms and the objectives.",
+    "rule": "Minimise a random linear objective, or take a rank-one ray wherever one can be found.",
+    "method": "The paper's method goes through CVXPY, and is slower and less accurate.",
+}
+
+
+def switched_on(paper: Any) -> list[str]:
+    return [name for name in STABILISERS if getattr(paper, name)]
+
+
+def with_stabilisers(paper: Any, names: list[str]) -> Any:
+    return replace(paper, **{name: name in names for name in STABILISERS})
+
+
+class SettingsPanel:
+    def __init__(self, session: Session, model: DecompositionModel) -> None:
+        self._model, self._controls = model, Controls(session)
+        widgets = pn.widgets
+
+        def add(kind: Any, label: str, name: str, **options: Any) -> Any:
+            return self._controls.add(kind, label, partial(self._set, name), **options)
+
+        self._widgets = {
+            "example": add(
+                widgets.Select,
+                "Example",
+                "example",
+                options=self._sources(),
+                description="The matrix to decompose.",
+            ),
+            "n": add(widgets.IntInput, "n", "n", start=1, description=HELP["n"]),
+            "d": add(widgets.IntInput, "d", "d", start=1, description=HELP["d"]),
+            "s": add(
+                widgets.IntInput, "s", "s", start=0, description="The number of random atoms."
+            ),
+            "seed": add(widgets.IntInput, "Seed", "seed", start=0, description=HELP["seed"]),
+            "rule": add(
+                widgets.Select, "Rule", "rule", options=RULE_NAMES, description=HELP["rule"]
+            ),
+            "method": add(
+                widgets.Select, "Method", "method", options=METHOD_NAMES, description=HELP["method"]
+            ),
+            "solver": add(
+                widgets.Select,
+                "Solver",
+                "solver",
+                options=["auto"],
+                description="auto needs no licence. MOSEK needs its extra and a licence.",
+            ),
+        }
+        self._slider = add(
+            widgets.IntSlider,
+            "Atoms s",
+            "s",
+            start=0,
+            end=1,
+            css_classes=["s-slider"],
+            margin=(0, 6),
+        )
+        self._tolerance = self._controls.add(
+            widgets.TextInput,
+            "Tolerance",
+            self._set_tolerance,
+            placeholder="estimated from X",
+            description="The relative noise level of X, such as 1e-6.",
+        )
+        self._stabilisers = self._controls.add(
+            widgets.CheckBoxGroup,
+            "Stabilisers",
+            lambda names: self._set("paper", with_stabilisers(model.paper, names)),
+            options=STABILISER_NAMES,
+        )
+        self._stabiliser_box = column(
+            note("The paper's stabilisers. Switch one off to watch the iterates drift."),
+            self._stabilisers,
+            gap=2,
+        )
+        self._regime, self._error = note(), note()
+        shown = self._widgets
+        self.view = column(
+            shown["example"],
+            row(*(flexible(shown[name], 50) for name in "nds"), gap=6),
+            self._slider,
+            self._regime,
+            row(flexible(shown["seed"], 80), flexible(shown["rule"], 190), gap=6),
+            fold(
+                "Method and tolerance",
+                shown["method"],
+                self._stabiliser_box,
+                shown["solver"],
+                self._tolerance,
+            ),
+            self._error,
+            basis=240,
+            card=True,
+        )
+        model.param.watch(self._show, ["source", "error"], onlychanged=False)
+        self._show()
+
+    def _sources(self) -> dict[str, str]:
+        sources = {"Random atoms": "random", **{title: name for name, title in TITLES.items()}}
+        if self._model.example == "atoms":
+            sources["Your atoms"] = "atoms"
+        if self._model.given:
+            sources["Your matrix"] = "matrix"
+        return sources
+
+    def _set(self, name: str, value: Any) -> None:
+        model, changes = self._model, {name: value}
+        if (name, value) == ("method", "paper"):
+            changes["rule"] = "random"
+        if name == "rule" and value != "random":
+            changes["method"] = "face"
+        if name == "example":
+            changes["tolerance"] = None
+        if name == "d" and model.example != "random" and model.source.planted:
+            changes["atoms"] = model.source.planted
+        at_end = model.k and model.k == len(model.steps)
+        model.configure(k=0 if name == "example" else END if at_end else model.k, **changes)
+
+    def _set_tolerance(self, text: str) -> None:
+        try:
+            value: Any = float(text) if text.strip() else None
+        except ValueError:
+            value = text  # The model refuses it, in its own words.
+        self._model.configure(tolerance=value, rank=None)
+
+    def _show(self, *_: object) -> None:
+        model, show = self._model, self._controls.show
+        solvers = list(dict.fromkeys(["auto", "CLARABEL", "SCS", "CVXOPT", "MOSEK", model.solver]))
+        extra: dict[str, Any] = {
+            "example": {"options": self._sources()},
+            "solver": {"options": solvers},
+        }
+        for name, shown in self._widgets.items():
+            show(shown, getattr(model, name), **extra.get(name, {}))
+        cone, random = model.cone, model.example == "random"
+        for name in "nds":
+            self._widgets[name].visible = bool(model.source.planted) or (
+                name != "s" and cone.has_atoms
+            )
+            self._widgets[name].disabled = not (random or (name == "d" and model.source.planted))
+        show(self._slider, model.s, end=max(cone.size + 2, model.s), visible=random)
+        show(self._tolerance, f"{model.tolerance:g}" if model.tolerance else "")
+        show(self._stabilisers, switched_on(model.paper))
+        self._stabiliser_box.visible = model.method == "paper"
+        expected = regime(MomentCone(cone.n, cone.d), model.s) if random else ""
+        say(self._regime, f"{cone.size} × {cone.size} matrix. {expected}", "help")
+        say(self._error, model.error, "error")

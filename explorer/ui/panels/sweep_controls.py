@@ -1,0 +1,152 @@
+"""What the two experiment pages share: the controls of a sweep."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import panel as pn
+
+from explorer.errors import InputError
+from explorer.models.sweep import SweepModel
+from explorer.ui.panels.settings import (
+    HELP,
+    METHOD_NAMES,
+    RULE_NAMES,
+    STABILISER_NAMES,
+    switched_on,
+    with_stabilisers,
+)
+from explorer.ui.shell.parts import (
+    Controls,
+    button,
+    column,
+    download,
+    flexible,
+    fold,
+    note,
+    row,
+    say,
+)
+from explorer.ui.shell.session import Session
+
+#: Shows a trial in Decompose, given its settings and a step.
+OpenTrial = Callable[[dict[str, Any], int], None]
+
+
+class SweepPanel:
+    def __init__(self, session: Session, model: SweepModel, overlay: bool) -> None:
+        self._model, self._controls = model, Controls(session)
+        model.dispatch = session.dispatch
+        session.on_close(model.stop)
+        widgets = pn.widgets
+
+        def add(kind: Any, label: str, name: str, **options: Any) -> Any:
+            described = {"description": HELP[name]} if name in HELP else {}
+            return self._controls.add(
+                kind, label, partial(self._set, name), **{**described, **options}
+            )
+
+        shown = self._widgets = {
+            "n": add(widgets.IntInput, "n", "n", start=1),
+            "d": add(widgets.IntInput, "d", "d", start=1),
+            "trials": add(
+                widgets.IntInput,
+                "Trials",
+                "trials",
+                start=1,
+                end=10_000,
+                description="How many to run, or to add, for each s.",
+            ),
+            "rule": add(widgets.Select, "Rule", "rule", options=RULE_NAMES),
+            "compare": add(widgets.Checkbox, "Overlay both rules", "compare", visible=overlay),
+            "method": add(widgets.Select, "Method", "method", options=METHOD_NAMES),
+            "seed": add(widgets.IntInput, "Seed", "seed", start=0),
+        }
+        self._stabilisers = self._controls.add(
+            widgets.CheckBoxGroup,
+            "Stabilisers",
+            lambda names: self._set("paper", with_stabilisers(model.paper, names)),
+            options=STABILISER_NAMES,
+        )
+        self._start = button(session, "Start", partial(self._guarded, model.start), primary=True)
+        self._stop = button(session, "Stop", model.stop)
+        self._add = button(session, "Add trials", partial(self._guarded, model.add_trials))
+        self._status, self._error = note(), note()
+        self.view = column(
+            row(
+                flexible(shown["n"], 50),
+                flexible(shown["d"], 50),
+                flexible(shown["trials"], 70),
+                gap=6,
+            ),
+            shown["rule"],
+            shown["compare"],
+            fold("Method and seed", shown["method"], self._stabilisers, shown["seed"]),
+            row(self._start, self._stop, self._add, gap=6),
+            self._status,
+            self._error,
+            row(
+                download("Summary (.csv)", "summary.csv", partial(self._csv, "summary")),
+                download("Rays (.csv)", "rays.csv", partial(self._csv, "rays")),
+                gap=4,
+            ),
+            basis=240,
+            card=True,
+        )
+        model.param.watch(self._show, ["studies", "running", "error", *shown])
+        self._show()
+
+    def _csv(self, table: str) -> str:
+        parts = [
+            getattr(study, table)
+            .assign(rule=rule)
+            .to_csv(header=not index, index=table == "summary")
+            for index, (rule, study) in enumerate(self._model.studies.items())
+        ]
+        return "".join(parts)
+
+    def _set(self, name: str, value: Any) -> None:
+        changes = {name: value}
+        if (name, value) == ("method", "paper"):
+            changes.update(rule="random", compare=False)
+        if (name == "rule" and value != "random") or (name, value) == ("compare", True):
+            changes["method"] = "face"
+        if value is not None:
+            self._model.param.update(**changes)
+        self._show()
+
+    def _guarded(self, action: Callable[[], None]) -> None:
+        try:
+            action()
+        except InputError as error:
+            self._model.error = str(error)
+
+    def _show(self, *_: object) -> None:
+        model = self._model
+        for name, shown in self._widgets.items():
+            self._controls.show(shown, getattr(model, name))
+        self._controls.show(
+            self._stabilisers, switched_on(model.paper), visible=model.method == "paper"
+        )
+        self._start.disabled = self._add.disabled = model.running
+        self._stop.disabled = not model.running
+        summary = model.study.summary
+        counts = (
+            sorted({int(summary.trials.min()), int(summary.trials.max())}) if len(summary) else []
+        )
+        each = (
+            f"{' to '.join(map(str, counts))} for each s; {summary.failed.sum()} failed "
+            "numerically."
+        )
+        if model.running:
+            status = f"Running live: {model.done} of {model.total} trials."
+        elif model.stored:
+            status = (
+                f"Stored results, shipped with the package. Trials: {each} Start runs them live."
+            )
+        elif counts:
+            status = f"Live results{', stopped' * (model.done < model.total)}. Trials: {each}"
+        else:
+            status = "No trials yet for these settings. Press Start."
+        say(self._status, status, "notice")
+        say(self._error, model.error, "error")

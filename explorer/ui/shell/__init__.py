@@ -1,0 +1,1 @@
+"""What all pages stand on: the session, styled parts, and browser components."""

@@ -1,0 +1,94 @@
+"""Small browser components, each with its script in static/."""
+
+import base64
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import param
+
+from explorer import limits
+from explorer.plots.words import READOUT_STYLE
+from explorer.ui.shell.internals import Messenger
+
+STATIC = Path(__file__).parents[1] / "static"
+STYLE = (STATIC / "style.css").read_text(encoding="utf-8") + READOUT_STYLE
+
+
+class Text(Messenger):
+    """Our own HTML, with a callback for clicks on elements that carry `data-value`.
+
+    Panel's HTML pane has the whole page laid out again at each change, which doubles a step's time.
+    """
+
+    value = param.String()
+
+    _esm = (STATIC / "text.js").read_text(encoding="utf-8")
+
+    def __init__(self, clicked: Callable[[int], None] | None = None, **options: Any) -> None:
+        super().__init__(
+            **{"stylesheets": [STYLE], "sizing_mode": "stretch_width", "margin": 0, **options}
+        )
+        self._clicked = clicked
+
+    def heard(self, data: Any) -> None:
+        if self._clicked:
+            self._clicked(int(data))
+
+
+class Beacon(Messenger):
+    """Invisible. Calls back when the browser has drawn the view that holds it."""
+
+    _esm = (STATIC / "beacon.js").read_text(encoding="utf-8")
+
+    def __init__(self, drawn: Callable[[], None]) -> None:
+        super().__init__(width=0, height=0, margin=0)
+        self._drawn = drawn
+
+    def heard(self, data: Any) -> None:
+        self._drawn()
+
+
+class Solid(Messenger):
+    """A Plotly figure, as JSON."""
+
+    figure = param.String()
+
+    _esm = (STATIC / "solid.js").read_text(encoding="utf-8")
+
+    def heard(self, data: Any) -> None:
+        from plotly.offline import get_plotlyjs
+
+        self.tell(get_plotlyjs())
+
+
+class Upload(Messenger):
+    """A file or pasted text. `received` gets its name ("" if pasted) and bytes."""
+
+    limit = param.Integer(limits.MAX_FILE_BYTES)
+
+    _esm = (STATIC / "upload.js").read_text(encoding="utf-8")
+
+    def __init__(
+        self, received: Callable[[str, bytes], None], refused: Callable[[str], None]
+    ) -> None:
+        super().__init__(stylesheets=[STYLE], sizing_mode="stretch_width", margin=0)
+        self._received, self._refused = received, refused
+        self._buffer = bytearray()
+
+    def heard(self, data: Any) -> None:
+        if data["offset"] == 0:
+            self._buffer = bytearray()
+        if data["offset"] != len(self._buffer):
+            return  # A piece of an upload that a newer one has replaced.
+        self._buffer += base64.b64decode(data["data"])
+        too_large = max(data["size"], len(self._buffer)) > limits.MAX_FILE_BYTES
+        if not too_large and len(self._buffer) < data["size"]:
+            self.tell(len(self._buffer))
+            return
+        content, self._buffer = bytes(self._buffer), bytearray()
+        self.tell(-1)
+        if too_large:
+            self._refused(f"Too large: a file may have {limits.MAX_FILE_BYTES // 2**20} MB.")
+        else:
+            self._received(str(data["name"]), content)

@@ -1,0 +1,76 @@
+"""A chart on the page: rendered once through HoloViews, then updated in place."""
+
+from collections.abc import Callable
+from typing import Any
+
+import holoviews as hv
+import panel as pn
+from bokeh.models import TapTool
+
+from explorer.plots import words
+from explorer.plots.chart import Chart, redraw, set_theme, to_holoviews
+from explorer.ui.shell.internals import rendered_roots
+from explorer.ui.shell.parts import column, html, note, say
+from explorer.ui.shell.session import Session
+
+
+class LiveChart:
+    def __init__(self, session: Session, chart: Chart, height: int = 270) -> None:
+        self._session, self.chart = session, chart
+        self.figure = hv.render(to_holoviews(chart), backend="bokeh")
+        # Zoom tools sit inside the frame, so that showing them moves nothing.
+        self.figure.update(
+            sizing_mode="stretch_width",
+            height=height,
+            width=None,
+            title=None,
+            toolbar_inner=True,
+            toolbar_location="right",
+        )
+        self.pane = pn.pane.Bokeh(self.figure, sizing_mode="stretch_width", margin=0, theme=None)
+        self.heading, self.caption = html(words.heading(chart)), note(chart.caption)
+        session.param.watch(self._retheme, "theme")
+        self._retheme()
+
+    def card(self, *more: Any, basis: int = 380) -> Any:
+        return column(self.heading, self.pane, self.caption, *more, gap=4, basis=basis, card=True)
+
+    def show(self, chart: Chart) -> None:
+        redraw(self.figure, chart, self.chart)
+        self.chart = chart
+        self._session.redraws += 1
+        self.heading.value = words.heading(chart)
+        say(self.caption, chart.caption, "help")
+        self.push()
+
+    def renderer(self, layer: str) -> Any:
+        return next(drawn for drawn in self.figure.renderers if drawn.name == layer)
+
+    def on_click(self, layers: list[str], clicked: Callable[[dict[str, Any]], None]) -> None:
+        """Call back with the clicked row's columns, and its layer's name under "layer"."""
+        renderers = [self.renderer(layer) for layer in layers]
+        self.figure.add_tools(TapTool(renderers=renderers, visible=False, mode="replace"))
+
+        def listen(drawn: Any) -> None:
+            source = drawn.data_source
+
+            def selected(attr: str, old: list[int], new: list[int]) -> None:
+                if len(new) and new[-1] < len(source.data["tip"]):
+                    values = {name: cells[new[-1]] for name, cells in source.data.items()}
+                    with self._session.batch():
+                        source.selected.indices = []
+                        clicked({**values, "layer": drawn.name})
+
+            source.selected.on_change("indices", selected)
+
+        for drawn in renderers:
+            listen(drawn)
+
+    def push(self) -> None:
+        """A server sends changed models by itself; a notebook has to be told."""
+        if not self._session.served and rendered_roots(self.pane) != []:
+            pn.io.push_notebook(self.pane)
+
+    def _retheme(self, *_: object) -> None:
+        set_theme(self.figure, self._session.theme)
+        self.push()

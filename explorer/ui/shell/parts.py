@@ -1,0 +1,132 @@
+"""Small styled building blocks. Users' text passes through `say`, which escapes it."""
+
+import asyncio
+import io
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import panel as pn
+
+from explorer.ui.shell.components import STYLE, Text
+from explorer.ui.shell.session import Session
+
+#: For a component that is as wide as its content.
+SNUG: dict[str, Any] = {"sizing_mode": None, "width": None}
+
+_CARD = {
+    "background": "var(--card)",
+    "border": "1px solid var(--line)",
+    "border-radius": "8px",
+    "padding": "8px 12px",
+    "box-sizing": "border-box",
+}
+
+
+def html(markup: str = "", **options: Any) -> Text:
+    return Text(value=markup, **options)
+
+
+def say(pane: Any, text: str, kind: str) -> None:
+    """Show plain text in a pane, which hides while there is none."""
+    role = ' role="alert"' if kind == "error" else ""
+    pane.param.update(value=f'<div class="{kind}"{role}>{escape(text)}</div>', visible=bool(text))
+
+
+def note(text: str = "", kind: str = "help") -> Any:
+    pane = html()
+    say(pane, text, kind)
+    return pane
+
+
+def widget(kind: Any, label: str, **options: Any) -> Any:
+    return kind(
+        label=label, stylesheets=[STYLE], **{"margin": 0, "sizing_mode": "stretch_width", **options}
+    )
+
+
+def button(session: Session, label: str, action: Callable[[], None], primary: bool = False) -> Any:
+    made = widget(pn.widgets.Button, label, color="primary" if primary else "default", **SNUG)
+    made.on_click(lambda _: session.clicked(action))
+    return made
+
+
+def download(label: str, filename: str, content: Callable[[], bytes | str]) -> Any:
+    """A download button whose content is made off the event loop."""
+
+    async def produce() -> io.BytesIO:
+        made = await asyncio.to_thread(content)
+        return io.BytesIO(made.encode() if isinstance(made, str) else made)
+
+    return widget(pn.widgets.FileDownload, label, callback=produce, filename=filename, **SNUG)
+
+
+def column(
+    *items: Any, gap: int = 8, basis: int | None = None, grow: int = 1, card: bool = False
+) -> Any:
+    """A stack. Inside a `row` it starts `basis` pixels wide, and wraps where that does not fit."""
+    styles = {"gap": f"{gap}px", "min-width": "0", **(_CARD if card else {})}
+    sheets = []
+    if basis:
+        styles["flex"] = f"{grow} 1 {basis}px"
+        sheets.append(":host { align-self: stretch !important; height: auto !important; }")
+    return pn.Column(
+        *items, sizing_mode="stretch_width", margin=0, styles=styles, stylesheets=sheets
+    )
+
+
+def row(*items: Any, gap: int = 8, centred: bool = False) -> Any:
+    styles = {"gap": f"{gap}px", "flex-wrap": "wrap", "min-width": "0"}
+    for item in items if centred else ():
+        item.align = ("start", "center")
+    return pn.Row(*items, sizing_mode="stretch_width", margin=0, styles=styles)
+
+
+def sidebar(*cards: Any) -> Any:
+    """A narrow column beside a page's main part, or above it on a narrow screen."""
+    side = row(*cards)
+    side.styles = {**side.styles, "flex": "1 1 270px", "align-content": "flex-start"}
+    return side
+
+
+def flexible(item: Any, basis: int) -> Any:
+    item.styles = {"flex": f"1 1 {basis}px", "min-width": "0"}
+    return item
+
+
+def fold(title: str, *items: Any) -> Any:
+    """A heading that reveals its content. The content reaches the browser only then."""
+    body = column()
+    toggle = widget(pn.widgets.Toggle, f"▸ {title}", css_classes=["fold"])
+
+    def turned(event: Any) -> None:
+        toggle.label = f"{'▾' if event.new else '▸'} {title}"
+        body.objects = list(items) if event.new else []
+
+    toggle.param.watch(turned, "value")
+    return column(toggle, body, gap=2)
+
+
+class Controls:
+    """Widgets that show a model's state and report the user's changes, with no echo."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._shown: dict[Any, Any] = {}
+
+    def add(self, kind: Any, label: str, changed: Callable[[Any], None], **options: Any) -> Any:
+        made = widget(kind, label, **options)
+        self._shown[made] = made.value
+
+        def edited(event: Any) -> None:
+            if event.new != self._shown[made]:
+                self._shown[made] = event.new
+                with self._session.batch():
+                    changed(event.new)
+
+        made.param.watch(edited, "value")
+        return made
+
+    def show(self, made: Any, value: Any, **options: Any) -> None:
+        self._shown[made] = value
+        made.param.update(**options, value=value)

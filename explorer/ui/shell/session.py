@@ -1,0 +1,191 @@
+"""What the viewers of one browser tab or notebook share: a theme, and a way back from threads."""
+
+import asyncio
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from typing import Any
+
+import panel as pn
+import param
+
+from explorer.models.decomposition import DecompositionModel
+from explorer.models.jobs import Action, Job, Post
+from explorer.plots.colours import PAPER
+from explorer.ui.shell.memory import release_soon
+
+#: Seconds without an event after which the details below the first screen catch up.
+PAUSE = 0.15
+
+_VARIABLES = ("page", "card", "ink", "muted", "line", "accent", "tint", "invert")
+_THEMES = {
+    "light": (
+        "#f3f5f8",
+        PAPER["light"],
+        "#1d2330",
+        "#5b6473",
+        "#d3d8e0",
+        "#0b66b0",
+        "#e5f0fa",
+        "none",
+    ),
+    "dark": (
+        "#12161d",
+        PAPER["dark"],
+        "#e4e8ef",
+        "#9ea8b8",
+        "#3a4352",
+        "#6cb8f0",
+        "#23344a",
+        "invert(1)",
+    ),
+}
+
+
+class Session(param.Parameterized):
+    theme = param.Selector(objects=list(_THEMES))
+
+    def __init__(self, **params: Any) -> None:
+        super().__init__(**params)
+        document = pn.state.curdoc
+        self._document = document if document is not None and document.session_context else None
+        self._loops: list[asyncio.AbstractEventLoop] = []
+        #: How often a plot has been redrawn.
+        self.redraws = 0
+        self.heard()
+        self._closers: list[Action] = []
+        self._closed = False
+        self._turn = threading.RLock()
+        self._waiting: list[Action] = []
+        self.loaded = self._document is None
+        if self._document:
+            pn.state.onload(self._load)
+            self._document.on_session_destroyed(lambda _: self.close())
+
+    @property
+    def served(self) -> bool:
+        return self._document is not None
+
+    def heard(self) -> None:
+        """Note the event loop on which the browser's messages arrive.
+
+        Jupyter may handle them on a thread of their own. Panel drops changes that another thread
+        makes while it applies one, so background results must be applied on that same thread.
+        """
+        with suppress(RuntimeError):
+            loop = asyncio.get_running_loop()
+            if loop not in self._loops:
+                self._loops.append(loop)
+
+    def after_load(self, action: Action) -> None:
+        """Run an action once the browser shows the page; at once where it already does."""
+        if self.loaded:
+            action()
+        else:
+            self._waiting.append(action)
+
+    def _load(self) -> None:
+        self.loaded = True
+        with self.batch():
+            while self._waiting:
+                self._waiting.pop(0)()
+
+    def drive(self, model: DecompositionModel, patience: float = 0.0) -> None:
+        """Have a model compute in the background for as long as this session lasts."""
+        if not model.runner.in_background:
+            model.run_in_background(self.dispatch, patience)
+            self.on_close(model.cancel)
+
+    def on_close(self, action: Action) -> None:
+        self._closers.append(action)
+
+    def close(self) -> None:
+        self._document, self._loops = None, []
+        self._closed = True
+        while self._closers:
+            self._closers.pop()()
+        release_soon()
+
+    @contextmanager
+    def batch(self) -> Iterator[None]:
+        """Changes that reach the browser as one message, and that no other thread's interleave.
+
+        Jupyter kernels and newer Panels run callbacks on threads of their own.
+        """
+        with self._turn, pn.io.hold(self._document) if self._document else nullcontext():
+            yield
+
+    def dispatch(self, action: Action) -> None:
+        """Run an action on the event loop, from any thread."""
+
+        def batched() -> None:
+            with self.batch():
+                action()
+
+        if document := self._document:
+            document.add_next_tick_callback(batched)
+        elif running := [loop for loop in self._loops if loop.is_running()]:
+            running[-1].call_soon_threadsafe(batched)
+        elif not self._closed:
+            batched()
+
+    def clicked(self, action: Action) -> None:
+        """Act on a click. In a notebook it waits for the edits that came in the same message."""
+        if self.served:
+            with self.batch():
+                action()
+        else:
+            self.dispatch(action)
+
+    def unhurried(self, action: Action) -> Callable[..., None]:
+        """A watcher that acts once events pause, so that the first screen is redrawn first."""
+        timer: threading.Timer | None = None
+
+        def watcher(*_: object) -> None:
+            nonlocal timer
+            if timer:
+                timer.cancel()
+            timer = threading.Timer(PAUSE, self.dispatch, [action])
+            timer.daemon = True
+            timer.start()
+
+        return watcher
+
+    def styles(self) -> dict[str, str]:
+        variables = {
+            f"--{name}": value for name, value in zip(_VARIABLES, _THEMES[self.theme], strict=True)
+        }
+        return {**variables, "background": "var(--page)", "color-scheme": self.theme}
+
+    def themed(self, content: Any, **styles: str) -> Any:
+        """The outermost container of a viewer, which hands the theme's colours down."""
+        root = pn.Column(content, sizing_mode="stretch_width", margin=0)
+
+        def apply(*_: object) -> None:
+            root.styles = {**self.styles(), "padding": "10px", "box-sizing": "border-box", **styles}
+
+        self.param.watch(apply, "theme")
+        apply()
+        return root
+
+
+class Latest:
+    """Computes off the event loop, and applies only the result of the latest request."""
+
+    def __init__(self, session: Session, failed: Callable[[str], None]) -> None:
+        self._session, self._failed = session, failed
+        self._job: Job | None = None
+        session.on_close(self.cancel)
+
+    def request(self, compute: Callable[[], Any], apply: Callable[[Any], None]) -> None:
+        def work(post: Post) -> None:
+            result = compute()
+            post(lambda: apply(result))
+
+        self.cancel()
+        self._job = Job(work, self._failed, self._session.dispatch)
+        self._job.start()
+
+    def cancel(self) -> None:
+        if self._job:
+            self._job.cancel()

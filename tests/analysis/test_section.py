@@ -1,0 +1,89 @@
+import numpy as np
+import pytest
+
+import explorer
+from explorer.analysis.section import section
+from tests import oracles
+from tests.oracles import planted_matrix
+
+
+def steps_of(n, d, s, **options):
+    cone = explorer.MomentCone(n=n, d=d)
+    return explorer.decompose(planted_matrix(cone, s)[0], cone, **options).steps
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+@pytest.mark.parametrize(
+    ("n", "d", "s"),
+    [(3, 2, 10), (3, 2, 7), (3, 2, 4), (4, 2, 15), (2, 3, 9), (1, 3, 4), (3, 1, 4), (2, 4, 15)],
+)
+def test_boundary_points_are_psd_singular_and_hankel(n, d, s, dimension):
+    steps, basis = steps_of(n, d, s), oracles.hankel_basis(n, d)
+    for step in steps:
+        cut = section(steps, step.k, dimension)
+        assert cut.dimension == min(dimension, step.face_dim - 1)
+        assert cut.whole == (step.face_dim <= dimension + 1)
+        inside = np.linalg.eigh(step.iterate)[1][:, -step.face_rank :]
+        for point, rank in list(zip(cut.boundary, cut.ranks, strict=True))[::17]:
+            matrix = cut.matrix(point)
+            values = np.linalg.eigvalsh(inside.T @ matrix @ inside)
+            assert np.linalg.eigvalsh(matrix)[0] > -1e-8 and abs(values[0]) < 1e-8
+            assert oracles.distance_from_span(matrix, basis) < 1e-8
+            assert values.sum() == pytest.approx(1, abs=1e-8)
+            assert 0 < rank < step.face_rank and abs(values[-rank - 1]) < 1e-7
+
+
+@pytest.mark.parametrize("s", [5, 10])
+def test_marks_the_move_and_the_supporting_line_are_where_the_matrices_are(s):
+    steps = steps_of(3, 2, s)
+    for step in steps[:-1]:
+        cut = section(steps, step.k)
+        np.testing.assert_allclose(cut.matrix(cut.marks[1].position), step.ray, atol=1e-8)
+        for t in (0, step.t / 3, step.t):
+            moved = step.iterate - t * step.ray
+            np.testing.assert_allclose(cut.matrix(cut.moved(t)), moved / np.trace(moved), atol=1e-8)
+        level, slope = cut.support
+        values = level + cut.boundary @ slope
+        assert values.min() > -1e-5 * values.max()
+        assert abs(level + slope @ cut.marks[1].position) < 1e-8 * values.max()
+
+
+def test_the_elliptope_satisfies_its_cubic():
+    example = explorer.example("elliptope")
+    for seed in range(4):
+        cut = section(explorer.decompose(example.matrix, example.cone, seed=seed).steps, 1, 3)
+        x, y, z = np.array(
+            [3 * cut.matrix(point)[np.triu_indices(3, 1)] for point in cut.boundary]
+        ).T
+        assert cut.whole and len(x) > 500 and x.min() < -0.999 < 0.999 < x.max()
+        np.testing.assert_allclose(1 + 2 * x * y * z - x**2 - y**2 - z**2, 0, atol=1e-8)
+
+
+@pytest.mark.parametrize(("n", "s"), [(3, 3), (3, 6), (12, 40)])
+def test_a_simplicial_section_is_its_triangle(n, s):
+    steps = steps_of(n, 2, s)
+    cut = section(steps, 1)
+    corners = np.array(
+        [m.position for m in cut.marks if (m.letter, m.k) in {("M", 1), ("M", 2), ("X", 3)}]
+    )
+    weights = np.linalg.solve(
+        np.c_[corners, np.ones(3)].T, np.c_[cut.boundary, np.ones(len(cut.boundary))].T
+    )
+    np.testing.assert_allclose(weights.min(axis=0), 0, atol=1e-9)
+    np.testing.assert_allclose(weights.max(axis=1), 1, atol=1e-9)
+    assert set(cut.ranks) == {1, 2, s - 2, s - 1}
+
+
+def test_past_the_transition_a_section_bulges():
+    steps = steps_of(3, 2, 10)
+    boundary = section(steps, len(steps) - 1).boundary
+    before, after = boundary - np.roll(boundary, 1, 0), np.roll(boundary, -1, 0) - boundary
+    assert (np.abs(before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0]) > 1e-8).sum() > 20
+
+
+@pytest.mark.parametrize("options", [{"method": "paper"}, {"rule": "atoms"}])
+def test_other_methods_and_unfinished_runs_have_sections(options):
+    steps = steps_of(3, 2, 9, **options)
+    for k in range(1, len(steps) + 1):
+        assert np.isfinite(section(steps[:k], k).boundary).all()
+        assert (section(steps, k).support is None) == ("rule" in options or k == len(steps))

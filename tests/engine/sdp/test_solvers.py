@@ -1,0 +1,84 @@
+import importlib.util
+import os
+import subprocess
+import sys
+
+import cvxpy
+import numpy as np
+import pytest
+
+import explorer
+from explorer.engine.sdp.interior_point import interior_point
+from explorer.engine.sdp.program import Program
+from explorer.engine.settings import Settings
+from explorer.geometry.symmetric import random_symmetric, unpack
+from tests import oracles
+from tests.oracles import planted_matrix
+
+CONE = explorer.MomentCone(n=3, d=2)
+
+
+@pytest.mark.parametrize("size", [4, 16])  # The larger takes the single-precision path.
+def test_over_all_psd_matrices_the_optimum_is_the_lowest_eigenvalue(size):
+    objective = random_symmetric(size, np.random.default_rng(0))
+    span = unpack(np.eye(size * (size + 1) // 2))
+    primal, dual = interior_point(Program(span, objective, np.eye(size), np.eye(size)))
+    assert np.vdot(objective, primal) == pytest.approx(np.linalg.eigvalsh(objective)[0], abs=1e-8)
+    assert abs(np.vdot(primal, dual)) < 1e-8
+
+
+@pytest.mark.parametrize(("scale", "s"), [(1, 10), (3, 10), (0.5, 9), (1, 5)])
+def test_each_ray_minimises_the_objective_in_the_inputs_own_basis(scale, s):
+    """Conditioning must not move the statistics: here the SDP has no change of basis."""
+    planted, basis = CONE.sample(s=s, seed=2), oracles.hankel_basis(3, 2)
+    for step in explorer.steps(
+        CONE.matrix(scale * planted.points + 0.5, planted.weights), CONE, seed=7
+    ):
+        objective = Settings(seed=7).objective(10, step.k).matrix()
+        inner = cvxpy.Variable((step.face_rank,) * 2, PSD=True)
+        range_ = np.linalg.eigh(step.iterate)[1][:, -step.face_rank :]
+        moments, ray = cvxpy.Variable(len(basis)), range_ @ inner @ range_.T
+        hankel = cvxpy.reshape(basis.reshape(len(basis), -1).T @ moments, (10, 10), order="C")
+        problem = cvxpy.Problem(
+            cvxpy.Minimize(cvxpy.trace(objective @ ray)), [ray == hankel, cvxpy.trace(inner) == 1]
+        )
+        problem.solve(solver="SCS", eps_abs=1e-9, eps_rel=1e-9, max_iters=200_000)
+        assert np.vdot(objective, step.ray) == pytest.approx(problem.value, abs=1e-5)
+
+
+@pytest.mark.parametrize("solver", ["CLARABEL", "scs"])
+def test_a_cvxpy_solver_reaches_the_same_optimum(solver):
+    matrix = planted_matrix(CONE, 10)[0]
+    own, other = (explorer.decompose(matrix, CONE, solver=name) for name in ("auto", solver))
+    objective = Settings().objective(10, 1).matrix()
+    assert other.complete and other.ray_ranks == own.ray_ranks
+    assert np.vdot(objective, other.steps[0].ray) == pytest.approx(
+        np.vdot(objective, own.steps[0].ray), abs=1e-7
+    )
+
+
+@pytest.mark.parametrize(("solver", "cause"), [("NOPE", "not installed"), ("OSQP", "cannot solve")])
+def test_unusable_solvers_are_refused(solver, cause):
+    with pytest.raises(explorer.InputError, match=cause):
+        explorer.decompose(planted_matrix(CONE, 3)[0], CONE, solver=solver)
+
+
+def test_mosek_without_a_licence_is_explained_and_breaks_nothing(tmp_path):
+    if not importlib.util.find_spec("mosek"):
+        assert not os.environ.get("CI"), "CI must install the mosek extra"
+        pytest.skip("the mosek extra is not installed")
+    code = """
+import explorer
+cone = explorer.MomentCone(n=2, d=2)
+X = cone.matrix([[0, 1], [1, 0], [1, 1]])
+try:
+    explorer.decompose(X, cone, solver="MOSEK")
+except explorer.InputError as error:
+    print(error)
+print(explorer.decompose(X, cone).unique, explorer.decompose(X, cone, method="paper").unique)
+"""
+    nowhere = {"HOME": str(tmp_path), "MOSEKLM_LICENSE_FILE": str(tmp_path / "none.lic")}
+    output = subprocess.check_output(
+        [sys.executable, "-c", code], env=os.environ | nowhere, text=True
+    )
+    assert "no valid licence" in output and output.endswith("True True\n")

@@ -1,0 +1,28 @@
+"""Panel's private members: what happens with them, and without."""
+
+import panel as pn
+from bokeh.document import Document
+
+from explorer.ui.shell.components import Solid, Text
+from explorer.ui.shell.internals import rendered_roots
+
+
+def test_rendered_roots_are_found_or_unknown():
+    view = pn.Column()
+    assert rendered_roots(view) == []
+    root = view.get_root(Document())
+    assert rendered_roots(view) == [root]
+    assert rendered_roots(object()) is None
+
+
+def test_this_panel_has_the_message_hooks():
+    assert callable(pn.custom.JSComponent._handle_msg) and callable(pn.custom.JSComponent._send_msg)
+    clicks = []
+    Text(clicks.append)._handle_msg("3")
+    assert clicks == [3]
+
+
+def test_a_missing_hook_is_a_warning(monkeypatch, caplog):
+    monkeypatch.setattr(Solid, "_send_msg", None)
+    Solid().tell("anything")
+    assert "cannot send messages to Solid" in caplog.text

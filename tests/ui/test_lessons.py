@@ -1,0 +1,67 @@
+"""Every number that a lesson states, and the format of its file."""
+
+import re
+
+import pytest
+
+import explorer
+from explorer.ui.lessons.markdown import FILES, lessons, read_lesson
+from tests import oracles
+
+
+def test_lesson_three_counts():
+    cone = explorer.MomentCone(n=2, d=2)
+    results = {
+        s: explorer.decompose(oracles.planted_matrix(cone, s, 1)[0], cone) for s in (3, 4, 5)
+    }
+    assert [result.unique for result in results.values()] == [True, True, False]
+    assert (results[5].steps[0].face_rank, results[5].steps[0].face_dim) == (5, 9)
+    assert lessons()[3].answer.startswith("Up to 4.")
+
+
+def test_lesson_six_observation():
+    study = explorer.stored_study(n=3, d=2)
+    assert all(max(trial.ranks) == 6 for trial in study.records if trial.s >= 8)
+    ascending, total = study.ascending()
+    assert ascending > total / 2
+
+
+def test_lesson_five_asks_about_the_first_face_that_is_not_simplicial():
+    assert explorer.thresholds(explorer.MomentCone(n=3, d=2)).dimension_count + 1 == 7
+    assert "s=7 the face has dimension 8," in lessons()[5].question
+
+
+def test_lessons_say_what_is_proved():
+    assert all("<span class=status>Theorem<" in lesson.text for lesson in lessons().values())
+    assert "<span class=status>Observation<" in lessons()[5].text
+
+
+def test_no_markup_is_left_over():
+    for lesson in lessons().values():
+        prose = " ".join([lesson.text, lesson.task, lesson.question, lesson.answer])
+        assert not re.search(r"[{}$*\\]", re.sub(r"\$\$.*?\$\$|\\\(.*?\\\)", "", prose))
+
+
+def edited(tmp_path, old, new):
+    path = tmp_path / "7-new.md"
+    path.write_text(FILES[2].read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+    return read_lesson(path)
+
+
+def test_an_edited_lesson_gets_its_numbers_and_no_html(tmp_path):
+    lesson = edited(tmp_path, "To split", "<b>{{equations(2, 2)}}</b> $a<b_1,c_2$ To split")
+    assert lesson.text.startswith(r"<p>&lt;b&gt;6&lt;/b&gt; \(a&lt;b_1,c_2\)")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("To split", "{{open(x)}}", r"open\(x\)"),
+        ("To split", "{{theorem(3)}}", r"theorem\(3\)"),
+        ("## Question", "", "Question"),
+        ("title", "heading", "heading"),
+    ],
+)
+def test_a_broken_lesson_names_its_fault(tmp_path, old, new, cause):
+    with pytest.raises(explorer.InputError, match=f"7-new.md.*{cause}"):
+        edited(tmp_path, old, new)
