@@ -12,6 +12,7 @@ from explorer.errors import InputError
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.general import SpectrahedralCone
 from explorer.geometry.cones.moments import MomentCone
+from explorer.geometry.cones.partial import MonomialCone
 from explorer.geometry.thresholds import thresholds
 
 if TYPE_CHECKING:
@@ -46,6 +47,7 @@ __all__ = [
     "DecompositionModel",
     "InputError",
     "MomentCone",
+    "MonomialCone",
     "PaperOptions",
     "SpectrahedralCone",
     "Step",

@@ -1,4 +1,4 @@
-"""The atoms of a run: finite points, and directions at infinity."""
+"""The atoms of a run: finite points, directions at infinity, and how sharp they are."""
 
 from dataclasses import replace
 
@@ -7,9 +7,16 @@ import numpy as np
 from explorer.engine.reading.record import Reading
 from explorer.engine.step import Step
 from explorer.geometry.atoms import Atoms
+from explorer.geometry.coordinates import misalignment
+from explorer.geometry.resolution import resolution
+from explorer.geometry.symmetric import Array, norm
 
-#: With exact data, |x₀| of a unit point under which it lies at infinity, in standardised units.
-HORIZON = 1e-9
+#: Bounds on the |x₀| under which a unit point lies at infinity, in standardised units. Between
+#: them it follows the noise.
+HORIZON = (1e-9, 0.05)
+
+#: A rank-one ray this far from the monomials of any real point is no atom.
+NO_POINT = 1e-4
 
 
 def atoms_of(reading: Reading, steps: tuple[Step, ...]) -> Atoms:
@@ -18,15 +25,32 @@ def atoms_of(reading: Reading, steps: tuple[Step, ...]) -> Atoms:
     ones = [step for step in steps if step.ray_rank == 1 and step.verified]
     if not cone.has_atoms or not ones:
         return Atoms(np.empty((0, cone.n)), np.empty(0))
-    vectors = np.hstack([step.ray_factor * np.sqrt(step.t) for step in ones])
+    vectors = _columns(ones)
     inner = frame.forward @ vectors
     points = frame.cone.points_of(inner)
-    # An atom is at infinity when the noise could account for all of its x₀.
-    doubt = 3 * reading.level / (inner**2).sum(axis=0) + [10 * s.check.defect for s in ones]
-    far = np.abs(points[:, 0]) <= np.clip(doubt, HORIZON, 1e-3)
-    directions = points[far, 1:] * frame.spread
+    real = misalignment(frame.cone.vectors(points), inner) < NO_POINT
+    # An atom is at infinity when the noise could account for all of its x₀. That is to first order
+    # for exact data. A solver's noise is PSD, and can be a ray's own part in the kernel: a square.
+    share = reading.level / (inner**2).sum(axis=0)
+    exact = reading.noise.source == "roundoff"
+    doubt = 3 * (share if exact else np.sqrt(share)) + [10 * s.check.defect for s in ones]
+    far = np.abs(points[:, 0]) <= np.clip(doubt, HORIZON[0], 1e-3 if exact else HORIZON[1])
+    directions = points[far & real, 1:] * frame.spread
     directions /= np.linalg.norm(directions, axis=1, keepdims=True)
     directions *= np.sign(
         directions[np.arange(len(directions)), np.abs(directions).argmax(axis=1)]
     )[:, None]
-    return replace(cone.atoms_of(vectors[:, ~far]), at_infinity=directions + 0.0)
+    return replace(cone.atoms_of(vectors[:, ~far & real]), at_infinity=directions + 0.0)
+
+
+def spread_of(reading: Reading, steps: tuple[Step, ...]) -> float:
+    """The most that a cluster can deviate, in any coordinate, and still pass for one finite atom."""
+    frame, inner = reading.frame, reading.frame.forward @ _columns(list(steps))
+    noise = max(reading.noise.tolerance * norm(inner.T @ inner), reading.level)
+    kernel = np.linalg.svd(inner)[0][:, len(steps) :] / np.sqrt(noise)
+    found = resolution(frame.cone, frame.cone.weighted_points(inner), kernel)
+    return float((found.coordinates * frame.spread).max())
+
+
+def _columns(steps: list[Step]) -> Array:
+    return np.hstack([step.ray_factor * np.sqrt(step.t) for step in steps])

@@ -2,9 +2,11 @@
 
 from collections import Counter
 
+from explorer.engine.atoms import spread_of
 from explorer.engine.reading.record import Noise
 from explorer.engine.step import Step
 from explorer.engine.verdict import Verdict
+from explorer.geometry.monomials import variable_names
 
 HEADLINES = {
     "unique": "Unique",
@@ -32,7 +34,9 @@ def headline(result: Verdict) -> str:
     if result.verdict == "no-measure" and not moments:
         return "Unique, with high-rank rays"
     if result.verdict == "unique" and moments and result.steps:
-        return "Unique atoms"
+        if len(result.atoms.at_infinity):
+            return "Unique rays, some at infinity"
+        return "Unique rays" if _pointless(result) or _open(result) else "Unique atoms"
     if result.verdict == "atomic" and result.steps[0].face_dim <= result.steps[0].face_rank:
         return "Not certified unique"
     return HEADLINES[result.verdict]
@@ -54,9 +58,21 @@ def summarise(result: Verdict) -> str:
         f"{headline(result)}: {_parts(result)} to X within {result.residual:.1e} "
         f"(tolerance {result.tolerance:.1e}). {_meaning(result)}"
     )
+    if _open(result):
+        text += " " + _open(result)
     if result.noise.source != "roundoff" or not result.noise.clear:
         text += " " + describe_noise(result.noise, result.cone.size)
     return text
+
+
+def _pointless(result: Verdict) -> int:
+    """How many rank-one rays are no real point. Only rows with gaps have such rays."""
+    return result.ray_ranks.count(1) - len(result.atoms.weights) - len(result.atoms.at_infinity)
+
+
+def _open(result: Verdict) -> str:
+    """The coordinates of the atoms that the rows leave open, as a sentence."""
+    return result.cone.undetermined(result.atoms.points).sentence(variable_names(result.cone.n))
 
 
 def _parts(result: Verdict) -> str:
@@ -64,26 +80,41 @@ def _parts(result: Verdict) -> str:
     parts = []
     if result.cone.has_atoms and ranks[1]:
         far = len(result.atoms.at_infinity)
-        parts.append(count(ranks.pop(1), "atom") + (f" ({far} at infinity)" if far else ""))
+        if atoms := ranks.pop(1) - _pointless(result):
+            parts.append(count(atoms, "atom") + (f" ({far} at infinity)" if far else ""))
+        if _pointless(result):
+            parts.append(f"{count(_pointless(result), 'ray')} of rank 1 with no real point")
     parts += [f"{count(number, 'ray')} of rank {rank}" for rank, number in sorted(ranks.items())]
     listed = " and ".join([", ".join(parts[:-1]), parts[-1]] if len(parts) > 1 else parts)
     return listed + (" amounts" if len(result.steps) == 1 else " add up")
 
 
+def _certificate(result: Verdict) -> str:
+    reach, moments = result.reading.reach, result.cone.has_atoms
+    limit = f", for noise up to {reach:.1e}" if reach < result.tolerance else ""
+    text = (
+        f"The face is simplicial (numerical certificate, margin {result.margin:.1e}{limit}), so no "
+        "other extreme-ray decomposition exists"
+    )
+    if moments and not result.atomic:
+        return text + ", and X is certified to have no representing measure."
+    if len(result.atoms.at_infinity):
+        return text + ". No finite point stands for an atom that the noise cannot tell from infinity."
+    if moments and result.noise.source != "roundoff" and not _pointless(result):
+        spread = spread_of(result.reading, result.steps)
+        return f"{text}, except that each atom could be a cluster with a spread of {spread:.1e}."
+    return text + "."
+
+
 def _meaning(result: Verdict) -> str:
     moments, first = result.cone.has_atoms, result.steps[0]
     if result.unique:
-        text = (
-            f"The face is simplicial (numerical certificate, margin {result.margin:.1e}), so no "
-            "other extreme-ray decomposition exists"
-        )
-        if moments and not result.atomic:
-            return text + ", and X is certified to have no representing measure."
-        if len(result.atoms.at_infinity):
-            return text + "; with an atom at infinity, no measure on Rⁿ has all these moments."
-        return text + "."
+        return _certificate(result)
     if first.face_dim <= first.face_rank:
-        return "The face could not be certified simplicial, so other decompositions may exist."
+        doubt = f" ({result.reading.doubt})" if result.reading.doubt else ""
+        return (
+            f"The face could not be certified simplicial{doubt}, so other decompositions may exist."
+        )
     text = f"The face (rank {first.face_rank}, dimension {first.face_dim}) is not simplicial, so "
     if result.atomic or not moments:
         text += "it has many extreme-ray decompositions"

@@ -10,7 +10,7 @@ from explorer.engine.reading.digits import rounding_error
 from explorer.engine.tolerances import MAX_NOISE
 from explorer.errors import InputError
 from explorer.geometry.cones.moments import MomentCone
-from explorer.geometry.monomials import monomial_labels
+from explorer.geometry.monomials import graded_order, monomial_labels
 from explorer.geometry.symmetric import Array
 
 ORDERS = ("paper", "gloptipoly", "yalmip", "tssos", "julia", "julia-legacy")
@@ -31,7 +31,7 @@ def order_exponents(cone: MomentCone, order: str) -> Array:
 
 def reordered(matrix: Array, exponents: Array) -> Array:
     """A matrix whose rows are `exponents`, in a cone's own order."""
-    rows = np.lexsort((*(-exponents.T[::-1]), exponents.sum(axis=1)))
+    rows = graded_order(exponents)
     return matrix[np.ix_(rows, rows)]
 
 

@@ -4,13 +4,12 @@ An atom is a homogeneous point p whose length carries its weight: it contributes
 """
 
 from collections.abc import Callable
-from math import comb
 
 import numpy as np
 from scipy.linalg import lstsq
 from scipy.sparse.linalg import LinearOperator, cg
 
-from explorer.geometry.monomials import Forms
+from explorer.geometry.monomials import Forms, Monomials
 from explorer.geometry.symmetric import Array, norm
 from explorer.interrupt import checkpoint
 
@@ -18,30 +17,31 @@ from explorer.interrupt import checkpoint
 _DENSE_WORK = 3e9
 
 
-def dense_fit_is_cheap(forms: Forms, count: int) -> bool:
-    return comb(forms.n + 2 * forms.d, forms.n) * (count * (forms.n + 1)) ** 2 <= _DENSE_WORK
+def dense_fit_is_cheap(rows: Monomials, count: int) -> bool:
+    return int(rows.products.max() + 1) * (count * (rows.n + 1)) ** 2 <= _DENSE_WORK
 
 
-def fit_moments(forms: Forms, matrix: Array, points: Array, sizes: Array) -> tuple[Array, float]:
+def fit_moments(
+    rows: Monomials, matrix: Array, points: Array, sizes: Array, columns: Array | None = None
+) -> tuple[Array, float]:
     """Points (s, n + 1) that fit each moment y[α+β] once, with an error of c · sizes_α · sizes_β.
 
     Also returns the geometric mean of those errors at the fitted c. Among several models of the
     errors, the one with the smallest mean is the likeliest.
+    Given `columns`, only their moments count.
     """
-    _, entry, copies = np.unique(forms.products, return_index=True, return_counts=True)
-    left, right = np.divmod(entry, forms.size)
+    _, entry, copies = np.unique(rows.products, return_index=True, return_counts=True)
+    used = slice(None) if columns is None else np.unique(rows.products[:, columns])
+    left, right = np.divmod(entry[used], rows.size)
     weights = 1 / (sizes[left] * sizes[right])
-    target = np.bincount(forms.products.ravel(), matrix.ravel()) / copies
+    target = (np.bincount(rows.products.ravel(), matrix.ravel()) / copies)[used]
 
     def misfit(points: Array) -> Array:
-        values = forms.evaluate(points)
+        values = rows.evaluate(points)
         return ((values[:, left] * values[:, right]).sum(axis=0) - target) * weights
 
     def step(points: Array, residual: Array) -> Array:
-        values = forms.evaluate(points)[:, None, :]
-        slopes = np.zeros((*points.shape, forms.size))
-        lower = forms.lower.evaluate(points)[:, :, None] * (forms.lower.exponents + 1)
-        slopes[:, np.arange(forms.n + 1), forms.raised] = lower
+        values, slopes = rows.evaluate(points)[:, None, :], rows.slopes(points)
         product = slopes[..., left] * values[..., right] + slopes[..., right] * values[..., left]
         jacobian = (product * weights).reshape(points.size, -1).T
         lengths = np.linalg.norm(jacobian, axis=0) + 1e-300

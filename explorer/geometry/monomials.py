@@ -1,4 +1,4 @@
-"""Monomials of degree at most d in n variables, in the order 1, x, y, x², xy, y², ...
+"""Monomials of degree at most d in n variables. A full basis is ordered 1, x, y, x², xy, y², ...
 
 They are handled as forms of degree d in (x₀, x₁, ..., xₙ) with x₀ = 1, so that a point at infinity
 (x₀ = 0) is no special case.
@@ -17,17 +17,24 @@ _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
-class Forms:
-    """The N = C(n+d, d) monomials of degree d in n + 1 variables. Get one from `forms`."""
+class Monomials:
+    """Any N monomials, each made homogeneous of degree d by powers of x₀."""
 
-    def __init__(self, n: int, d: int) -> None:
-        self.n, self.d, self.size = n, d, comb(n + d, d)
-        products = list(combinations_with_replacement(range(n + 1), d))
+    def __init__(self, n: int, factors: Array) -> None:
+        self.n, (self.size, self.d) = n, factors.shape
         #: (N, d): the variables that each monomial multiplies, ascending.
-        self.factors = np.array(products, dtype=np.intp).reshape(self.size, d)
+        self.factors = factors
         # Keys add as exponents do, so products are found by one addition and one look-up.
         self.variable_keys = np.random.default_rng(0).integers(2**64, size=n + 1, dtype=np.uint64)
         self.keys = self.variable_keys[self.factors].sum(axis=1, dtype=np.uint64)
+
+    @staticmethod
+    def of(exponents: Array) -> "Monomials":
+        """From exponents of (N, n)."""
+        degrees, n = exponents.sum(axis=1), exponents.shape[1]
+        powers = np.c_[degrees.max() - degrees, exponents]
+        factors = np.repeat(np.tile(np.arange(n + 1), len(powers)), powers.ravel())
+        return Monomials(n, factors.reshape(len(powers), -1))
 
     @cached_property
     def exponents(self) -> Array:
@@ -35,6 +42,43 @@ class Forms:
         powers = np.zeros((self.size, self.n + 1), dtype=int)
         np.add.at(powers, (np.arange(self.size)[:, None], self.factors), 1)
         return frozen(powers)
+
+    @cached_property
+    def products(self) -> Array:
+        """(N, N): which moment each entry of a moment matrix holds, numbered by ascending key."""
+        index = np.unique(self.keys[:, None] + self.keys, return_inverse=True)[1]
+        return index.reshape(self.size, self.size)
+
+    @cached_property
+    def shifted(self) -> Array:
+        """(N, n): the row of x_j times each monomial, or −1 where that is no row."""
+        order = np.argsort(self.keys)
+        wanted = self.keys[:, None] + (self.variable_keys[1:] - self.variable_keys[:1])
+        rows = order[np.searchsorted(self.keys, wanted, sorter=order) % self.size]
+        return np.where(self.keys[rows] == wanted, rows, -1)
+
+    def evaluate(self, points: Array) -> Array:
+        """v(x) for homogeneous points (s, n + 1): (s, N)."""
+        values = np.ones((len(points), self.size))
+        for variable in self.factors.T:
+            values *= points[:, variable]
+        return values
+
+    def slopes(self, points: Array) -> Array:
+        """∂v/∂x_j at homogeneous points (s, n + 1): (s, n + 1, N)."""
+        slopes, rows = np.zeros((*points.shape, self.size)), np.arange(self.size)
+        for place, variable in enumerate(self.factors.T):
+            others = np.delete(self.factors, place, axis=1)
+            slopes[:, variable, rows] += points[:, others].prod(axis=2)
+        return slopes
+
+
+class Forms(Monomials):
+    """All N = C(n+d, d) monomials of degree d in n + 1 variables. Get one from `forms`."""
+
+    def __init__(self, n: int, d: int) -> None:
+        products = list(combinations_with_replacement(range(n + 1), d))
+        super().__init__(n, np.array(products, dtype=np.intp).reshape(comb(n + d, d), d))
 
     @cached_property
     def bombieri(self) -> Array:
@@ -51,21 +95,6 @@ class Forms:
         order = np.argsort(self.keys)
         wanted = self.lower.keys[:, None] + self.variable_keys
         return order[np.searchsorted(self.keys, wanted, sorter=order)]
-
-    @cached_property
-    def products(self) -> Array:
-        """(N, N): which of the C(n+2d, 2d) moments each entry of a moment matrix holds."""
-        distinct, index = np.unique(self.keys[:, None] + self.keys, return_inverse=True)
-        if len(distinct) != comb(self.n + 2 * self.d, self.n):
-            raise AssertionError("two monomials share a key")
-        return index.reshape(self.size, self.size)
-
-    def evaluate(self, points: Array) -> Array:
-        """v_d(x) for homogeneous points (s, n + 1): (s, N)."""
-        values = np.ones((len(points), self.size))
-        for variable in self.factors.T:
-            values *= points[:, variable]
-        return values
 
     def derivatives(self, coefficients: Array) -> Array:
         """Partial derivatives of forms (N, k), as forms of degree d − 1: (N_lower, n + 1, k)."""
@@ -101,6 +130,11 @@ def forms(n: int, d: int) -> Forms:
 
 
 _forms = lru_cache(maxsize=64)(Forms)
+
+
+def graded_order(exponents: Array) -> Array:
+    """The permutation that sorts exponents (N, n) as 1, x, y, x², xy, y², ..."""
+    return np.lexsort((*(-exponents.T[::-1]), exponents.sum(axis=1)))
 
 
 def subscript(number: int) -> str:

@@ -1,4 +1,14 @@
-"""The ways to split a spectrum into rank and noise."""
+"""The ways to split a spectrum into rank and noise, finest first.
+
+| Hypothesis | The noise is | Evidence |
+|---|---|---|
+| `_as_given` | What the user's rank or tolerance says | Overrules the others |
+| `_exact` | Rounding error | No fault shows |
+| `_explained` | What faults or digits show | Negative eigenvalues, unequal copies, rounding |
+| `_under_a_gap` | Whatever lies under a wide gap | The gap, and mostly a simplicial face too |
+
+`opening.py` chooses among them.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -18,6 +28,24 @@ from explorer.geometry.symmetric import Array, norm
 #: simplicial face that fits. Exact data show the narrower gap about once in a thousand draws.
 SUGGESTIVE_GAP, STRIKING_GAP = 1e3, 1e5
 
+#: Eigenvalues of noise reach this many times the one that happens to show as a fault.
+FAULT_SPREAD = 30.0
+
+#: Where only printed digits suggest noise, the gap under which a cut is not worth a try.
+PRINTED_GAP = 10.0
+
+#: Cuts tried among those that visible noise explains.
+EXPLAINED_CUTS = 3
+
+#: Digits so few that they would mean more noise than this belong to exact numbers.
+FEWEST_DIGITS = 10 * MAX_NOISE
+
+#: Standardising is tried second where it leaves this much noise, and this many times the other's.
+BLURRED, BLURRED_RATIO = MAX_NOISE / 10, 3.0
+
+#: The tolerance stated for a cut, against the noise that its dropped eigenvalues imply.
+TOLERANCE_SPARE = 3.0
+
 
 @dataclass(frozen=True, eq=False)
 class Hypothesis:
@@ -33,6 +61,12 @@ class Hypothesis:
     def exact(self) -> bool:
         return self.level <= self.view.roundoff
 
+    @property
+    def seen(self) -> float:
+        """The noise that shows. For exact data `level` is only a bound on it."""
+        dropped = np.abs(self.view.values[self.noise.rank :]).max(initial=0)
+        return max(float(dropped), self.view.fault) if self.exact else self.level
+
 
 def hypotheses(
     matrix: Array, cone: Cone, tolerance: float | None, rank: int | None
@@ -46,71 +80,84 @@ def hypotheses(
         return
     if first.faulty:
         refuse_if_outside(matrix, hankel, cone, cautious, tolerance)
-    top = first.count_above(first.floor)
-    # Eigenvalues at rounding level do not happen by chance.
-    singular = not first.faulty and top < cone.size and first.gaps[top] > STRIKING_GAP
-    if rank is None and tolerance is None and not first.faulty:
-        yield _hypothesis(first, top, "roundoff")
+    given = rank is not None or tolerance is not None
+    if not given:
+        yield from _exact(first)
     views = [first]
+    singular = _exactly_singular(first)
     if standard is not cautious:
         second = View(cautious, matrix, hankel)
-        # Centring and magnifying help, unless they blow the noise up.
-        blurred = not singular and first.blur > max(MAX_NOISE / 10, 3 * second.blur)
+        blurred = not singular and first.blur > max(BLURRED, BLURRED_RATIO * second.blur)
         views = [second, first] if blurred else [first, second]
-    if rank is not None:
-        most = max(view.count_above(view.roundoff) for view in views)
-        if rank > most:
-            raise InputError(f"rank={rank} is too high: X has {most} positive eigenvalues.")
-        usable = [view for view in views if rank <= view.count_above(view.roundoff)]
-        yield from (_hypothesis(view, rank, "given", tolerance) for view in usable)
-    elif tolerance is not None:
-        yield from _within(views, tolerance)
-    else:
-        for view in views:
-            yield from _estimated(view, singular, standard=view is first)
+    if given:
+        yield from _as_given(views, rank, tolerance)
+        return
+    for view in views:
+        explained = _explained(view, singular)
+        yield from explained
+        tried = {hypothesis.noise.rank for hypothesis in explained}
+        gaps = _under_a_gap(view, singular, standard=view is first)
+        yield from (hypothesis for hypothesis in gaps if hypothesis.noise.rank not in tried)
 
 
-def _hypothesis(view: View, rank: int, source: str, tolerance: float | None = None) -> Hypothesis:
+def _as_given(views: list[View], rank: int | None, tolerance: float | None) -> Iterator[Hypothesis]:
+    most = max(view.count_above(view.roundoff) for view in views)
+    if rank is not None and rank > most:
+        raise InputError(f"rank={rank} is too high: X has {most} positive eigenvalues.")
+    for view in views:
+        level = max((tolerance or 0) * norm(view.matrix), 2 * view.fault, view.roundoff)
+        if rank is None or rank <= view.count_above(view.roundoff):
+            yield _cut(view, rank or max(view.count_above(level), 1), "given", tolerance)
+
+
+def _exact(view: View) -> Iterator[Hypothesis]:
+    if not view.faulty:
+        yield _cut(view, view.count_above(view.floor), "roundoff")
+
+
+def _explained(view: View, singular: bool) -> list[Hypothesis]:
+    """The cuts within the visible noise, widest gap first."""
+    top = max(view.count_above(view.floor), 1)
+    printed = 0.0 if singular or view.printed > FEWEST_DIGITS * view.values[0] else view.printed
+    shown = FAULT_SPREAD * view.fault if view.faulty else 0.0
+    lowest = max(view.count_above(max(shown, printed, view.floor)), 1)
+    ranks = sorted(range(lowest, top + 1), key=lambda rank: -view.gaps[rank])[:EXPLAINED_CUTS]
+    if not view.faulty:
+        ranks = [rank for rank in ranks if rank < top and view.gaps[rank] > PRINTED_GAP]
+    cuts = [_cut(view, rank, "digits" if printed > shown else "defect") for rank in ranks]
+    return [replace(cut, firm=view.faulty or cut.noise.clear) for cut in cuts]
+
+
+def _under_a_gap(view: View, singular: bool, standard: bool) -> Iterator[Hypothesis]:
+    """Noise that leaves no fault, as an interior-point solver's does."""
+    top = max(view.count_above(view.floor), 1)
+    for rank in range(top - 1, 0, -1):
+        several = top - rank > 1
+        # In one variable every singular matrix is simplicial, so a fit proves nothing.
+        telling = several and not singular and view.frame.cone.n != 1
+        needed = SUGGESTIVE_GAP if telling or view.faulty else STRIKING_GAP
+        if view.gaps[rank] < needed or (singular and not several):
+            continue
+        # Unstandardised, small or shifted atoms show gaps between tiers that are no noise floor.
+        tiered = view.values[rank] > CLEAR_GAP * view.values[top - 1] or top < len(view.values)
+        if standard or not tiered:
+            firm = standard and telling and view.gaps[rank] >= STRIKING_GAP
+            yield replace(_cut(view, rank, "gap"), firm=bool(firm))
+
+
+def _exactly_singular(view: View) -> bool:
+    """Eigenvalues at rounding level, under a wide gap, do not happen by chance."""
+    top = view.count_above(view.floor)
+    return not view.faulty and top < len(view.values) and bool(view.gaps[top] > STRIKING_GAP)
+
+
+def _cut(view: View, rank: int, source: str, tolerance: float | None = None) -> Hypothesis:
     level = max(view.floor, float(view.values[rank:].max(initial=0)))
     stated, size = tolerance or EXACT_RESIDUAL, len(view.input)
     if tolerance is None and level > view.roundoff:
         kept = view.frame.backward @ view.vectors[:, :rank]
         left = norm(view.input - (kept * view.values[:rank]) @ kept.T) / norm(view.input)
         # The dropped eigenvalues show only the noise in the kernel's corner of the matrix.
-        stated = max(stated, 3 * left * size / max(size - rank, 1))
-        stated = stated if source == "given" else min(stated, 10 * MAX_NOISE)
+        stated = max(stated, TOLERANCE_SPARE * left * size / max(size - rank, 1))
+        stated = stated if source == "given" else min(stated, FEWEST_DIGITS)
     return Hypothesis(view, Noise(rank, stated, source, float(view.gaps[rank])), level)
-
-
-def _within(views: list[View], tolerance: float) -> Iterator[Hypothesis]:
-    """Readings for a given noise level: drop the eigenvalues under it."""
-    for view in views:
-        level = max(tolerance * norm(view.matrix), 2 * view.fault, view.roundoff)
-        yield _hypothesis(view, max(view.count_above(level), 1), "given", tolerance)
-
-
-def _estimated(view: View, singular: bool, standard: bool) -> Iterator[Hypothesis]:
-    """Cuts that faults or printed digits explain, widest gap first; then cuts at any wide gap."""
-    top = max(view.count_above(view.floor), 1)
-    tried = set() if view.faulty else {top}
-    # Numbers with very few digits are exact ones, not rounded.
-    printed = 0.0 if singular or view.printed > 10 * MAX_NOISE * view.values[0] else view.printed
-    shown = 30 * view.fault if view.faulty else 0.0
-    lowest = max(view.count_above(max(shown, printed, view.floor)), 1)
-    for rank in sorted(range(lowest, top + 1), key=lambda r: -view.gaps[r])[:3]:
-        if rank not in tried and (view.faulty or view.gaps[rank] > 10):
-            tried.add(rank)
-            found = _hypothesis(view, rank, "digits" if printed > shown else "defect")
-            yield replace(found, firm=view.faulty or found.noise.clear)
-    for rank in range(top - 1, 0, -1):
-        several = top - rank > 1
-        # In one variable every singular matrix is simplicial, so a fit proves nothing.
-        telling = several and not singular and view.frame.cone.n != 1
-        needed = SUGGESTIVE_GAP if telling or view.faulty else STRIKING_GAP
-        if rank in tried or view.gaps[rank] < needed or (singular and not several):
-            continue
-        # Unstandardised, small or shifted atoms show gaps between tiers that are no noise floor.
-        tiered = view.values[rank] > CLEAR_GAP * view.values[top - 1] or top < len(view.values)
-        if standard or not tiered:
-            firm = standard and telling and view.gaps[rank] >= STRIKING_GAP
-            yield replace(_hypothesis(view, rank, "gap"), firm=bool(firm))

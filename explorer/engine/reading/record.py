@@ -40,6 +40,10 @@ class Reading:
     level: float
     #: The margin of the uniqueness certificate; 0 where there is none.
     margin: float = 0.0
+    #: The relative noise up to which that certificate holds.
+    reach: float = 0.0
+    #: Why a face that looks simplicial earned none.
+    doubt: str = ""
 
     @cached_property
     def norm(self) -> float:

@@ -12,11 +12,13 @@ import numpy as np
 from explorer import limits
 from explorer.errors import InputError
 from explorer.geometry.atoms import Atoms
-from explorer.geometry.monomials import Forms
+from explorer.geometry.coordinates import Undetermined
+from explorer.geometry.monomials import Forms, Monomials
 from explorer.geometry.symmetric import Array, congruence, norm, triangle, unpack
 from explorer.geometry.zeros import common_zeros
 
 _NO_ATOMS = "The rows of this cone are not monomials, so it has no atoms."
+_NO_BLOCKS = "Only a moment matrix has a leading block of a degree."
 
 
 class Scaling(NamedTuple):
@@ -41,6 +43,8 @@ class Cone(ABC):
     violation = "breaks the cone's constraints"
     #: Whether `subspace` is cheap enough to start a face computation from.
     explicit_subspace = False
+    #: False where the moments of the top degree are one choice of many that fit the user's data.
+    top_is_given = True
 
     @property
     def dimension(self) -> int:
@@ -126,21 +130,42 @@ class Cone(ABC):
         """Whether the rows are monomials v(x), so that a point x gives the ray v(x) v(x)ᵀ."""
         return self.n > 0
 
+    @property
+    def rows(self) -> Monomials:
+        """The monomials v(x), as a table that can be evaluated."""
+        raise InputError(_NO_ATOMS)
+
     def vectors(self, points: Array) -> Array:
         """v(x) of homogeneous points (s, n + 1), times `scale`, as columns: (N, s)."""
         raise InputError(_NO_ATOMS)
 
     def points_of(self, vectors: Array) -> Array:
-        """The inverse of `vectors`, up to length and sign."""
+        """The inverse of `vectors`, up to length and sign: the real point that fits best."""
+        raise InputError(_NO_ATOMS)
+
+    def weighted_points(self, vectors: Array) -> Array:
+        """`points_of`, at the lengths that make their vectors as long as these."""
         raise InputError(_NO_ATOMS)
 
     def atoms_of(self, vectors: Array) -> Atoms:
         """The finite atoms whose matrices are the v vᵀ, for columns (N, s)."""
         raise InputError(_NO_ATOMS)
 
+    def undetermined(self, points: Array | None = None) -> Undetermined:
+        """What v(x) does not tell of one of the points (s, n); by default, of a generic one."""
+        return Undetermined()
+
+    def rows_up_to(self, degree: int) -> Array:
+        """The rows of at most this degree."""
+        raise InputError(_NO_BLOCKS)
+
     def leading_block(self, degree: int) -> "Cone":
-        """The cone of the first rows: those of at most this degree."""
-        raise InputError("Only a moment matrix has a leading block of a degree.")
+        """The cone of `rows_up_to(degree)`."""
+        raise InputError(_NO_BLOCKS)
+
+    def block_of(self, matrix: Array, degree: int) -> Array:
+        rows = self.rows_up_to(degree)
+        return matrix[np.ix_(rows, rows)]
 
 
 def check_size(size: int) -> None:

@@ -11,12 +11,12 @@ from explorer import limits
 from explorer.errors import InputError, real_array, whole_number
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.monomials import monomial_labels
+from explorer.geometry.monomials import Monomials, monomial_labels
 from explorer.geometry.symmetric import Array, upper
 
 
 class HankelCone(Cone):
-    """A subclass sets `n`, `d`, `size` and `constraint_count`, and gives the abstract members."""
+    """A subclass sets `n`, `d`, `size` and `constraint_count`, and gives its `monomials`."""
 
     violation = "is not Hankel"
     explicit_subspace = True
@@ -24,12 +24,31 @@ class HankelCone(Cone):
     @property
     @abstractmethod
     def monomials(self) -> Array:
-        """(N, n) exponents: by degree, then lexicographically (1, x, y, x², xy, y², ...)."""
+        """(N, n): the exponents of each row."""
 
     @property
-    @abstractmethod
+    def rows(self) -> Monomials:
+        return self._rows
+
+    @cached_property
+    def _rows(self) -> Monomials:
+        return Monomials.of(self.monomials)
+
+    @property
     def products(self) -> Array:
         """(N, N): which of the D moments each entry holds."""
+        return self.rows.products
+
+    def vectors(self, points: Array) -> Array:
+        return (self.rows.evaluate(points) * self.scale).T
+
+    def weighted_points(self, vectors: Array) -> Array:
+        points = self.points_of(vectors)
+        lengths = np.linalg.norm(vectors, axis=0) / np.linalg.norm(self.vectors(points), axis=0)
+        return points * lengths[:, None] ** (1 / self.d)
+
+    def rows_up_to(self, degree: int) -> Array:
+        return np.flatnonzero(self.monomials.sum(axis=1) <= degree)
 
     @property
     def labels(self) -> list[str]:

@@ -10,13 +10,10 @@ from explorer.errors import InputError, whole_number
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Scaling, check_size
 from explorer.geometry.cones.hankel import HankelCone
+from explorer.geometry.cones.spread import spread_and_size
 from explorer.geometry.monomials import Forms, forms
-from explorer.geometry.symmetric import EPSILON, Array, triangle
+from explorer.geometry.symmetric import Array, triangle
 from explorer.geometry.zeros import common_zeros
-
-#: A variable's spread is believed while its top central moment implies at most this many times
-#: the spread of its second. Solver noise ε on a constant variable implies ε^(-1/4) times or more.
-HEAVY_TAIL = 6.0
 
 #: Entries of the Jacobians that a search holds at once.
 _BATCH_ENTRIES = 4_000_000
@@ -50,8 +47,8 @@ class MomentCone(HankelCone):
         return self.forms.exponents[:, 1:]
 
     @property
-    def products(self) -> Array:
-        return self.forms.products
+    def rows(self) -> Forms:
+        return self.forms
 
     def from_moments(self, exponents: Array, moments: Array) -> Array:
         """The matrix of the moments y[α], given each α of degree ≤ 2d once: (D, n) and (D,)."""
@@ -61,9 +58,6 @@ class MomentCone(HankelCone):
 
     def leading_block(self, degree: int) -> "MomentCone":
         return MomentCone(self.n, degree)
-
-    def vectors(self, points: Array) -> Array:
-        return (self.forms.evaluate(points) * self.scale).T
 
     def points_of(self, vectors: Array) -> Array:
         return self.forms.points_of(vectors.T / self.scale)
@@ -112,22 +106,10 @@ class MomentCone(HankelCone):
         if mass <= largest * 1e-150:
             return [unscaled]
         raw = self._power_moments(matrix) / mass
-        mean, degree = raw[1], 2 * self.d
-        with np.errstate(all="ignore"):
-            terms = np.array(
-                [comb(degree, j) * raw[j] * (-mean) ** (degree - j) for j in range(degree + 1)]
-            )
-            top = terms.sum(axis=0)
-            deviation = np.sqrt(np.maximum(raw[2] - mean**2, 0))
-            measured = top > 1e3 * EPSILON * np.abs(terms).sum(axis=0)
-            reach = np.abs(top) ** (1 / degree)
-            believed = measured & (reach < HEAVY_TAIL * deviation)
-        size = np.maximum(1, np.sqrt(np.abs(raw[2])))
-        # With d = 1 there is no second opinion on the spread, so nothing is magnified.
-        spread = np.where(believed & (self.d > 1), reach, size)
-        if mass * float(size.max()) ** degree < largest * 1e-12:
+        spread, size = spread_and_size(raw)
+        if mass * float(size.max()) ** (2 * self.d) < largest * 1e-12:
             return [unscaled]  # The mass is noise beside atoms at infinity.
-        return [Scaling(mass, mean, spread), Scaling(mass, unscaled.centre, size)]
+        return [Scaling(mass, raw[1], spread), Scaling(mass, unscaled.centre, size)]
 
     def _power_moments(self, matrix: Array) -> Array:
         """The moments of x_j^p for p = 0, ..., 2d: (2d + 1, n)."""
@@ -137,6 +119,16 @@ class MomentCone(HankelCone):
         rows[exponents[pure].sum(axis=1), exponents[pure].argmax(axis=1)] = pure
         powers = np.arange(2 * self.d + 1)
         return matrix[rows[powers // 2], rows[powers - powers // 2]]
+
+
+class CompletedCone(MomentCone):
+    """A moment cone for data that end at degree 2d − 1: the top moments were filled in."""
+
+    top_is_given = False
+
+    @property
+    def definition(self) -> dict[str, Array]:
+        return {**super().definition, "completed": np.array(True)}
 
 
 class BombieriCone(MomentCone):

@@ -1,0 +1,133 @@
+"""The generators of a truncated matrix's face, where that is simplicial and fits X.
+
+A simplex's margin is 0 where the method that found it could not measure one. What a margin is
+worth beside the noise is decided in `certificate.py`.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from explorer.engine.face.factored import factored, simplex_of
+from explorer.engine.face.splitting import (
+    Simplex,
+    distance_from_generators,
+    project_on_span,
+    rank_one_simplex,
+    split_rank_ones,
+)
+from explorer.engine.reading.denoising import Truncation
+from explorer.engine.reading.record import Reading
+from explorer.engine.tolerances import CLEAR_GAP
+from explorer.errors import StepError
+from explorer.geometry.faces import dense_face_fits, minimal_face
+from explorer.geometry.symmetric import Array, random_symmetric, triangle
+
+Found = tuple[Reading, Simplex] | None
+
+#: Up to this many entries in the dense span computation, it beats conjugate gradients.
+SMALL_SPAN = 20_000
+
+#: Iterations of conjugate gradients where the dense computation can take over, and where it cannot.
+ITERATIONS = (300, 5000)
+
+#: A further dimension would add a standard normal number to the distance of a random element from
+#: the generators. The distance allowed follows the noise, within these bounds.
+OFF_GENERATORS = (1e-4, 0.03)
+
+#: The uncertainty of an exact range, as an angle, past which its span is treated as noisy.
+COUNTABLE_ANGLE = 1e-7
+
+#: A sine under this is a dimension of the face, whatever the noise.
+VANISHING_SINE = 1e-9
+
+#: A sine this large, and this many times the one before, is out of the noise's reach even where the
+#: bound on the range's angle does not show it.
+EVIDENT_SINE, EVIDENT_GAP = 1e-3, 10.0
+
+#: Random elements tried, should two eigenvalues of one nearly meet.
+DRAWS = 3
+
+
+def generators(cut: Truncation) -> Found:
+    rank, cone = cut.range.rank, cut.cone
+    # f ≥ r(r+1)/2 − m, while a simplicial face has f ≤ r.
+    if triangle(rank - 1) > cone.constraint_count:
+        return None
+    try:
+        dense = dense_face_fits(cone, rank)
+        small = rank > 1 and triangle(rank) * triangle(cone.size) <= SMALL_SPAN
+        found = None if small else _by_projection(cut, dense)
+        if found or not dense:
+            return found
+        return _by_span(cut) if cut.precise else _by_nearest_span(cut) or _after_denoising(cut)
+    except (StepError, np.linalg.LinAlgError):
+        return None
+
+
+def _by_projection(cut: Truncation, dense: bool) -> Found:
+    """One random element of the span, from conjugate gradients."""
+    basis = cut.range.range
+    draw = basis.T @ random_symmetric(cut.cone.size, cut.generator) @ basis
+    accuracy = min(cut.angle / 10, EVIDENT_SINE)
+    projected = project_on_span(cut.cone, basis, draw, accuracy, ITERATIONS[not dense])
+    if projected is None:
+        return None
+    element, margin = projected
+    columns = split_rank_ones(cut.cone, cut.range, cut.roots, element)
+    allowed = np.clip(cut.angle * cut.range.rank, *OFF_GENERATORS)
+    if distance_from_generators(cut.range, columns, element) > allowed:
+        if cut.precise or dense:
+            return None
+        margin = 0.0
+    return _with_rank_ones(cut, columns, margin)
+
+
+def _by_span(cut: Truncation) -> Found:
+    """The whole span of an exact range."""
+    face = cut.as_exact.face
+    margin = face.margin if face.gap > CLEAR_GAP else 0.0
+    if face.dimension == face.rank:
+        columns = split_rank_ones(cut.cone, face, cut.roots, face.random_element(cut.generator))
+        if found := _with_rank_ones(cut, columns, margin):
+            return found
+    simplex = simplex_of(cut.cone, cut.as_exact, cut.reading.allowance)
+    if simplex is None:
+        return _by_nearest_span(cut) if cut.angle > COUNTABLE_ANGLE else None
+    return cut.reading, replace(simplex, margin=margin)
+
+
+def _by_nearest_span(cut: Truncation) -> Found:
+    """The r directions nearest to the span of a noisy range."""
+    face = minimal_face(cut.cone, cut.range.range, cut.range.kernel, 0.0, cut.range.rank)
+    if face.margin < VANISHING_SINE:
+        return None
+    evident = face.margin > cut.angle or (face.gap > EVIDENT_GAP and face.margin > EVIDENT_SINE)
+    if not evident and not cut.hypothesis.firm:
+        return None
+    for _ in range(DRAWS):
+        columns = split_rank_ones(cut.cone, face, cut.roots, face.random_element(cut.generator))
+        if found := _with_rank_ones(cut, columns, face.margin if evident else 0.0):
+            return found
+    return None
+
+
+def _after_denoising(cut: Truncation) -> Found:
+    """Generators of higher rank, from the nearest exact matrix."""
+    if not cut.hypothesis.firm:
+        return None
+    reading, factor = cut.accepted(cut.denoised)
+    simplex = simplex_of(cut.cone, factored(cut.cone, factor), reading.allowance)
+    if simplex is None:
+        return None
+    evident = simplex.margin > EVIDENT_GAP * cut.angle
+    return reading, simplex if evident else replace(simplex, margin=0.0)
+
+
+def _with_rank_ones(cut: Truncation, columns: Array, margin: float) -> Found:
+    try:
+        reading, columns = cut.fitted(columns)
+    except StepError:
+        return None
+    simplex = rank_one_simplex(cut.cone, columns, margin)
+    return None if any(check.fault for check in simplex.checks) else (reading, simplex)

@@ -1,0 +1,184 @@
+"""The cone of moment matrices over any set of monomials."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.special import comb
+
+from explorer import limits
+from explorer.errors import InputError, real_array
+from explorer.geometry.atoms import Atoms
+from explorer.geometry.cones.base import Scaling, check_size
+from explorer.geometry.cones.hankel import HankelCone
+from explorer.geometry.cones.moments import MomentCone
+from explorer.geometry.cones.spread import spread_and_size
+from explorer.geometry.coordinates import Undetermined, point_of, undetermined
+from explorer.geometry.monomials import graded_order
+from explorer.geometry.symmetric import EPSILON, Array, frozen, norm, triangle
+from explorer.geometry.zeros import points_near_range
+from explorer.interrupt import checkpoint
+
+#: A coordinate under this counts as 0, when asking what the rows determine at a point.
+ZERO_COORDINATE = 1e-6
+
+
+class MonomialCone(HankelCone):
+    """PSD matrices X[α, β] = y[α + β], whose rows α are the given exponents (N, n), in order.
+
+    Unlike a full basis, such rows may leave coordinates open, and a rank-one ray need not be a
+    real point.
+    """
+
+    def __init__(self, monomials: Any) -> None:
+        self._monomials = frozen(exponent_rows(monomials))
+        self.size, self.n = self._monomials.shape
+        self.d = int(self._monomials.sum(axis=1).max())
+        check_size(self.size)
+        if len(np.unique(self._monomials, axis=0)) < self.size:
+            raise InputError("The labels name a monomial twice.")
+        if not self.d or self.size < 2:
+            raise InputError("A moment matrix needs two monomials at least.")
+        if self.d > limits.MAX_DEGREE:
+            raise InputError(f"Too large: d = {self.d}, and the limit is {limits.MAX_DEGREE}.")
+        self.constraint_count = triangle(self.size) - int(self.products.max() + 1)
+
+    def __repr__(self) -> str:
+        return f"MonomialCone({', '.join(self.labels[:8])}{', …' * (self.size > 8)})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, MonomialCone) and np.array_equal(self.monomials, other.monomials)
+
+    def __hash__(self) -> int:
+        return hash(self.monomials.tobytes())
+
+    @property
+    def monomials(self) -> Array:
+        return self._monomials
+
+    def leading_block(self, degree: int) -> HankelCone:
+        rows = self.rows_up_to(degree)
+        if len(rows) < 2:
+            raise InputError(f"The matrix has under two rows of degree at most {degree}.")
+        return cone_over(self.monomials[rows])
+
+    # Atoms.
+
+    def points_of(self, vectors: Array) -> Array:
+        points = [point_of(self.rows, vector) for vector in vectors.T]
+        return np.array(points).reshape(-1, self.n + 1)
+
+    def atoms_of(self, vectors: Array) -> Atoms:
+        points = self.points_of(vectors)
+        points = points / points[:, :1]
+        values = self.vectors(points)
+        return Atoms(points[:, 1:], ((values * vectors).sum(0) / (values**2).sum(0)) ** 2)
+
+    def undetermined(self, points: Array | None = None) -> Undetermined:
+        nonzero = np.ones((1, self.n), bool) if points is None else np.abs(points) > ZERO_COORDINATE
+        found = Undetermined()
+        for pattern in np.unique(nonzero, axis=0):
+            found |= undetermined(self.monomials, pattern)
+        return found
+
+    # Rank-one rays.
+
+    def nearest_rank_ones(
+        self, basis: Array, kernel: Array, vectors: Array, iterations: int
+    ) -> tuple[Array, Array]:
+        inside = [basis @ self._settle(basis, start, iterations) for start in vectors.T @ basis]
+        found = np.array([self._settle(np.eye(self.size), unit, 30) for unit in inside]).T
+        return found, np.linalg.norm(kernel.T @ found, axis=0) + self.rank_one_defects(found)
+
+    def search_rank_ones(
+        self, basis: Array, kernel: Array, generator: np.random.Generator, starts: int = 64
+    ) -> tuple[Array, Array]:
+        """Most starts seek points. A few seek any rank-one ray, which is slower."""
+        points = generator.standard_normal((starts, self.n))
+        points, distances = points_near_range(self.rows, kernel, points)
+        vectors = self.vectors(np.c_[np.ones(starts), points])
+        others, misses = super().search_rank_ones(basis, kernel, generator, 4)
+        return np.c_[vectors / np.linalg.norm(vectors, axis=0), others], np.r_[distances, misses]
+
+    def _settle(self, basis: Array, unit: Array, iterations: int) -> Array:
+        """Damped Gauss-Newton on the defect of v vᵀ, for v = basis · unit on the sphere."""
+        moments, previous = self.products.ravel(), np.inf
+        roots = np.sqrt(np.bincount(moments))[moments]
+        columns = np.tile(np.arange(self.size), self.size)
+        for _ in range(iterations):
+            checkpoint()
+            unit = unit / norm(unit)
+            vector = basis @ unit
+            defect = np.outer(vector, vector)
+            defect -= self.project(defect)
+            size = norm(defect)
+            if size < 2 * EPSILON or abs(size - previous) < 1e-3 * size:
+                break
+            # The Hankel part of the derivative v δᵀ + δ vᵀ, in an orthonormal basis of moments.
+            entries = 2 * np.repeat(vector, self.size) / roots
+            hankel = sparse.csr_array((entries, (moments, columns))) @ basis
+            normal = (2 + size**2 + 1e-13) * np.eye(len(unit)) + 3 * np.outer(unit, unit)
+            gradient = 2 * basis.T @ (defect @ vector) - 2 * size**2 * unit
+            unit, previous = unit - np.linalg.solve(normal - hankel.T @ hankel, gradient), size
+        return unit / norm(unit)
+
+    # Conditioning.
+
+    def substitution(self, slopes: Array, offsets: Array) -> Array:
+        matrix = np.ones((self.size, self.size))
+        for powers, slope, offset in zip(self.monomials.T, slopes, offsets, strict=True):
+            k = np.arange(powers.max() + 1)
+            single = comb(k[:, None], k) * slope**k * offset ** np.maximum(k[:, None] - k, 0)
+            matrix *= single[np.ix_(powers, powers)]
+        return matrix
+
+    def scalings(self, matrix: Array) -> list[Scaling]:
+        """A variable is centred only if, with each row that holds it, its quotient is a row."""
+        (unscaled,) = super().scalings(matrix)
+        diagonal, constant = np.diag(matrix), self.rows_up_to(0)
+        visible = diagonal > 1e-150 * unscaled.mass
+        if not visible[constant].all() or not visible.any():
+            return [unscaled]
+        design = np.c_[np.ones(self.size), 2 * self.monomials][visible]
+        fitted = np.exp(np.linalg.lstsq(design, np.log(diagonal[visible]))[0].clip(-300, 300))
+        size, centre = np.maximum(fitted[1:], 1), np.zeros(self.n)
+        spread, shifted = size.copy(), self.rows.shifted
+        mass = float(diagonal[constant[0]]) if constant.size else 0.0
+        for j, powers in enumerate(self.monomials.T):
+            if mass and powers.any() and (shifted[:, j] >= 0).sum() == np.count_nonzero(powers):
+                chain = [constant[0]]
+                while shifted[chain[-1], j] >= 0:
+                    chain.append(shifted[chain[-1], j])
+                if len(chain) > 1:
+                    raw = np.r_[matrix[chain[0], chain], matrix[chain[-1], chain[1:]]] / mass
+                    (spread[j],), (size[j],) = spread_and_size(raw[:, None])
+                    centre[j] = raw[1]
+        with np.errstate(over="ignore"):
+            largest = float((diagonal / (size**self.monomials).prod(axis=1) ** 2).max())
+        if not largest > 0 or 0 < mass < largest * 1e-12:
+            return [unscaled]
+        mass = mass or largest
+        return [Scaling(mass, centre, spread), Scaling(mass, unscaled.centre, size)]
+
+
+def exponent_rows(rows: Any) -> Array:
+    table = real_array("The list of monomials", rows)
+    table = table[:, None] if table.ndim == 1 else table
+    if table.ndim != 2 or not table.size or (table != table.round()).any() or table.min() < 0:
+        raise InputError("The monomials must be one list of whole exponents, 0 or more, a row.")
+    if table.max() > 2 * limits.MAX_DEGREE:
+        raise InputError(f"Too large: an exponent is {table.max():g}.")
+    return table.astype(int)
+
+
+def is_full(exponents: Array) -> bool:
+    """Whether distinct exponents (N, n) are all those up to their degree."""
+    degree = int(exponents.sum(axis=1).max())
+    return bool(degree and len(exponents) == comb(exponents.shape[1] + degree, degree, exact=True))
+
+
+def cone_over(exponents: Array) -> HankelCone:
+    """The cone with these rows: a `MomentCone` where they are its own."""
+    if is_full(exponents) and (graded_order(exponents) == np.arange(len(exponents))).all():
+        return MomentCone(exponents.shape[1], int(exponents.max()))
+    return MonomialCone(exponents)

@@ -1,0 +1,69 @@
+"""How sharply a noisy kernel pins atoms down.
+
+If X is within E of the moments of μ on its kernel K, then ∫ ‖E^(-1/2) Kᵀ v(x)‖² dμ is of order 1.
+So an atom's mass can spread only over an ellipsoid on which Kᵀ v(x) stays that small. Its size goes
+as √E: points at a distance δ from a curve add eigenvalues of only δ².
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.symmetric import Array
+from explorer.interrupt import checkpoint
+
+#: Entries of the tangent vectors that are held at once.
+_BATCH_ENTRIES = 2_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Resolution:
+    """Distances are between unit vectors v/‖v‖, so that infinity is no special case."""
+
+    #: (s,): how far each atom's mass can spread.
+    radii: Array
+    #: (s,): the distance to the nearest other atom, or 1.
+    separations: Array
+    #: (s, n): the spread in each coordinate.
+    coordinates: Array
+
+    def blur(self, widest: float = 1.0) -> float:
+        """The largest radius against its separation. Near 1, atoms run into each other."""
+        return float((self.radii / np.minimum(self.separations, widest)).max())
+
+
+def resolution(cone: Cone, points: Array, weighted_kernel: Array) -> Resolution:
+    """For homogeneous points (s, n + 1) whose lengths carry their weights, and K E^(-1/2)."""
+    vectors = cone.vectors(points)
+    lengths = np.linalg.norm(vectors, axis=0)
+    units = (vectors / lengths).T
+    cosines = np.abs(units @ units.T - np.eye(len(units))).max(axis=1)
+    separations = np.sqrt(np.clip(2 - 2 * cosines, 1e-30, 1))
+    batches = 1 + points.size * cone.size // _BATCH_ENTRIES
+    parts = [
+        _spread(cone, points[some], units[some], weighted_kernel)
+        for some in np.array_split(np.arange(len(points)), min(batches, len(points)))
+    ]
+    radii, coordinates = (np.concatenate(part) for part in zip(*parts, strict=True))
+    return Resolution(radii / lengths, separations, coordinates)
+
+
+def _spread(cone: Cone, points: Array, units: Array, kernel: Array) -> tuple[Array, Array]:
+    checkpoint()
+    tangents = cone.rows.slopes(points) * cone.scale
+    tangents -= (tangents @ units[:, :, None]) * units[:, None, :]
+    # Moves that leave v's direction alone are a change of weight, or of an undetermined coordinate.
+    squares, turn = np.linalg.eigh(tangents @ tangents.transpose(0, 2, 1))
+    moves = squares > 1e-13 * squares[:, -1:] + 1e-300
+    whiten = turn * (moves / np.sqrt(np.where(moves, squares, 1)))[:, None, :]
+    seen = whiten.transpose(0, 2, 1) @ (tangents @ kernel)
+    stiffness = seen @ seen.transpose(0, 2, 1)
+    largest = stiffness.max(axis=(1, 2), keepdims=True) + 1e-200
+    values, axes = np.linalg.eigh(stiffness + largest * np.eye(cone.n + 1) * ~moves[:, None, :])
+    values = np.maximum(values, 1e-17 * largest[:, 0])
+    shifts = whiten @ axes / np.sqrt(values)[:, None, :]
+    horizon = np.maximum(np.abs(points[:, :1]), 1e-30 * np.abs(points).max(axis=1, keepdims=True))
+    finite = points[:, 1:] / np.copysign(horizon, points[:, :1])
+    along = shifts[:, 1:] - finite[:, :, None] * shifts[:, :1]
+    return 1 / np.sqrt(values[:, 0]), np.linalg.norm(along, axis=2) / horizon
