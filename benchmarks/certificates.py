@@ -92,7 +92,9 @@ def outcomes(seed: int) -> tuple[str, dict[str, str]]:
     try:
         found = explorer.extract(matrix, cone)
         said["extract"] = (
-            "FALSE" if is_false(found.verdict, found.summary, found.points, planted) else found.verdict
+            "FALSE"
+            if is_false(found.verdict, found.summary, found.points, planted)
+            else found.verdict
         )
     except explorer.InputError:
         pass

@@ -16,6 +16,7 @@ from explorer.geometry.cones.partial import MonomialCone
 from explorer.geometry.thresholds import thresholds
 
 if TYPE_CHECKING:
+    from explorer.analysis.extraction.extract import extract
     from explorer.experiments.folder import load_study
     from explorer.experiments.packaged import stored_study
     from explorer.experiments.study import Study
@@ -32,6 +33,7 @@ _LAZY = {
     "Study": "experiments.study",
     "SweepModel": "models.sweep",
     "example": "geometry.examples",
+    "extract": "analysis.extraction.extract",
     "load": "files.loading",
     "load_run": "files.runs",
     "load_study": "experiments.folder",
@@ -55,6 +57,7 @@ __all__ = [
     "SweepModel",
     "decompose",
     "example",
+    "extract",
     "load",
     "load_run",
     "load_study",

@@ -1,14 +1,20 @@
-"""The `moment-explorer` command. Exit status: 0 complete, 1 not complete, 2 input refused."""
+"""The `moment-explorer` command. Exit status: 0 answered, 1 no answer, 2 input refused."""
 
 import argparse
 import sys
 from collections.abc import Sequence
 
-from explorer.cli import decompose, serve, sweep, tables
+from explorer.cli import decompose, extract, serve, sweep, tables
 from explorer.errors import InputError
 
 #: Each module has a docstring for the help, `add_arguments(parser)` and `run(arguments)`.
-COMMANDS = {"serve": serve, "decompose": decompose, "sweep": sweep, "tables": tables}
+COMMANDS = {
+    "serve": serve,
+    "extract": extract,
+    "decompose": decompose,
+    "sweep": sweep,
+    "tables": tables,
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -2,7 +2,11 @@
 
 import argparse
 import json
+import shlex
 
+from explorer.analysis.extraction.choosing import TRACE_WEIGHT
+from explorer.analysis.extraction.comparison import agrees, extracted
+from explorer.analysis.extraction.result import Extraction
 from explorer.analysis.lower_degree import lower_degree, settled
 from explorer.cli.options import (
     add_engine_options,
@@ -12,8 +16,10 @@ from explorer.cli.options import (
     reading_options,
 )
 from explorer.cli.printing import atom_lines
+from explorer.engine.result import Decomposition
 from explorer.engine.run import decompose
 from explorer.engine.settings import Settings
+from explorer.engine.summary import count
 from explorer.errors import InputError
 from explorer.files.loading import Loaded, read
 from explorer.files.reports import atoms_csv, result_report
@@ -48,22 +54,46 @@ def run(arguments: argparse.Namespace) -> int:
             result = decompose(loaded.matrix, loaded.cone, **options)
         except InputError as error:
             lower = lower_degree(loaded.matrix, loaded.cone)
-            raise InputError(
-                " ".join([str(error), *loaded.notes, lower[1] if lower else ""])
-            ) from error
+            found = extracted(loaded.matrix, loaded.cone, arguments.tolerance)
+            advice = [lower[1] if lower else "", _pointer(found, arguments) if found else ""]
+            message = [str(error), *loaded.notes, loaded.warning, *advice]
+            raise InputError(" ".join(filter(None, message))) from error
     lower = (
         None if settled(result) else lower_degree(result.matrix, result.cone, arguments.tolerance)
     )
-    summary = result.summary + (f" {lower[1]}" if lower else "")
+    sentences = [loaded.warning, result.summary, lower[1] if lower else ""]
+    if not (settled(result) and result.noise.source == "roundoff" and _balanced(result)):
+        found = extracted(result.matrix, result.cone, arguments.tolerance)
+        if found and not agrees(result, found):
+            sentences.append(
+                f"These atoms are not the extracted points. {_pointer(found, arguments)}"
+            )
+    summary = " ".join(filter(None, sentences))
+    meaningless = bool(loaded.warning) and result.noise.rank > 1
     if arguments.json:
         extra = {"summary": summary, "order": loaded.order, "notes": loaded.notes}
         print(
             json.dumps({**result_report(result), **extra, "suggested_degree": lower and lower[0]})
         )
     else:
-        print(*loaded.notes, "", summary, *atom_lines(result), sep="\n")
+        print(*loaded.notes, "", summary, *([] if meaningless else atom_lines(result)), sep="\n")
     if arguments.atoms:
         write_atomically(arguments.atoms, atoms_csv(result))
     if arguments.save:
         save_run(result, arguments.save)
-    return 0 if result.complete else 1
+    return 0 if result.complete and not meaningless else 1
+
+
+def _balanced(result: Decomposition) -> bool:
+    """Whether no atom is light enough to be a solver's leftover."""
+    weights = result.atoms.weights
+    return not len(weights) or bool(weights.min() > TRACE_WEIGHT[0] * weights.max())
+
+
+def _pointer(found: Extraction, arguments: argparse.Namespace) -> str:
+    given = reading_options(arguments).items()
+    flags = [part for name, value in given if value for part in (f"--{name}", str(value))]
+    command = shlex.join(["moment-explorer", "extract", arguments.file, *flags])
+    many = " (one choice of many)" if found.verdict == "many" else ""
+    points = count(len(found.points), "point")
+    return f"For {points}{many} from the moments up to degree {found.degree}, run: {command}"

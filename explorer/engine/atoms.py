@@ -1,5 +1,6 @@
 """The atoms of a run: finite points, directions at infinity, and how sharp they are."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -25,7 +26,7 @@ def atoms_of(reading: Reading, steps: tuple[Step, ...]) -> Atoms:
     ones = [step for step in steps if step.ray_rank == 1 and step.verified]
     if not cone.has_atoms or not ones:
         return Atoms(np.empty((0, cone.n)), np.empty(0))
-    vectors = _columns(ones)
+    vectors = columns_of(ones)
     inner = frame.forward @ vectors
     points = frame.cone.points_of(inner)
     real = misalignment(frame.cone.vectors(points), inner) < NO_POINT
@@ -43,14 +44,19 @@ def atoms_of(reading: Reading, steps: tuple[Step, ...]) -> Atoms:
     return replace(cone.atoms_of(vectors[:, ~far & real]), at_infinity=directions + 0.0)
 
 
-def spread_of(reading: Reading, steps: tuple[Step, ...]) -> float:
-    """The most that a cluster can deviate, in any coordinate, and still pass for one finite atom."""
-    frame, inner = reading.frame, reading.frame.forward @ _columns(list(steps))
-    noise = max(reading.noise.tolerance * norm(inner.T @ inner), reading.level)
-    kernel = np.linalg.svd(inner)[0][:, len(steps) :] / np.sqrt(noise)
+def spread_of(reading: Reading, inner: Array) -> float:
+    """The most that a cluster can deviate, in any coordinate, and still pass for one finite atom.
+
+    `inner`: the atoms' columns √w v(x), in the frame.
+    """
+    frame = reading.frame
+    # Both the rays and the other measure may be a tolerance away from X.
+    noise = 2 * max(reading.noise.tolerance * norm(inner.T @ inner), reading.level)
+    kernel = np.linalg.svd(inner)[0][:, inner.shape[1] :] / np.sqrt(noise)
     found = resolution(frame.cone, frame.cone.weighted_points(inner), kernel)
     return float((found.coordinates * frame.spread).max())
 
 
-def _columns(steps: list[Step]) -> Array:
+def columns_of(steps: Iterable[Step]) -> Array:
+    """W with W Wᵀ = Σ t_k M_k."""
     return np.hstack([step.ray_factor * np.sqrt(step.t) for step in steps])

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from explorer.engine.atoms import spread_of
+from explorer.engine.atoms import columns_of, spread_of
 from explorer.engine.reading.record import Noise
 from explorer.engine.step import Step
 from explorer.engine.verdict import Verdict
@@ -99,9 +99,11 @@ def _certificate(result: Verdict) -> str:
     if moments and not result.atomic:
         return text + ", and X is certified to have no representing measure."
     if len(result.atoms.at_infinity):
-        return text + ". No finite point stands for an atom that the noise cannot tell from infinity."
+        return (
+            text + ". No finite point stands for an atom that the noise cannot tell from infinity."
+        )
     if moments and result.noise.source != "roundoff" and not _pointless(result):
-        spread = spread_of(result.reading, result.steps)
+        spread = spread_of(result.reading, result.reading.frame.forward @ columns_of(result.steps))
         return f"{text}, except that each atom could be a cluster with a spread of {spread:.1e}."
     return text + "."
 

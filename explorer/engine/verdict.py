@@ -3,9 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-import numpy as np
-
-from explorer.engine.atoms import atoms_of
+from explorer.engine.atoms import atoms_of, columns_of
 from explorer.engine.reading.record import Noise, Reading
 from explorer.engine.settings import Settings
 from explorer.engine.step import Step
@@ -63,7 +61,7 @@ class Verdict:
         if self.steps:
             # The input's norm can be blind to its low moments, so the frame gets a say too.
             frame = self.reading.frame
-            taken = frame.forward @ np.hstack([s.ray_factor * np.sqrt(s.t) for s in self.steps])
+            taken = frame.forward @ columns_of(self.steps)
             whole = frame.inward(self.cone.project((self.matrix + self.matrix.T) / 2))
             left = norm(whole - taken @ taken.T)
             if not left <= self.reading.allowance:

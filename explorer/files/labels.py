@@ -3,14 +3,14 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from math import comb
 from typing import Any
 
 import numpy as np
 
 from explorer import limits
-from explorer.errors import InputError, real_array
+from explorer.errors import InputError
 from explorer.files.content import quoted
+from explorer.geometry.cones.partial import exponent_rows, is_full
 from explorer.geometry.symmetric import Array
 
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
@@ -27,12 +27,18 @@ _FACTORS = [
 
 @dataclass(frozen=True, eq=False)
 class Basis:
-    """Every monomial of degree at most `degree`, in the file's order."""
+    """Distinct monomials of degree at most `degree`, in the file's order."""
 
     #: (count, n), with any homogenising variable removed.
     exponents: Array
     degree: int
     note: str
+    #: The variables, where the labels name them.
+    names: tuple[str, ...] = ()
+
+    @property
+    def full(self) -> bool:
+        return is_full(self.exponents)
 
 
 def read_labels(labels: Any) -> Basis | None:
@@ -44,13 +50,13 @@ def read_labels(labels: Any) -> Basis | None:
         or not all(isinstance(label, str) or label == 1 for label in _flat(labels))
         or not any(isinstance(label, str) for label in labels)
     ):
-        return _basis(_exponent_rows(labels), None)
+        return _basis(exponent_rows(labels), None)
     texts = [_normalised(str(label)) for label in labels]
     if all(
         re.fullmatch(r"[(\[]?[0-9]+(?:[, ]+[0-9]+)+[)\]]?|[(\[][0-9]+,?[)\]]", t) for t in texts
     ):
         rows = [[int(power[:6]) for power in re.findall("[0-9]+", text)] for text in texts]
-        return _basis(_exponent_rows(rows), None) if len(rows[0]) > 1 or [0] in rows else None
+        return _basis(exponent_rows(rows), None) if len(rows[0]) > 1 or [0] in rows else None
     powered = any(re.search(r"\w[\^*]\w", text) for text in texts)
     constant = "1" in texts and sum(text.isdigit() for text in texts) == 1 and len(texts) > 1
     found, faults = [], []
@@ -67,13 +73,32 @@ def read_labels(labels: Any) -> Basis | None:
         if len(names) > limits.MAX_SIZE or all(product.total() == 1 for product in parsed):
             continue  # Names of columns, such as V1, V2, V3.
         try:
-            found.append(_basis(np.array([[p[name] for name in names] for p in parsed]), names))
+            basis = _basis(np.array([[p[name] for name in names] for p in parsed]), names)
         except InputError as error:
             faults.append(str(error))
+            continue
+        if basis.full or ((powered or constant) and _plausible(texts, names, factor)):
+            found.append(basis)
     if faults and not found and (powered or constant):
         raise InputError(faults[0])
-    # "1, x, x2" could name two variables, but x² is what people mean.
-    return max(found, key=lambda basis: basis.degree, default=None)
+    return max(found, key=_likelihood, default=None)
+
+
+def _plausible(texts: list[str], names: list[str], factor: re.Pattern[str]) -> bool:
+    """With rows missing, nearly any reading gives a basis. This rules out the strained ones."""
+    if factor is _FACTORS[2]:  # Nobody writes x¹ as "x1".
+        return not any(re.search(r"[^\W\d_][01](?![0-9])", text) for text in texts)
+    others = ("|".join(re.escape(other) for other in names if other != name) for name in names)
+    joined = any(
+        re.fullmatch(f"(?:{parts})+", name) for name, parts in zip(names, others, strict=True)
+    )
+    return not joined
+
+
+def _likelihood(basis: Basis) -> tuple[bool, int, int]:
+    """ "1, x, x2" could name two variables, but x² is what people mean."""
+    nontrivial = basis.full and basis.degree > 1
+    return nontrivial, -basis.exponents.shape[1], basis.degree
 
 
 def _flat(labels: Any) -> list[Any]:
@@ -106,16 +131,6 @@ def _natural(name: str) -> tuple[bool, str, int]:
     return digits[0] != "0", name[: digits.start()], int(digits[0] or 0)
 
 
-def _exponent_rows(rows: Any) -> Array:
-    table = real_array("The list of monomials", rows)
-    table = table[:, None] if table.ndim == 1 else table
-    if table.ndim != 2 or not table.size or (table != table.round()).any() or table.min() < 0:
-        raise InputError("The monomials must be one list of whole exponents, 0 or more, a row.")
-    if table.max() > 2 * limits.MAX_DEGREE:
-        raise InputError(f"Too large: an exponent is {table.max():g}.")
-    return table.astype(int)
-
-
 def _basis(exponents: Array, names: list[str] | None) -> Basis:
     degrees = exponents.sum(axis=1)
     degree = int(degrees.max())
@@ -126,13 +141,9 @@ def _basis(exponents: Array, names: list[str] | None) -> Basis:
         exponents, names = exponents[:, 1:], names[1:]
     if len(np.unique(exponents, axis=0)) < len(exponents):
         raise InputError("The labels name a monomial twice.")
-    wanted = comb(exponents.shape[1] + degree, degree)
-    if len(exponents) != wanted or not degree:
-        raise InputError(
-            f"The labels name {len(exponents)} monomials, but those of degree at most {degree} in "
-            f"{exponents.shape[1]} variables number {wanted}. A full basis of degree 1 or "
-            "more is needed."
-        )
-    if not names[0].startswith("column "):
+    if not degree or len(exponents) < 2:
+        raise InputError("The labels must name two monomials at least.")
+    named = () if names[0].startswith("column ") else tuple(names)
+    if named:
         note = f" Coordinates are ({', '.join(names)}).{note}"
-    return Basis(exponents, degree, "Monomial order: from the labels in the file." + note)
+    return Basis(exponents, degree, "Monomial order: from the labels in the file." + note, named)

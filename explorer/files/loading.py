@@ -1,19 +1,33 @@
 """From a file or pasted text to a matrix and its cone."""
 
 import os
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, replace
+from math import comb
 from pathlib import Path
 
 from explorer import limits
+from explorer.analysis.completion import completed
+from explorer.analysis.extraction.blocks import refusal
+from explorer.analysis.lower_degree import unique_atoms
 from explorer.errors import InputError, one_of, real_array, whole_number
 from explorer.files.content import Content
 from explorer.files.formats.known import content_of
 from explorer.files.formats.sizes import check_bytes
 from explorer.files.labels import Basis, read_labels
-from explorer.files.orders import ORDERS, describe_order, infer_shape, order_exponents, reordered
+from explorer.files.orders import (
+    ORDERS,
+    describe_order,
+    infer_shape,
+    order_exponents,
+    reordered,
+    why_no_pattern,
+)
 from explorer.geometry.cones.base import Cone, check_size
 from explorer.geometry.cones.general import SpectrahedralCone
-from explorer.geometry.cones.moments import MomentCone
+from explorer.geometry.cones.moments import CompletedCone, MomentCone
+from explorer.geometry.cones.partial import cone_over
+from explorer.geometry.monomials import graded_order, variable_names
 from explorer.geometry.symmetric import Array
 
 
@@ -25,6 +39,10 @@ class Loaded:
     order: str
     #: How the file was read, in sentences.
     notes: tuple[str, ...]
+    #: Set where the matrix was read as d=1 only because nothing else fits.
+    warning: str = ""
+    #: The variables, where labels name them.
+    names: tuple[str, ...] = ()
 
 
 def load(
@@ -42,6 +60,8 @@ def load(
     degree: keep only the leading block of this degree.
     """
     loaded = read(file_bytes(path), n=n, d=d, order=order, degree=degree)
+    if loaded.warning:
+        warnings.warn(loaded.warning, stacklevel=2)
     return loaded.matrix, loaded.cone
 
 
@@ -102,22 +122,35 @@ def _resolved(
         cone, notes = infer_shape(matrix, n, d, order, tolerance)
         order = order or "paper"
         matrix = reordered(matrix, order_exponents(cone, order))
-        return Loaded(matrix, cone, order, (*notes, describe_order(cone, order)))
+        guessed = cone.d == 1 and cone.n > 1 and not n and not d
+        warning = why_no_pattern(matrix) if guessed else ""
+        return Loaded(matrix, cone, order, (*notes, describe_order(cone, order)), warning)
     if len(basis.exponents) != len(matrix):
         raise InputError(
             f"The matrix has {len(matrix)} rows, but {len(basis.exponents)} monomials."
         )
-    cone = _labelled_cone(basis.exponents.shape[1], basis.degree, n, d)
-    return Loaded(reordered(matrix, basis.exponents), cone, "labels", (basis.note,))
+    _check_shape(basis.exponents.shape[1], basis.degree, n, d)
+    labelled, notes = cone_over(basis.exponents[graded_order(basis.exponents)]), [basis.note]
+    if not basis.full:
+        notes.append(
+            f"The {labelled.size} rows are some of the monomials up to degree {labelled.d}."
+        )
+        notes.append(labelled.undetermined().sentence(basis.names or variable_names(labelled.n)))
+    return Loaded(
+        reordered(matrix, basis.exponents),
+        labelled,
+        "labels",
+        tuple(filter(None, notes)),
+        names=basis.names,
+    )
 
 
-def _labelled_cone(variables: int, degree: int, n: int | None, d: int | None) -> MomentCone:
+def _check_shape(variables: int, degree: int, n: int | None, d: int | None) -> None:
     if n not in (None, variables) or d not in (None, degree):
         raise InputError(
             f"The file has n={variables}, d={degree}, so it is the wrong size for the n and d "
             "given. For a leading block, use --degree."
         )
-    return MomentCone(variables, degree)
 
 
 def _from_atoms(points: Array, weights: Array | None, n: int | None, d: int | None) -> Loaded:
@@ -125,7 +158,8 @@ def _from_atoms(points: Array, weights: Array | None, n: int | None, d: int | No
         raise InputError("A list of atoms needs the degree of its moment matrix: give d (--d).")
     if points.ndim < 2:  # One atom, or one variable.
         points = points.reshape((1, -1) if weights is not None and len(weights) == 1 else (-1, 1))
-    cone = _labelled_cone(points.shape[-1], d, n, d)
+    _check_shape(points.shape[-1], d, n, d)
+    cone = MomentCone(points.shape[-1], d)
     return Loaded(cone.matrix(points, weights), cone, "", (f"Built from {len(points)} atoms.",))
 
 
@@ -134,21 +168,38 @@ def _from_moments(moments: Array, basis: Basis | None, n: int | None, d: int | N
         raise InputError("A moment vector needs one monomial or exponent list for each moment.")
     if basis.degree < 2:
         raise InputError("A moment matrix needs the moments up to degree 2 at least.")
-    cone = _labelled_cone(basis.exponents.shape[1], basis.degree // 2, n, d)
-    notes = [basis.note]
-    if basis.degree % 2:
-        notes.append(f"The moments of the odd degree {basis.degree} are not used.")
-    used = basis.exponents.sum(axis=1) <= 2 * cone.d
-    matrix = cone.from_moments(
-        basis.exponents[used], real_array("The list of moments", moments)[used]
-    )
-    return Loaded(matrix, cone, "labels", tuple(notes))
+    exponents, moments = basis.exponents, real_array("The list of moments", moments)
+    variables, half = exponents.shape[1], basis.degree // 2
+    if not basis.full:
+        raise InputError(
+            f"The labels name {len(moments)} moments, but a full basis is needed: all "
+            f"{comb(variables + basis.degree, variables):,} of degree at most {basis.degree}. For "
+            "rows with gaps, give the matrix and its monomials."
+        )
+    odd = basis.degree % 2 == 1
+    _check_shape(variables, half + (odd and d == half + 1), n, d)
+    cone, used = MomentCone(variables, half), exponents.sum(axis=1) <= 2 * half
+    even = Loaded(cone.from_moments(exponents[used], moments[used]), cone, "labels", (basis.note,))
+    if not odd:
+        return even
+    unused = f"The moments of the odd degree {basis.degree} are not used"
+    if d == half:
+        return replace(even, notes=(basis.note, f"{unused}, as d={d}."))
+    if d is None and unique_atoms(even.matrix, cone):
+        return replace(even, notes=(basis.note, f"{unused}: the lower ones fix the atoms."))
+    if comb(variables + half + 1, variables) <= limits.MAX_SIZE and half < limits.MAX_DEGREE:
+        larger = CompletedCone(variables, half + 1)
+        matrix = completed(larger, exponents, moments)
+        if matrix is not None and not refusal(matrix, larger, None):
+            note = f"The moments of degree {basis.degree + 1} are filled in, to add the least rank."
+            return Loaded(matrix, larger, "labels", (basis.note, note))
+    return replace(even, notes=(basis.note, f"{unused}: no PSD matrix was found that holds them."))
 
 
 def _leading_block(loaded: Loaded, degree: int) -> Loaded:
     cone = loaded.cone
     if cone.has_atoms and degree > cone.d:
         raise InputError(f"degree={degree} is above the matrix's own, d={cone.d}.")
-    block = cone.leading_block(degree)
+    block = cone if cone.has_atoms and degree == cone.d else cone.leading_block(degree)
     notes = (*loaded.notes, f"Using the leading block of degree {degree}.")
-    return Loaded(loaded.matrix[: block.size, : block.size].copy(), block, loaded.order, notes)
+    return replace(loaded, matrix=cone.block_of(loaded.matrix, degree), cone=block, notes=notes)

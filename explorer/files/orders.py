@@ -48,6 +48,27 @@ def describe_order(cone: MomentCone, order: str) -> str:
     return text
 
 
+def why_no_pattern(matrix: Array) -> str:
+    """The warning for a matrix that was read as d=1 for want of anything else."""
+    allowed = MAX_NOISE * np.abs(matrix).max()
+    if np.abs(matrix[1:, 1:] - matrix[:-1, :-1]).max() <= allowed:
+        cause = "It is Toeplitz, as trigonometric moments are, and those are not supported"
+    elif np.ptp(np.diag(matrix)) <= allowed:
+        cause = (
+            "Its diagonal is constant, as in a Max-Cut relaxation or a correlation matrix: the rows "
+            "may be square-free monomials, or have no row for 1. Label them"
+        )
+    else:
+        cause = (
+            "Its rows may be only some of the monomials, or in an order of their own (label them), "
+            "or it may be no moment matrix"
+        )
+    return (
+        "The matrix fits no Hankel pattern above d=1, which every symmetric matrix fits, so its "
+        f"atoms may mean nothing. {cause}. If the rows really are 1, x₁, x₂, …, give d=1 (--d 1)."
+    )
+
+
 @dataclass(frozen=True)
 class _Fit:
     cone: MomentCone

@@ -4,6 +4,9 @@ import csv
 import io
 from typing import Any
 
+import numpy as np
+
+from explorer.analysis.extraction.result import Extraction
 from explorer.engine.result import Decomposition
 from explorer.engine.step import Step
 from explorer.geometry.cones.base import Cone
@@ -41,6 +44,26 @@ def result_report(result: Decomposition) -> dict[str, Any]:
         "clear_gap": noise.clear,
         "n": cone.n or None,
         "d": cone.d or None,
+    }
+
+
+def extraction_report(found: Extraction, cone: Cone) -> dict[str, Any]:
+    """A coordinate that the rows cannot determine is null."""
+
+    def listed(values: Any) -> Any:
+        return np.where(np.isfinite(values), values, None).tolist()  # type: ignore[call-overload]
+
+    return {
+        "verdict": found.verdict,
+        "summary": found.summary,
+        "points": listed(found.points),
+        "weights": found.weights.tolist(),
+        "degree": found.degree,
+        "route": found.route,
+        "digits": found.digits,
+        "errors": listed(found.errors),
+        "n": cone.n,
+        "d": cone.d,
     }
 
 

@@ -25,9 +25,11 @@ from explorer.files.loading import file_bytes
 from explorer.files.writing import write_atomically
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.general import SpectrahedralCone
-from explorer.geometry.cones.moments import MomentCone
+from explorer.geometry.cones.moments import CompletedCone, MomentCone
+from explorer.geometry.cones.partial import cone_over, exponent_rows
 
-FORMAT, VERSION = "moment-explorer-run", 1
+#: Version 2 adds partial bases and completed cones. Other runs are still written as version 1.
+FORMAT, VERSION = "moment-explorer-run", 2
 
 
 def save_run(result: Decomposition, path: str | os.PathLike[str]) -> None:
@@ -44,7 +46,7 @@ def run_bytes(result: Decomposition) -> bytes:
     settings, cone, steps = result.settings, result.cone, result.steps
     header = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 1 if type(cone) in (MomentCone, SpectrahedralCone) else VERSION,
         "settings": {
             **vars(settings),
             "choices": {k: asdict(choice) for k, choice in settings.choices.items()},
@@ -114,8 +116,9 @@ def _rebuilt(header: dict[str, Any], arrays: dict[str, Any]) -> Decomposition:
     settings = Settings(**{**stored, "choices": choices, "paper": PaperOptions(**stored["paper"])})
     cone: Cone
     if "monomials" in arrays:
-        monomials = arrays["monomials"]
-        cone = MomentCone(monomials.shape[1], int(monomials.max()))
+        cone = cone_over(exponent_rows(arrays["monomials"]))
+        if "completed" in arrays:
+            cone = CompletedCone(cone.n, cone.d)
     else:
         cone = SpectrahedralCone(arrays["constraints"], size=len(arrays["matrix"]))
     return replay(

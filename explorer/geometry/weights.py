@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explorer.geometry.symmetric import Array
+from explorer.geometry.symmetric import Array, pack
 
 
 def distinct(vectors: Array) -> Array:
@@ -18,6 +18,14 @@ def nonnegative_weights(vectors: Array, factor: Array) -> Array:
     root = np.linalg.cholesky((vectors.T @ vectors) ** 2 + 1e-12 * np.eye(vectors.shape[1]))
     target = np.linalg.solve(root, ((factor.T @ vectors) ** 2).sum(axis=0))
     return nnls(root.T, target, maxiter=100 * len(root))[0]
+
+
+def fewest_weights(vectors: Array, matrix: Array) -> Array:
+    """The same for a small matrix. Where many w fit, one whose v_i v_iᵀ are independent."""
+    from scipy.optimize import nnls
+
+    design = pack(np.einsum("is,js->sij", vectors, vectors)).T
+    return nnls(design, pack(matrix), maxiter=100 * vectors.shape[1])[0]
 
 
 def weigh(units: Array, factor: Array) -> Array:

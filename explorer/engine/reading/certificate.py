@@ -35,6 +35,8 @@ FAR_APART = 0.4
 #: residual, and above what rounding adds up to over a run.
 SPARE_RESIDUAL, LEAST_TOLERANCE = 2.0, 3e-14
 
+_HIDDEN = "the noise could hide one of the rays"
+
 
 def certified(reading: Reading, simplex: Simplex, seen: float, given: bool) -> Reading:
     """The reading with the margin that it has earned: 0, and the reason, where that is none.
@@ -51,9 +53,12 @@ def certified(reading: Reading, simplex: Simplex, seen: float, given: bool) -> R
         return replace(reading, margin=0.0, doubt="the rank is not clear")
     if reach < seen:
         return replace(reading, margin=0.0, doubt=limit)
-    tolerance = min(noise.tolerance, reach / size)
+    tolerance, outer = min(noise.tolerance, reach / size), reading.frame.backward @ columns
+    # Standardising magnifies the errors of some moments, until they look like a ray of their own.
+    lightest = np.bincount(simplex.owner, (outer**2).sum(axis=0)).min() / reading.norm
+    if noise.source != "roundoff" and lightest < RANK_MARGIN * tolerance:
+        tolerance, limit = lightest / RANK_MARGIN, _HIDDEN
     if tolerance < noise.tolerance:
-        outer = reading.frame.backward @ columns
         residual = norm(outer @ outer.T - reading.matrix) / reading.norm
         if given or tolerance < max(SPARE_RESIDUAL * residual, LEAST_TOLERANCE):
             return replace(reading, margin=0.0, doubt=limit)
@@ -77,7 +82,7 @@ def reach_of(cone: Cone, simplex: Simplex, wanted: float) -> tuple[float, str]:
     limits = [
         (norm(gram) * (margin / WHOLE_MARGIN) ** 2, curved),
         (min(sizes) * (margin / LIGHTEST_MARGIN) ** 2, curved),
-        (smallest / RANK_MARGIN, "the noise could hide one of the rays"),
+        (smallest / RANK_MARGIN, _HIDDEN),
     ]
     # This bound holds in the coordinates where X = I, in which no two generators are close.
     apart = (MAX_BLUR * FAR_APART * margin * smallest) ** 2 / np.trace(gram) >= wanted

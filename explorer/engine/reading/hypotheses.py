@@ -107,12 +107,12 @@ def _as_given(views: list[View], rank: int | None, tolerance: float | None) -> I
     for view in views:
         level = max((tolerance or 0) * norm(view.matrix), 2 * view.fault, view.roundoff)
         if rank is None or rank <= view.count_above(view.roundoff):
-            yield _cut(view, rank or max(view.count_above(level), 1), "given", tolerance)
+            yield cut_at(view, rank or max(view.count_above(level), 1), "given", tolerance)
 
 
 def _exact(view: View) -> Iterator[Hypothesis]:
     if not view.faulty:
-        yield _cut(view, view.count_above(view.floor), "roundoff")
+        yield cut_at(view, view.count_above(view.floor), "roundoff")
 
 
 def _explained(view: View, singular: bool) -> list[Hypothesis]:
@@ -124,7 +124,7 @@ def _explained(view: View, singular: bool) -> list[Hypothesis]:
     ranks = sorted(range(lowest, top + 1), key=lambda rank: -view.gaps[rank])[:EXPLAINED_CUTS]
     if not view.faulty:
         ranks = [rank for rank in ranks if rank < top and view.gaps[rank] > PRINTED_GAP]
-    cuts = [_cut(view, rank, "digits" if printed > shown else "defect") for rank in ranks]
+    cuts = [cut_at(view, rank, "digits" if printed > shown else "defect") for rank in ranks]
     return [replace(cut, firm=view.faulty or cut.noise.clear) for cut in cuts]
 
 
@@ -142,7 +142,7 @@ def _under_a_gap(view: View, singular: bool, standard: bool) -> Iterator[Hypothe
         tiered = view.values[rank] > CLEAR_GAP * view.values[top - 1] or top < len(view.values)
         if standard or not tiered:
             firm = standard and telling and view.gaps[rank] >= STRIKING_GAP
-            yield replace(_cut(view, rank, "gap"), firm=bool(firm))
+            yield replace(cut_at(view, rank, "gap"), firm=bool(firm))
 
 
 def _exactly_singular(view: View) -> bool:
@@ -151,7 +151,8 @@ def _exactly_singular(view: View) -> bool:
     return not view.faulty and top < len(view.values) and bool(view.gaps[top] > STRIKING_GAP)
 
 
-def _cut(view: View, rank: int, source: str, tolerance: float | None = None) -> Hypothesis:
+def cut_at(view: View, rank: int, source: str, tolerance: float | None = None) -> Hypothesis:
+    """The hypothesis that `rank` eigenvalues are signal, with the tolerance that this implies."""
     level = max(view.floor, float(view.values[rank:].max(initial=0)))
     stated, size = tolerance or EXACT_RESIDUAL, len(view.input)
     if tolerance is None and level > view.roundoff:

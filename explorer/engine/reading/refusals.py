@@ -11,10 +11,15 @@ from explorer.geometry.cones.base import Cone, check_size
 from explorer.geometry.frames import Frame
 from explorer.geometry.symmetric import Array, frozen, norm
 
+#: The tolerance advised, against the distance to the cone. A fit of low rank is further off.
+ADVISED = 4.0
+
 
 def checked_matrix(given: Any, cone: Cone) -> Array:
     if not isinstance(cone, Cone):
-        raise InputError(f"cone must be a MomentCone or a SpectrahedralCone, not {cone!r}.")
+        raise InputError(
+            f"cone must be a MomentCone, MonomialCone or SpectrahedralCone, not {cone!r}."
+        )
     shape = getattr(given, "shape", ())
     check_size(max(shape, default=0) if len(shape) == 2 else 0)
     matrix = real_array("X", given)
@@ -39,11 +44,23 @@ def refuse_if_outside(
     largest = np.abs(matrix * scale).max()
     printed = (rounding_error(matrix) * scale).max() / largest
     allowed = tolerance or max(MAX_NOISE, min(2 * printed, 10 * MAX_NOISE))
-    advice = f"Up to {allowed:.1g} passes as noise; give a larger tolerance if it is."
-    for fault, error, against in (
+    values = np.linalg.eigvalsh(hankel * scale)
+    faults = (
         ("is not symmetric", matrix - matrix.T, "its mirror image"),
         (cone.violation, matrix - hankel, "the nearest value that fits"),
-    ):
+    )
+    advice = f"Up to {allowed:.1g} passes as noise"
+    # A tolerance bounds the distance to the cone, in the input's own norm as well.
+    distance = max(
+        np.hypot(norm(part), norm(np.minimum(spectrum, 0))) / norm(whole)
+        for part, spectrum, whole in (
+            ((matrix - hankel) * scale, values, matrix * scale),
+            (matrix - hankel, np.linalg.eigvalsh(hankel), matrix),
+        )
+    )
+    enough = float(f"{max(ADVISED * distance, 2 * allowed):.1g}")
+    advice += f"; if this is noise too, give tolerance={enough:g}." if enough <= 0.5 else "."
+    for fault, error, against in faults:
         relative = np.abs(error * scale) / largest
         if relative.max() > allowed * (norm(matrix * scale) / largest if tolerance else 1):
             i, j = np.unravel_index(relative.argmax(), relative.shape)
@@ -51,7 +68,6 @@ def refuse_if_outside(
                 f"X {fault}: row {i + 1}, column {j + 1} differs from {against} by "
                 f"{abs(error[i, j]):.3g} ({relative.max():.2g} relative). {advice}"
             )
-    values = np.linalg.eigvalsh(hankel * scale)
     if -values[0] > allowed * norm(values):
         raise InputError(
             "X is not positive semidefinite (PSD), so it is outside the cone: its smallest "

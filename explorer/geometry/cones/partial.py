@@ -14,7 +14,6 @@ from explorer.geometry.cones.hankel import HankelCone
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.cones.spread import spread_and_size
 from explorer.geometry.coordinates import Undetermined, point_of, undetermined
-from explorer.geometry.monomials import graded_order
 from explorer.geometry.symmetric import EPSILON, Array, frozen, norm, triangle
 from explorer.geometry.zeros import points_near_range
 from explorer.interrupt import checkpoint
@@ -179,6 +178,8 @@ def is_full(exponents: Array) -> bool:
 
 def cone_over(exponents: Array) -> HankelCone:
     """The cone with these rows: a `MomentCone` where they are its own."""
-    if is_full(exponents) and (graded_order(exponents) == np.arange(len(exponents))).all():
-        return MomentCone(exponents.shape[1], int(exponents.max()))
+    if is_full(exponents):
+        full = MomentCone(exponents.shape[1], int(exponents.max()))
+        if np.array_equal(full.monomials, exponents):
+            return full
     return MonomialCone(exponents)

@@ -1,0 +1,150 @@
+"""`extract`: the chosen points, with their certificate and their summary."""
+
+from typing import Any
+
+import numpy as np
+
+from explorer.analysis.extraction.blocks import Block, blocks, refusal
+from explorer.analysis.extraction.candidates import Candidate
+from explorer.analysis.extraction.choosing import APART, choose, traces
+from explorer.analysis.extraction.result import MOST_DIGITS, Extraction, trusted_digits
+from explorer.engine.atoms import spread_of
+from explorer.engine.reading.certificate import certified
+from explorer.engine.reading.denoising import Truncation
+from explorer.engine.reading.generators import generators
+from explorer.engine.reading.hypotheses import cut_at
+from explorer.engine.reading.record import Reading
+from explorer.engine.reading.refusals import checked_matrix
+from explorer.engine.settings import positive
+from explorer.engine.summary import count
+from explorer.engine.tolerances import CLEAR_GAP
+from explorer.errors import InputError
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.monomials import variable_names
+from explorer.geometry.symmetric import Array, frozen, norm
+
+_ROUTES = {
+    "flat": "by flat truncation",
+    "face": "through the simplicial face",
+    "search": "through the face, as the zeros of its kernel",
+}
+
+
+def extract(X: Any, cone: Cone, *, tolerance: float | None = None) -> Extraction:
+    """The points that a moment matrix holds, from the highest degree that determines them.
+
+    Unlike `decompose`, this sets aside whatever a solver left in the top moments.
+    tolerance: the relative noise level of X; estimated by default.
+
+    Raises `InputError` where X is outside the cone and holds no points.
+    """
+    matrix = checked_matrix(X, cone)
+    if not cone.has_atoms:
+        raise InputError("The rows of this cone are not monomials, so it has no points.")
+    if tolerance is not None:
+        tolerance = positive("tolerance", tolerance, below=1)
+    outside, parts = refusal(matrix, cone, tolerance), list(blocks(matrix, cone, tolerance))
+    answer, weighed = choose(parts, tolerance)
+    # Outside the cone, only isolated points are evidence that the fault is noise.
+    if outside and (answer is None or answer.blur > APART):
+        raise outside
+    if answer is None:
+        summary = f"No points: {_why_none(matrix, cone, parts, weighed, tolerance)}"
+        return Extraction(
+            np.empty((0, cone.n)), np.empty(0), 0, "none", summary, "", np.zeros(cone.n)
+        )
+    block = next(block for block in parts if answer.view in block.views)
+    notes = []
+    if answer.degree < 2 * cone.d - (not cone.top_is_given):
+        notes.append("Higher moments are set aside: solvers often leave them arbitrary.")
+    if (light := traces(answer, weighed, tolerance)).size:
+        notes.append(
+            f"Set aside as noise: {count(len(light), 'point')} of weight up to {light[0]:.1g}."
+        )
+    if outside:
+        notes.append("X is outside the cone by more than usual, which was taken as noise.")
+    return _described(answer, block, tolerance, notes)
+
+
+def _described(
+    answer: Candidate, block: Block, tolerance: float | None, notes: list[str]
+) -> Extraction:
+    points = answer.atoms.points.copy()
+    errors = np.maximum(answer.spreads, 10.0**-MOST_DIGITS * np.abs(points).max(axis=0) + 1e-300)
+    left_open = block.cone.undetermined(points)
+    for point in points:
+        point[list(block.cone.undetermined(point[None]).free)] = np.nan
+    errors[np.isnan(points).all(axis=0)] = np.nan
+    digits, isolated = (
+        trusted_digits(points, errors),
+        answer.blur <= APART and answer.degree % 2 == 0,
+    )
+    reading = _certificate(answer, block, tolerance) if isolated and not left_open else None
+    verdict = "unique" if reading else "likely" if isolated and not left_open.signs else "many"
+    trust = f"{count(digits, 'digit')} can be trusted" if digits else "No digit is certain"
+    sentences = [
+        f"{count(len(points), 'point')}, from the moments up to degree {answer.degree}, "
+        f"{_ROUTES[answer.route]}.",
+        f"{trust} (errors up to {np.nanmax(np.r_[errors, 0]):.1g}).",
+        _claim(answer, reading, isolated),
+        left_open.sentence(variable_names(block.cone.n)),
+        *notes,
+    ]
+    summary = " ".join(filter(None, sentences))
+    weights = answer.atoms.weights
+    return Extraction(
+        frozen(points), weights, answer.degree, verdict, summary, answer.route, errors
+    )
+
+
+def _certificate(answer: Candidate, block: Block, tolerance: float | None) -> Reading | None:
+    """`decompose`'s certificate for the same cut, if it is one for as many points."""
+    if len(answer) != answer.rank or answer.evidence < CLEAR_GAP:
+        return None
+    source = "given" if tolerance else "roundoff" if answer.exact else "gap"
+    hypothesis = cut_at(answer.view, answer.rank, source, tolerance)
+    found = generators(Truncation(block.matrix, block.cone, tolerance, hypothesis))
+    if not found or len(found[1].checks) != len(answer) or len(found[1].owner) != len(answer):
+        return None
+    reading = certified(*found, hypothesis.seen, given=tolerance is not None)
+    return reading if reading.margin else None
+
+
+def _claim(answer: Candidate, reading: Reading | None, isolated: bool) -> str:
+    if not isolated:
+        return "They are one choice of many: other measures have these moments too."
+    if reading is None:
+        gap = "" if answer.evidence >= CLEAR_GAP else f" under a gap of only {answer.evidence:.2g}"
+        return f"They are isolated{gap}, but not certified unique."
+    text = f"No other measure has these moments to within {reading.noise.tolerance:.1e}"
+    if answer.exact:
+        return f"{text} (numerical certificate)."
+    spread = spread_of(reading, answer.vectors)
+    return (
+        f"{text} (numerical certificate), except that each point could be a cluster with a spread "
+        f"of {spread:.1e}."
+    )
+
+
+def _why_none(
+    matrix: Array, cone: Cone, parts: list[Block], weighed: list[Candidate], tolerance: float | None
+) -> str:
+    if not matrix.any():
+        return "X is zero."
+    gaps = [view.gaps[: len(view.values)].max() for block in parts for view in block.views]
+    if cone.d == 1:
+        why = "moments up to degree 2 fix only a mean and a covariance, unless the rank is 1."
+    elif max(gaps, default=0) < CLEAR_GAP:
+        why = "no leading block has a clear gap in its eigenvalues, so nothing pins points down."
+    else:
+        why = "no leading block was fitted by finite points; X may have no measure at all."
+    advice = f" If X comes from a relaxation, solve it at order {cone.d + 1}."
+    if tolerance is not None and (answer := choose(parts, None)[0]):
+        return f"{why} Without a tolerance, {count(len(answer), 'point')} can be found."
+    for candidate in sorted(weighed, key=lambda c: c.blur)[:2] if tolerance is None else ():
+        values, rank = candidate.view.values, candidate.rank
+        level = float(f"{np.sqrt(values[rank - 1] * candidate.misfit) / norm(values):.1g}")
+        if len(candidate) > 1 and level < 1 and (answer := choose(parts, level)[0]):
+            gives = f"tolerance={level:g} gives {count(len(answer), 'point')}"
+            return f"{why}{advice} If its noise is that large, {gives}."
+    return why + advice

@@ -1,0 +1,64 @@
+"""What `extract` returns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from explorer.geometry.symmetric import Array
+
+#: Double precision holds no more digits than this.
+MOST_DIGITS = 14
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Extraction:
+    #: (s, n), heaviest first. A coordinate that the rows cannot determine is NaN.
+    points: Array
+    weights: Array
+    #: The points match the moments up to this degree; 0 where there are none.
+    degree: int
+    #: "unique" (certified), "likely", "many" (one choice of many) or "none".
+    verdict: str
+    summary: str
+    #: "flat", "face", "search", or "" where there are no points.
+    route: str
+    #: (n,): how far each coordinate may be off.
+    errors: Array
+
+    def __repr__(self) -> str:
+        return f"<Extraction of {len(self.points)} points: {self.summary}>"
+
+    @property
+    def digits(self) -> int:
+        """The significant digits that can be trusted in every coordinate."""
+        return trusted_digits(self.points, self.errors)
+
+
+def trusted_digits(points: Array, errors: Array) -> int:
+    """Counted from a coordinate's largest value; from 1 where that is lost in the error."""
+    known = np.isfinite(points).all(axis=0)
+    if not len(points) or not known.any():
+        return 0
+    sizes, errors = np.abs(points[:, known]).max(axis=0), errors[known]
+    sizes = np.where(sizes > 10 * errors, sizes, np.maximum(sizes, 1))
+    return int(np.clip(np.log10(sizes / errors).min(), 0, MOST_DIGITS))
+
+
+def rounded(value: float, error: float) -> str:
+    """The digits of `value` that are larger than half of `error`; "?" for NaN."""
+    if not np.isfinite(value):
+        return "?"
+    places = int(np.floor(-np.log10(error / 2)))
+    value = round(float(value), places) + 0.0
+    if value and not 1e-4 <= abs(value) < 1e9:
+        return f"{value:.{max(places + int(np.floor(np.log10(abs(value)))), 0)}e}"
+    return f"{value:.{max(places, 0)}f}" if value else "0"
+
+
+def table(found: Extraction) -> list[list[str]]:
+    """A row of text for each point: its weight, then its coordinates."""
+    digits = max(min(found.digits, 8), 1)
+    return [
+        [f"{weight:.{digits}g}", *map(rounded, point, found.errors)]
+        for weight, point in zip(found.weights, found.points, strict=True)
+    ]

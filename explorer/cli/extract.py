@@ -1,0 +1,31 @@
+"""Find the points that a solver's moment matrix holds."""
+
+import argparse
+import json
+
+from explorer.analysis.extraction.extract import extract
+from explorer.cli.options import add_reading_options, input_bytes, reading_options
+from explorer.cli.printing import point_lines
+from explorer.errors import InputError
+from explorer.files.loading import read
+from explorer.files.reports import extraction_report
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_reading_options(parser)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    loaded = read(input_bytes(arguments), **reading_options(arguments))
+    try:
+        found = extract(loaded.matrix, loaded.cone, tolerance=arguments.tolerance)
+    except InputError as error:
+        raise InputError(" ".join([str(error), *loaded.notes, loaded.warning]).strip()) from error
+    summary = f"{loaded.warning} {found.summary}".strip()
+    if arguments.json:
+        extra = {"summary": summary, "order": loaded.order, "notes": loaded.notes}
+        print(json.dumps({**extraction_report(found, loaded.cone), **extra}))
+    else:
+        print(*loaded.notes, "", summary, *point_lines(found, loaded.names), sep="\n")
+    return 0 if len(found.points) else 1
