@@ -55,8 +55,8 @@ def why_no_pattern(matrix: Array) -> str:
         cause = "It is Toeplitz, as trigonometric moments are, and those are not supported"
     elif np.ptp(np.diag(matrix)) <= allowed:
         cause = (
-            "Its diagonal is constant, as in a Max-Cut relaxation or a correlation matrix: the rows "
-            "may be square-free monomials, or have no row for 1. Label them"
+            "Its diagonal is constant, as in a Max-Cut relaxation or a correlation matrix: the "
+            "rows may be square-free monomials, or have no row for 1. Label them"
         )
     else:
         cause = (

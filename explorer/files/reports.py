@@ -51,7 +51,7 @@ def extraction_report(found: Extraction, cone: Cone) -> dict[str, Any]:
     """A coordinate that the rows cannot determine is null."""
 
     def listed(values: Any) -> Any:
-        return np.where(np.isfinite(values), values, None).tolist()  # type: ignore[call-overload]
+        return np.ma.masked_invalid(values).tolist()
 
     return {
         "verdict": found.verdict,

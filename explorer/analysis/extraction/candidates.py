@@ -1,7 +1,7 @@
 """Sets of points that may explain a block of X, each with its evidence."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +21,9 @@ PLAUSIBLE = 0.5
 
 #: An estimate of first order is stated this many times over.
 SPARE = 3.0
+
+#: Multiply-adds in one step of a fit up to which a measure is thinned, and the points tried.
+THINNING_WORK, THINNING_TRIES = 3e7, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +114,27 @@ class Candidate:
     @property
     def blur(self) -> float:
         return np.inf if self.sharpness is None else self.sharpness.blur()
+
+
+def thinned(candidate: Candidate) -> Candidate:
+    """One measure of many, with points taken out for as long as the rest can move to fit."""
+    view, rank = candidate.view, candidate.rank
+    if view.frame.cone.dimension * candidate.inner.size**2 > THINNING_WORK:
+        return candidate
+    whiten = view.vectors[:, :rank].T / np.sqrt(view.values[:rank, None])
+    allowed = max(2 * candidate.misfit, 10 * view.roundoff)
+    while len(candidate) > rank:
+        shares = np.linalg.norm(whiten @ candidate.vectors, axis=0)
+        for spared in np.argsort(shares)[:THINNING_TRIES]:
+            with np.errstate(all="ignore"):
+                rest = refined(view, np.delete(candidate.inner, spared, axis=0), exact=True)
+                fewer = replace(candidate, inner=rest)
+                if fewer.misfit <= allowed and fewer.lightest >= 1:
+                    break
+        else:
+            break
+        candidate = fewer
+    return candidate
 
 
 def whole_block(view: View, rank: int, top_is_given: bool) -> Iterator[Candidate]:

@@ -1,9 +1,10 @@
 """Which candidate stands for X. The first of these kinds that has one:
 
 1. Sound: a clear gap, and points that the kernel pins down.
-2. Several sharp points under a narrower gap.
-3. One measure of many, from the top two blocks.
-4. Points that are only roughly placed.
+2. One measure of many that fits all of X.
+3. Several sharp points under a narrower gap.
+4. One measure of many, from the top two blocks.
+5. Points that are only roughly placed.
 
 Within a kind, the most points win, and then the highest degree.
 """
@@ -13,7 +14,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from explorer.analysis.extraction.blocks import Block
-from explorer.analysis.extraction.candidates import Candidate, inner_rows, whole_block, without_top
+from explorer.analysis.extraction.candidates import (
+    Candidate,
+    inner_rows,
+    thinned,
+    whole_block,
+    without_top,
+)
 from explorer.engine.reading.hypotheses import STRIKING_GAP
 from explorer.engine.reading.spectrum import View
 from explorer.engine.tolerances import CLEAR_GAP
@@ -58,10 +65,13 @@ def choose(
         if not plain and (choice := _one_of_many(blocks[:1], found, tolerance)):
             return choice, found
     weak = [c for c in given if c.evidence >= SOME_EVIDENCE and tolerance is None]
+    if sound:
+        return _best(sound), found
+    many = _one_of_many(blocks[:2], found, tolerance)
     answer = (
-        _best(sound)
+        (many if many and many.degree == 2 * blocks[0].cone.d else None)
         or _best([c for c in weak if len(c) > 1 and c.blur <= SHARP])
-        or _one_of_many(blocks[:2], found, tolerance)
+        or many
         or _best([c for c in weak if c.blur <= (ROUGH if len(c) > 1 else SHARP)])
     )
     return answer, found
@@ -148,7 +158,7 @@ def _one_of_many(
             good = [c for c in candidates if _fits(c, tolerance) and c.lightest >= SUBSTANTIAL]
             good = [c for c in good if block is blocks[0] or _in_range(c, blocks[0])]
             if good:
-                return min(good, key=lambda c: (len(c), -c.evidence))
+                return thinned(min(good, key=lambda c: (len(c), -c.evidence)))
     return None
 
 
