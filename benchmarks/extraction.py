@@ -136,7 +136,7 @@ def relaxed(problem: Problem, order: int, solver: str) -> tuple[Array, explorer.
 
 
 def flat_truncation(matrix: Array, cone: explorer.MomentCone) -> Array:
-    """The first degree whose rank equals the one below, cut where a singular value drops by 1e-3."""
+    """The first degree whose rank equals the one below, cut at a drop by 1e-3."""
     previous, below = 1, 1
     for degree in range(1, cone.d + 1):
         size = len(cone.rows_up_to(degree))
@@ -187,9 +187,8 @@ def main(count: int) -> None:
     print("| Method | Exactly the minimisers | Only some | No points | Wrong or extra points |")
     print("|---|--:|--:|--:|--:|")
     for method, seen in tally.items():
-        print(
-            f"| {method} | {' | '.join(str(seen[key]) for key in ('right', 'some', 'none', 'wrong'))} |"
-        )
+        counts = (str(seen[key]) for key in ("right", "some", "none", "wrong"))
+        print(f"| {method} | {' | '.join(counts)} |")
 
 
 if __name__ == "__main__":

@@ -39,6 +39,8 @@ class Candidate:
     inner: Array
     #: The columns of the block that the points claim; all of them by default.
     claimed: Array | None = None
+    #: Set once the points are taken as one measure of many.
+    arbitrary: bool = False
 
     def __len__(self) -> int:
         return len(self.inner)
@@ -66,7 +68,7 @@ class Candidate:
     @cached_property
     def misfit(self) -> float:
         """The noise that these points imply, as an eigenvalue in the frame."""
-        return max(float(np.linalg.norm(self.residual, 2)), self.view.floor)
+        return max(float(np.linalg.norm(self.residual, 2)), self.view.visible)
 
     @property
     def exact(self) -> bool:
@@ -96,14 +98,14 @@ class Candidate:
         if self.claimed is not None or not kernel.size:
             return None
         values, axes = np.linalg.eigh(kernel.T @ self.residual @ kernel)
-        noise = np.abs(values) + max(-values[0], self.view.floor)
+        noise = np.abs(values) + max(-values[0], self.view.visible)
         return resolution(cone, self.inner, kernel @ axes / np.sqrt(noise))
 
     @cached_property
     def spreads(self) -> Array:
         """(n,): how far the noise leaves each coordinate open, in the input's units."""
         frame = self.view.frame
-        if self.sharpness is None or self.blur > 1:
+        if self.sharpness is None or self.arbitrary:
             # Points that are one choice of many are still computed to this accuracy.
             return frame.spread * (self.evidence ** (-1 if self.exact else -0.5)) * SPARE
         found = self.sharpness.coordinates

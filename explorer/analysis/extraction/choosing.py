@@ -10,6 +10,7 @@ Within a kind, the most points win, and then the highest degree.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -99,8 +100,8 @@ def _ranks(view: View, tolerance: float | None) -> list[int]:
     if tolerance is not None:
         rank = view.count_above(max(tolerance * norm(view.values), view.floor))
         return [rank] if 0 < rank < size else []
-    widest = np.argsort(-view.gaps[:size])[:CUTS].tolist()
-    return [rank for rank in widest if view.gaps[rank] >= NARROWEST_GAP]
+    gaps = view.values[:-1] / np.maximum(view.values[1:], view.visible)
+    return [int(k) + 1 for k in np.argsort(-gaps)[:CUTS] if gaps[k] >= NARROWEST_GAP]
 
 
 def _outranks(other: Candidate, view: View, rank: int, tolerance: float | None) -> bool:
@@ -118,6 +119,8 @@ def _fits(candidate: Candidate, tolerance: float | None) -> bool:
 
 
 def _sound(candidate: Candidate, tolerance: float | None) -> bool:
+    if candidate.exact and tolerance is None:  # No fit reaches rounding error by chance.
+        return candidate.evidence >= SOME_EVIDENCE and candidate.blur <= APART
     return _fits(candidate, tolerance) and candidate.blur <= (APART if tolerance else SHARP)
 
 
@@ -158,7 +161,9 @@ def _one_of_many(
             good = [c for c in candidates if _fits(c, tolerance) and c.lightest >= SUBSTANTIAL]
             good = [c for c in good if block is blocks[0] or _in_range(c, blocks[0])]
             if good:
-                return thinned(min(good, key=lambda c: (len(c), -c.evidence)))
+                return replace(
+                    thinned(min(good, key=lambda c: (len(c), -c.evidence))), arbitrary=True
+                )
     return None
 
 

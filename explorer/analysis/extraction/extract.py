@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.analysis.extraction.blocks import Block, blocks, refusal
 from explorer.analysis.extraction.candidates import Candidate
-from explorer.analysis.extraction.choosing import APART, choose, traces
+from explorer.analysis.extraction.choosing import choose, traces
 from explorer.analysis.extraction.result import MOST_DIGITS, Extraction, trusted_digits
 from explorer.engine.atoms import spread_of
 from explorer.engine.reading.certificate import certified
@@ -46,7 +46,7 @@ def extract(X: Any, cone: Cone, *, tolerance: float | None = None) -> Extraction
     outside, parts = refusal(matrix, cone, tolerance), list(blocks(matrix, cone, tolerance))
     answer, weighed = choose(parts, tolerance)
     # Outside the cone, only isolated points are evidence that the fault is noise.
-    if outside and (answer is None or answer.blur > APART):
+    if outside and (answer is None or answer.arbitrary):
         raise outside
     if answer is None:
         summary = f"No points: {_why_none(matrix, cone, parts, weighed, tolerance)}"
@@ -75,10 +75,7 @@ def _described(
     for point in points:
         point[list(block.cone.undetermined(point[None]).free)] = np.nan
     errors[np.isnan(points).all(axis=0)] = np.nan
-    digits, isolated = (
-        trusted_digits(points, errors),
-        answer.blur <= APART and answer.degree % 2 == 0,
-    )
+    digits, isolated = trusted_digits(points, errors), not answer.arbitrary
     reading = _certificate(answer, block, tolerance) if isolated and not left_open else None
     verdict = "unique" if reading else "likely" if isolated and not left_open.signs else "many"
     trust = f"{count(digits, 'digit')} can be trusted" if digits else "No digit is certain"

@@ -9,7 +9,7 @@ from explorer.engine.reading.generators import SMALL_SPAN
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.faces import Face, minimal_face
 from explorer.geometry.symmetric import Array, norm, random_symmetric, triangle
-from explorer.geometry.weights import distinct, fewest_weights
+from explorer.geometry.weights import distinct, fewest_weights, nonnegative_weights
 
 #: The rows that can be shifted must hold the range to this condition number.
 FLAT_CONDITION = 1e7
@@ -18,7 +18,13 @@ FLAT_CONDITION = 1e7
 COMMUTING_WORK = 3e8
 
 #: Batches of starts in a search, and the starts in each.
-SEARCH_ROUNDS, SEARCH_STARTS = 12, 128
+SEARCH_ROUNDS, SEARCH_STARTS = 60, 128
+
+#: Batches without a new point after which a search gives up, once it has most of them.
+PATIENCE = 15
+
+#: Past this rank, weights are fitted only to finitely many zeros.
+LARGEST_CURVED_RANK = 40
 
 #: Starts × rows × kernel × variables, past which a batch takes over a second.
 SEARCH_WORK = 3e7
@@ -98,21 +104,32 @@ def simplicial(cone: Cone, face: Face, roots: Array, angle: float) -> Array | No
 
 def searched(cone: Cone, face: Face, roots: Array, angle: float) -> Array | None:
     """Common zeros of the kernel, with nonnegative weights. There may be more than the rank."""
-    if not face.kernel.size or SEARCH_STARTS * face.kernel.size * cone.n > SEARCH_WORK:
+    rank, work = face.rank, SEARCH_STARTS * face.kernel.size * cone.n
+    # Fewer forms than variables vanish on a curve at least, and a measure there needs many points.
+    curved = face.kernel.shape[1] < cone.n
+    if not 0 < work <= SEARCH_WORK or (curved and rank > LARGEST_CURVED_RANK):
         return None
-    found, generator = np.empty((cone.size, 0)), np.random.default_rng(0)
+    found, misses, idle = np.empty((cone.size, 0)), np.empty(0), 0
+    generator, closely = np.random.default_rng(0), max(10 * angle, 1e-9)
     for _ in range(SEARCH_ROUNDS):
         units, distances = cone.search_rank_ones(face.range, face.kernel, generator, SEARCH_STARTS)
-        near = np.count_nonzero(distances < np.clip(3 * np.sqrt(angle), 1e-7, 0.3))
-        known = found.shape[1]
-        found = distinct(np.c_[found, units[:, np.argsort(distances)[:near]]])
-        if known == found.shape[1] or found.shape[1] > 2 * SEARCH_STARTS + 4 * face.rank:
+        near = np.argsort(distances)[: np.sum(distances < np.clip(3 * np.sqrt(angle), 1e-7, 0.3))]
+        known, found = len(misses), distinct(np.c_[found, units[:, near]])
+        misses = np.linalg.norm(face.kernel.T @ found, axis=0)
+        idle = idle + 1 if known == len(misses) else 0
+        nearly_all = rank / 2 < np.sum(misses < closely) < rank
+        if idle > (PATIENCE if nearly_all else 0) or len(misses) > 2 * SEARCH_STARTS + 4 * rank:
             break
-    if found.shape[1] < face.rank:
+    if np.sum(misses < closely) >= rank:
+        found = found[:, misses < closely]
+    if found.shape[1] < rank:
         return None
-    weights = fewest_weights(face.range.T @ found, np.diag(roots**2))
-    used = weights > max(UNUSED * weights.max(), angle * roots[-1] ** 2)
-    return (found * np.sqrt(weights))[:, used] if used.sum() >= face.rank else None
+    if rank > LARGEST_CURVED_RANK:
+        weights = nonnegative_weights(found, face.range * roots)
+    else:
+        weights = fewest_weights(face.range.T @ found, np.diag(roots**2))
+    used = weights > max(UNUSED * weights.max(), 3 * angle * roots[-1] ** 2)
+    return (found * np.sqrt(weights))[:, used] if used.sum() >= rank else None
 
 
 #: Tried in this order.

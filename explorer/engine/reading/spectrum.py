@@ -8,6 +8,9 @@ from explorer.engine.reading.digits import rounding_error
 from explorer.geometry.frames import Frame
 from explorer.geometry.symmetric import Array, eigen_descending, norm
 
+#: The bound on rounding error is about this many times what is met.
+ROUNDOFF_SPARE = 100.0
+
 
 class View:
     """The input as one frame sees it."""
@@ -23,6 +26,11 @@ class View:
         self.fault = max(spread, -float(self.values[-1]))
         self.faulty = self.fault > self.roundoff
         self.floor = max(self.fault, self.roundoff)
+
+    @property
+    def visible(self) -> float:
+        """The least noise that there is. `floor` allows for the most that rounding could add."""
+        return max(self.fault, self.roundoff / ROUNDOFF_SPARE)
 
     def count_above(self, level: float) -> int:
         return int(np.count_nonzero(self.values > level))
