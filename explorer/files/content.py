@@ -22,6 +22,8 @@ class Content:
     constraints: list[Any] | None = None
     n: int | None = None
     d: int | None = None
+    #: Whether the top moments were filled in, as our own files say of an odd sequence.
+    completed: bool = False
 
 
 def quoted(text: object) -> str:

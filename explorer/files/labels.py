@@ -77,11 +77,12 @@ def read_labels(labels: Any) -> Basis | None:
         except InputError as error:
             faults.append(str(error))
             continue
-        if basis.full or ((powered or constant) and _plausible(texts, names, factor)):
-            found.append(basis)
+        plausible = _plausible(texts, names, factor)
+        if basis.full or ((powered or constant) and plausible):
+            found.append((plausible, basis))
     if faults and not found and (powered or constant):
         raise InputError(faults[0])
-    return max(found, key=_likelihood, default=None)
+    return max(found, key=lambda pair: (pair[0], *_likelihood(pair[1])))[1] if found else None
 
 
 def _plausible(texts: list[str], names: list[str], factor: re.Pattern[str]) -> bool:

@@ -131,6 +131,8 @@ def _resolved(
         )
     _check_shape(basis.exponents.shape[1], basis.degree, n, d)
     labelled, notes = cone_over(basis.exponents[graded_order(basis.exponents)]), [basis.note]
+    if content.completed and basis.full:
+        labelled = CompletedCone(labelled.n, labelled.d)
     if not basis.full:
         notes.append(
             f"The {labelled.size} rows are some of the monomials up to degree {labelled.d}."

@@ -22,6 +22,8 @@ class Source:
     notice: str = ""
     #: Python that defines X and cone, for a matrix that came from a file.
     code: str = ""
+    #: The variables, where a file names them.
+    names: tuple[str, ...] = ()
 
 
 def build_source(values: dict[str, Any]) -> Source:

@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 from playwright.sync_api import expect
 
@@ -192,8 +194,23 @@ def test_an_order_is_named_and_a_lower_degree_suggested(visit, tmp_path):
     expect(tab.shown(".verdict")).to_contain_text("Unique atoms: 5 atoms")
     matrix = explorer.MomentCone(n=1, d=3).matrix([[-0.5], [0.7]]) + np.diag([0, 0, 0, 5])
     upload(tab, "top.txt", str(matrix.tolist()).encode())
+    expect(tab.shown(".points")).to_contain_text("2 points, from the moments up to degree 4")
+    expect(tab.shown(".found")).to_contain_text("0.7000")
+    tab.sees("their rays are not these points")
     tab.press("Use that block")
     expect(tab.shown(".verdict")).to_contain_text("Unique atoms: 2 atoms add")
+
+
+def test_a_partial_basis_leads_with_its_points_and_steps(visit):
+    cone = explorer.MonomialCone([[0, 0], [1, 0], [0, 1], [2, 0], [1, 1]])
+    matrix = cone.matrix([[0.5, -2], [-1, 0.25]])
+    content = {"monomials": ["1", "u", "v", "u^2", "u*v"], "matrix": matrix.tolist()}
+    tab = visit()
+    upload(tab, "newton.json", json.dumps(content).encode())
+    expect(tab.shown(".found th")).to_have_text(["Weight", "u", "v"])
+    expect(tab.shown(".found")).to_contain_text("0.25000")
+    tab.press("Run to end")
+    tab.sees("Step 2 of 2")
 
 
 def test_a_file_larger_than_a_websocket_message(visit, tmp_path):

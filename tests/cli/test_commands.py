@@ -116,3 +116,18 @@ def test_sweep_prints_its_summary(capsys):
         ["6", "4", "0", "0"],
     ]
     assert "12/12" in error
+
+
+def test_extract_prints_trusted_digits_and_decompose_names_it(tmp_path, capsys):
+    path, cone = tmp_path / "my solver.npy", explorer.MomentCone(n=1, d=3)
+    np.save(path, (cone.matrix([[-1 / 3], [0.7]]) + np.diag([0, 0, 0, 5])).round(6))
+    status, output, _ = run(capsys, "extract", path)
+    assert status == 0 and "up to degree 4" in output
+    assert "-0.33" in output and "-0.333333" not in output
+    answer = json.loads(run(capsys, "extract", path, "--json")[1])
+    assert sorted(answer["points"]) == [pytest.approx([x], abs=1e-5) for x in (-1 / 3, 0.7)]
+    assert (answer["degree"], answer["route"], answer["verdict"]) == (4, "flat", "unique")
+    assert f"moment-explorer extract '{path}'" in run(capsys, "decompose", path)[1]
+    assert "extract" not in run(capsys, "decompose", ASSETS / "five-atoms-matlab.txt")[1]
+    np.save(path, -np.eye(4))
+    assert run(capsys, "extract", path)[0] == 2

@@ -77,7 +77,7 @@ def test_a_stored_verdict_is_not_trusted():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda h: h.update(version=2), "upgrade"),
+        (lambda h: h.update(version=99), "upgrade"),
         (lambda h: h.pop("steps"), "damaged"),
         (lambda h: h["steps"].pop(), "damaged"),
     ],
@@ -107,3 +107,9 @@ def test_exported_atoms_and_rays_read_back():
     loaded = read(json.dumps(report))
     assert explorer.decompose(loaded.matrix, loaded.cone).ray_ranks == [6]
     assert np.abs(np.array(report["kernel"]) @ last.ray).max() < 1e-12
+
+
+def test_a_version_2_run_over_a_partial_basis_opens():
+    result = explorer.load_run(Path(__file__).with_name("run-v2.npz"))
+    assert result.unique and result.cone.labels == ["1", "x", "y", "x²", "xy"]
+    assert oracles.atom_error(result.atoms.points, [[0.5, -2], [-1, 0.25]]) < 1e-12

@@ -75,10 +75,15 @@ class Candidate:
         return bool(self.misfit <= 10 * self.view.roundoff)
 
     @cached_property
+    def _explained(self) -> Array:
+        """The points' eigenvalues: `rank` of them, and any more that stand above the misfit."""
+        values = np.linalg.svd(self.vectors[self._columns], compute_uv=False) ** 2
+        return values[: max(self.rank, np.count_nonzero(values > 3 * self.misfit))]
+
+    @property
     def evidence(self) -> float:
         """The smallest eigenvalue that the points explain, over the largest that they leave."""
-        values = np.linalg.svd(self.vectors[self._columns], compute_uv=False)
-        return float(values[self.rank - 1] ** 2 / self.misfit)
+        return float(self._explained[-1] / self.misfit)
 
     @cached_property
     def lightest(self) -> float:
@@ -94,7 +99,7 @@ class Candidate:
     def sharpness(self) -> Resolution | None:
         """None where the kernel is too small to pin a point down."""
         cone = self.view.frame.cone
-        kernel = np.linalg.svd(self.vectors)[0][:, self.rank :]
+        kernel = np.linalg.svd(self.vectors)[0][:, len(self._explained) :]
         if self.claimed is not None or not kernel.size:
             return None
         values, axes = np.linalg.eigh(kernel.T @ self.residual @ kernel)

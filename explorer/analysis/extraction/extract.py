@@ -98,6 +98,8 @@ def _certificate(answer: Candidate, block: Block, tolerance: float | None) -> Re
     """`decompose`'s certificate for the same cut, if it is one for as many points."""
     if len(answer) != answer.rank or answer.evidence < CLEAR_GAP:
         return None
+    if answer.view.gaps[:-1].argmax() > answer.rank and tolerance is None:
+        return None  # What is taken as noise may be signal above a still wider gap.
     source = "given" if tolerance else "roundoff" if answer.exact else "gap"
     hypothesis = cut_at(answer.view, answer.rank, source, tolerance)
     found = generators(Truncation(block.matrix, block.cone, tolerance, hypothesis))

@@ -15,6 +15,10 @@ def read_fields(fields: Fields, guess: bool = True) -> Content:
         return next((fields[name] for name in names if fields.get(name) is not None), None)
 
     content = Content(n=_whole(first("n")), d=_whole(first("d", "kappa")))
+    flag = first("completed")
+    content.completed = flag is True or (
+        getattr(flag, "dtype", None) == np.bool_ and bool(flag.all())
+    )
     matrix = first("matrix", "M", "X", "moment_matrix", "point")
     moments, points = first("moments", "y"), first("points", "atoms")
     content.labels = first("monomials", "exponents")

@@ -7,6 +7,7 @@ from explorer.ui.panels.exports import ExportPanel
 from explorer.ui.panels.face import FacePanel
 from explorer.ui.panels.inspector import Inspector
 from explorer.ui.panels.own_matrix import OwnMatrixPanel
+from explorer.ui.panels.points import PointsPanel
 from explorer.ui.panels.settings import SettingsPanel
 from explorer.ui.panels.transport import StepTable, Transport, Verdict
 from explorer.ui.shell.live import LiveChart
@@ -22,6 +23,7 @@ class DecomposePage:
         self._notice = note()
         self._main = column(
             self._notice,
+            PointsPanel(session, model).view,
             Transport(session, model).view,
             Verdict(model).view,
             row(self.face.section_card, self.face.spectrum_card),

@@ -5,13 +5,15 @@ from typing import Any
 
 import panel as pn
 
+from explorer.analysis.extraction.comparison import extracted
+from explorer.analysis.extraction.result import table
 from explorer.analysis.lower_degree import lower_degree, settled
 from explorer.engine.result import Decomposition
 from explorer.engine.run import Run
 from explorer.engine.settings import Settings
 from explorer.engine.summary import describe_noise
 from explorer.errors import InputError
-from explorer.files.loading import read
+from explorer.files.loading import Loaded, read
 from explorer.files.orders import ORDERS
 from explorer.files.runs import is_run, read_run
 from explorer.models.decomposition import DecompositionModel
@@ -114,15 +116,13 @@ class OwnMatrixPanel:
                         code,
                     ), result
                 loaded = read(content, tolerance=tolerance, **options)
-                # Refuse here, so that the message stands beside the upload.
-                Run(loaded.matrix, loaded.cone, Settings(tolerance=tolerance))
+                _check(loaded, tolerance)
             except InputError as error:
                 raise InputError(f"{title} was not used. {error}") from error
             arguments = "".join(f", {key}={value!r}" for key, value in options.items())
             code = f"X, cone = explorer.load({name!r}{arguments})" if name else ""
-            return Source(
-                loaded.matrix, loaded.cone, None, " ".join([f"{title}:", *loaded.notes]), code
-            ), None
+            notice = " ".join([f"{title}:", loaded.warning, *loaded.notes])
+            return Source(loaded.matrix, loaded.cone, None, notice, code, loaded.names), None
 
         say(self._error, "", "error")
         say(self._status, "Reading…", "help")
@@ -160,3 +160,15 @@ class OwnMatrixPanel:
     def _take_advice(self) -> None:
         self._controls.show(self._options["degree"], str(self._suggested))
         self._read()
+
+
+def _check(loaded: Loaded, tolerance: float | None) -> None:
+    """Refuse here, so that the message stands beside the upload, with any points that X holds."""
+    try:
+        Run(loaded.matrix, loaded.cone, Settings(tolerance=tolerance))
+    except InputError as error:
+        if not (found := extracted(loaded.matrix, loaded.cone, tolerance)):
+            raise
+        points = "; ".join(f"({', '.join(row[1:])})" for row in table(found)[:12])
+        more = "; …" * (len(found.points) > 12)
+        raise InputError(f"{error} It does hold points: {points}{more}. {found.summary}") from error

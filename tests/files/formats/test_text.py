@@ -139,7 +139,7 @@ def test_every_form_gives_the_same_matrix(name):
         ("[[1, 2], [2, 5", "cut short"),
         (matlab_blocks().replace("5 through 6", "6 through 7"), "column block"),
         (labelled(["1", "x", "y", "x^2", "x^2", "y^2"], SHUFFLE), "twice"),
-        (labelled(["1", "x", "y", "x^3", "x*y", "y^2"], SHUFFLE), "full basis"),
+        ("1,1\nx,0\nx^2,1\nx^4,2", "full basis"),
         ("5", "wrong size"),
         ('{"matrix": [[1, 2], [2]]}', "ragged"),
         ('{"matrix": [[1, "__import__(1)"], [2, 5]]}', "not a number"),

@@ -1,0 +1,70 @@
+"""The points that a user's matrix holds, which lead its page."""
+
+from functools import partial
+from html import escape
+
+from explorer.analysis.extraction.comparison import agrees
+from explorer.analysis.extraction.extract import extract
+from explorer.analysis.extraction.result import Extraction, table
+from explorer.geometry.monomials import variable_names
+from explorer.models.decomposition import DecompositionModel
+from explorer.ui.shell.parts import column, html, note, say
+from explorer.ui.shell.session import Latest, Session
+
+#: Rows and columns past which the table is cut short.
+SHOWN_POINTS, SHOWN_COORDINATES = 100, 30
+
+
+class PointsPanel:
+    def __init__(self, session: Session, model: DecompositionModel) -> None:
+        self._model, self._found = model, list[Extraction]()
+        self._summary, self._table, self._differs = note(), html(), note()
+        self.view = column(
+            html('<div class="heading"><b>The points in your matrix</b></div>'),
+            self._summary,
+            self._table,
+            self._differs,
+            gap=6,
+            card=True,
+        )
+        self._latest = Latest(session, lambda text: say(self._summary, text, "error"))
+        model.param.watch(self._request, ["source", "tolerance"])
+        model.param.watch(self._compare, "result")
+        self._request()
+
+    def _request(self, *_: object) -> None:
+        model = self._model
+        self._latest.cancel()
+        self._found, self._table.value = [], ""
+        self._compare()
+        self.view.visible = model.example == "matrix" and model.cone.has_atoms
+        if self.view.visible:
+            say(self._summary, "Looking for points…", "help")
+            work = partial(extract, model.matrix, model.cone, tolerance=model.tolerance)
+            self._latest.request(work, self._show)
+
+    def _show(self, found: Extraction) -> None:
+        self._found = [found]
+        say(self._summary, found.summary, "sentence points")
+        names = self._model.source.names or variable_names(self._model.cone.n)
+        self._table.value = (
+            _markup([["Weight", *names], *table(found)]) if len(found.points) else ""
+        )
+        self._compare()
+
+    def _compare(self, *_: object) -> None:
+        result = self._model.result
+        differs = result and any(len(f.points) and not agrees(result, f) for f in self._found)
+        text = "The steps below account for every moment, so their rays are not these points."
+        say(self._differs, text if differs else "", "help")
+
+
+def _markup(rows: list[list[str]]) -> str:
+    lines = [
+        "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row[: SHOWN_COORDINATES + 1])
+        for tag, row in zip(["th"] + ["td"] * SHOWN_POINTS, rows, strict=False)
+    ]
+    short = len(rows) > SHOWN_POINTS + 1 or len(rows[0]) > SHOWN_COORDINATES + 1
+    more = '<div class="help">Cut short; the extract command prints them all.</div>' * short
+    body = "".join(f"<tr>{line}</tr>" for line in lines)
+    return f'<div class="scroll found" tabindex="0"><table>{body}</table></div>{more}'
