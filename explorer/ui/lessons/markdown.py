@@ -4,7 +4,6 @@ import re
 import tomllib
 from dataclasses import dataclass
 from functools import cache
-from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +22,8 @@ FILES = {
 _LAYOUT = re.compile(
     r"\+\+\+\n(.*?)\+\+\+\n(.*)\n## Try it\n(.*)\n## Question\n(.*)\n## Answer\n(.*)", re.DOTALL
 )
+#: MathJax gets the text before the browser does, so HTML entities would reach it unread.
+_SIGNS = str.maketrans({"<": r"\lt ", ">": r"\gt "})
 _STANDING = re.compile(r"<p><strong>(Definition|Theorem|Observation)\.</strong> ")
 
 
@@ -64,7 +65,7 @@ def _renderer() -> MarkdownIt:
 
     def delimited(name: str, left: str, right: str) -> None:
         renderer.add_render_rule(
-            name, lambda _, tokens, at, *__: left + escape(tokens[at].content) + right
+            name, lambda _, tokens, at, *__: left + tokens[at].content.translate(_SIGNS) + right
         )
 
     delimited("math_inline", r"\(", r"\)")
