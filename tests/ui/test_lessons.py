@@ -50,7 +50,7 @@ def edited(tmp_path, old, new):
 
 def test_an_edited_lesson_gets_its_numbers_and_no_html(tmp_path):
     lesson = edited(tmp_path, "To split", "<b>{{equations(2, 2)}}</b> $a<b_1,c_2$ To split")
-    assert lesson.text.startswith(r"<p>&lt;b&gt;6&lt;/b&gt; \(a&lt;b_1,c_2\)")
+    assert lesson.text.startswith(r"<p>&lt;b&gt;6&lt;/b&gt; \(a\lt b_1,c_2\)")
 
 
 @pytest.mark.parametrize(
