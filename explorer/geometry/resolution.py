@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from explorer.geometry.cones.base import Cone
+from explorer.geometry.monomials import Forms
 from explorer.geometry.symmetric import Array
 from explorer.interrupt import checkpoint
 
@@ -38,15 +39,32 @@ def resolution(cone: Cone, points: Array, weighted_kernel: Array) -> Resolution:
     vectors = cone.vectors(points)
     lengths = np.linalg.norm(vectors, axis=0)
     units = (vectors / lengths).T
-    cosines = np.abs(units @ units.T - np.eye(len(units))).max(axis=1)
-    separations = np.sqrt(np.clip(2 - 2 * cosines, 1e-30, 1))
     batches = 1 + points.size * cone.size // _BATCH_ENTRIES
     parts = [
         _spread(cone, points[some], units[some], weighted_kernel)
         for some in np.array_split(np.arange(len(points)), min(batches, len(points)))
     ]
     radii, coordinates = (np.concatenate(part) for part in zip(*parts, strict=True))
-    return Resolution(radii / lengths, separations, coordinates)
+    return Resolution(radii / lengths, _separations(units), coordinates)
+
+
+def blur_bound(forms: Forms, points: Array, kernel: Array, widest: float) -> float:
+    """At least `resolution(...).blur(widest)` in a Bombieri-scaled cone, for a fifth of the work.
+
+    There a move across a unit point turns v by √d times as much, whatever its direction.
+    """
+    lengths = np.linalg.norm(points, axis=1)
+    units, table = points / lengths[:, None], forms.derivatives(kernel * forms.bombieri[:, None])
+    slopes = (forms.lower.evaluate(units) @ table.reshape(len(table), -1)).reshape(*units.shape, -1)
+    stiffness = slopes @ slopes.transpose(0, 2, 1) / forms.d + units[:, :, None] * units[:, None, :]
+    softest = np.linalg.norm(np.linalg.inv(stiffness + 1e-30 * np.eye(forms.n + 1)), axis=(1, 2))
+    apart = np.minimum(_separations(forms.evaluate(units) * forms.bombieri), widest)
+    return float((np.sqrt(softest) / lengths**forms.d / apart).max())
+
+
+def _separations(units: Array) -> Array:
+    cosines = np.abs(units @ units.T - np.eye(len(units))).max(axis=1)
+    return np.sqrt(np.clip(2 - 2 * cosines, 1e-30, 1))
 
 
 def _spread(cone: Cone, points: Array, units: Array, kernel: Array) -> tuple[Array, Array]:

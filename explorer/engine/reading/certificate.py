@@ -13,7 +13,7 @@ from explorer.engine.face.splitting import Simplex
 from explorer.engine.reading.record import Reading
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.coordinates import misalignment
-from explorer.geometry.resolution import resolution
+from explorer.geometry.resolution import blur_bound, resolution
 from explorer.geometry.symmetric import Array, norm
 
 #: margin / √(ε/‖X‖). Measures near a curve fake a simplicial face with a ratio of about 1 at most.
@@ -69,7 +69,7 @@ def certified(reading: Reading, simplex: Simplex, seen: float, given: bool) -> R
 def reach_of(cone: Cone, simplex: Simplex, wanted: float) -> tuple[float, str]:
     """The largest noise, as an eigenvalue, that leaves the decomposition alone; and what limits it.
 
-    Tests that cannot bring it under `wanted` are skipped.
+    A quick bound stands in for a test where it already exceeds `wanted`.
     """
     columns, margin = simplex.columns, simplex.margin
     gram, rank = columns.T @ columns, len(simplex.support)
@@ -84,18 +84,23 @@ def reach_of(cone: Cone, simplex: Simplex, wanted: float) -> tuple[float, str]:
         (min(sizes) * (margin / LIGHTEST_MARGIN) ** 2, curved),
         (smallest / RANK_MARGIN, _HIDDEN),
     ]
-    # This bound holds in the coordinates where X = I, in which no two generators are close.
-    apart = (MAX_BLUR * FAR_APART * margin * smallest) ** 2 / np.trace(gram) >= wanted
-    if cone.has_atoms and single.any() and not apart:
-        reach = _resolved_up_to(cone, columns, single, rank)
+    if cone.has_atoms and single.any():
+        reach = _resolved_up_to(cone, columns, single, rank, wanted)
         limits.append((reach, "the noise could spread an atom as far as its neighbour"))
     return min(limits)
 
 
-def _resolved_up_to(cone: Cone, columns: Array, single: Array, rank: int) -> float:
+def _resolved_up_to(cone: Cone, columns: Array, single: Array, rank: int, wanted: float) -> float:
     points = cone.weighted_points(columns[:, single])
     points = points[misalignment(cone.vectors(points), columns[:, single]) < 1e-6]
     if not len(points):
         return np.inf
-    kernel = np.linalg.svd(columns)[0][:, rank:]
+    independent = rank == columns.shape[1]
+    kernel = (np.linalg.qr(columns, "complete") if independent else np.linalg.svd(columns))[0][
+        :, rank:
+    ]
+    if cone.forms is not None and kernel.shape[1] > 2 * cone.n:
+        bound = (MAX_BLUR / blur_bound(cone.forms, points, kernel, FAR_APART)) ** 2
+        if bound >= wanted:
+            return bound
     return (MAX_BLUR / resolution(cone, points, kernel).blur(FAR_APART)) ** 2
