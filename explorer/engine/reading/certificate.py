@@ -46,7 +46,9 @@ def certified(reading: Reading, simplex: Simplex, seen: float, given: bool) -> R
     """
     noise, columns = reading.noise, simplex.columns
     size = norm(columns.T @ columns)
-    reach, limit = reach_of(reading.frame.cone, simplex, noise.tolerance * size + reading.level)
+    # Exact data end so far under their tolerance that a hundredth of it will do.
+    wanted = noise.tolerance * size / (100 if noise.source == "roundoff" else 1) + reading.level
+    reach, limit = reach_of(reading.frame.cone, simplex, wanted)
     if not reading.cone.top_is_given:
         return replace(reading, margin=0.0, doubt="the top moments were filled in")
     if not noise.clear:
