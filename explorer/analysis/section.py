@@ -1,7 +1,8 @@
-"""The section of a step's face through its iterate and the next rays.
+"""A section of a step's face through its iterate and its ray.
 
-On the trace-one base, M_k, X_k and X_{k+1} lie on a line. A plane that also holds M_{k+1} shows two
-steps truthfully, and a 3-D section with M_{k+2} shows three.
+M_k, X_k and X_{k+1} lie on a line. The other directions are those of the face that commute least
+with M_k, in coordinates where X_k = I, so a curved face looks round. A simplicial face has none,
+and is cut through its next rays: a triangle or a tetrahedron.
 """
 
 from collections.abc import Callable, Sequence
@@ -30,6 +31,9 @@ BOUNDARY_ZERO = 1e-7
 #: much as another. A light ray would then leave X_k and X_{k+1} on top of each other.
 SQUEEZE = 8.0
 
+#: A commutator of unit matrices under this is a solver's error.
+COMMUTING = 1e-3
+
 
 @dataclass(frozen=True)
 class Mark:
@@ -44,6 +48,8 @@ class Mark:
     rank: int
     #: Its number as a corner of a simplicial face, which a `Choice` can name; else −1.
     corner: int = -1
+    #: The corners of a simplicial face that it is a sum of.
+    members: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +66,8 @@ class Section:
     support: tuple[float, Array] | None
     #: False where the coordinates are affine on the trace-one base; True where they are projective.
     perspective: bool
+    #: Whether some direction of the section fails to commute with the ray.
+    bent: bool
     _ray: Array = field(repr=False)
     _slice: Slice = field(repr=False)
     _lift: Callable[[Array], Array] = field(repr=False)
@@ -115,13 +123,28 @@ def section(steps: Sequence[Step], k: int, dimension: int = 2) -> Section:
         raise InputError(f"A section needs a step from 1 to {len(steps)}, and dimension 2 or 3.")
     step, ahead = steps[k - 1], list(steps[k - 1 : k + dimension])
     space = _blocks(ahead[:dimension]) or _whitened(ahead)
-    plane = slice_through([*space.rays, *space.spare], min(dimension, step.face_dim - 1))
+    size, bending = min(dimension, step.face_dim - 1), _least_commuting(space)
+    # A whole face is drawn in a frame that does not depend on the ray.
+    fixed = size == step.face_dim - 1 and bool(bending)
+    if fixed:
+        plane = slice_through(space.spare, size)
+    elif bending:
+        options = [[space.rays[0], *bending[j:], *space.spare] for j in range(len(bending))]
+        plane = max((slice_through(option, size) for option in options), key=_roundness)
+    else:
+        plane = slice_through([*space.rays, *space.spare], size)
     marks, matrices = _landmarks(ahead, space.rays)
     inside = plane.locate(matrices)[1] <= 1e-5
     inside[:2] = True
     marks, matrices = list(compress(marks, inside)), matrices[inside]
-    plane, perspective = _base(balanced(plane, matrices), space.trace)
-    plane = _oriented(rounded(plane, matrices), matrices)
+    known = matrices[:1] if fixed else matrices
+    plane, perspective = _base(balanced(plane, known), space.trace)
+    plane = rounded(plane, known)
+    if step.simplex and size == step.face_dim - 1 > 0:
+        corners = sorted({mark.corner: j for j, mark in enumerate(marks)}.items())
+        plane = _oriented(plane, matrices[[0, *(j for corner, j in corners if corner >= 0)]])
+    elif not fixed:
+        plane = _oriented(plane, matrices)
     positions = plane.locate(matrices)[0]
     marks = [replace(m, position=tuple(p)) for m, p in zip(marks, positions.tolist(), strict=True)]
     size, rank = plane.dimension, len(space.trace)
@@ -145,29 +168,66 @@ def section(steps: Sequence[Step], k: int, dimension: int = 2) -> Section:
         tuple(marks),
         support,
         perspective,
+        bool(bending),
         space.rays[0],
         plane,
         space.lift,
     )
 
 
+def _least_commuting(space: _Coordinates) -> list[Array]:
+    """Up to three directions of the face, by the size of their commutator with the ray."""
+    if not space.spare:
+        return []
+    size, ray = len(space.trace), space.rays[0] / norm(space.rays[0])
+    flat = np.array([element.ravel() / norm(element) for element in space.spare])
+    _, lengths, basis = np.linalg.svd(flat, full_matrices=False)
+    span = basis[lengths > 1e-9].reshape(-1, size, size)
+    mix, sizes, _ = np.linalg.svd((span @ ray - ray @ span).reshape(len(span), -1), False)
+    return list(np.tensordot(mix.T[sizes > COMMUTING][:3], span, 1))
+
+
+def _roundness(plane: Slice) -> float:
+    """The least radius over the largest, once made round: 1 for an ellipse, 1/2 for a triangle."""
+    if plane.dimension != 2:
+        return 0.0
+    centre = plane.centre[None]
+    radii = np.linalg.norm(
+        rounded(balanced(plane, centre), centre).cast(directions(2, 60))[0], axis=1
+    )
+    return float(radii.min() / radii.max())
+
+
 def _landmarks(ahead: list[Step], rays: list[Array]) -> tuple[list[Mark], Array]:
     """X_k, M_k, X_{k+1}, M_{k+1}, ..., not yet placed, and their matrices."""
     first = ahead[0]
     iterate = np.eye(len(rays[0]))
-    marks, matrices = [Mark("iterate", "X", first.k, (), first.face_rank)], [iterate]
+    marks, matrices = (
+        [Mark("iterate", "X", first.k, (), first.face_rank, -1, first.corners)],
+        [iterate],
+    )
     for step, ray in zip(ahead, rays, strict=False):
         corners = step.simplex if first.simplex else None
         taken = corners.taken if corners else -1
         marks.append(
-            Mark("ray" if step is first else "later", "M", step.k, (), step.ray_rank, taken)
+            Mark(
+                "ray" if step is first else "later",
+                "M",
+                step.k,
+                (),
+                step.ray_rank,
+                taken,
+                (taken,) * (taken >= 0),
+            )
         )
         matrices.append(ray)
         iterate = iterate - step.t * ray
         if step.rank_after:
             left = set(step.corners if corners else ()) - {taken}
             role, last = "next" if step is first else "later", min(left) if len(left) == 1 else -1
-            marks.append(Mark(role, "X", step.k + 1, (), step.rank_after, last))
+            marks.append(
+                Mark(role, "X", step.k + 1, (), step.rank_after, last, tuple(sorted(left)))
+            )
             matrices.append(iterate)
     return marks, np.array(matrices)
 

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from explorer.engine.display import STEP_COLUMNS, html_table, step_cells
 from explorer.engine.summary import summarise
 from explorer.engine.verdict import Verdict
 
@@ -11,6 +12,9 @@ class Decomposition(Verdict):
 
     def __repr__(self) -> str:
         return f"<Decomposition of {len(self.steps)} steps: {self.summary}>"
+
+    def _repr_html_(self) -> str:
+        return html_table(STEP_COLUMNS, [step_cells(step) for step in self.steps], self.summary)
 
     @cached_property
     def summary(self) -> str:

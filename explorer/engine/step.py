@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from explorer.engine.display import STEP_COLUMNS, html_table, step_cells
 from explorer.geometry.symmetric import Array, eigen_descending, frozen
 
 
@@ -85,11 +86,14 @@ class Step:
     simplex: Corners | None = field(default=None, repr=False, kw_only=True)
     #: Gives S with ⟨S, Y⟩ ≥ 0 on the face and 0 at M_k, where an objective chose the ray.
     support: Callable[[], Array] | None = field(default=None, repr=False, kw_only=True)
-    #: Gives a few elements of the face's span, (count, N, N), to complete a section's plane.
+    #: Gives three random elements of the face's span and, if it is small, a basis: (count, N, N).
     directions: Callable[[], Array] | None = field(default=None, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         frozen(self.ray_factor)
+
+    def _repr_html_(self) -> str:
+        return html_table(STEP_COLUMNS, [step_cells(self)], self.check.fault)
 
     @property
     def ray(self) -> Array:

@@ -120,7 +120,7 @@ def _meaning(result: Verdict) -> str:
     text = f"The face (rank {first.face_rank}, dimension {first.face_dim}) is not simplicial, so "
     if result.atomic or not moments:
         text += "it has many extreme-ray decompositions"
-        return text + ("; the atomic one may still be unique." if moments else ".")
+        return text + ("; other sets of atoms may fit too." if moments else ".")
     text += "this is one decomposition of many, and X may still have a representing measure"
     return text + ('; rule="atoms" looks for one.' if result.settings.rule == "random" else ".")
 

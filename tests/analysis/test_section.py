@@ -74,11 +74,26 @@ def test_a_simplicial_section_is_its_triangle(n, s):
     assert set(cut.ranks) == {1, 2, s - 2, s - 1}
 
 
-def test_past_the_transition_a_section_bulges():
-    steps = steps_of(3, 2, 10)
-    boundary = section(steps, len(steps) - 1).boundary
-    before, after = boundary - np.roll(boundary, 1, 0), np.roll(boundary, -1, 0) - boundary
-    assert (np.abs(before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0]) > 1e-8).sum() > 20
+@pytest.mark.parametrize(
+    ("n", "d", "s"), [(2, 2, 4), (2, 2, 5), (2, 3, 7), (2, 3, 8), (3, 2, 7), (3, 2, 10), (4, 2, 15)]
+)
+def test_a_section_is_round_exactly_where_the_face_is_not_simplicial(n, d, s):
+    steps = steps_of(n, d, s)
+    for step in (step for step in steps if step.face_dim > 2):
+        boundary = section(steps, step.k).boundary
+        before, after = boundary - np.roll(boundary, 1, 0), np.roll(boundary, -1, 0) - boundary
+        turns = (np.abs(before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0]) > 1e-8).sum()
+        assert turns == 3 if step.corners else turns > 100
+
+
+@pytest.mark.parametrize(("name", "dimension"), [("disc", 2), ("elliptope", 3)])
+def test_a_whole_face_holds_still_under_a_new_objective(name, dimension):
+    example = explorer.example(name)
+    runs = (explorer.decompose(example.matrix, example.cone, seed=seed) for seed in (0, 1))
+    first, second = (section(run.steps, 1, dimension) for run in runs)
+    point = np.full(dimension, 0.2)
+    np.testing.assert_allclose(first.matrix(point), second.matrix(point), atol=1e-10)
+    assert np.abs(first.step.ray - second.step.ray).max() > 0.01
 
 
 @pytest.mark.parametrize("options", [{"method": "paper"}, {"rule": "atoms"}])

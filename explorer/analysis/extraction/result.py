@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from explorer.engine.display import html_table
+from explorer.geometry.monomials import variable_names
 from explorer.geometry.symmetric import Array
 
 #: Double precision holds no more digits than this.
@@ -27,6 +29,9 @@ class Extraction:
 
     def __repr__(self) -> str:
         return f"<Extraction of {len(self.points)} points: {self.summary}>"
+
+    def _repr_html_(self) -> str:
+        return html_table(["Weight", *variable_names(len(self.errors))], table(self), self.summary)
 
     @property
     def digits(self) -> int:

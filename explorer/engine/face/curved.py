@@ -18,11 +18,14 @@ from explorer.engine.tolerances import ATOM_DISTANCE
 from explorer.errors import InputError, StepError
 from explorer.geometry.faces import Face
 from explorer.geometry.frames import Frame
-from explorer.geometry.symmetric import Array, congruence, norm
+from explorer.geometry.symmetric import Array, congruence, norm, unpack
 from explorer.geometry.weights import distinct, nonnegative_weights
 
 #: Batches of random starts after which a range is taken to hold no atom.
 SEARCH_ROUNDS = 8
+
+#: The largest dimension of a face whose span a step keeps, for pictures.
+WHOLE_SPAN = 70
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,9 +134,15 @@ class CurvedFace(MinimalFace):
 
 
 def span_directions(frame: Frame, face: Face) -> partial[Array]:
-    """Three elements of the face's span, to be lifted to the input's basis on demand."""
+    """Three random elements of the face's span, and then a basis of a small one.
+
+    They are lifted to the input's basis on demand.
+    """
     generator = np.random.default_rng(0)
     elements = np.array([face.random_element(generator) for _ in range(3)])
+    if face.dimension <= WHOLE_SPAN:
+        basis = unpack(np.eye(face.dimension)) if face.span is None else face.span
+        elements = np.r_[elements, basis]
     return partial(congruence, elements, (frame.backward @ face.range).T)
 
 

@@ -1,0 +1,155 @@
+"""A run seen in the plane of its atoms, under Y ↦ (y_x, y_y) / y₀.
+
+An atom lands on its own point, and X_k on the centre of mass of what is left. In one variable the
+coordinates are x and x².
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from explorer.engine.step import Step
+from explorer.errors import InputError, StepError
+from explorer.geometry.atoms import Atoms
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.monomials import variable_names
+from explorer.geometry.shadows import hull, shadow
+from explorer.geometry.symmetric import Array, congruence
+
+#: Half the side of the frame around atoms that lie in the unit box.
+UNIT_FRAME = 1.3
+
+#: Otherwise the frame reaches this many standard deviations from the centre of mass.
+DEVIATIONS = 3.0
+
+#: A ray that lands this many frames away is at infinity.
+HORIZON = 1e5
+
+#: Shadows are of the matrices with moments up to this many times those of the frame's corner.
+LARGEST_MOMENTS = 1e4
+
+#: Grid lines in each direction, and polynomials, for the kernel's curves.
+GRID, CURVES = 120, 3
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    cone: Cone
+    #: The rows of the monomials 1, x and y.
+    rows: list[int]
+    names: tuple[str, str]
+    centre: Array
+    half: Array
+
+    def place(self, factor: Array) -> Array | None:
+        """Where F Fᵀ lands; None at infinity."""
+        mass, *moments = factor[self.rows] @ factor[self.rows[0]]
+        far = np.abs(moments - mass * self.centre) >= HORIZON * mass * self.half
+        weightless = mass < 1e-24 * (factor**2).sum()
+        return None if far.any() or weightless else np.array(moments) / mass
+
+    def holds(self, points: Array) -> bool:
+        return bool((np.abs(points - self.centre) < 0.999 * self.half).all())
+
+    def of_atoms(self, atoms: Atoms) -> Array:
+        """(s, 2)."""
+        powers = self.cone.rows.exponents[self.rows[1:], 1:]
+        return (atoms.points[:, None] ** powers).prod(axis=2)
+
+
+def plane_of(
+    matrix: Array, cone: Cone, planted: Atoms | None = None, axes: Sequence[int] = (0, 1)
+) -> Plane | None:
+    """One frame for a whole run. None without rows for 1 and both coordinates, or without mass."""
+    if not cone.has_atoms:
+        return None
+    if cone.n > 1 and (len(set(axes)) != 2 or not set(axes) <= set(range(cone.n))):
+        raise InputError(f"axes must be two different coordinates, from 0 to {cone.n - 1}.")
+    unit, names = np.eye(cone.n, dtype=int), variable_names(cone.n)
+    wanted = [0 * unit[0], *(unit[list(axes)] if cone.n > 1 else (unit[0], 2 * unit[0]))]
+    found = [np.flatnonzero((cone.rows.exponents[:, 1:] == row).all(axis=1)) for row in wanted]
+    if not all(row.size for row in found):
+        return None
+    rows = [int(row[0]) for row in found]
+    labels = (names[axes[0]], names[axes[1]]) if cone.n > 1 else ("x", "x²")
+    plane = Plane(cone, rows, labels, np.zeros(2), np.full(2, UNIT_FRAME))
+    if planted is not None:
+        reach = np.abs(plane.of_atoms(planted)).max(initial=0)
+        if reach <= UNIT_FRAME:
+            return plane
+    block = matrix[np.ix_(rows, rows)]
+    if not block[0, 0] > 1e-24 * np.abs(matrix).max():
+        return None
+    mean = block[0, 1:] / block[0, 0]
+    half = DEVIATIONS * np.sqrt(np.maximum(np.diag(block)[1:] / block[0, 0] - mean**2, 0))
+    if planted is not None:
+        half = 1.2 * np.abs(plane.of_atoms(planted) - mean).max(axis=0)
+    # A coordinate that hardly varies gets the other's room, or else room for its own size.
+    least = np.where(half.max() > 1e-3 * np.abs(mean).max(), half.max(), np.abs(mean).max() or 1)
+    half = np.where(half > 1e-3 * np.abs(mean) + 1e-6 * least, half, least)
+    return Plane(
+        cone, rows, labels, mean, np.full(2, half.max()) if half.max() < 4 * half.min() else half
+    )
+
+
+def corners_of(steps: Sequence[Step], k: int) -> list[Step]:
+    """The steps that take the corners of step k's face; none unless it is simplicial."""
+    step, rest = steps[k - 1], list(steps[k - 1 :])
+    return rest if step.corners and len(rest) == step.face_dim else []
+
+
+def face_shadow(plane: Plane, steps: Sequence[Step], k: int) -> Array | None:
+    """The outline (m, 2) of the face of step k; None where it is too large or cannot be computed."""
+    step = steps[k - 1]
+    if corners := corners_of(steps, k) or [step] * (step.face_dim == 1):
+        places = [plane.place(corner.ray_factor) for corner in corners]
+        return hull(np.array([place for place in places if place is not None]).reshape(-1, 2))
+    centre = plane.place(step.before.factor)
+    elements = np.empty(0) if step.directions is None else step.directions()[3:]
+    if not len(elements) or centre is None or not plane.holds(centre):
+        return None
+    # Monomials are measured against their size in the frame; the others, against X_k's own.
+    factor, (one, *others) = step.before.factor, plane.rows
+    sizes = (factor**2).sum(axis=1) / (factor[one] ** 2).sum()
+    sizes = np.maximum(
+        sizes, (np.abs(plane.centre) + plane.half).max() ** (2.0 * _degrees(plane.cone))
+    )
+    whiten = np.linalg.pinv(factor / np.sqrt(sizes)[:, None]).T / np.sqrt(sizes)[:, None]
+    mass = elements[:, one, one]
+    moments = (elements[:, one, others] - mass[:, None] * plane.centre) / plane.half
+    readings = np.c_[mass, moments, np.einsum("fii,i->f", elements, 1 / sizes) / len(sizes)].T
+    try:
+        outline = shadow(congruence(elements, whiten), readings, LARGEST_MOMENTS)
+    except (StepError, np.linalg.LinAlgError):
+        return None
+    outline = plane.centre + plane.half * outline
+    ray = plane.place(step.ray_factor)
+    return hull(np.r_[outline, [ray]] if ray is not None and plane.holds(ray) else outline)
+
+
+def _degrees(cone: Cone) -> Array:
+    return cone.d - cone.rows.exponents[:, 0]
+
+
+def kernel_curves(plane: Plane, step: Step) -> tuple[Array, int]:
+    """For n = 2: zeros of a few polynomials of X_k's kernel, parted by NaN rows; and how many."""
+    from contourpy import contour_generator
+
+    cone, count = plane.cone, min(CURVES, plane.cone.size - step.face_rank)
+    if cone.n != 2 or not count:
+        return np.empty((0, 2)), 0
+    inward = np.eye(cone.size)
+    if cone.forms is not None:
+        inward = cone.substitution(1 / plane.half, -plane.centre / plane.half)
+    kernel = np.linalg.svd(inward @ step.before.factor)[0][:, step.face_rank :]
+    # Fixed probes, so that the curves move smoothly with the atoms.
+    probes = np.random.default_rng(1).standard_normal((cone.size, CURVES))[:, :count]
+    polynomials = inward.T @ np.linalg.qr(kernel @ (kernel.T @ probes))[0]
+    x, y = np.linspace(plane.centre - plane.half, plane.centre + plane.half, GRID).T
+    grid = np.stack([np.ones((GRID, GRID)), *np.meshgrid(x, y)], axis=2).reshape(-1, 3)
+    values = (cone.rows.evaluate(grid) @ polynomials).T.reshape(count, GRID, GRID)
+    lines = [line for z in values for line in contour_generator(x, y, z).lines(0.0)]
+    return np.concatenate(
+        [np.empty((0, 2)), *(np.r_[line, [[np.nan] * 2]] for line in lines)]
+    ), count
