@@ -100,7 +100,7 @@ def corners_of(steps: Sequence[Step], k: int) -> list[Step]:
 
 
 def face_shadow(plane: Plane, steps: Sequence[Step], k: int) -> Array | None:
-    """The outline (m, 2) of the face of step k; None where it is too large or cannot be computed."""
+    """The outline (m, 2) of the face of step k; None where it is too large or the solver stalls."""
     step = steps[k - 1]
     if corners := corners_of(steps, k) or [step] * (step.face_dim == 1):
         places = [plane.place(corner.ray_factor) for corner in corners]

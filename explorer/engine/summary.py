@@ -24,6 +24,9 @@ _SOURCES = {
     "given": "as you set it",
 }
 
+#: Rounding error that centring has magnified past this lets atoms spread visibly, as noise does.
+SHARP_LEVEL = 1e-11
+
 
 def count(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
@@ -102,7 +105,8 @@ def _certificate(result: Verdict) -> str:
         return (
             text + ". No finite point stands for an atom that the noise cannot tell from infinity."
         )
-    if moments and result.noise.source != "roundoff" and not _pointless(result):
+    blurred = result.noise.source != "roundoff" or result.reading.level > SHARP_LEVEL
+    if moments and blurred and not _pointless(result):
         spread = spread_of(result.reading, result.reading.frame.forward @ columns_of(result.steps))
         return f"{text}, except that each atom could be a cluster with a spread of {spread:.1e}."
     return text + "."

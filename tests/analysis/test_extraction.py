@@ -56,7 +56,7 @@ def test_relaxations_solved_here_give_their_minimisers():
         assert extraction.outcome(found.points, problem.minimisers) == "right", name
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", [*range(100), 6820, 8199])
 def test_no_false_certificate_near_a_curve_or_in_clusters(seed):
     assert "FALSE" not in certificates.outcomes(seed)[1].values()
 

@@ -1,5 +1,6 @@
 """`extract`: the chosen points, with their certificate and their summary."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -63,11 +64,15 @@ def extract(X: Any, cone: Cone, *, tolerance: float | None = None) -> Extraction
         )
     if outside:
         notes.append("X is outside the cone by more than usual, which was taken as noise.")
-    return _described(answer, block, tolerance, notes)
+    # Noise that shows in the whole matrix is in its blocks too, where it may leave no trace.
+    shown = parts[0].views[-1].fault / norm(block.views[-1].values) if block is not parts[0] else 0
+    isolated = not answer.arbitrary and not block.cone.undetermined(answer.atoms.points)
+    reading = _certificate(answer, block, tolerance, shown) if isolated else None
+    return _described(answer, block, reading, notes)
 
 
 def _described(
-    answer: Candidate, block: Block, tolerance: float | None, notes: list[str]
+    answer: Candidate, block: Block, reading: Reading | None, notes: list[str]
 ) -> Extraction:
     points = answer.atoms.points.copy()
     errors = np.maximum(answer.spreads, 10.0**-MOST_DIGITS * np.abs(points).max(axis=0) + 1e-300)
@@ -76,7 +81,6 @@ def _described(
         point[list(block.cone.undetermined(point[None]).free)] = np.nan
     errors[np.isnan(points).all(axis=0)] = np.nan
     digits, isolated = trusted_digits(points, errors), not answer.arbitrary
-    reading = _certificate(answer, block, tolerance) if isolated and not left_open else None
     verdict = "unique" if reading else "likely" if isolated and not left_open.signs else "many"
     trust = f"{count(digits, 'digit')} can be trusted" if digits else "No digit is certain"
     sentences = [
@@ -94,7 +98,9 @@ def _described(
     )
 
 
-def _certificate(answer: Candidate, block: Block, tolerance: float | None) -> Reading | None:
+def _certificate(
+    answer: Candidate, block: Block, tolerance: float | None, shown: float
+) -> Reading | None:
     """`decompose`'s certificate for the same cut, if it is one for as many points."""
     if len(answer) != answer.rank or answer.evidence < CLEAR_GAP:
         return None
@@ -102,6 +108,9 @@ def _certificate(answer: Candidate, block: Block, tolerance: float | None) -> Re
         return None  # What is taken as noise may be signal above a still wider gap.
     source = "given" if tolerance else "roundoff" if answer.exact else "gap"
     hypothesis = cut_at(answer.view, answer.rank, source, tolerance)
+    if tolerance is None and shown > hypothesis.noise.tolerance / 3:
+        noise, tolerance = replace(hypothesis.noise, source="defect"), min(3 * shown, 0.5)
+        hypothesis = replace(hypothesis, noise=replace(noise, tolerance=tolerance))
     found = generators(Truncation(block.matrix, block.cone, tolerance, hypothesis))
     if not found or len(found[1].checks) != len(answer) or len(found[1].owner) != len(answer):
         return None
@@ -116,8 +125,6 @@ def _claim(answer: Candidate, reading: Reading | None, isolated: bool) -> str:
         gap = "" if answer.evidence >= CLEAR_GAP else f" under a gap of only {answer.evidence:.2g}"
         return f"They are isolated{gap}, but not certified unique."
     text = f"No other measure has these moments to within {reading.noise.tolerance:.1e}"
-    if answer.exact:
-        return f"{text} (numerical certificate)."
     spread = spread_of(reading, answer.vectors)
     return (
         f"{text} (numerical certificate), except that each point could be a cluster with a spread "
