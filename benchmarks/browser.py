@@ -7,33 +7,25 @@ from statistics import median
 
 from tests.browser import driver
 
-# Resolves at the first frame that shows both the new spectrum and the new counter.
+# Resolves once the first frame that shows the new step has been painted.
 STEP = """async (label) => {
-  const find = (root, test) => {
-    for (const el of root.querySelectorAll("*")) {
-      const hit = test(el) ? el : el.shadowRoot && find(el.shadowRoot, test)
-      if (hit) return hit
-    }
-  }
-  const button = find(document, (el) => el.tagName == "BUTTON" && el.textContent == label)
-  const view = plot("Spectrum"), source = view.model.renderers[2].data_source, old = source.data
+  const button = deep(`[data-do=${label.toLowerCase()}]`), old = picture("bars").chart
   const frame = () => new Promise(requestAnimationFrame)
   const start = performance.now()
   button.click()
-  while (source.data === old) await frame()
-  await view.ready
-  await frame()
+  do await frame(); while (picture("bars").chart === old)
+  await new Promise(setTimeout)
   return performance.now() - start
 }"""
 
-FIRST_PLOT = "window.Bokeh?.index && plot('The face')?.has_finished() && performance.now()"
+FIRST_PLOT = "picture('plane') && performance.now()"
 
 
 def step_times(tab: driver.Tab, rounds: int) -> list[float]:
     times = []
     for label in (["Step"] * 4 + ["Back"] * 4) * rounds:
         times.append(tab.page.evaluate(STEP, label))
-        tab.page.wait_for_timeout(900)  # The pace of Play.
+        tab.page.wait_for_timeout(1700)  # The pace of Play.
     return times
 
 
@@ -56,30 +48,29 @@ def main() -> None:
             tab.ready().context.close()
         print(f"First plot on a warm server: {median(fresh[1:]):.2f} s in a new browser profile,")
         print(f"  {median(cached[1:]):.2f} s with scripts cached")
-        tab = driver.Tab(browser, url).ready()
+        tab = driver.Tab(browser, url, moving=True).ready()
         tab.page.wait_for_timeout(1500)
-        times = step_times(tab, 3)
+        times = step_times(tab, 2)
         print(f"Step to redraw: median {median(times):.0f} ms, worst {max(times):.0f} ms")
         tab.context.close()
-        for visit in (1, 2):
-            time.sleep(15)
-            before = server.memory_info().rss / 2**20
-            tabs = [driver.Tab(browser, url + query).ready() for query in [""] * 8]
-            tabs.append(driver.Tab(browser, url + "?page=transition&sweep_n=6").ready())
-            tabs[-1].enter("Trials", 2000)
-            tabs[-1].press("Start")
-            tabs.append(driver.Tab(browser, url + "?n=11&s=78").ready())
-            times = [tab.page.evaluate(STEP, "Step") for _ in range(3) for tab in tabs[:8]]
-            peak, workers = server.memory_info().rss / 2**20, len(driver.workers_of(server))
-            for tab in tabs:
-                tab.context.close()
-            time.sleep(25)
-            print(
-                f"Ten visitors ({visit}), one sweeping and one at n=11, s=78: Step takes "
-                f"{median(times):.0f} ms (worst {max(times):.0f}). Server memory {before:.0f}, "
-                f"{peak:.0f}, then {server.memory_info().rss / 2**20:.0f} MB. "
-                f"Workers {workers}, then {len(driver.workers_of(server))}."
-            )
+        time.sleep(15)
+        before = server.memory_info().rss / 2**20
+        tabs = [driver.Tab(browser, url, moving=True).ready() for _ in range(8)]
+        tabs.append(driver.Tab(browser, url + "?page=transition&sweep_n=6").ready())
+        tabs[-1].enter("Trials", 2000)
+        tabs[-1].press("Start")
+        tabs.append(driver.Tab(browser, url + "?n=11&s=78").ready())
+        times = [tab.page.evaluate(STEP, "Step") for _ in range(3) for tab in tabs[:8]]
+        peak, workers = server.memory_info().rss / 2**20, len(driver.workers_of(server))
+        for tab in tabs:
+            tab.context.close()
+        time.sleep(25)
+        print(
+            f"Ten visitors, one sweeping and one at n=11, s=78: Step takes "
+            f"{median(times):.0f} ms (worst {max(times):.0f}). Server memory {before:.0f}, "
+            f"{peak:.0f}, then {server.memory_info().rss / 2**20:.0f} MB. "
+            f"Workers {workers}, then {len(driver.workers_of(server))}."
+        )
 
 
 if __name__ == "__main__":

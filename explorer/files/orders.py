@@ -17,6 +17,11 @@ ORDERS = ("paper", "gloptipoly", "yalmip", "tssos", "julia", "julia-legacy")
 _DISTINCT = ("paper", "yalmip", "julia-legacy")
 
 
+class WrongOrder(InputError):
+    #: The named orders in which the matrix is Hankel.
+    orders: tuple[str, ...] = ()
+
+
 def order_exponents(cone: MomentCone, order: str) -> Array:
     """The cone's monomials (N, n) as a named order lists them. docs/matrices.md has the sources."""
     exponents = cone.monomials
@@ -119,10 +124,13 @@ def infer_shape(
     if good:
         names = {"yalmip": "yalmip (or tssos), or julia if the variables are reversed"}
         found = "; or ".join(f"{names.get(fit.order, fit.order)}, with {fit}" for fit in good)
-        raise InputError(
+        error = WrongOrder(
             f"The matrix is not Hankel in the monomial order {wanted}, but it fits the order "
             f"{found}. Name the order (--order)."
         )
+        twins = {"yalmip": ("yalmip", "julia")}
+        error.orders = tuple(dict.fromkeys(o for f in good for o in twins.get(f.order, (f.order,))))
+        raise error
     near = [f for f in fits if f.order == wanted and (f.agreeing >= 0.5 or f.defect < 0.03)]
     if near and len(shapes) > 1:
         cone = max(near, key=lambda fit: fit.agreeing).cone

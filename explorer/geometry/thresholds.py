@@ -42,13 +42,7 @@ def regime(cone: MomentCone, s: int) -> str:
     """What to expect of s random atoms, in a line."""
     marks = thresholds(cone)
     if s <= marks.dimension_count:
-        if s <= marks.theorem:
-            return "Simplicial face, by Theorem 1."
-        if s <= marks.flat_extension:
-            return "Simplicial face; flat extension works too."
-        return "Simplicial face (observed), beyond flat extension."
-    if s <= marks.range_bound:
-        return "Not simplicial, but the range holds only the planted atoms."
-    if s == marks.range_bound + 1:
-        return "Not simplicial: on the edge, where recovery depends on the objective."
-    return "Past the transition: many decompositions."
+        return "Expect a simplex, whose corners are these atoms."
+    if s <= marks.range_bound + 1:
+        return "Expect a curved face, with these atoms as sharp corners."
+    return "Expect a continuum of other atoms, and no recovery."

@@ -70,7 +70,7 @@ class DecompositionModel(param.Parameterized):
         self._reports = Reports(self._opened, self._arrived, self._failed)
         self.runner: Foreground | Background = Foreground(self._reports)
         #: The step that is wanted; k follows it as steps arrive.
-        self._goal = 0
+        self.goal = 0
         self.configure(**settings)
 
     @classmethod
@@ -152,7 +152,7 @@ class DecompositionModel(param.Parameterized):
             changes = {"choices": {}, **changes}
         values = {name: getattr(self, name) for name in _SETTINGS}
         with batch_call_watchers(self):
-            self._goal = k
+            self.goal = k
             self.runner.open(values, changes)
             if not self.runner.in_background:
                 self._go(k)
@@ -164,7 +164,7 @@ class DecompositionModel(param.Parameterized):
         values = {name: getattr(result.settings, name) for name in ENGINE_SETTINGS}
         values.update(example="matrix", given=source, choices=dict(result.settings.choices))
         with batch_call_watchers(self):
-            self._goal = 0
+            self.goal = 0
             self._opened(values, source, result)
             self._arrived(result.steps, result)
 
@@ -178,11 +178,11 @@ class DecompositionModel(param.Parameterized):
     def cancel(self) -> None:
         """Stop computing. The steps so far stay, and asking for a later one starts again."""
         self.runner.stop()
-        self._goal = self.k
+        self.goal = self.k
         self._set(busy=False)
 
     def _go(self, goal: int) -> None:
-        self._goal = goal
+        self.goal = goal
         with batch_call_watchers(self):
             self._compute(goal)
             self._display()
@@ -210,13 +210,13 @@ class DecompositionModel(param.Parameterized):
             self._display()
 
     def _failed(self, message: str) -> None:
-        self._goal = self.k
+        self.goal = self.k
         with batch_call_watchers(self):
             self._set(busy=self.runner.busy, error=message)
         self.param.trigger("error")  # Also for the same message, so that controls are put back.
 
     def _display(self, force: bool = False) -> None:
-        k = min(self._goal, len(self.steps))
+        k = min(self.goal, len(self.steps))
         if k != self.k or force:
             readouts = {name: getattr(self.steps[k - 1], name) if k else None for name in _READOUTS}
             self._set(k=k, **{**readouts, "residual": readouts["residual"] if k else 1.0})

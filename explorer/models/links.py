@@ -20,6 +20,15 @@ VERSION = 1
 #: More atoms than this would not fit a URL.
 MAX_ATOMS = 200
 
+#: The settings that a link leaves out where they have these values.
+DEFAULTS: dict[str, Any] = {
+    "method": "face",
+    "solver": "auto",
+    "tolerance": None,
+    "rank": None,
+    "paper": PaperOptions(),
+}
+
 Parser = Callable[[str], Any]
 
 
@@ -146,7 +155,9 @@ def _without(paper: PaperOptions) -> str:
 def query_of(model: DecompositionModel) -> dict[str, str]:
     """The state of a model. A user's own matrix stays out of links, and so its settings do too."""
     query: dict[str, object] = {"v": VERSION}
-    if model.example != "matrix":
+    if model.example == "matrix":
+        query["own"] = 1
+    else:
         query["example"] = model.example
         if model.example in ("random", "atoms"):
             query.update(n=model.n, d=model.d)

@@ -55,6 +55,9 @@ class SweepModel(param.Parameterized):
         #: Where a running sweep's updates are applied; a viewer sets its event loop.
         self.dispatch: Dispatch = immediately
         self._good: dict[str, Any] = {}
+        #: Live trials are kept while other settings, or the stored trials, are shown.
+        self._live: dict[Experiment, Study] = {}
+        self._count = 0
         self._load()
         if "s" in params:
             self.s = min(params["s"], self.study.experiment.cone.size)
@@ -66,13 +69,28 @@ class SweepModel(param.Parameterized):
         return self.studies[self.rule]
 
     def start(self) -> None:
-        """Run live until each s has `trials` trials. Live trials replace stored ones."""
-        studies = (
-            {rule: Study(s.experiment, []) for rule, s in self.studies.items()}
+        """Run live until each s has `trials` trials. They are shown in place of stored ones."""
+        self._launch(self._live_studies([s.experiment for s in self.studies.values()]), self.trials)
+
+    @property
+    def other_trials(self) -> bool:
+        """Whether `switch_trials` has anything to show."""
+        experiments = [study.experiment for study in self.studies.values()]
+        return (
+            any(e in self._live for e in experiments)
             if self.stored
-            else self.studies
+            else all(map(is_stored, experiments))
         )
-        self._launch(studies, self.trials)
+
+    def switch_trials(self) -> None:
+        """From live trials to the stored ones, or back. A running sweep stops."""
+        if self.other_trials:
+            self._load(stored=not self.stored)
+
+    def _live_studies(self, experiments: list[Experiment]) -> dict[str, Study]:
+        if not self.stored:
+            self._live.update({s.experiment: s for s in self.studies.values() if s.records})
+        return {e.rule: self._live.get(e, Study(e, [])) for e in experiments}
 
     def add_trials(self) -> None:
         """Run `trials` more for each s; in place of stored trials, the first `trials`."""
@@ -106,12 +124,20 @@ class SweepModel(param.Parameterized):
     def _changed(self, *events: Any) -> None:
         if self._good == {name: getattr(self, name) for name in _SETTINGS}:
             return
+        changed = {name for name in _SETTINGS if self._good[name] != getattr(self, name)}
+        was_running = self.running
         try:
             self._load()
+            if was_running and (changed == {"compare"} or (changed == {"rule"} and self.compare)):
+                self._launch(
+                    self._live_studies([s.experiment for s in self.studies.values()]), self._count
+                )
+            elif was_running:
+                self.error = "The sweep stopped, as its settings changed. Its trials are kept."
         except InputError as error:
             self.param.update(**self._good, error=str(error))
 
-    def _load(self) -> None:
+    def _load(self, stored: bool | None = None) -> None:
         rules = RULES if self.compare else (self.rule,)
         paper = self.paper if self.method == "paper" else PaperOptions()
         experiments = [
@@ -120,13 +146,11 @@ class SweepModel(param.Parameterized):
         size = experiments[0].cone.size
         plan(experiments[0], None, 1)
         self.stop()
-        live = (
-            {}
-            if self.stored
-            else {study.experiment: study for study in self.studies.values() if study.records}
-        )
-        stored = all(map(is_stored, experiments)) and not live.keys() & set(experiments)
-        studies = {e.rule: _stored(e) if stored else live.get(e, Study(e, [])) for e in experiments}
+        studies = self._live_studies(experiments)
+        if stored is None:
+            stored = all(map(is_stored, experiments)) and not self._live.keys() & set(experiments)
+        if stored:
+            studies = {e.rule: _stored(e) for e in experiments}
         same_cone = (self._good.get("n"), self._good.get("d")) == (self.n, self.d)
         self._good = {name: getattr(self, name) for name in _SETTINGS}
         s = self.s if same_cone else size
@@ -134,7 +158,7 @@ class SweepModel(param.Parameterized):
 
     def _launch(self, studies: dict[str, Study], count: int) -> None:
         self.stop()
-        tasks = {}
+        tasks, self._count = {}, count
         for rule, study in studies.items():
             finished = {(trial.s, trial.trial) for trial in study.records}
             tasks[rule] = [t for t in plan(study.experiment, None, count) if t not in finished]

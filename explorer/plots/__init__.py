@@ -1,19 +1,26 @@
 """Plots as plain functions from a step, result or study to a HoloViews object."""
 
+from functools import partial
 from typing import Any
 
+import holoviews as hv
+
+from explorer.analysis import plane as _plane
 from explorer.analysis.section import section as _section
 from explorer.engine.result import Decomposition
 from explorer.engine.step import Step
+from explorer.errors import InputError, whole_number
 from explorer.experiments.study import Study
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
 from explorer.plots import ranks as _ranks
 from explorer.plots import steps as _steps
+from explorer.plots import sums as _sums
 from explorer.plots import transition as _transition
 from explorer.plots.atoms import atoms_chart as _atoms_chart
 from explorer.plots.chart import standalone as _standalone
 from explorer.plots.export import save_html
+from explorer.plots.plane import plane_chart as _plane_chart
 from explorer.plots.sections import section_chart as _section_chart
 from explorer.plots.sections import solid_figure as _solid_figure
 
@@ -22,6 +29,7 @@ __all__ = [
     "face_section",
     "face_section_3d",
     "face_sizes",
+    "nested_faces",
     "progress",
     "rank_by_s",
     "rank_by_seed",
@@ -29,6 +37,7 @@ __all__ = [
     "rank_histogram",
     "ray",
     "ray_spectrum",
+    "ray_sum",
     "recovered_atoms",
     "recovery_errors",
     "recovery_rate",
@@ -55,6 +64,36 @@ def ray_spectrum(step: Step, cone: Cone) -> Any:
 def face_section(result: Decomposition, k: int = 1) -> Any:
     """A true 2-D section of the face of step k."""
     return _standalone(_section_chart(_section(result.steps, k)))
+
+
+def nested_faces(
+    result: Decomposition,
+    k: int = 1,
+    planted: Atoms | None = None,
+    axes: tuple[int, int] = (0, 1),
+) -> Any:
+    """The faces up to step k on the plane of two coordinates; at n = 2, with kernel curves."""
+    k, plane = _step_number(result, k), _plane.plane_of(result.matrix, result.cone, planted, axes)
+    if plane is None:
+        raise InputError("The atoms' plane needs rows for 1 and both coordinates, and some mass.")
+    shadows = partial(_plane.face_shadow, plane, result.steps)
+    return _standalone(_plane_chart(plane, result.steps, k, shadows, planted), 520, 560)
+
+
+def ray_sum(result: Decomposition, k: int | None = None) -> Any:
+    """X as heat maps of t_j M_j up to step k (the last by default), and what is left."""
+    k = _step_number(result, len(result.steps) if k is None else k)
+    tiles = [_sums.ray_tile(result.steps, j + 1) for j in range(k)] + [
+        _sums.rest_tile(result.steps, k)
+    ]
+    drawn = [_standalone(t, 210, 180).opts(title=f"{t.title}: {t.caption}") for t in tiles if t]
+    return hv.Layout(drawn).cols(4).opts(shared_axes=False, backend="bokeh")
+
+
+def _step_number(result: Decomposition, k: int) -> int:
+    if not result.steps or whole_number("k", k, 0) > len(result.steps):
+        raise InputError(f"The run has {len(result.steps)} steps, so it has no picture at k={k}.")
+    return int(k)
 
 
 def face_section_3d(result: Decomposition, k: int = 1) -> Any:

@@ -1,11 +1,11 @@
 """A plot as plain data, and its HoloViews form.
 
 Every plot function builds a `Chart`. Its layers are the same whatever the step, so a rendered plot
-follows a run by swapping the layers' columns: in a millisecond, and also in an exported file.
+follows a run by swapping the layers' columns. The stage draws the same data itself; see `film.py`.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -27,7 +27,7 @@ _KINDS = {
     "bars": (hv.Rectangles, ("x0", "y0", "x1", "y1"), ("left", "bottom", "right", "top")),
     "area": (hv.Polygons, ("x", "y"), ("x", "y")),
 }
-_DIVERGING = interp_palette(("#2166ac", "#f5f5f5", "#bf5b04"), 65)
+_DIVERGING = interp_palette(colours.DIVERGING, 65)
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,12 @@ class Layer:
     style: dict[str, Any] = field(default_factory=dict)
     #: Its entry in the key, shown while it has data.
     label: str = ""
+    #: The first and last beat of a step in which it shows: 1 choose, 2 slide, 3 shrink.
+    beats: tuple[int, int] = (0, 3)
+    #: Columns at t = 0, from which `data` is reached at t_k. A point has gone the share
+    #: p τ / (1 − τ + p τ) of its way at t = τ t_k, for the `pace` p.
+    start: dict[str, Any] | None = None
+    pace: float = 1.0
 
     @property
     def in_key(self) -> bool:
@@ -100,10 +106,11 @@ def lettering(colour: str = "ink", size: int = 12, **style: Any) -> dict[str, An
     return {"text_color": colour, "text_font_size": f"{size}px", **style}
 
 
-def standalone(chart: Chart) -> Any:
-    """The chart with its own title and legend, for a notebook or a file."""
-    overlay = to_holoviews(chart, legend=True)
-    return overlay.opts(title=chart.title, width=640, height=440, backend="bokeh")
+def standalone(chart: Chart, width: int = 640, height: int = 440) -> Any:
+    """The chart at the end of its step, with its own title and legend, for a notebook or a file."""
+    ended = replace(chart, layers=[layer for layer in chart.layers if layer.beats[1] == 3])
+    overlay = to_holoviews(ended, legend=True)
+    return overlay.opts(title=chart.title, width=width, height=height, backend="bokeh")
 
 
 def to_holoviews(chart: Chart, legend: bool = False) -> Any:
@@ -190,7 +197,7 @@ def _finish(chart: Chart, legend: bool, rendered: Any, _: Any) -> None:
             renderers=[frame], range_padding=0, flipped=chart.y.range[0] > chart.y.range[1]
         )
         figure.match_aspect = True
-    if legend:
+    if legend and any(layer.in_key for layer in chart.layers):
         items = [(layer.label, [renderers[layer.name]]) for layer in chart.layers if layer.in_key]
         figure.add_layout(models.Legend(items=items, ncols=3, border_line_alpha=0), "below")
     figure.toolbar.update(logo=None, autohide=True, active_scroll=None, active_drag=None)

@@ -34,8 +34,8 @@ def _eigenvalues(
     return Layer(name, "points", data, style, label)
 
 
-def spectrum_chart(step: Step | None, t: float | None = None, top: float | None = None) -> Chart:
-    """Eigenvalues of X_k and of X_k − t M_k (t_k by default; 0 for none), with the rank cut.
+def spectrum_chart(step: Step | None, taken: bool = True, top: float | None = None) -> Chart:
+    """Eigenvalues of X_k and, once the step is `taken`, of X_{k+1}, with the rank cut.
 
     `top` fixes the axis, so that it holds still over a run.
     """
@@ -46,11 +46,7 @@ def spectrum_chart(step: Step | None, t: float | None = None, top: float | None 
     size = 8 if len(before) <= 70 else 4
     if step:
         name = f"X{subscript(step.k + 1)}"
-        if t is None or t >= step.t:
-            after = step.spectrum_after
-        elif t > 0:
-            after = np.linalg.eigvalsh(step.iterate - t * step.ray)[::-1]
-            name = f"X{subscript(step.k)} − t M{subscript(step.k)}"
+        after = step.spectrum_after if taken else after
         edge = np.maximum(np.abs(np.r_[before, 0][step.face_rank - 1 :]), top * FLOOR)
         level = float(np.sqrt(edge[0] * edge[1:].max()))
         cut = [(0, level, len(before) + 1, level)]
@@ -80,9 +76,9 @@ def spectrum_chart(step: Step | None, t: float | None = None, top: float | None 
     )
 
 
-def matrix_chart(title: str, matrix: Array, cone: Cone) -> Chart:
+def matrix_chart(title: str, matrix: Array, cone: Cone, rows: int = MAX_HEAT_ROWS) -> Chart:
     """A heat map with its rows named."""
-    size = min(cone.size, MAX_HEAT_ROWS)
+    size = min(cone.size, rows)
     ticks = dict(list(enumerate(cone.labels[:size]))[:: 1 + size // 17])
     return Chart(
         title,
@@ -93,9 +89,9 @@ def matrix_chart(title: str, matrix: Array, cone: Cone) -> Chart:
     )
 
 
-def ray_chart(step: Step, cone: Cone) -> Chart:
+def ray_chart(step: Step, cone: Cone, rows: int = MAX_HEAT_ROWS) -> Chart:
     """M_k as a heat map."""
-    return matrix_chart(f"Ray M{subscript(step.k)}, of rank {step.ray_rank}", step.ray, cone)
+    return matrix_chart(f"Ray M{subscript(step.k)}, of rank {step.ray_rank}", step.ray, cone, rows)
 
 
 def ray_spectrum_chart(step: Step | None, cone: Cone) -> Chart:

@@ -20,37 +20,52 @@ FLOOR = 1e-17
 SHOWN_TRIALS = 40
 
 
-def marks(cone: MomentCone) -> list[tuple[str, str, int]]:
-    """(letter, name, s) of each threshold."""
+def regimes(cone: MomentCone) -> list[tuple[str, str, int, int]]:
+    """(name, colour, first s, last s) of each regime that has any s from 2 to N."""
     known = thresholds(cone)
+    simplex = min(known.dimension_count, cone.size)
+    finite = max(known.range_bound + 1, simplex)
     found = [
-        ("F", "flat-extension limit", known.flat_extension),
-        ("T", "Theorem 1", known.theorem),
-        ("D", "dimension count", known.dimension_count),
-        ("R", "range bound", known.range_bound),
+        ("simplex", colours.ATOM, 2, simplex),
+        ("curved", colours.RAY, simplex + 1, finite),
+        ("continuum", colours.HIGH_RANK, finite + 1, cone.size),
     ]
-    reported = REPORTED.get((cone.n, cone.d))
-    return found + ([("P", "paper's value", reported.threshold)] if reported else [])
+    return [regime for regime in found if regime[2] <= regime[3]]
 
 
 def s_axis(cone: MomentCone) -> Axis:
-    return Axis("atoms s", (1.3, cone.size + 0.7), integer=True)
+    return Axis("atoms s", (1.5, cone.size + 0.5), integer=True)
 
 
-def _mark_layers(cone: MomentCone, low: float, high: float, rungs: Sequence[float]) -> list[Layer]:
-    """A line at each threshold, under its letter. Crowded letters take turns on the `rungs`."""
-    letters: dict[int, str] = {}
-    for letter, _, s in sorted(marks(cone), key=lambda mark: mark[2]):
-        if s >= 2:
-            letters[s] = letters.get(s, "") + letter
-    lines = table([(s, low, s, high) for s in letters], "x0 y0 x1 y1")
-    names = [(s, rungs[j % len(rungs)], text) for j, (s, text) in enumerate(letters.items())]
-    return [
-        Layer(
-            "thresholds", "segments", lines, stroke("ink", 1, line_dash="dashed", line_alpha=0.55)
-        ),
-        Layer("letters", "text", table(names, "x y text"), lettering(size=11)),
+def _regime_layers(cone: MomentCone, low: float, high: float, names_at: float) -> list[Layer]:
+    """A band for each regime, named where there is room."""
+    found = regimes(cone)
+    bands = [(first - 0.5, low, last + 0.5, high, colour) for _, colour, first, last in found]
+    names = [
+        ((first + last) / 2, names_at, name)
+        for name, _, first, last in found
+        if (last - first + 1) / cone.size > len(name) / 42
     ]
+    style = {"fill_color": "@colour", "fill_alpha": 0.13, "line_alpha": 0}
+    return [
+        Layer("regimes", "bars", table(bands, "x0 y0 x1 y1 colour"), style),
+        Layer("regime names", "text", table(names, "x y text"), lettering(size=12)),
+    ]
+
+
+def _regime_key(cone: MomentCone) -> tuple[tuple[str, str, str], ...]:
+    return tuple(
+        (f"{name}, s = {first}{f' to {last}' * (last > first)}", colour, "▮")
+        for name, colour, first, last in regimes(cone)
+    )
+
+
+def _limits(cone: MomentCone) -> str:
+    known, reported = thresholds(cone), REPORTED.get((cone.n, cone.d))
+    text = f"Theorem 1 reaches s = {known.theorem}, and flat extension s = {known.flat_extension}."
+    return text + (
+        f" The paper reports recovery up to s = {reported.threshold}." if reported else ""
+    )
 
 
 def _by_rule(studies: Sequence[Study]) -> dict[str, Any]:
@@ -82,7 +97,7 @@ def recovery_chart(*studies: Study) -> Chart:
                 "points",
                 {"x": s, "y": rows.rate, "s": s, "tip": tips},
                 dots(colour, 9 if rule == "random" else 6),
-                f'rule "{rule}", with 95% band',
+                f"{RULES[rule].title}, with 95% band",
             ),
         ]
     return Chart(
@@ -90,11 +105,12 @@ def recovery_chart(*studies: Study) -> Chart:
         s_axis(cone),
         Axis(
             "share of trials recovered",
-            (-0.05, 1.24),
+            (-0.05, 1.18),
             ticks={j / 4: f"{25 * j}%" for j in range(5)},
         ),
-        _mark_layers(cone, -1, 1.05, (1.1, 1.18)) + layers,
-        caption=" · ".join(f"{letter}: {name}, s={s}" for letter, name, s in marks(cone)),
+        _regime_layers(cone, -1, 2, 1.11) + layers,
+        caption=_limits(cone),
+        key=_regime_key(cone),
     )
 
 
@@ -115,7 +131,7 @@ def errors_chart(*studies: Study) -> Chart:
             for r in records.get(rule, ())
             if r.trial < SHOWN_TRIALS
         ]
-        named = f', "{rule}"' if len(studies) > 1 else ""
+        named = f" ({RULES[rule].title.lower()})" if len(studies) > 1 else ""
         layers += [
             Layer(
                 rule,
@@ -129,21 +145,21 @@ def errors_chart(*studies: Study) -> Chart:
                 "line",
                 {"x": s, "y": np.maximum(rows.e_z, FLOOR)},
                 stroke(colour),
-                f"e_z (atoms){named}",
+                f"mean, positions{named}",
             ),
             Layer(
                 f"{rule} e_w",
                 "line",
                 {"x": s, "y": np.maximum(rows.e_w, FLOOR)},
                 stroke(colour, line_dash="dashed"),
-                f"e_w (weights){named}",
+                f"mean, weights{named}",
             ),
         ]
     return Chart(
         "Recovery errors",
         s_axis(cone),
         Axis("relative error", (FLOOR / 3, 2e4), log=True),
-        _mark_layers(cone, FLOOR / 10, 5, (40, 1500)) + layers,
+        _regime_layers(cone, FLOOR / 10, 1e5, 500) + layers,
         caption="As in the paper, a trial that does not return exactly s atoms has errors of 1.",
     )
 
@@ -160,9 +176,9 @@ def dimension_chart(study: Study) -> Chart:
     return Chart(
         "Why there: the dimension of the face",
         s_axis(cone),
-        Axis("face dimension", (0, 1.24 * top), integer=True),
+        Axis("face dimension", (0, 1.18 * top), integer=True),
         [
-            *_mark_layers(cone, 0, 1.05 * top, (1.1 * top, 1.18 * top)),
+            *_regime_layers(cone, 0, 2 * top, 1.1 * top),
             Layer(
                 "simplex",
                 "line",

@@ -1,50 +1,74 @@
-"""The HTML that goes with plots: readouts, keys and captions. All text is escaped here."""
+"""The HTML that goes with plots: readouts, verdicts and keys. All text is escaped here."""
 
+from collections.abc import Sequence
 from html import escape
 
+from explorer.engine.result import Decomposition
 from explorer.engine.step import Step
+from explorer.engine.summary import count, headline
+from explorer.experiments.trials import RECOVERED_WITHIN
+from explorer.geometry.atoms import Atoms, recovery_errors
 from explorer.plots.chart import Chart, Layer
 
 _SYMBOLS = {"points": "●", "line": "━", "segments": "━", "bars": "■", "area": "■"}
 
-READOUT_STYLE = """
-.readouts { display: flex; flex-wrap: wrap; gap: 6px 28px; }
-.readouts div { min-width: 76px; }
-.readouts span { display: block; font-size: 12px; opacity: 0.75; }
-.readouts b { font-size: 22px; font-weight: 600; font-variant-numeric: tabular-nums; }
-.heading b { font-size: 14px; margin-right: 12px; }
-.heading span { font-size: 12px; margin-right: 10px; display: inline-block; }
-.heading i { font-style: normal; margin-right: 3px; }
-"""
+
+def readouts(steps: Sequence[Step], k: int) -> str:
+    """The five numbers of step k, before and after. At k = 0, only the first face is known."""
+
+    def value(name: str, shown: object) -> str:
+        return f'<b data-readout="{name}">{shown}</b>'
+
+    step = steps[max(k, 1) - 1]
+    rank, dimension = value("face_rank", step.face_rank), value("face_dim", step.face_dim)
+    ray, t, residual = value("ray_rank", "–"), value("t", "–"), value("residual", 1)
+    if k:
+        smaller = steps[k].face_dim if k < len(steps) else "…" if step.rank_after else 0
+        rank, dimension = f"{rank} → <b>{step.rank_after}</b>", f"{dimension} → <b>{smaller}</b>"
+        ray, t = value("ray_rank", step.ray_rank), value("t", f"{step.t:.4g}")
+        before = steps[k - 2].residual if k > 1 else 1
+        residual = f"<b>{before:.2g}</b> → {value('residual', f'{step.residual:.2g}')}"
+    labels = ("Rank", "Face dimension", "Ray rank", "Step length t", "Left of X")
+    cells = zip(labels, (rank, dimension, ray, t, residual), strict=True)
+    return "".join(f"<div><span>{label}</span>{cell}</div>" for label, cell in cells)
 
 
-def readouts(step: Step | None, taken: bool = True) -> str:
-    """The five numbers of a step. Before it is `taken`, only its face is known."""
-    known = step is not None and taken
-    values = {
-        ("face_rank", "Face rank"): step.face_rank if step else "–",
-        ("face_dim", "Face dimension"): step.face_dim if step else "–",
-        ("ray_rank", "Ray rank"): step.ray_rank if step and known else "–",
-        ("t", "tₖ"): f"{step.t:.4g}" if step and known else "–",
-        ("residual", "Residual"): f"{step.residual:.3g}"
-        if step and known
-        else "1"
-        if step
-        else "–",
-    }
-    cells = [
-        f'<div><span>{label}</span><b data-readout="{name}">{value}</b></div>'
-        for (name, label), value in values.items()
-    ]
-    return f'<div class="readouts">{"".join(cells)}</div>'
+def verdict(result: Decomposition, planted: Atoms | None, unfolded: bool = False) -> str:
+    """The result in a student's words. Its margins and tolerances fold away."""
+    kind, ranks, atoms = result.verdict, result.ray_ranks, result.cone.has_atoms
+    noun = "atom" if atoms and len(result.atoms.points) == len(ranks) else "extreme ray"
+    parts = f"X splits into {count(len(ranks), noun)}"
+    high = f"{parts}, and one has rank {max(ranks, default=0)}."
+    text = {
+        "unique": f"{parts}, and in no other way." if ranks else "X is zero.",
+        "atomic": f"{parts}, but other objectives may give others.",
+        "high-rank": high + " Such a ray is no sum of atoms, though X may be one." * atoms,
+        "no-measure": f"{high} There is no other way"
+        + (", so X is no sum of atoms." if atoms else "."),
+        "unverified": f"{result.fault[:1].upper()}{result.fault[1:]}.",
+    }[kind]
+    if planted is not None and ranks and result.atomic:
+        same = len(result.atoms.points) == len(planted.points) == len(ranks)
+        same = same and max(recovery_errors(planted, result.atoms)) < RECOVERED_WITHIN
+        text += f" They are {'' if same else 'not '}the atoms that X was built from."
+        kind = "recovered" if same else "missed"
+    return (
+        f'<div class="verdict {kind}"><details{" open" * unfolded}><summary>'
+        f"<b>{headline(result)}.</b> {escape(text)}</summary>"
+        f"{escape(result.summary)}</details></div>"
+    )
+
+
+def key_entries(chart: Chart) -> list[tuple[str, str, str]]:
+    """(label, colour, symbol) of each thing that the chart shows."""
+    return [*(_entry(layer) for layer in chart.layers if layer.in_key), *chart.key]
 
 
 def heading(chart: Chart) -> str:
     """The title and the key, which stand above the plot so that they never cover data."""
-    entries = [*chart.key, *(_entry(layer) for layer in chart.layers if layer.in_key)]
     key = "".join(
         f'<span><i style="color:{colour}">{symbol}</i>{escape(label)}</span>'
-        for label, colour, symbol in entries
+        for label, colour, symbol in key_entries(chart)
     )
     return f'<div class="heading"><b>{escape(chart.title)}</b>{key}</div>'
 
@@ -56,4 +80,5 @@ def _entry(layer: Layer) -> tuple[str, str, str]:
         symbol = "○"
     if style.get("marker") == "diamond":
         symbol = "◆"
-    return layer.label, style.get("fill_color") or style["line_color"], symbol
+    colour = style.get("fill_color") or style["line_color"]
+    return layer.label, "currentColor" if colour == "ink" else colour, symbol

@@ -2,19 +2,23 @@
 
 from collections.abc import Mapping
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode
 
+import numpy as np
 import panel as pn
 
+from explorer.geometry.atoms import Atoms
 from explorer.models import links
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.sweep import SweepModel
+from explorer.plots.colours import css_variables
 from explorer.ui.lessons.markdown import FILES
 from explorer.ui.pages.decompose import DecomposePage
-from explorer.ui.pages.learn import LearnPage
+from explorer.ui.pages.learn import GLOSSARY, LearnPage
 from explorer.ui.pages.ranks import RanksPage
 from explorer.ui.pages.transition import TransitionPage
-from explorer.ui.shell.parts import SNUG, Controls, button, column, html, note, row
+from explorer.ui.shell.components import Header
+from explorer.ui.shell.parts import column, note
 from explorer.ui.shell.session import Session
 
 PAGES = {
@@ -24,14 +28,26 @@ PAGES = {
     "Learn": "learn",
 }
 
-#: Past the transition: atoms come first, and then a ray of rank 6.
+#: What a link that names a run takes for granted.
 OPENING = {"n": 3, "d": 2, "s": 10, "seed": 0}
+
+#: The first screen: a quadrilateral, which a fifth atom turns into the inside of a conic.
+FIRST_SCREEN = {
+    "n": 2,
+    "d": 2,
+    "atoms": Atoms(
+        np.array([[-0.85, -0.45], [0.7, -0.7], [0.9, 0.45], [-0.35, 0.8]]),
+        np.array([0.9, 0.7, 0.5, 0.6]),
+    ),
+}
+
+DROPPED = "Your own matrix is never kept in the address, so it is gone. Upload it again to go on."
 
 _KEYS = {
     "page": links.among(*PAGES.values()),
     "theme": links.among("light", "dark"),
     "view": links.among("2d", "3d"),
-    "lesson": links.among(*map(str, FILES)),
+    "lesson": links.among(*map(str, FILES), GLOSSARY),
 }
 
 
@@ -39,37 +55,52 @@ class App:
     def __init__(self, query: Mapping[str, str]) -> None:
         self._state, faults = links.parse(query, _KEYS)
         self._session = session = Session(theme=self._state.get("theme", "light"))
-        self._location = pn.state.location
-        self._controls = Controls(session)
+        self._returning = False
         self._pages: dict[str, Any] = {}
         self._sweep: SweepModel | None = None
-        self._model = DecompositionModel(**OPENING)
-        session.drive(self._model)
         settings, more = links.settings_from(query)
+        self._model = DecompositionModel(**(OPENING if settings else FIRST_SCREEN))
+        session.drive(self._model)
         self._sweep_settings, further = links.sweep_settings_from(query)
         if settings:
             self._model.configure(**settings)
-        self._faults = note(" ".join(faults + more + further), "error")
-        self._menu = self._controls.add(
-            pn.widgets.RadioButtonGroup, "Page", self._turn_to, options=PAGES, **SNUG
+        self._faults = note(
+            " ".join(faults + more + further + [DROPPED] * ("own" in query)), "error"
         )
-        self._theme = button(session, "", self._switch_theme)
-        header = row(
-            html('<div class="brand">Moment Explorer</div>', **SNUG),
-            self._menu,
-            pn.HSpacer(),
-            self._theme,
-            gap=12,
-            centred=True,
-        )
-        self._menu.css_classes = ["pages"]
-        self._body = column(header, self._faults)
-        self.view = session.themed(
-            self._body, **{"min-height": "100vh", "box-shadow": "0 0 0 100vmax var(--page)"}
-        )
+        self._header = Header(self._acted, pages=PAGES)
+        self._body = column()
+        self._body.styles = {**self._body.styles, "opacity": "var(--page-opacity, 1)"}
+        self.view = session.themed(column(self._header, self._faults, self._body))
         self._turn_to(self._state.get("page", "decompose"))
-        self._model.param.watch(self._write_link, ["k", "source"])
+        self._model.param.watch(self._write_link, ["k", "source", "error"])
+        self._model.param.watch(self._forget_faults, "given")
         session.after_load(self._write_link)
+
+    def _acted(self, message: dict[str, Any]) -> None:
+        with self._session.batch():
+            if message.get("page") in PAGES.values():
+                self._turn_to(message["page"])
+            elif "search" in message:
+                self._return_to(dict(parse_qsl(str(message["search"]).lstrip("?"))))
+            elif "theme" in message:
+                self._session.theme = "dark" if self._session.theme == "light" else "light"
+                self._remember(theme=self._session.theme)
+            self._header.turns += 1
+
+    def _return_to(self, query: dict[str, str]) -> None:
+        """The browser's Back or Forward. The theme, an upload and live trials stay as they are."""
+        state, (settings, _) = links.parse(query, _KEYS)[0], links.settings_from(query)
+        self._returning = True
+        if "example" in settings and not links.query_of(self._model).items() <= query.items():
+            self._model.configure(**{**links.DEFAULTS, **settings})
+        self._state["lesson"] = state.get("lesson", "1")
+        if "learn" in self._pages:
+            self._pages["learn"].lesson = self._state["lesson"]
+        self._returning = False
+        self._turn_to(state.get("page", "decompose"))
+
+    def _forget_faults(self, *_: object) -> None:
+        self._faults.visible = False
 
     def _turn_to(self, name: str) -> None:
         if name not in self._pages:
@@ -77,17 +108,18 @@ class App:
             self._body.append(self._pages[name].view)
         for other, page in self._pages.items():
             page.view.visible = other == name
-        self._controls.show(self._menu, name)
         self._remember(page=name)
 
     def _build(self, name: str) -> Any:
         session = self._session
         if name == "decompose":
-            page = DecomposePage(session, self._model, self._state.get("view", "2d"))
-            page.face.param.watch(lambda event: self._remember(view=event.new), "view")
+            page = DecomposePage(
+                session, self._model, self._state.get("view", "2d"), lambda: self._turn_to("learn")
+            )
+            page.stage.param.watch(lambda event: self._remember(view=event.new), "view")
             return page
         if name == "learn":
-            learn = LearnPage(session, lesson=int(self._state.get("lesson", 1)))
+            learn = LearnPage(session, lesson=self._state.get("lesson", "1"))
             learn.param.watch(lambda event: self._remember(lesson=event.new), "lesson")
             return learn
         if self._sweep is None:
@@ -105,30 +137,28 @@ class App:
         self._model.configure(k=k, **settings)
         self._turn_to("decompose")
 
-    def _switch_theme(self) -> None:
-        self._session.theme = "dark" if self._session.theme == "light" else "light"
-        self._remember(theme=self._session.theme)
-
     def _remember(self, **state: Any) -> None:
         self._state.update(state)
-        self._theme.label = "Dark" if self._session.theme == "light" else "Light"
+        theme = self._session.theme
+        ground = css_variables(theme)["--page"]
+        self._header.param.update(page=self._state.get("page", ""), theme=theme, ground=ground)
         self._write_link()
 
     def _write_link(self, *_: object) -> None:
         # While a link's own run is still opening, the address already says what is wanted.
-        if self._location is None or not self._session.loaded or self._model.runner.opening:
+        if not self._session.loaded or self._model.runner.opening or self._returning:
             return
         sweep = links.sweep_query(
             self._sweep.param.values() if self._sweep else self._sweep_settings
         )
-        self._location.search = "?" + urlencode(
+        self._header.search = "?" + urlencode(
             {**self._state, **links.query_of(self._model), **sweep}
         )
 
 
 def create_app() -> Any:
     """The app for the browser tab that is being served."""
-    pn.extension("mathjax")
+    pn.extension()
     query = {
         key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()
     }

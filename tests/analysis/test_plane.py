@@ -7,6 +7,9 @@ import explorer
 from explorer.analysis.plane import face_shadow, kernel_curves, plane_of
 from tests import oracles
 
+#: General solvers fail on an unbounded face unless its moments are capped more tightly than ours.
+CAP = 20.0
+
 
 def run_of(n, d, s, seed=0, **options):
     cone = explorer.MomentCone(n=n, d=d)
@@ -28,6 +31,9 @@ def support(step, n, d, direction, box):
     mass, point = basis[:, 0, 0] @ y, basis[:, 0, 1:3].T @ y
     shape = (step.face_rank, step.face_rank)
     constraints = [cvxpy.reshape(small, shape, "C") >> 0, mass == 1, cvxpy.abs(point) <= box]
+    degrees = np.sum(oracles.monomials(n, d), axis=1)
+    sizes = np.maximum(np.diag(step.iterate) / step.iterate[0, 0], box.max() ** (2 * degrees))
+    constraints.append(np.einsum("fii,i->f", basis, 1 / sizes) @ y <= CAP * len(sizes))
     return cvxpy.Problem(cvxpy.Maximize(direction @ point), constraints).solve("CLARABEL")
 
 
@@ -35,7 +41,8 @@ def support(step, n, d, direction, box):
 @pytest.mark.parametrize(
     ("n", "d", "s"), [(2, 2, 5), (2, 2, 6), (2, 3, 8), (2, 3, 10), (3, 2, 7), (3, 2, 8), (1, 2, 3)]
 )
-def test_shadows_agree_with_an_independent_sdp(n, d, s):
+def test_shadows_agree_with_an_independent_sdp(n, d, s, monkeypatch):
+    monkeypatch.setattr("explorer.analysis.plane.LARGEST_MOMENTS", CAP)
     plane, steps, _ = run_of(n, d, s)
     for step in [step for step in steps if not step.corners][-2:]:
         outline = face_shadow(plane, steps, step.k)

@@ -30,6 +30,22 @@ window.layer = (title, name) => {
   const data = plot(title)?.model.renderers.find((r) => r.name == name).data_source.data
   return data && Object.fromEntries(Object.entries(data).map(([key, v]) => [key, Array.from(v)]))
 }
+window.deep = (selector, root = document) => {
+  for (const el of root.querySelectorAll("*")) {
+    const shown = el.matches(selector) && el.getBoundingClientRect().width > 0
+    const hit = shown ? el : el.shadowRoot && deep(selector, el.shadowRoot)
+    if (hit) return hit
+  }
+}
+// What the stage has drawn: "plane", "section" or "bars".
+window.picture = (part) => deep(".stage[tabindex]")?.stage.drawn[part]
+window.drawn = (part, name) => picture(part)?.chart?.layers.find((l) => l.name == name)?.data
+window.spot = (part, x, y) => {
+  const svg = deep(`[data-part=${part}] .picture > svg`), {frame} = picture(part)
+  svg.scrollIntoView({block: "nearest"})
+  const at = new DOMPoint(frame.x(x), frame.y(y)).matrixTransform(svg.getScreenCTM())
+  return [at.x, at.y]
+}
 window.pixel = (title, x, y) => {
   const view = plot(title)
   view.el.scrollIntoView({block: "center"})
@@ -99,17 +115,25 @@ def chromium():
 class Tab:
     """One visitor. Console errors and requests to other hosts collect in `faults`."""
 
-    def __init__(self, browser, url, size=(1440, 900), offline=False):
+    def __init__(self, browser, url, size=(1440, 900), offline=False, moving=False, prepare=None):
         self.context = browser.new_context(
-            viewport={"width": size[0], "height": size[1]}, offline=offline
+            viewport={"width": size[0], "height": size[1]},
+            offline=offline,
+            reduced_motion="no-preference" if moving else "reduce",
         )
         self.page, self.faults = self.context.new_page(), []
         self.page.set_default_timeout(PATIENCE)
         self.page.add_init_script(SCRIPTS)
-        self.page.on("console", lambda m: m.type == "error" and self.faults.append(m.text))
+        self.page.on("console", self._logged)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("request", self._requested)
+        if prepare:
+            prepare(self.page)
         self.page.goto(url)
+
+    def _logged(self, message):
+        if message.type == "error" or "initial ranges" in message.text:
+            self.faults.append(message.text)
 
     def _requested(self, request):
         parts = urlsplit(request.url)
@@ -147,7 +171,7 @@ class Tab:
         self.field(label).press("Enter")
 
     def slide(self, name, share):
-        track = self.shown(f".{name} .noUi-base")
+        track = self.shown(f"input.{name}, .{name} input")
         track.scroll_into_view_if_needed()
         box = track.bounding_box()
         self.page.mouse.click(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
@@ -162,6 +186,17 @@ class Tab:
     def pixel(self, title, x, y):
         self.until("title => plot(title)", title)
         return self.page.evaluate("([t, x, y]) => pixel(t, x, y)", [title, x, y])
+
+    def drawn(self, part, name):
+        self.until("([p, n]) => drawn(p, n)", [part, name])
+        return self.page.evaluate("([p, n]) => drawn(p, n)", [part, name])
+
+    def spot(self, part, x, y):
+        self.until("part => picture(part)", part)
+        return self.page.evaluate("([p, x, y]) => spot(p, x, y)", [part, x, y])
+
+    def unfold_details(self):
+        self.press("▸ Spectra, steps and the ray in detail")
 
     def click_at(self, title, x, y):
         self.page.mouse.click(*self.pixel(title, x, y))

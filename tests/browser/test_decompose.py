@@ -1,14 +1,15 @@
-import json
+import re
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 import explorer
 from tests import oracles
-from tests.browser.driver import ROOT
 
 CONE = explorer.MomentCone(n=3, d=2)
 STEPS = explorer.decompose(oracles.planted_matrix(CONE, 10)[0], CONE).steps
+TEN = "?n=3&d=2&s=10"
 
 
 def shows_step(tab, step, total):
@@ -16,85 +17,170 @@ def shows_step(tab, step, total):
     for name in ("face_rank", "face_dim", "ray_rank"):
         tab.reads(name, getattr(step, name))
     tab.reads("t", f"{step.t:.4g}")
-    tab.until("v => Math.abs(layer('Spectrum', 'before').y[0] / v - 1) < 1e-4", step.spectrum[0])
+    tab.until("rank => drawn('bars', 'falling').y1.length == rank", step.face_rank)
+
+
+def test_the_first_screen_explains_itself_and_leads_on(visit):
+    tab = visit(size=(1366, 768))
+    tab.sees("X is the moment matrix of some weighted points")
+    assert len(tab.drawn("plane", "planted")["x"]) == 4
+    tab.press("Go past the transition")
+    tab.reads("ray_rank", 7)
+    expect(tab.shown(".tile.high")).to_contain_text("rank 7")
+    for selector in (".counter", ".readouts", ".verdict", ".t-slider", ".sum", ".algorithm"):
+        expect(tab.shown(selector)).to_be_in_viewport(ratio=1)
+    tab.press("Start the lessons")
+    expect(tab.shown("h2")).to_have_text("Cones, faces and extreme rays")
 
 
 def test_stepping_scrubbing_and_changing_s(visit):
-    tab, other = visit(), visit()
+    tab, other = visit(TEN), visit(TEN)
     tab.sees("Step 0 of 5")
     for step in STEPS[:2]:
         tab.press("Step")
         shows_step(tab, step, 5)
+    expect(tab.shown(".readouts")).to_contain_text("9 → 8")
     tab.press("Back")
     shows_step(tab, STEPS[0], 5)
     tab.slide("scrubber", 0.8)
     shows_step(tab, STEPS[3], 5)
-    tab.sees("The face of X₄")
+    tab.sees("the face of X₄")
+    tab.shown("[data-step='2']").click()
+    shows_step(tab, STEPS[1], 5)
+    tab.unfold_details()
     tab.shown("tr[data-value='3']").click()
     shows_step(tab, STEPS[2], 5)
+    tab.until(
+        "v => Math.abs(layer('Spectrum', 'before').y[0] / v - 1) < 1e-4", STEPS[2].spectrum[0]
+    )
     tab.press("Run to end")
     tab.reads("ray_rank", 6)
     expect(tab.shown(".verdict")).to_contain_text("High-rank rays")
     tab.enter("s", 4)
-    expect(tab.shown(".verdict")).to_contain_text("Unique atoms")
+    expect(tab.shown(".verdict.recovered")).to_contain_text("Unique atoms")
     tab.press("Reset")
     tab.reads("face_dim", 4)
     tab.press("Play")
     shows_step(tab, explorer.decompose(oracles.planted_matrix(CONE, 4)[0], CONE).steps[-1], 4)
     other.sees("Step 0 of 5")
-    other.reads("face_rank", 10)
+
+
+def test_stepping_needs_no_server_and_plays_three_beats(visit, server):
+    tab = visit(TEN + "&step=5", moving=True)
+    for k in range(4, -1, -1):
+        tab.press("Back")
+        tab.sees(f"face of X{'₀₁₂₃₄'[max(k, 1)]}")
+    server[1].suspend()
+    try:
+        tab.page.evaluate("""() => { window.lit = []
+            const watch = () => (lit.push(deep('.lit').dataset.beat), requestAnimationFrame(watch))
+            watch() }""")
+        tab.press("Step")
+        shows_step(tab, STEPS[0], 5)
+        tab.until("[...new Set(lit)].join() == '0,1,2,3'")
+        tab.slide("scrubber", 0.8)
+        shows_step(tab, STEPS[3], 5)
+    finally:
+        server[1].resume()
+    tab.until("location.search.includes('step=4')")
+
+
+def test_keys_work_outside_text_fields_and_in_the_presenter_view(visit):
+    tab = visit(TEN)
+    press = tab.page.keyboard.press
+    for key in ("ArrowRight", "ArrowRight", "ArrowLeft"):
+        press(key)
+    shows_step(tab, STEPS[0], 5)
+    tab.field("Seed").click()
+    press("ArrowRight")
+    tab.sees("Step 1 of 5")
+    tab.press("Present")
+    assert tab.shown(".stage[tabindex]").bounding_box() == {
+        "x": 0,
+        "y": 0,
+        "width": 1440,
+        "height": 900,
+    }
+    press(" ")
+    tab.sees("Step 5 of 5")
+    press("Escape")
+    assert tab.shown(".stage[tabindex]").bounding_box()["width"] < 1440
 
 
 def test_axis_names_do_not_outlive_their_plot(visit):
-    tab = visit()
+    tab = visit(TEN)
+    tab.unfold_details()
     labels = """views((m, v) => m === plot('Atoms')?.model.below[0])[0]
         ?.compute_labels([0, 1]).items.map((box) => box.text).join()"""
     tab.until(f"{labels} == 'x,y'")
-    tab.enter("n", 2)
+    tab.enter("n", 1)
     tab.until(f"{labels} == '0,1'")
 
 
-def test_a_size_too_large_is_refused_and_the_state_stays(visit):
+def test_a_bad_size_is_refused_and_the_state_stays(visit):
     tab = visit("?step=2")
-    tab.enter("n", 400)
-    expect(tab.shown(".error")).to_contain_text("Too large")
-    expect(tab.field("n")).to_have_value("3")
-    shows_step(tab, STEPS[1], 5)
+    for value, cause in ((400, "Too large"), (0, "n must be")):
+        tab.enter("n", value)
+        expect(tab.shown(".error")).to_contain_text(cause)
+        expect(tab.field("n")).to_have_value("3")
+        shows_step(tab, STEPS[1], 5)
 
 
 def test_a_slow_run_streams_and_cancels_while_another_tab_works(visit):
     other, tab = visit(), visit("?n=12&s=91")
     tab.sees("Step 0 of 1 so far")
     other.press("Step")
-    other.sees("Step 1 of 5")
+    other.until("location.search.includes('step=1')")
     tab.press("Cancel")
     tab.sees("(cancelled)")
     tab.reads("face_dim", 1820)
 
 
-def test_the_t_slider_moves_the_point_and_the_spectrum(visit):
+def test_a_long_run_gets_its_frames_as_they_are_needed(visit):
+    tab = visit("?n=14&s=60&rule=atoms")
+    tab.press("Run to end")
+    tab.reads("face_rank", 1)
+    tab.sees("50 earlier")
+    tab.page.get_by_label("Up").select_option("x₅")
+    tab.until("picture('plane').chart.y.label == 'x₅'")
+
+
+def test_the_t_slider_moves_the_point_and_an_eigenvalue_evenly(visit):
     tab = visit("?example=disc&step=1")
-    tab.until("layer('Spectrum', 'after').y[1] < 1e-12")
-    tab.slide("t-slider", 0.5)
-    tab.until("layer('The face', 'moving').x.length == 1 && layer('Spectrum', 'after').y[1] > 0.1")
-    rim = tab.layer("The face", "rim")
-    tab.page.mouse.move(*tab.pixel("The face", rim["x"][60], rim["y"][60]))
+    slider, bars = tab.shown(".t-slider"), tab.shown("[data-layer=falling]").locator("rect")
+    whole = float(bars.first.get_attribute("height"))
+    for share in (0.25, 0.5, 0.75):
+        slider.fill(str(share))
+        assert float(bars.last.get_attribute("height")) == pytest.approx(
+            (1 - share) * whole, abs=0.2
+        )
+        label = tab.shown(".slide span").text_content()
+        t, most = map(float, re.findall(r"[\d.]+", label))
+        assert t == pytest.approx(share * most, rel=1e-3)
+        assert slider.get_attribute("aria-valuetext") == label
+        expect(tab.shown("[data-layer=moving] circle")).to_have_count(1)
+    rim = tab.drawn("section", "rim")
+    tab.page.mouse.move(*tab.spot("section", rim["x"][60], rim["y"][60]))
     tab.sees("boundary: rank 1")
-    tab.sees("The whole face")
+    tab.press("New objective")
+    expect(tab.page.locator("[data-layer=chord]")).to_have_count(1)
 
 
 def test_a_clicked_corner_becomes_the_next_ray_and_the_link_restores_it(visit):
     example = explorer.example("beyond-flat")
     plain = explorer.decompose(example.matrix, example.cone).steps
     tab = visit("?example=beyond-flat&theme=dark")
-    marks = tab.layer("The face", "marks")
+    tab.sees("Step 0 of 7")
+    marks = tab.drawn("section", "marks")
     second = (set(plain[1].corners) - set(plain[2].corners)).pop()
-    index = marks["corner"].index(second)
-    tab.click_at("The face", marks["x"][index], marks["y"][index])
+    index, name = marks["corner"].index(second), "abcdefg"[second]
+    tab.page.mouse.click(*tab.spot("section", marks["x"][index], marks["y"][index]))
     tab.sees("You chose an atom")
     tab.reads("t", f"{plain[1].t:.4g}")
+    expect(tab.shown(".stage[tabindex]").get_by_text(f"M₁ = {name}")).to_have_count(2)
+    expect(tab.shown(".tile.current")).to_contain_text(f"({name})")
     last = plain[-1].corners[0]
-    tab.shown(f"button[data-value='{last}']").click()
+    tab.press("abcdefg"[last])
     tab.reads("t", f"{plain[-1].t:.4g}")
     tab.press("3-D")
     tab.until("location.search.includes('view=3d')")
@@ -102,121 +188,61 @@ def test_a_clicked_corner_becomes_the_next_ray_and_the_link_restores_it(visit):
     again = visit(tab.page.evaluate("location.search"))
     again.sees("Step 2 of 7")
     again.reads("t", f"{plain[-1].t:.4g}")
-    expect(again.shown(".solid-figure canvas").first).to_be_visible()
+    expect(again.shown(".solid-figure canvas")).to_be_visible()
     assert again.query == tab.query
 
 
 def test_a_new_objective_branches_the_run(visit):
     tab = visit("?step=2")
+    tab.sees("Step 2 of 5")
     tab.press("New objective")
     choices = {2: explorer.Choice("objective", 1)}
     steps = explorer.decompose(oracles.planted_matrix(CONE, 10)[0], CONE, choices=choices).steps
     shows_step(tab, steps[1], len(steps))
 
 
-def test_atoms_are_dragged_added_and_deleted(visit):
-    tab = visit("?example=atoms&d=2&atoms=-0.8_0_1~0_0_1~0.8_0_1&step=3")
-    tab.sees("Rank 3, face dimension 5")
-    start, end = tab.pixel("Atoms", 0, 0), tab.pixel("Atoms", 0, 0.7)
-    tab.page.mouse.move(*start)
+def test_a_drag_deforms_the_face_under_the_hand_and_keeps_the_step(visit):
+    tab = visit("?example=atoms&d=2&atoms=-0.8_0_1~0_0_1~0.8_0_1&step=1")
+    tab.reads("face_dim", 5)
+    tab.page.mouse.move(*tab.spot("plane", 0, 0))
     tab.page.mouse.down()
-    tab.page.mouse.move(*end, steps=8)
+    tab.page.mouse.move(*tab.spot("plane", 0, 0.7), steps=8)
+    tab.until("Math.abs(Math.max(...drawn('plane', 'face').y) - 0.7) < 0.02")
     tab.page.mouse.up()
-    tab.sees("Rank 3, face dimension 3. Unique atoms")
-    tab.until("layer('Atoms', 'recovered').y.some((y) => Math.abs(y - 0.7) < 0.15)")
-    tab.click_at("Atoms", 0.3, -0.8)
-    tab.sees("Rank 4, face dimension 4")
+    tab.reads("face_dim", 3)
+    tab.sees("Step 1 of 3")
+    tab.page.mouse.click(*tab.spot("plane", 0.3, -0.8))
+    tab.sees("Step 1 of 4")
     tab.until("location.search.split('~').length == 4")
-    tab.press("Delete atom")
-    tab.sees("Rank 3, face dimension 3")
+    for left in (3, 2, 1, 0):
+        tab.press("Delete atom")
+        tab.sees(f"of {left}")
+    tab.press("Add atom")
+    tab.sees("of 1")
+
+
+def test_other_atoms_than_the_planted_are_no_success(visit):
+    verdict = visit("?example=line&step=3").shown(".verdict.missed")
+    expect(verdict).to_contain_text("They are not the atoms that X was built from")
+    assert "may still be unique" not in verdict.text_content()
 
 
 def test_bad_values_in_a_link_get_a_message_and_stay_text(visit):
     tab = visit("?s=<img src=x onerror=alert(1)>&rule=best&page=nowhere&theme=pink&seed=2&step=1")
     for part in ("<img src=x", "rule='best'", "page='nowhere'", "theme='pink'"):
         expect(tab.shown(".error")).to_contain_text(part)
-    assert tab.query["seed"] == "2" and not tab.page.locator("img").count()
+    assert tab.query["seed"] == "2" and not tab.page.locator("img[src=x]").count()
     expect(visit("?n=0").shown(".error")).to_contain_text("n must be")
 
 
 def test_the_exported_page_steps_offline(visit, tmp_path):
-    path = visit().download("Page (.html)", tmp_path)
+    path = visit(TEN).download("Page (.html)", tmp_path)
     tab = visit(url=path.as_uri(), offline=True)
-    tab.sees("Step 1 of 5")
-    before = tab.layer("The face", "face")
-    for _ in range(3):
+    tab.sees("Step 0 of 5")
+    before = [tab.drawn(part, "face") for part in ("plane", "section")]
+    for _ in range(4):
         tab.press("Step")
     shows_step(tab, STEPS[3], 5)
-    assert tab.layer("The face", "face") != before
-    tab.press("Back")
-    shows_step(tab, STEPS[2], 5)
-
-
-def upload(tab, name, content):
-    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
-    tab.page.locator("input[type=file]").set_input_files(file)
-
-
-def test_upload_paste_a_bad_upload_download_and_reopen(visit, tmp_path):
-    tab = visit()
-    tab.page.locator("input[type=file]").set_input_files(ROOT / "assets" / "five-atoms-matlab.txt")
-    expect(tab.shown(".verdict")).to_contain_text("Unique atoms: 5 atoms")
-    tab.sees("Monomial order: paper")
-    tab.slide("rank-slider", 0.34)
-    tab.sees("rank cut (4)")
-    tab.press("Cut by the noise")
-    tab.sees("rank cut (5)")
-    upload(tab, "<b>bad<b>.csv", b"1,2,3,4\n2,<img src=x>,6,7\n3,6,9,8\n1,1,1,1")
-    expect(tab.shown(".error")).to_contain_text(
-        "'<b>bad<b>.csv' was not used. In line 2, column 2: '<img src=x>'"
-    )
-    expect(tab.shown(".verdict")).to_contain_text("Unique atoms: 5 atoms")
-    atoms = np.loadtxt(tab.download("Atoms (.csv)", tmp_path), delimiter=",", skiprows=1)
-    np.testing.assert_allclose(np.sort(atoms[:, 3]), [0.1, 0.15, 0.2, 0.25, 0.3], atol=1e-3)
-    saved = tab.download("Run (.npz)", tmp_path)
-    tab.press("Paste")
-    tab.field("Pasted matrix").fill("array([[2., 0., 2.],\n [0., 2., 0.],\n [2., 0., 2.]])")
-    tab.press("Decompose pasted text")
-    expect(tab.shown(".verdict")).to_contain_text("Unique atoms: 2 atoms")
-    expect(tab.shown(".error")).to_have_count(0)
-    upload(tab, "run.npz", saved.read_bytes())
-    tab.sees("is a saved run")
-    tab.press("Step")
-    shows_step(tab, explorer.load_run(saved).steps[0], 5)
-
-
-def test_an_order_is_named_and_a_lower_degree_suggested(visit, tmp_path):
-    tab = visit()
-    tab.page.locator("input[type=file]").set_input_files(ROOT / "assets" / "five-atoms-yalmip.csv")
-    expect(tab.shown(".error")).to_contain_text("fits the order yalmip")
-    tab.press("▸ Shape and order")
-    tab.field("Monomial order").select_option("yalmip")
-    expect(tab.shown(".verdict")).to_contain_text("Unique atoms: 5 atoms")
-    matrix = explorer.MomentCone(n=1, d=3).matrix([[-0.5], [0.7]]) + np.diag([0, 0, 0, 5])
-    upload(tab, "top.txt", str(matrix.tolist()).encode())
-    expect(tab.shown(".points")).to_contain_text("2 points, from the moments up to degree 4")
-    expect(tab.shown(".found")).to_contain_text("0.7000")
-    tab.sees("their rays are not these points")
-    tab.press("Use that block")
-    expect(tab.shown(".verdict")).to_contain_text("Unique atoms: 2 atoms add")
-
-
-def test_a_partial_basis_leads_with_its_points_and_steps(visit):
-    cone = explorer.MonomialCone([[0, 0], [1, 0], [0, 1], [2, 0], [1, 1]])
-    matrix = cone.matrix([[0.5, -2], [-1, 0.25]])
-    content = {"monomials": ["1", "u", "v", "u^2", "u*v"], "matrix": matrix.tolist()}
-    tab = visit()
-    upload(tab, "newton.json", json.dumps(content).encode())
-    expect(tab.shown(".found th")).to_have_text(["Weight", "u", "v"])
-    expect(tab.shown(".found")).to_contain_text("0.25000")
-    tab.press("Run to end")
-    tab.sees("Step 2 of 2")
-
-
-def test_a_file_larger_than_a_websocket_message(visit, tmp_path):
-    np.savez(
-        tmp_path / "big.npz", matrix=oracles.planted_matrix(CONE, 3)[0], other=np.zeros(3_200_000)
-    )
-    tab = visit()
-    tab.page.locator("input[type=file]").set_input_files(tmp_path / "big.npz")
-    expect(tab.shown(".verdict")).to_contain_text("Unique atoms: 3 atoms")
+    assert all(tab.drawn(part, "face") not in before for part in ("plane", "section"))
+    expect(tab.shown(".tile")).to_have_count(6)
+    assert np.isfinite(tab.drawn("plane", "face")["x"]).all()

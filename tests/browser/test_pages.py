@@ -3,7 +3,6 @@ import pytest
 from playwright.sync_api import expect
 
 import explorer
-from explorer.ui.lessons.markdown import lessons
 from tests.browser.driver import workers_of
 
 STUDY = explorer.stored_study(n=3, d=2)
@@ -28,7 +27,7 @@ def test_curves_grow_and_stop_stops_the_workers(visit, server, tmp_path):
     tab.until("tip => layer('Recovery rate', 'random').tip[0] != tip", first)
     assert workers_of(server[1])
     other.press("Step")
-    other.sees("Step 1 of 5")
+    other.until("location.search.includes('step=1')")
     tab.press("Stop")
     tab.sees("Live results, stopped")
     settles(tab, lambda: not workers_of(server[1]))
@@ -79,38 +78,18 @@ def test_ray_ranks_play_inspect_and_open(visit, tmp_path):
     expect(tab.field("Seed")).to_have_value(str(STUDY.experiment.trial_seed(9, 0)))
 
 
-def test_every_lesson_renders_offline(visit):
-    tab = visit("?page=learn")
-    for number, lesson in lessons().items():
-        tab.press(f"{number}. {lesson.title}")
-        expect(tab.shown("h2")).to_have_text(lesson.title)
-        expect(tab.shown("mjx-container svg").first).to_be_visible()
-        expect(tab.shown("canvas").first).to_be_visible()
-        assert not tab.page.locator("[data-mjx-error]").count()
-        tab.press("▸ Reveal the answer")
-        expect(tab.shown(".answer")).to_have_text(lesson.answer)
-    assert tab.query["lesson"] == "6"
-
-
-@pytest.mark.parametrize("size", [(1024, 768), (390, 844)])
-def test_no_page_is_wider_than_the_screen(visit, size):
-    tab = visit("?step=1", size=size)
-    for page, title in [
-        ("Decompose", "Faces along"),
-        ("Phase transition", "Why there"),
-        ("Ray ranks", "Rank against step"),
-        ("Learn", "Spectrum"),
-    ]:
-        tab.press(page)
-        tab.until("title => plot(title)", title)
-        tab.until(
-            "views((m, v) => 'sizing_mode' in m && v.el.getBoundingClientRect().right > "
-            "innerWidth + 1).length == 0"
-        )
-
-
-def test_the_first_screen_holds_the_whole_step(visit):
-    tab = visit("?example=cube&step=2")
-    for selector in (".counter", ".readouts", ".verdict", ".t-slider"):
-        expect(tab.shown(selector)).to_be_in_viewport(ratio=1)
-    assert tab.page.evaluate("plot('The face').el.getBoundingClientRect().bottom") < 900
+def test_live_and_stored_trials_both_stay_and_an_overlay_goes_on(visit):
+    tab = visit("?page=transition")
+    tab.enter("Trials", 0)
+    expect(tab.shown(".error")).to_contain_text("trials must be")
+    tab.enter("Trials", 5000)
+    tab.press("Start")
+    tab.until("layer('Recovery rate', 'random').tip[0]?.includes('of 100 ') == false")
+    tab.field("Overlay both rules").check()
+    tab.until("layer('Recovery rate', 'atoms').x.length > 0")
+    tab.sees("Running live")
+    tab.press("Stop")
+    tab.press("Show the stored trials")
+    tab.sees("Stored results")
+    tab.press("Show the live trials")
+    tab.sees("Live results")

@@ -1,12 +1,20 @@
+import json
+from itertools import combinations
+
 import holoviews as hv
 import numpy as np
 import pytest
+from scipy.linalg import eigvalsh
 
 import explorer
 from explorer import plots
+from explorer.analysis.plane import plane_of
 from explorer.experiments.trials import Experiment
+from explorer.geometry.examples import TITLES
 from explorer.plots import ranks, steps, transition
 from explorer.plots.chart import redraw, to_holoviews
+from explorer.plots.film import Film
+from explorer.plots.sums import falling_rates
 from tests import oracles
 
 CONE = explorer.MomentCone(n=3, d=2)
@@ -76,6 +84,61 @@ def test_every_plot_saves_to_a_file(tmp_path):
     hv.save(hv.Layout(made), tmp_path / "plots.html", backend="bokeh")
     assert "Rank against seed" in (tmp_path / "plots.html").read_text()
     assert plots.face_section_3d(RESULT).data[0].type == "mesh3d"
+
+
+def test_the_plane_and_the_sum_are_plot_functions():
+    matrix, planted = oracles.planted_matrix(CONE, 5)
+    result = explorer.decompose(matrix, CONE)
+    corners = drawn(plots.nested_faces(result, 0, planted, axes=(2, 0)), "corners")
+    found = np.c_[corners["x"], corners["y"]]
+    assert oracles.atom_error(found, planted.points[:, [2, 0]]) < 1e-9
+    tiles = hv.render(plots.ray_sum(result, 2), backend="bokeh").select({"name": "tile"})
+    images = [tile.data_source.data["image"][0] for tile in tiles]
+    assert len(images) == 3
+    np.testing.assert_allclose(sum(images), matrix, atol=1e-12)
+    for call in (lambda: plots.ray_sum(result, 6), lambda: plots.nested_faces(result, axes=(0, 3))):
+        with pytest.raises(explorer.InputError):
+            call()
+
+
+def test_the_bars_are_the_eigenvalues_against_the_iterate():
+    for step in RESULT.steps:
+        inside = np.linalg.eigh(step.iterate)[1][:, -step.face_rank :]
+        moved, whole = (
+            inside.T @ m @ inside for m in (step.iterate - step.t / 3 * step.ray, step.iterate)
+        )
+        np.testing.assert_allclose(
+            1 - falling_rates(step)[::-1] / 3, eigvalsh(moved, whole), atol=1e-8
+        )
+
+
+@pytest.mark.parametrize("name", TITLES)
+@pytest.mark.parametrize("solid", [False, True])
+def test_every_example_has_a_film_whose_names_stay_apart_and_inside(name, solid):
+    shown = explorer.example(name)
+    steps = explorer.decompose(shown.matrix, shown.cone).steps
+    film = Film(
+        steps, shown.cone, plane_of(shown.matrix, shown.cone, shown.planted), shown.planted, solid
+    )
+    for k in range(len(steps) + 1):
+        film.draw(k)
+    frames = json.loads(film.text(range(len(steps) + 1)))["frames"].values()
+    for chart in (
+        frame[part] for frame in frames for part in ("plane", "section") if part in frame
+    ):
+        names = [layer["data"] for layer in chart["layers"] if layer["kind"] == "text"]
+        rows = [row for data in names for row in zip(*data.values(), strict=True)]
+        low, high = np.transpose([chart["x"]["range"], chart["y"]["range"]])
+        boxes = [
+            ((row[:2] - low) / (high - low) * 360, np.array([4.3 * len(row[2]), 8])) for row in rows
+        ]
+        assert all((half <= at).all() and (at <= 360 - half).all() for at, half in boxes)
+        assert all((abs(a - b) >= p + q).any() for (a, p), (b, q) in combinations(boxes, 2))
+
+
+def test_results_and_steps_display_as_tables():
+    assert RESULT._repr_html_().count("<tr>") == len(RESULT.steps) + 1
+    assert f"<td>{RESULT.steps[0].t:.4g}</td>" in RESULT.steps[0]._repr_html_()
 
 
 def test_a_study_with_no_trials_draws_and_then_fills_in():

@@ -3,7 +3,7 @@
 import panel as pn
 from bokeh.document import Document
 
-from explorer.ui.shell.components import Solid, Text
+from explorer.ui.shell.components import Text
 from explorer.ui.shell.internals import rendered_roots
 
 
@@ -23,6 +23,6 @@ def test_this_panel_has_the_message_hooks():
 
 
 def test_a_missing_hook_is_a_warning(monkeypatch, caplog):
-    monkeypatch.setattr(Solid, "_send_msg", None)
-    Solid().tell("anything")
-    assert "cannot send messages to Solid" in caplog.text
+    monkeypatch.setattr(Text, "_send_msg", None)
+    Text().tell("anything")
+    assert "cannot send messages to Text" in caplog.text

@@ -5,6 +5,7 @@ import re
 import pytest
 
 import explorer
+from explorer.ui.lessons import glossary
 from explorer.ui.lessons.markdown import FILES, lessons, read_lesson
 from tests import oracles
 
@@ -26,9 +27,21 @@ def test_lesson_six_observation():
     assert ascending > total / 2
 
 
-def test_lesson_five_asks_about_the_first_face_that_is_not_simplicial():
-    assert explorer.thresholds(explorer.MomentCone(n=3, d=2)).dimension_count + 1 == 7
-    assert "s=7 the face has dimension 8," in lessons()[5].question
+def test_lesson_five_has_both_edges_where_the_stored_trials_do():
+    rate = explorer.stored_study(n=7, d=2).summary.rate
+    assert "which are 26 and 29" in lessons()[5].answer and "100 of\n100" in lessons()[5].question
+    assert rate.loc[:26].min() == 1 and rate[29] > 0 and rate.loc[30:].max() == 0
+
+
+def test_each_term_is_defined_at_or_before_its_first_use():
+    defined = set()
+    for path in FILES.values():
+        for paragraph in path.read_text(encoding="utf-8").split("+++")[2].split("\n\n"):
+            stressed = " | ".join(re.findall(r"(?<!\*)\*([^*]+)\*(?!\*)", paragraph))
+            defined |= set(map(glossary.term_of, glossary.pattern().finditer(stressed)))
+            used = set(map(glossary.term_of, glossary.pattern().finditer(paragraph)))
+            assert used <= defined, path.name
+    assert defined == set(glossary.terms())
 
 
 def test_lessons_say_what_is_proved():
@@ -39,7 +52,8 @@ def test_lessons_say_what_is_proved():
 def test_no_markup_is_left_over():
     for lesson in lessons().values():
         prose = " ".join([lesson.text, lesson.task, lesson.question, lesson.answer])
-        assert not re.search(r"[{}$*\\]", re.sub(r"\$\$.*?\$\$|\\\(.*?\\\)", "", prose))
+        assert not re.search(r"[{}$*\\]", re.sub("<math.*?</math>", "", prose))
+        assert "\\" not in prose
 
 
 def edited(tmp_path, old, new):
@@ -49,15 +63,15 @@ def edited(tmp_path, old, new):
 
 
 def test_an_edited_lesson_gets_its_numbers_and_no_html(tmp_path):
-    lesson = edited(tmp_path, "To split", "<b>{{equations(2, 2)}}</b> $a<b_1,c_2$ To split")
-    assert lesson.text.startswith(r"<p>&lt;b&gt;6&lt;/b&gt; \(a\lt b_1,c_2\)")
+    lesson = edited(tmp_path, "Now take", r"<b>{{equations(2, 2)}}</b> $a<b_1$ Now take")
+    assert "<p>&lt;b&gt;6&lt;/b&gt; <math" in lesson.text and "<b_1" not in lesson.text
 
 
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("To split", "{{open(x)}}", r"open\(x\)"),
-        ("To split", "{{theorem(3)}}", r"theorem\(3\)"),
+        ("Now take", "{{open(x)}}", r"open\(x\)"),
+        ("Now take", "{{equations(3)}}", r"equations\(3\)"),
         ("## Question", "", "Question"),
         ("title", "heading", "heading"),
     ],

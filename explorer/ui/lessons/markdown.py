@@ -7,10 +7,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from explorer.errors import InputError
+from explorer.ui.lessons.glossary import linked
 from explorer.ui.lessons.numbers import filled
 
 #: By the number that starts each name, which is also the lesson's number in links.
@@ -22,23 +24,22 @@ FILES = {
 _LAYOUT = re.compile(
     r"\+\+\+\n(.*?)\+\+\+\n(.*)\n## Try it\n(.*)\n## Question\n(.*)\n## Answer\n(.*)", re.DOTALL
 )
-#: MathJax gets the text before the browser does, so HTML entities would reach it unread.
-_SIGNS = str.maketrans({"<": r"\lt ", ">": r"\gt "})
 _STANDING = re.compile(r"<p><strong>(Definition|Theorem|Observation)\.</strong> ")
 
 
 @dataclass(frozen=True)
 class Lesson:
-    """`text`, `task`, `question` and `answer` are HTML with TeX."""
+    """`text`, `task`, `question` and `answer` are HTML with MathML."""
 
     text: str
     task: str
     question: str
     answer: str
     title: str
-    #: "face", "atoms", "transition" or "rays", and the settings of its model.
-    figure: str
+    #: The parts of its figure (see `pages/learn.py`), the section's view, and its model's settings.
+    figure: list[str]
     settings: dict[str, Any]
+    view: str = "2d"
 
 
 @cache
@@ -54,6 +55,7 @@ def read_lesson(path: Path) -> Lesson:
         header = tomllib.loads(parts[1])
         text = _STANDING.sub(r"<p><span class=status>\1</span>", _renderer().render(parts[2]))
         task, question, answer = (_renderer().renderInline(p.strip()) for p in parts.groups()[2:])
+        text, task, question, answer = linked([text, task, question, answer], path.stem)
         return Lesson(text, task, question, answer, **{"settings": {}, **header})
     except (ValueError, TypeError) as error:
         raise InputError(f"The lesson {path.name} cannot be read: {error}") from error
@@ -63,12 +65,17 @@ def read_lesson(path: Path) -> Lesson:
 def _renderer() -> MarkdownIt:
     renderer = MarkdownIt("commonmark", {"html": False}).use(dollarmath_plugin, double_inline=True)
 
-    def delimited(name: str, left: str, right: str) -> None:
+    def typeset(name: str, display: str) -> None:
+        # The converter passes on whatever is in a \text, so signs go to it by name.
+        signs = str.maketrans({"<": r"\lt ", ">": r"\gt "})
         renderer.add_render_rule(
-            name, lambda _, tokens, at, *__: left + tokens[at].content.translate(_SIGNS) + right
+            name,
+            lambda _, tokens, at, *__: convert(
+                tokens[at].content.translate(signs), display=display
+            ),
         )
 
-    delimited("math_inline", r"\(", r"\)")
-    delimited("math_inline_double", "$$", "$$")
-    delimited("math_block", "$$", "$$")
+    typeset("math_inline", "inline")
+    typeset("math_inline_double", "block")
+    typeset("math_block", "block")
     return renderer

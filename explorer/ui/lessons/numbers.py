@@ -9,13 +9,7 @@ from explorer.errors import InputError
 from explorer.experiments.packaged import stored_study
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.examples import example
-from explorer.geometry.polynomials import flatness_ranks
-from explorer.geometry.thresholds import expected_face_dimension, thresholds
-
-
-def _flatness(name: str) -> tuple[int, int]:
-    shown = example(name)
-    return flatness_ranks(shown.matrix, MomentCone(shown.cone.n, shown.cone.d))
+from explorer.geometry.thresholds import thresholds
 
 
 def _first_ray_rank(name: str) -> int:
@@ -27,15 +21,12 @@ NUMBERS: dict[str, Callable[..., Any]] = {
     # Of the cone (n, d).
     "equations": lambda n, d: MomentCone(n, d).constraint_count,
     "flat_extension": lambda n, d: thresholds(MomentCone(n, d)).flat_extension,
-    "theorem": lambda n, d: thresholds(MomentCone(n, d)).theorem,
+    "second_edge": lambda n, d: thresholds(MomentCone(n, d)).range_bound + 1,
     "dimension_count": lambda n, d: thresholds(MomentCone(n, d)).dimension_count,
     # Of s random atoms in it.
-    "face_dimension": lambda n, d, s: expected_face_dimension(MomentCone(n, d), s),
     "trials": lambda n, d, s: stored_study(n=n, d=d).summary.trials[s],
     "recovered": lambda n, d, s: stored_study(n=n, d=d).summary.recovered[s],
     # Of a named example.
-    "block_rank": lambda name: _flatness(name)[0],
-    "rank": lambda name: _flatness(name)[1],
     "first_ray_rank": _first_ray_rank,
 }
 

@@ -1,59 +1,113 @@
 """The Decompose page."""
 
-from explorer.models.decomposition import DecompositionModel
-from explorer.plots.steps import faces_chart, progress_chart
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from explorer.geometry.atoms import Atoms
+from explorer.models.decomposition import END, DecompositionModel
+from explorer.models.links import DEFAULTS
+from explorer.plots.chart import Chart
+from explorer.plots.steps import faces_chart, progress_chart, spectrum_chart
 from explorer.ui.panels.atoms import AtomsPanel
 from explorer.ui.panels.exports import ExportPanel
-from explorer.ui.panels.face import FacePanel
 from explorer.ui.panels.inspector import Inspector
 from explorer.ui.panels.own_matrix import OwnMatrixPanel
 from explorer.ui.panels.points import PointsPanel
 from explorer.ui.panels.settings import SettingsPanel
-from explorer.ui.panels.transport import StepTable, Transport, Verdict
+from explorer.ui.panels.stage import StagePanel
+from explorer.ui.panels.step_table import StepTable
+from explorer.ui.shell.components import Text
 from explorer.ui.shell.live import LiveChart
-from explorer.ui.shell.parts import column, note, row, say, sidebar
-from explorer.ui.shell.session import Session
+from explorer.ui.shell.parts import column, lazy_fold, row, sidebar
+from explorer.ui.shell.session import Latest, Session
+
+_ANGLES, _RADII = 2.4 * np.arange(10), np.sqrt(np.arange(10) + 0.5) / 2.8
+
+#: Ten atoms on a sunflower's spiral, whose run ends in a ray of rank 7.
+PAST_THE_TRANSITION: dict[str, Any] = {
+    **DEFAULTS,
+    "n": 2,
+    "d": 3,
+    "atoms": Atoms((_RADII * [np.cos(_ANGLES), np.sin(_ANGLES)]).T.round(2), np.full(10, 0.5)),
+    "seed": 0,
+    "rule": "random",
+}
+
+INTRODUCTION = (
+    "X is the moment matrix of some weighted points, the atoms. From X alone, each step takes out "
+    "one piece that cannot be split: an extreme ray."
+)
 
 
 class DecomposePage:
-    def __init__(self, session: Session, model: DecompositionModel, view: str = "2d") -> None:
-        self._session, self._model = session, model
+    """`learn` opens the lessons, where there are any."""
+
+    def __init__(
+        self,
+        session: Session,
+        model: DecompositionModel,
+        view: str = "2d",
+        learn: Callable[[], None] | None = None,
+    ) -> None:
+        self._session, self._model, self._learn = session, model, learn
         session.drive(model)
-        self.face = FacePanel(session, model, view=view)
-        self._notice = note()
+        self.stage = StagePanel(session, model, view=view)
+        self._title = Text(self._clicked)
         self._main = column(
-            self._notice,
-            PointsPanel(session, model).view,
-            Transport(session, model).view,
-            Verdict(model).view,
-            row(self.face.section_card, self.face.spectrum_card),
-            basis=560,
-            grow=1000,
+            PointsPanel(session, model).view, self.stage.stage, basis=640, grow=1000
         )
-        self._side = sidebar(SettingsPanel(session, model).view)
-        self.view = row(self._side, self._main)
+        self._side, self._details = sidebar(), column()
+        self.view = column(self._title, row(self._main, self._side), self._details)
         model.param.watch(self._describe, "source")
         self._describe()
-        session.after_load(self._add_details)
+        session.after_load(self._add_controls)
 
     def _describe(self, *_: object) -> None:
-        say(self._notice, self._model.source.notice, "notice")
-
-    def _add_details(self) -> None:
-        """What lies below the first screen, built once that has been sent."""
-        session, model = self._session, self._model
-        faces = LiveChart(session, faces_chart(model.steps, model.k))
-        progress = LiveChart(session, progress_chart(model.steps, model.k))
-
-        def follow(*_: object) -> None:
-            faces.show(faces_chart(model.steps, model.k))
-            progress.show(progress_chart(model.steps, model.k))
-
-        model.param.watch(session.unhurried(follow), ["k", "steps"])
-        details = column(
-            row(AtomsPanel(session, model).card, StepTable(session, model).view),
-            row(*Inspector(session, model).cards),
-            row(faces.card(), progress.card()),
+        ways = ["Go past the transition", *["Start the lessons"] * bool(self._learn)]
+        buttons = "".join(
+            f'<button class="plain" data-value="{j}">{way}</button>' for j, way in enumerate(ways)
         )
-        self._side.extend([OwnMatrixPanel(session, model).view, ExportPanel(model).view])
-        self._main.append(details)
+        text = escape(self._model.source.notice or INTRODUCTION)
+        self._title.value = (
+            f'<div class="title ways"><div><h2>Decompose</h2> {text}</div>'
+            f"<div>{buttons}</div></div>"
+        )
+
+    def _clicked(self, way: int) -> None:
+        if way and self._learn:
+            self._session.clicked(self._learn)
+        else:
+            self._session.clicked(lambda: self._model.configure(k=END, **PAST_THE_TRANSITION))
+
+    def _add_controls(self) -> None:
+        """The pictures are sent first, and what lies below the first screen last."""
+        session, model = self._session, self._model
+        panels = SettingsPanel(session, model), OwnMatrixPanel(session, model), ExportPanel(model)
+        self._side.extend([panel.view for panel in panels])
+        self._details.append(lazy_fold(session, "Spectra, steps and the ray in detail", self._more))
+
+    def _more(self) -> object:
+        session, model = self._session, self._model
+        plots = [LiveChart(session, chart) for chart in self._charts()]
+        latest = Latest(session, lambda _: None)
+
+        def show(charts: list[Chart]) -> None:
+            for plot, chart in zip(plots, charts, strict=True):
+                plot.show(chart)
+
+        follow = session.unhurried(lambda: latest.request(self._charts, show))
+        model.param.watch(follow, ["k", "steps"])
+        return column(
+            row(plots[0].card(), StepTable(session, model).view, AtomsPanel(session, model).card),
+            row(*Inspector(session, model).cards),
+            row(plots[1].card(), plots[2].card()),
+        )
+
+    def _charts(self) -> list[Chart]:
+        steps, k = self._model.steps, self._model.k
+        step = steps[min(max(k, 1), len(steps)) - 1] if steps else None
+        spectrum = spectrum_chart(step, k > 0, float(steps[0].spectrum[0]) if steps else None)
+        return [spectrum, faces_chart(steps, k), progress_chart(steps, k)]

@@ -1,120 +1,157 @@
 """The Learn page: a lesson's text beside its live figure."""
 
+from collections.abc import Callable
+from functools import partial
 from html import escape
 from typing import Any
 
-import panel as pn
+import numpy as np
 import param
 
 from explorer.experiments.packaged import stored_study
 from explorer.experiments.paper import REPORTED
+from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.polynomials import flatness_ranks
 from explorer.models.decomposition import DecompositionModel
 from explorer.plots.transition import dimension_chart, recovery_chart
+from explorer.ui.lessons.glossary import glossary_html
 from explorer.ui.lessons.markdown import Lesson, lessons
-from explorer.ui.panels.atoms import AtomsPanel
-from explorer.ui.panels.face import FacePanel
+from explorer.ui.panels.hankel import hankel_html
 from explorer.ui.panels.inspector import Inspector
-from explorer.ui.panels.transport import Transport, Verdict
-from explorer.ui.shell.components import STYLE
+from explorer.ui.panels.stage import StagePanel
+from explorer.ui.shell.components import Slider, Text
 from explorer.ui.shell.live import LiveChart
-from explorer.ui.shell.parts import Controls, column, fold, html, note, row, say
+from explorer.ui.shell.parts import Controls, button, column, html, note, row, say
 from explorer.ui.shell.session import Session
+
+GLOSSARY = "glossary"
+
+#: What a lesson's figure may keep of the stage. It may add "matrix", "flatness" and "inspector",
+#: or be "transition" instead.
+STAGE_PARTS = (
+    "transport",
+    "plane",
+    "section",
+    "view",
+    "redraw",
+    "algorithm",
+    "story",
+    "sum",
+    "verdict",
+)
+
+#: A figure's components, and what puts it back where its task starts.
+Figure = tuple[list[Any], Callable[[], None]]
 
 
 class LearnPage(param.Parameterized):
-    lesson = param.Integer(1)
+    #: A lesson's number, or `GLOSSARY`.
+    lesson = param.String("1")
 
     def __init__(self, session: Session, **params: Any) -> None:
         super().__init__(**params)
         self._session, self._controls = session, Controls(session)
-        self._built: dict[int, Any] = {}
-        titles = {f"{number}. {lesson.title}": number for number, lesson in lessons().items()}
-        menu = self._controls.add(
-            pn.widgets.RadioButtonGroup,
-            "Lesson",
-            lambda number: setattr(self, "lesson", number),
-            options=titles,
-            value=self.lesson,
-        )
-        self.view = column(menu)
+        self._built: dict[str, Any] = {}
+        self._titles = {str(j): f"{j}. {lesson.title}" for j, lesson in lessons().items()}
+        self._titles[GLOSSARY] = "Glossary"
+        self._menu = Text(lambda index: self._open(list(self._titles)[index]))
+        self.view = column(self._menu)
         self.param.watch(self._show, "lesson")
         self._show()
 
+    def _open(self, name: str) -> None:
+        self._session.clicked(lambda: setattr(self, "lesson", name))
+
     def _show(self, *_: object) -> None:
+        buttons = "".join(
+            f'<button class="plain slow" data-value="{j}"'
+            f"{' aria-current=page disabled' * (name == self.lesson)}>{escape(title)}</button>"
+            for j, (name, title) in enumerate(self._titles.items())
+        )
+        self._menu.value = f'<nav aria-label="Lessons">{buttons}</nav>'
         if self.lesson not in self._built:
-            lesson = lessons()[self.lesson]
-            self._built[self.lesson] = row(
-                _text(lesson), column(*self._figure(lesson), basis=560, grow=2)
-            )
+            self._built[self.lesson] = self._build()
             self.view.append(self._built[self.lesson])
-        for number, built in self._built.items():
-            built.visible = number == self.lesson
+        for name, built in self._built.items():
+            built.visible = name == self.lesson
 
-    def _figure(self, lesson: Lesson) -> list[Any]:
-        session = self._session
-        if lesson.figure == "transition":
-            return self._transition()
-        model = DecompositionModel(**lesson.settings)
+    def _build(self) -> Any:
+        if self.lesson == GLOSSARY:
+            return column(html(glossary_html()), card=True)
+        lesson, names = lessons()[int(self.lesson)], list(self._titles)
+        figure, reset = self._transition() if "transition" in lesson.figure else self._run(lesson)
+        text = Text(
+            lambda _: self._open(GLOSSARY),
+            value=f'<div class="prose"><h2>{escape(lesson.title)}</h2>{lesson.text}'
+            f'<p class="notice"><b>Try it.</b> {lesson.task}</p>'
+            f"<p><b>Question.</b> {lesson.question}</p>"
+            f"<details><summary>Reveal the answer</summary>"
+            f'<p class="answer">{lesson.answer}</p></details></div>',
+        )
+        following = partial(self._open, names[names.index(self.lesson) + 1])
+        moves = row(
+            button(self._session, "Next", following, True),
+            button(self._session, "Reset the figure", reset),
+        )
+        return row(
+            column(*figure, basis=520, grow=3), column(text, moves, basis=400, grow=2, card=True)
+        )
+
+    def _run(self, lesson: Lesson) -> Figure:
+        session, settings = self._session, dict(lesson.settings)
+        if "atoms" in settings:
+            table = np.array(settings["atoms"])
+            settings.update(atoms=Atoms(table[:, :-1], table[:, -1]), example="atoms", n=2)
+        model = DecompositionModel(**settings)
         session.drive(model)
-        if lesson.figure == "atoms":
-            flatness = note()
-            model.param.watch(lambda _: _test_flatness(model, flatness), "source")
-            _test_flatness(model, flatness)
-            return [row(AtomsPanel(session, model, 400).card), flatness, Verdict(model).view]
-        if lesson.figure == "rays":
-            cards = Inspector(session, model).cards
-        else:
-            face = FacePanel(session, model, view="3d" if model.cone.dimension == 4 else "2d")
-            cards = [face.section_card, face.spectrum_card]
-        return [Transport(session, model).view, row(*cards), Verdict(model).view]
+        without = [part for part in STAGE_PARTS if part not in lesson.figure]
+        stage = StagePanel(session, model, without, judged="transport" in without, view=lesson.view)
+        parts: list[Any] = [stage.stage]
+        matrix, flatness = html(), note()
 
-    def _transition(self) -> list[Any]:
+        def follow(*_: object) -> None:
+            cone = MomentCone(model.n, model.d)
+            if "matrix" in lesson.figure:
+                matrix.value = hankel_html(model.matrix, cone)
+            if "flatness" in lesson.figure:
+                say(flatness, _flatness(model, cone), "notice")
+
+        model.param.watch(follow, "source")
+        follow()
+        if "matrix" in lesson.figure:
+            parts = [row(column(*parts, basis=320), column(matrix, basis=320, card=True))]
+        if "inspector" in lesson.figure:
+            parts.append(row(Inspector(session, model).cards[-1]))
+
+        def reset() -> None:
+            stage.view = lesson.view
+            model.configure(**settings)
+
+        return [*parts, flatness], reset
+
+    def _transition(self) -> Figure:
         charts: list[Any] = [recovery_chart, dimension_chart]
-        plots = [LiveChart(self._session, chart(stored_study(n=3, d=2)), 250) for chart in charts]
+        first, last = 7, max(n for n, d in REPORTED if d == 2)
+        plots = [
+            LiveChart(self._session, chart(stored_study(n=first, d=2)), 220) for chart in charts
+        ]
 
         def changed(n: int) -> None:
+            self._controls.show(slider, n)
             study = stored_study(n=n, d=2)
             for plot, chart in zip(plots, charts, strict=True):
                 plot.show(chart(study))
 
-        last = max(n for n, d in REPORTED if d == 2)
         slider = self._controls.add(
-            pn.widgets.IntSlider,
-            "Stored trials at d=2, for n",
-            changed,
-            start=3,
-            end=last,
-            value=3,
-            margin=(0, 8),
+            Slider, "Stored trials at d=2, for n", changed, start=3, end=last, value=first
         )
-        return [column(slider, card=True), *(row(plot.card()) for plot in plots)]
+        cards = [row(plot.card()) for plot in plots]
+        return [column(slider, card=True), *cards], partial(changed, first)
 
 
-def _text(lesson: Lesson) -> Any:
-    return column(
-        pn.pane.HTML(
-            f'<div class="prose"><h2>{escape(lesson.title)}</h2>{lesson.text}</div>',
-            disable_math=False,
-            stylesheets=[STYLE],
-            sizing_mode="stretch_width",
-            margin=0,
-        ),
-        html(f'<div class="notice prose"><b>Try it.</b> {lesson.task}</div>'),
-        html(f'<div class="prose"><b>Question.</b> {lesson.question}</div>'),
-        fold("Reveal the answer", html(f'<div class="prose answer">{lesson.answer}</div>')),
-        basis=380,
-        card=True,
-    )
-
-
-def _test_flatness(model: DecompositionModel, pane: Any) -> None:
-    lower, whole = flatness_ranks(model.source.matrix, MomentCone(model.n, model.d))
+def _flatness(model: DecompositionModel, cone: MomentCone) -> str:
+    lower, whole = flatness_ranks(model.matrix, cone)
     outcome = "flat" if lower == whole else "not flat"
-    say(
-        pane,
-        f"Flatness test: the leading block has rank {lower} and X has rank {whole}, so X "
-        f"is {outcome}.",
-        "notice",
-    )
+    ranks = f"The block of degree {cone.d - 1} has rank {lower} and X has rank {whole}"
+    return f"{ranks}, so X is {outcome}."

@@ -9,14 +9,30 @@ from explorer.models.sweep import SweepModel
 from explorer.plots.chart import Chart
 from explorer.plots.ranks import heat_chart, histogram_chart, order_chart, seeds_chart
 from explorer.ui.panels.inspector import Inspector
+from explorer.ui.panels.play import Play
 from explorer.ui.panels.sweep_controls import OpenTrial, SweepPanel
-from explorer.ui.panels.transport import Play
+from explorer.ui.shell.components import Slider
 from explorer.ui.shell.live import LiveChart
-from explorer.ui.shell.parts import Controls, button, column, flexible, note, row, say, sidebar
+from explorer.ui.shell.parts import (
+    Controls,
+    button,
+    column,
+    flexible,
+    note,
+    page_title,
+    row,
+    say,
+    sidebar,
+)
 from explorer.ui.shell.session import Session
 
 #: Rays of each rank that the inspector's menu lists.
 LISTED = 5
+
+INTRODUCTION = (
+    "With many atoms, a decomposition meets extreme rays of high rank. Click a bar or a point to "
+    "open a trial that has such a ray."
+)
 
 
 class RanksPage:
@@ -27,7 +43,7 @@ class RanksPage:
         for plot in self._plots:
             plot.on_click(["rays"], self._clicked)
         self._slider = self._controls.add(
-            pn.widgets.IntSlider,
+            Slider,
             "Atoms s",
             lambda s: setattr(model, "s", s),
             start=2,
@@ -63,12 +79,9 @@ class RanksPage:
             basis=560,
             grow=1000,
         )
-        hint = note(
-            "Past the transition, extreme rays of high rank appear. Click a bar or a "
-            "point to open a trial that has such a ray."
-        )
-        self.view = row(
-            sidebar(SweepPanel(session, model, overlay=False).view, column(hint, basis=240)), main
+        self.view = column(
+            page_title("Ray ranks", INTRODUCTION),
+            row(main, sidebar(SweepPanel(session, model, overlay=False).view)),
         )
         model.param.watch(self._show, ["studies", "s"])
         self._inspected.param.watch(self._progress, ["busy", "error", "k"])

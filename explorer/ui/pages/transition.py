@@ -8,8 +8,13 @@ from explorer.plots.chart import Chart
 from explorer.plots.transition import dimension_chart, errors_chart, recovery_chart
 from explorer.ui.panels.sweep_controls import OpenTrial, SweepPanel
 from explorer.ui.shell.live import LiveChart
-from explorer.ui.shell.parts import column, note, row, sidebar
+from explorer.ui.shell.parts import column, page_title, row, sidebar
 from explorer.ui.shell.session import Session
+
+INTRODUCTION = (
+    "Build X from s random atoms, decompose it, and see whether they come back. Click a dot to "
+    "open that trial; on a curve, the first that failed."
+)
 
 
 class TransitionPage:
@@ -20,14 +25,10 @@ class TransitionPage:
         rate.on_click(list(RULES), self._clicked)
         errors.on_click(list(RULES), self._clicked)
         dimension.on_click(["measured"], self._clicked)
-        hint = note(
-            "Plant s random atoms, decompose their moment matrix, and see whether they come back. "
-            "Click a dot to open that trial; a point of a curve opens its first trial that was not "
-            "recovered, if there is one."
-        )
         main = column(row(rate.card(), errors.card()), row(dimension.card()), basis=560, grow=1000)
-        self.view = row(
-            sidebar(SweepPanel(session, model, overlay=True).view, column(hint, basis=240)), main
+        self.view = column(
+            page_title("Phase transition", INTRODUCTION),
+            row(main, sidebar(SweepPanel(session, model, overlay=True).view)),
         )
         model.param.watch(self._show, "studies")
 

@@ -1,4 +1,4 @@
-"""Planted against recovered atoms. For n ≤ 2 the planted ones can be added, dragged and deleted."""
+"""Planted against recovered atoms, for n ≠ 2. On a line they can be added, dragged and deleted."""
 
 from typing import Any
 
@@ -48,10 +48,10 @@ class AtomsPanel:
     def _show(self, *_: object) -> None:
         model = self._model
         cone, planted, result = model.cone, model.source.planted, model.result
-        self.card.visible = cone.has_atoms
-        if not cone.has_atoms:
+        self.card.visible = cone.has_atoms and cone.n != 2  # The stage shows the plane.
+        if not self.card.visible:
             return
-        editable = planted is not None and cone.n <= 2
+        editable = planted is not None and cone.n == 1
         self._editing.visible = editable
         self._tool.update(add=editable, drag=editable)
         active = self._tool if editable else None
@@ -86,8 +86,8 @@ class AtomsPanel:
             self._place(np.delete(table, doomed or [-1], axis=0))
 
     def _place(self, table: Any) -> None:
-        """Rows of (x, y, weight). Three decimals keep links short; on a line, y is the weight."""
-        n, table = self._model.n, np.round(table, 3).reshape(-1, 3) + 0.0
-        weights = np.maximum(table[:, 2 if n == 2 else 1], 0.001)
+        """Rows of (x, y, weight), where y is the new weight. Three decimals keep links short."""
+        table = np.round(table, 3).reshape(-1, 3) + 0.0
+        weights = np.maximum(table[:, 1], 0.001)
         with self._session.batch():
-            self._model.configure(k=END, atoms=Atoms(table[:, :n], weights))
+            self._model.configure(k=END, atoms=Atoms(table[:, :1], weights))

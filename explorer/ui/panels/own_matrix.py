@@ -1,5 +1,6 @@
 """Upload and paste, with what the file cannot say itself: shape, order, degree and rank."""
 
+import re
 from functools import partial
 from typing import Any
 
@@ -14,11 +15,11 @@ from explorer.engine.settings import Settings
 from explorer.engine.summary import describe_noise
 from explorer.errors import InputError
 from explorer.files.loading import Loaded, read
-from explorer.files.orders import ORDERS
+from explorer.files.orders import ORDERS, WrongOrder
 from explorer.files.runs import is_run, read_run
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.sources import Source
-from explorer.ui.shell.components import Upload
+from explorer.ui.shell.components import Slider, Text, Upload
 from explorer.ui.shell.parts import Controls, button, column, flexible, fold, html, note, row, say
 from explorer.ui.shell.session import Latest, Session
 
@@ -29,7 +30,10 @@ class OwnMatrixPanel:
         self._controls = Controls(session)
         self._file: tuple[str, bytes] | None = None
         self._suggested = 0
+        #: The orders that fit a matrix which was refused for its order.
+        self._fitting: tuple[str, ...] = ()
         self._error, self._status, self._noise, self._advice = note(), note(), note(), note()
+        self._orders = Text(lambda index: session.clicked(partial(self._take_order, ORDERS[index])))
         self._reading = Latest(session, self._refused)
         self._advising = Latest(session, lambda _: None)
 
@@ -51,7 +55,7 @@ class OwnMatrixPanel:
             ),
         }
         self._rank = self._controls.add(
-            pn.widgets.IntSlider,
+            Slider,
             "Rank cut",
             lambda rank: model.configure(rank=rank),
             start=1,
@@ -70,6 +74,7 @@ class OwnMatrixPanel:
             fold("Shape and order", numbers, self._options["order"]),
             self._status,
             self._error,
+            self._orders,
             self._cut,
             gap=4,
             basis=240,
@@ -86,7 +91,16 @@ class OwnMatrixPanel:
 
     def _refused(self, message: str) -> None:
         say(self._status, "", "help")
-        say(self._error, message, "error")
+        say(self._error, _without_flags(message), "error")
+        self._orders.value = "".join(
+            f'<button class="plain" data-value="{ORDERS.index(order)}">'
+            f"Read it in the order {order}</button>"
+            for order in self._fitting
+        )
+
+    def _take_order(self, order: str) -> None:
+        self._controls.show(self._options["order"], order)
+        self._read()
 
     def _read(self) -> None:
         if self._file is None:
@@ -118,12 +132,14 @@ class OwnMatrixPanel:
                 loaded = read(content, tolerance=tolerance, **options)
                 _check(loaded, tolerance)
             except InputError as error:
+                self._fitting = error.orders if isinstance(error, WrongOrder) else ()
                 raise InputError(f"{title} was not used. {error}") from error
             arguments = "".join(f", {key}={value!r}" for key, value in options.items())
             code = f"X, cone = explorer.load({name!r}{arguments})" if name else ""
-            notice = " ".join([f"{title}:", loaded.warning, *loaded.notes])
+            notice = _without_flags(" ".join([f"{title}:", loaded.warning, *loaded.notes]))
             return Source(loaded.matrix, loaded.cone, None, notice, code, loaded.names), None
 
+        self._fitting, self._orders.value = (), ""
         say(self._error, "", "error")
         say(self._status, "Reading…", "help")
         self._reading.request(opened, self._use)
@@ -172,3 +188,9 @@ def _check(loaded: Loaded, tolerance: float | None) -> None:
         points = "; ".join(f"({', '.join(row[1:])})" for row in table(found)[:12])
         more = "; …" * (len(found.points) > 12)
         raise InputError(f"{error} It does hold points: {points}{more}. {found.summary}") from error
+
+
+def _without_flags(message: str) -> str:
+    """The page has fields where the command has flags."""
+    message = re.sub(r" \(--[^)]*\)", "", message).replace(" Name the order.", "")
+    return message.replace("--n and --d", "n and d").replace("use --degree", "set Degree")

@@ -47,20 +47,18 @@ class SweepPanel:
             )
 
         shown = self._widgets = {
-            "n": add(widgets.IntInput, "n", "n", start=1),
-            "d": add(widgets.IntInput, "d", "d", start=1),
+            "n": add(widgets.IntInput, "n", "n"),
+            "d": add(widgets.IntInput, "d", "d"),
             "trials": add(
                 widgets.IntInput,
                 "Trials",
                 "trials",
-                start=1,
-                end=10_000,
                 description="How many to run, or to add, for each s.",
             ),
             "rule": add(widgets.Select, "Rule", "rule", options=RULE_NAMES),
             "compare": add(widgets.Checkbox, "Overlay both rules", "compare", visible=overlay),
             "method": add(widgets.Select, "Method", "method", options=METHOD_NAMES),
-            "seed": add(widgets.IntInput, "Seed", "seed", start=0),
+            "seed": add(widgets.IntInput, "Seed", "seed"),
         }
         self._stabilisers = self._controls.add(
             widgets.CheckBoxGroup,
@@ -71,6 +69,7 @@ class SweepPanel:
         self._start = button(session, "Start", partial(self._guarded, model.start), primary=True)
         self._stop = button(session, "Stop", model.stop)
         self._add = button(session, "Add trials", partial(self._guarded, model.add_trials))
+        self._switch = button(session, "", model.switch_trials)
         self._status, self._error = note(), note()
         self.view = column(
             row(
@@ -84,6 +83,7 @@ class SweepPanel:
             fold("Method and seed", shown["method"], self._stabilisers, shown["seed"]),
             row(self._start, self._stop, self._add, gap=6),
             self._status,
+            self._switch,
             self._error,
             row(
                 download("Summary (.csv)", "summary.csv", partial(self._csv, "summary")),
@@ -111,7 +111,11 @@ class SweepPanel:
             changes.update(rule="random", compare=False)
         if (name == "rule" and value != "random") or (name, value) == ("compare", True):
             changes["method"] = "face"
-        if value is not None:
+        low, high = getattr(self._model.param[name], "bounds", None) or (None, None)
+        if low is not None and (value is None or not low <= value <= (high or value)):
+            most = f" and at most {high:,}" if high else ""
+            self._model.error = f"{name} must be a whole number of at least {low}{most}."
+        else:
             self._model.param.update(**changes)
         self._show()
 
@@ -129,6 +133,10 @@ class SweepPanel:
             self._stabilisers, switched_on(model.paper), visible=model.method == "paper"
         )
         self._start.disabled = self._add.disabled = model.running
+        self._switch.param.update(
+            visible=model.other_trials and not model.running,
+            label="Show the live trials" if model.stored else "Show the stored trials",
+        )
         self._stop.disabled = not model.running
         summary = model.study.summary
         counts = (

@@ -8,11 +8,11 @@ from typing import Any
 import param
 
 from explorer import limits
-from explorer.plots.words import READOUT_STYLE
+from explorer.plots import film as film_module
 from explorer.ui.shell.internals import Messenger
 
 STATIC = Path(__file__).parents[1] / "static"
-STYLE = (STATIC / "style.css").read_text(encoding="utf-8") + READOUT_STYLE
+STYLE = (STATIC / "style.css").read_text(encoding="utf-8")
 
 
 class Text(Messenger):
@@ -49,17 +49,55 @@ class Beacon(Messenger):
         self._drawn()
 
 
-class Solid(Messenger):
-    """A Plotly figure, as JSON."""
+class Stage(Messenger):
+    """Plays a film in the browser. `acted` gets what the user did there."""
 
-    figure = param.String()
+    film = param.String('{"frames": {}, "total": 0}')
+    #: JSON: the run, the model's step, its state, and the number of the last message heard.
+    position = param.String('{"seq": 0}')
+    theme = param.String()
 
-    _esm = (STATIC / "solid.js").read_text(encoding="utf-8")
+    _esm = film_module.SCRIPT + (STATIC / "stage.js").read_text(encoding="utf-8")
+
+    def __init__(self, acted: Callable[[dict[str, Any]], None]) -> None:
+        super().__init__(stylesheets=[film_module.STYLE], sizing_mode="stretch_width", margin=0)
+        self._acted = acted
 
     def heard(self, data: Any) -> None:
-        from plotly.offline import get_plotlyjs
+        self._acted(data)
 
-        self.tell(get_plotlyjs())
+
+class Slider(Messenger):
+    """Whole numbers from `start` to `end`."""
+
+    label = param.String()
+    value = param.Integer()
+    start = param.Integer()
+    end = param.Integer(1)
+
+    _esm = (STATIC / "slider.js").read_text(encoding="utf-8")
+
+
+class Header(Messenger):
+    """The title, the menu and the address bar. `acted` gets a page, a theme or an old address."""
+
+    pages = param.Dict()
+    page = param.String()
+    theme = param.String()
+    #: The colour behind the app.
+    ground = param.String()
+    search = param.String()
+    #: Counts the requests that were answered, each of which ends a "Loading…".
+    turns = param.Integer()
+
+    _esm = (STATIC / "header.js").read_text(encoding="utf-8")
+
+    def __init__(self, acted: Callable[[dict[str, Any]], None], **options: Any) -> None:
+        super().__init__(stylesheets=[STYLE], sizing_mode="stretch_width", margin=0, **options)
+        self._acted = acted
+
+    def heard(self, data: Any) -> None:
+        self._acted(data)
 
 
 class Upload(Messenger):

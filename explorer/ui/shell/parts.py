@@ -3,6 +3,7 @@
 import asyncio
 import io
 from collections.abc import Callable
+from functools import cache
 from html import escape
 from typing import Any
 
@@ -37,6 +38,10 @@ def note(text: str = "", kind: str = "help") -> Any:
     pane = html()
     say(pane, text, kind)
     return pane
+
+
+def page_title(title: str, introduction: str = "") -> Text:
+    return html(f'<div class="title"><h2>{escape(title)}</h2> {escape(introduction)}</div>')
 
 
 def widget(kind: Any, label: str, **options: Any) -> Any:
@@ -83,7 +88,7 @@ def row(*items: Any, gap: int = 8, centred: bool = False) -> Any:
 
 
 def sidebar(*cards: Any) -> Any:
-    """A narrow column beside a page's main part, or above it on a narrow screen."""
+    """A narrow column beside a page's main part, or under it on a narrow screen."""
     side = row(*cards)
     side.styles = {**side.styles, "flex": "1 1 270px", "align-content": "flex-start"}
     return side
@@ -96,12 +101,24 @@ def flexible(item: Any, basis: int) -> Any:
 
 def fold(title: str, *items: Any) -> Any:
     """A heading that reveals its content. The content reaches the browser only then."""
-    body = column()
+    return lazy_fold(None, title, lambda: column(*items))
+
+
+def lazy_fold(session: Session | None, title: str, build: Callable[[], Any]) -> Any:
+    """The same, for content that is costly to build and to keep up. It is built on first use."""
+    body, built = column(), cache(build)
     toggle = widget(pn.widgets.Toggle, f"▸ {title}", css_classes=["fold"])
+
+    def fill() -> None:
+        body.objects = [built()] if toggle.value else []
 
     def turned(event: Any) -> None:
         toggle.label = f"{'▾' if event.new else '▸'} {title}"
-        body.objects = list(items) if event.new else []
+        if session and session.served and event.new:
+            body.objects = [note("Loading…")]
+            session.unhurried(fill)()
+        else:
+            fill()
 
     toggle.param.watch(turned, "value")
     return column(toggle, body, gap=2)

@@ -11,39 +11,18 @@ import param
 
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.jobs import Action, Job, Post
-from explorer.plots.colours import PAPER
+from explorer.plots.colours import PAPER, css_variables
 from explorer.ui.shell.memory import release_soon
 
 #: Seconds without an event after which the details below the first screen catch up.
 PAUSE = 0.15
 
-_VARIABLES = ("page", "card", "ink", "muted", "line", "accent", "tint", "invert")
-_THEMES = {
-    "light": (
-        "#f3f5f8",
-        PAPER["light"],
-        "#1d2330",
-        "#5b6473",
-        "#d3d8e0",
-        "#0b66b0",
-        "#e5f0fa",
-        "none",
-    ),
-    "dark": (
-        "#12161d",
-        PAPER["dark"],
-        "#e4e8ef",
-        "#9ea8b8",
-        "#3a4352",
-        "#6cb8f0",
-        "#23344a",
-        "invert(1)",
-    ),
-}
+#: Seconds that a page may take to load.
+LOADING_TIME = 120
 
 
 class Session(param.Parameterized):
-    theme = param.Selector(objects=list(_THEMES))
+    theme = param.Selector(objects=list(PAPER))
 
     def __init__(self, **params: Any) -> None:
         super().__init__(**params)
@@ -54,6 +33,7 @@ class Session(param.Parameterized):
         self.redraws = 0
         self.heard()
         self._closers: list[Action] = []
+        self._releases: list[Action] = []
         self._closed = False
         self._turn = threading.RLock()
         self._waiting: list[Action] = []
@@ -61,6 +41,7 @@ class Session(param.Parameterized):
         if self._document:
             pn.state.onload(self._load)
             self._document.on_session_destroyed(lambda _: self.close())
+            self._document.add_next_tick_callback(self._await_browser)
 
     @property
     def served(self) -> bool:
@@ -84,8 +65,24 @@ class Session(param.Parameterized):
         else:
             self._waiting.append(action)
 
+    def _await_browser(self) -> None:
+        """A server drops sessions with no browser, which would include one that loads slowly."""
+        if (
+            not self.loaded
+            and self._document
+            and (served := self._document.session_context.session)
+        ):
+            served.block_expiration()
+            self._releases.append(served.unblock_expiration)
+            self._document.add_timeout_callback(self._release, LOADING_TIME * 1000)
+
+    def _release(self) -> None:
+        while self._releases:
+            self._releases.pop()()
+
     def _load(self) -> None:
         self.loaded = True
+        self._release()
         with self.batch():
             while self._waiting:
                 self._waiting.pop(0)()
@@ -122,9 +119,18 @@ class Session(param.Parameterized):
             with self.batch():
                 action()
 
-        if document := self._document:
-            document.add_next_tick_callback(batched)
-        elif running := [loop for loop in self._loops if loop.is_running()]:
+        def enqueue() -> None:
+            if not self.loaded:  # Panel drops what changes while the browser is loading the page.
+                self._waiting.append(action)
+            elif self._document:
+                self._document.add_next_tick_callback(batched)
+
+        running = [loop for loop in self._loops if loop.is_running()]
+        if self._document and running:
+            running[0].call_soon_threadsafe(enqueue)
+        elif self._document:
+            enqueue()
+        elif running:
             running[-1].call_soon_threadsafe(batched)
         elif not self._closed:
             batched()
@@ -152,10 +158,7 @@ class Session(param.Parameterized):
         return watcher
 
     def styles(self) -> dict[str, str]:
-        variables = {
-            f"--{name}": value for name, value in zip(_VARIABLES, _THEMES[self.theme], strict=True)
-        }
-        return {**variables, "background": "var(--page)", "color-scheme": self.theme}
+        return {**css_variables(self.theme), "background": "var(--page)"}
 
     def themed(self, content: Any, **styles: str) -> Any:
         """The outermost container of a viewer, which hands the theme's colours down."""

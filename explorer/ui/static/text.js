@@ -14,6 +14,8 @@ export function render({ model }) {
   };
   const report = (event) => {
     const target = event.target.closest("[data-value]");
+    if (target?.matches(".slow")) target.ariaBusy = true; // Until the server redraws it.
+    target?.closest(":popover-open")?.hidePopover();
     if (target) model.send_msg(Number(target.dataset.value));
   };
   root.addEventListener("click", report);

@@ -1,0 +1,138 @@
+// A chart from film.py as SVG. The drawing has a fixed size, so that type grows with the picture.
+
+const escaped = (text) => String(text).replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+
+// How much of its way a point has gone at a share of t_k.
+const progress = (share, pace) => (share < 1 ? (pace * share) / (1 - share + pace * share) : 1);
+
+function ticksOf({ ticks, range, log, integer }) {
+  if (ticks) return ticks;
+  const [low, high] = log ? range.map(Math.log10) : range;
+  const rough = (high - low) / 6, power = 10 ** Math.floor(Math.log10(rough));
+  const gap = Math.max(power * [1, 2, 5, 10].find((m) => m * power >= rough), log || integer ? 1 : 0);
+  const found = [];
+  for (let j = Math.ceil(low / gap); j * gap <= high && found.length < 12; j++) {
+    const value = Number((j * gap).toPrecision(12));
+    found.push(log ? [10 ** value, `1e${value}`] : [value, String(value)]);
+  }
+  return found;
+}
+
+// The place of the frame in the drawing, and the maps from data to pixels and back.
+function geometry(chart, [width, height]) {
+  const ticks = { x: ticksOf(chart.x), y: ticksOf(chart.y) };
+  const longest = (axis) => Math.max(0, ...ticks[axis].map(([, text]) => text.length));
+  const left = 4 + (ticks.y.length ? 7 * longest("y") + 5 : 0) + (chart.y.label ? 15 : 0);
+  const under = ticks.x.length ? (chart.x.upright ? 7 * longest("x") + 6 : 17) : 0;
+  const scale = ({ range, log }, from, length) => {
+    const map = log ? Math.log10 : (value) => value, [low, high] = range.map(map);
+    const forward = (value) => from + (length * (map(value) - low)) / (high - low);
+    return Object.assign(forward, { back: (pixel) => low + ((pixel - from) / length) * (high - low) });
+  };
+  return {
+    ticks, left, width, height,
+    size: [left + width + 4, height + 8 + under + (chart.x.label ? 17 : 0)],
+    x: scale(chart.x, left, width),
+    y: scale(chart.y, 4 + height, -height),
+  };
+}
+
+function imageUrl(layer, palette) {
+  if (layer.url) return layer.url;
+  const rows = layer.data.image, canvas = document.createElement("canvas");
+  canvas.width = canvas.height = rows.length;
+  const [low, zero, high] = palette.map((hex) => [1, 3, 5].map((j) => parseInt(hex.substr(j, 2), 16)));
+  const shade = (value) => zero.map((z, j) => z + (((value < 0 ? low : high)[j] - z) * Math.abs(value)) / 99);
+  const pixels = new Uint8ClampedArray(rows.flat().flatMap((value) => [...shade(value), 255]));
+  canvas.getContext("2d", { willReadFrequently: true }).putImageData(new ImageData(pixels, rows.length), 0, 0);
+  return (layer.url = canvas.toDataURL());
+}
+
+function columnsAt(layer, share) {
+  const gone = progress(share, layer.pace), columns = { ...layer.data };
+  for (const [name, from] of Object.entries(layer.start ?? {}))
+    columns[name] = from.map((value, j) => value + gone * (layer.data[name][j] - value));
+  return columns;
+}
+
+function layerSvg(layer, frame, share, palette) {
+  const data = columnsAt(layer, share), style = layer.style;
+  // Browsers lose lines whose ends are millions of pixels away.
+  const [x, y] = [frame.x, frame.y].map((map) => (value) => +Math.max(-1e6, Math.min(1e6, map(value))).toFixed(1));
+  const get = (name, j, otherwise) => {
+    const value = style[name] ?? otherwise;
+    return value === "ink" ? "currentColor" : value[0] === "@" ? data[value.slice(1)][j] : value;
+  };
+  const paint = (j) =>
+    `fill="${get("fill_color", j, "none")}" fill-opacity="${get("fill_alpha", j, 1)}" ` +
+    `stroke="${get("line_color", j, "none")}" stroke-opacity="${get("line_alpha", j, 1)}" ` +
+    `stroke-width="${get("line_width", j, 1)}"${style.line_dash ? ' stroke-dasharray="7 5"' : ""}`;
+  const each = (draw) => (data.x ?? data.x0).map((_, j) => draw(j)).join("");
+  const path = () => {
+    const move = (j) => (data.x[j] === null ? "" : `${j && data.x[j - 1] !== null ? "L" : "M"}${x(data.x[j])} ${y(data.y[j])}`);
+    return `<path d="${each(move)}" ${paint(0)} stroke-linejoin="round"/>`;
+  };
+  const drawers = {
+    line: path,
+    area: path,
+    points: () =>
+      style.fill_alpha === 0 && style.line_alpha === 0
+        ? ""
+        : each((j) => `<circle cx="${x(data.x[j])}" cy="${y(data.y[j])}" r="${get("size", j, 8) / 2}" ${paint(j)}/>`),
+    segments: () => each((j) => `<path d="M${x(data.x0[j])} ${y(data.y0[j])}L${x(data.x1[j])} ${y(data.y1[j])}" ${paint(j)}/>`),
+    bars: () =>
+      each((j) => {
+        const [left, top] = [x(data.x0[j]), y(data.y1[j])];
+        return `<rect x="${left}" y="${top}" width="${x(data.x1[j]) - left}" height="${y(data.y0[j]) - top}" ${paint(j)}/>`;
+      }),
+    text: () =>
+      each((j) => `<text class="name" x="${x(data.x[j])}" y="${y(data.y[j])}" font-size="${style.text_font_size}">${escaped(data.text[j])}</text>`),
+    image: () => `<image href="${imageUrl(layer, palette)}" x="${frame.left}" y="4" width="${frame.width}" height="${frame.height}"/>`,
+  };
+  return `<g data-layer="${layer.name}">${drawers[layer.kind]()}</g>`;
+}
+
+function axesSvg(chart, frame) {
+  const { left, width, height, size, ticks } = frame, bottom = height + 4;
+  const text = (content, x, y, anchor, turned) =>
+    `<text text-anchor="${anchor}" transform="translate(${x} ${y})${turned ? " rotate(-90)" : ""}">${escaped(content)}</text>`;
+  const upright = chart.x.upright;
+  return [
+    ticks.x.length ? `<rect class="frame" x="${left}" y="4" width="${width}" height="${height}"/>` : "",
+    ...ticks.x.map(([at, name]) => text(name, frame.x(at), bottom + (upright ? 4 : 10), upright ? "end" : "middle", upright)),
+    ...ticks.y.map(([at, name]) => text(name, left - 4, Math.max(frame.y(at), 7), "end")),
+    text(chart.x.label, left + width / 2, size[1] - 9, "middle"),
+    text(chart.y.label, 8, 4 + height / 2, "middle", chart.y.label.length > 3),
+  ].join("");
+}
+
+const layersAt = (chart, beat) => chart.layers.filter(({ beats }) => beats[0] <= beat && beat <= beats[1]);
+
+// Draws into `box`, and returns the frame, with a way to find the point under a pointer.
+function drawChart(box, chart, { beat = 3, share = 1, area = [360, 360], palette }) {
+  const frame = geometry(chart, area), layers = layersAt(chart, beat);
+  const clip = `x="${frame.left}" y="4" width="${frame.width}" height="${frame.height}"`;
+  box.innerHTML =
+    `<svg viewBox="0 0 ${frame.size.join(" ")}" role="img" aria-label="${escaped(`${chart.title}. ${chart.caption}`)}">` +
+    `<g class="axes">${axesSvg(chart, frame)}</g>` +
+    `<svg ${clip} viewBox="${frame.left} 4 ${area.join(" ")}">` +
+    `${layers.map((layer) => layerSvg(layer, frame, share, palette)).join("")}</svg></svg>`;
+  const pixel = (event) => new DOMPoint(event.clientX, event.clientY).matrixTransform(box.firstChild.getScreenCTM().inverse());
+  const nearest = (event, wanted, reach = 14) => {
+    const at = pixel(event);
+    let best = null;
+    for (const layer of layers.filter(wanted))
+      layer.data.x.forEach((x, j) => {
+        // A mark wins over the boundary that it lies on.
+        const distance = Math.hypot(frame.x(x) - at.x, frame.y(layer.data.y[j]) - at.y) / (layer.name === "rim" ? 1 : 8);
+        if (distance < (best?.distance ?? Infinity) && distance * (layer.name === "rim" ? 1 : 8) < reach)
+          best = { distance, index: j, tip: layer.data.tip?.[j], corner: layer.data.corner?.[j] ?? -1 };
+      });
+    return best;
+  };
+  return {
+    chart, frame, nearest,
+    pointed: (event) => nearest(event, (layer) => layer.data.tip),
+    place: (event) => [frame.x.back(pixel(event).x), frame.y.back(pixel(event).y)],
+  };
+}

@@ -1,0 +1,205 @@
+// Plays a film. Stepping, scrubbing and the t slider need nothing but its frames. `post` tells the
+// server what the user did; an exported page has none.
+
+// Milliseconds for a step's three beats.
+const BEATS = { choose: 450, slide: 700, shrink: 500 };
+
+function mountStage(root, post) {
+  root.classList.add("stage");
+  root.tabIndex = -1;
+  root.innerHTML = STAGE_MARKUP;
+  const one = (selector) => root.querySelector(selector);
+  const part = (name) => one(`[data-part=${name}]`), button = (name) => one(`[data-do=${name}]`);
+  const box = (name) => part(name).querySelector(".picture");
+  const [scrubber, slider, tip] = [".scrubber", ".t-slider", ".tip"].map(one);
+  const camera = { yaw: 0.5, pitch: 0.45 }, drawn = {}, withChords = chordKeeper();
+  let film = { frames: {}, total: 0 }, position = { seq: 0, state: "" };
+  let k = 0, beat = 0, share = 1, sent = 0, timer = 0, playing = false, replay = false;
+
+  const send = (message) => post?.({ ...message, seq: ++sent });
+  const answered = () => !post || position.seq >= sent;
+  const ended = () => film.ended && k >= film.total;
+  const atoms = editableAtoms(box("plane"), { picture: () => drawn.plane, atoms: () => film.atoms, send, answered, redraw: draw });
+
+  function drawPictures(frame) {
+    const options = { beat: Math.max(beat, k ? 1 : 0), share, palette: film.palette };
+    const charts = { plane: frame.plane && atoms.over(frame.plane), section: frame.section && withChords(frame.section), bars: frame.bars };
+    for (const [name, chart] of Object.entries(charts)) {
+      if (!chart || part(name).hidden) continue;
+      describeFigure(part(name), chart);
+      drawn[name] = drawChart(box(name), chart, name === "bars" ? { ...options, area: [280, 84] } : options);
+    }
+    box("section").classList.toggle("solid-figure", Boolean(frame.solid));
+    if (frame.solid && box("section").clientWidth) {
+      describeFigure(part("section"), frame.solid);
+      drawn.section = drawSolid(box("section"), frame.solid, camera, options);
+    }
+    const details = one(".details");
+    setMarkup(details, (frame.details ?? []).map(() => figureMarkup("detail")).join(""));
+    frame.details?.forEach((chart, j) => {
+      describeFigure(details.children[j], chart);
+      drawChart(details.children[j].children[1], chart, { area: [480, 230] });
+    });
+  }
+
+  function drawControls(frame) {
+    const state = position.state ?? "", later = film.ended ? "" : state === "cancelled" ? " (cancelled)" : " so far";
+    one(".counter").textContent = `Step ${k} of ${film.total}${later}${state === "busy" ? " · computing…" : ""}`;
+    Object.assign(scrubber, { max: Math.max(film.total, 1), value: k, disabled: !film.total });
+    button("back").disabled = !k;
+    button("step").disabled = button("end").disabled = ended();
+    button("play").textContent = playing ? "Pause" : "Play";
+    button("cancel").hidden = state !== "busy";
+    button("present").textContent = root.popover ? "Leave" : "Present";
+    button("redraw").disabled = !frame || frame.single;
+    button("flat").ariaPressed = !film.solid;
+    button("solid").ariaPressed = Boolean(film.solid);
+    one("[data-tool=view]").hidden = !post;
+    one("[data-tool=atoms]").hidden = !film.atoms;
+    one("[data-tool=axes]").hidden = !film.names;
+    root.querySelectorAll("select").forEach((select, j) => {
+      setMarkup(select, (film.names ?? []).map((name) => `<option>${escaped(name)}</option>`).join(""));
+      select.selectedIndex = film.axes?.[j] ?? -1;
+    });
+    const offers = (frame?.corners ?? []).map(([corner, name]) => `<button type="button" data-corner="${corner}">${name}</button>`);
+    setMarkup(one(".corners"), offers.length ? `<span>Take next:</span>${offers.join("")}` : "");
+    Object.assign(slider, { value: k ? share : 0, disabled: !k });
+    one(".slide span").textContent = k && frame ? `t = ${+(share * frame.t).toPrecision(4)} of ${+frame.t.toPrecision(4)}` : "t = 0";
+    slider.ariaValueText = one(".slide span").textContent;
+    for (const line of one(".algorithm").children) line.classList.toggle("lit", +line.dataset.beat === beat);
+  }
+
+  function draw() {
+    const frame = film.frames[k] ?? film.blank;
+    const absent = { plane: !film.plane && !frame?.plane, verdict: !film.verdict || !(film.judged || (ended() && beat % 3 === 0)) };
+    for (const element of root.querySelectorAll("[data-part]"))
+      element.hidden = absent[element.dataset.part] || Boolean(film.without?.includes(element.dataset.part));
+    for (const name of ["view", "redraw"]) root.classList.toggle(`without-${name}`, Boolean(film.without?.includes(name)));
+    root.classList.toggle("finished", ended() && k > 0);
+    root.classList.toggle("in-3d", Boolean(film.solid));
+    root.classList.toggle("empty", !film.total);
+    drawControls(frame);
+    setMarkup(part("verdict"), film.verdict ?? "");
+    const nothing = film.ended && !film.total, missing = !frame && !nothing && position.state !== "cancelled";
+    const waiting = position.state === "opening" || missing || (replay && !answered());
+    Object.assign(one(".waiting"), { hidden: !waiting, textContent: film.total && missing ? "Drawing…" : "Computing…" });
+    if (!frame) return;
+    drawPictures(frame);
+    if (!film.total) return;
+    setMarkup(one(".sentence"), escaped(frame.sentence));
+    setMarkup(one(".readouts"), frame.readouts);
+    setMarkup(part("sum"), sumMarkup(film, frame, k, beat));
+  }
+
+  function animate() {
+    const start = performance.now(), still = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    const tick = () => {
+      const time = performance.now() - start, slid = still ? 1 : (time - BEATS.choose) / BEATS.slide;
+      const now = [slid < 0 ? 1 : slid < 1 ? 2 : 3, Math.max(0, Math.min(1, slid))];
+      if (time < 1 || now[0] !== beat || now[1] !== share) ([beat, share] = now), draw();
+      if (time < BEATS.choose + BEATS.slide + BEATS.shrink) timer = requestAnimationFrame(tick);
+      else if (playing && !ended()) go(k + 1, true);
+      else (playing = false), draw();
+    };
+    beat = -1;
+    tick();
+  }
+
+  function arrive(step, moving) {
+    cancelAnimationFrame(timer);
+    [k, beat, share] = [step, step ? 3 : 0, 1];
+    if (moving && step) animate();
+    else draw();
+  }
+
+  // A step that is not computed yet is asked for, and shown when the server has it.
+  function go(step, moving = false) {
+    step = Math.max(0, film.ended ? Math.min(step, film.total) : step);
+    if (step === k) return arrive(k, playing && !ended());
+    send({ k: step });
+    if (step <= film.total) arrive(step, moving);
+    else replay = moving;
+  }
+
+  const paused = (action) => () => ((playing = false), action());
+  const again = (message) => {
+    [playing, replay] = [false, true];
+    send(message);
+    draw();
+  };
+  const present = () => {
+    root.popover = root.popover ? null : "manual";
+    if (root.popover) root.showPopover();
+    root.focus();
+    draw();
+  };
+  const actions = {
+    back: paused(() => go(k - 1)),
+    step: paused(() => go(k + 1, true)),
+    end: paused(() => go(1e9)),
+    reset: paused(() => go(0)),
+    play: () => ((playing = !playing) ? go(ended() && k > 1 ? 1 : k + 1, true) : draw()),
+    cancel: paused(() => send({ cancel: true })),
+    redraw: () => again({ redraw: true }),
+    flat: () => again({ view: "2d" }),
+    solid: () => again({ view: "3d" }),
+    add: atoms.add,
+    remove: atoms.remove,
+    present,
+  };
+  root.addEventListener("click", (event) => {
+    const { dataset = {} } = event.target.closest("button") ?? {};
+    const corner = box("section").contains(event.target) && !camera.moved ? drawn.section?.pointed(event)?.corner : dataset.corner;
+    if (dataset.do) actions[dataset.do]();
+    else if (dataset.step) paused(() => go(+dataset.step))();
+    else if (post && corner >= 0) again({ corner: +corner });
+  });
+  root.addEventListener("change", (event) => {
+    if (event.target.tagName !== "SELECT") return;
+    const axes = [...root.querySelectorAll("select")].map((select) => select.selectedIndex);
+    send({ axes: axes[0] === axes[1] ? [...film.axes].reverse() : axes });
+  });
+  scrubber.addEventListener("input", paused(() => go(+scrubber.value)));
+  slider.addEventListener("input", () => {
+    cancelAnimationFrame(timer);
+    [playing, share, beat] = [false, +slider.value, +slider.value < 1 ? 2 : 3];
+    draw();
+  });
+  for (const name of ["plane", "section"]) {
+    box(name).addEventListener("pointermove", (event) => {
+      const text = event.buttons ? null : drawn[name]?.pointed(event)?.tip, { left, top, width } = root.getBoundingClientRect();
+      Object.assign(tip, { hidden: !text, textContent: post ? text : text?.split(";")[0] });
+      const x = Math.min(event.clientX - left + 12, width - tip.offsetWidth);
+      Object.assign(tip.style, { left: `${x}px`, top: `${event.clientY - top + 16}px` });
+    });
+    box(name).addEventListener("pointerleave", () => (tip.hidden = true));
+  }
+  turnable(box("section"), camera, () => film.frames[k]?.solid, draw);
+  new ResizeObserver(() => film.solid && draw()).observe(box("section"));
+  const keys = {
+    ArrowRight: actions.step,
+    ArrowLeft: actions.back,
+    " ": actions.play,
+    Escape: () => root.popover && present(),
+  };
+  const stopKeys = listenToKeys(root, keys, () => !film.inline && !part("transport").hidden);
+
+  return (root.stage = {
+    drawn,
+    // The model is the truth: once the server has heard everything, its step is the one shown.
+    show(next, reported = position) {
+      const changed = next.run !== film.run || next.solid !== film.solid;
+      [film, position] = [next, reported];
+      sent = Math.max(sent, position.seq);
+      const wanted = post && answered() && position.run === film.run ? position.k : Math.min(k, film.total);
+      if (wanted !== k || (changed && replay)) arrive(wanted, replay);
+      if (answered() && position.state !== "busy") replay = false;
+      atoms.flush();
+      draw();
+    },
+    remove() {
+      cancelAnimationFrame(timer);
+      stopKeys();
+    },
+  });
+}

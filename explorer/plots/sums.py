@@ -1,0 +1,87 @@
+"""X = Σ t_k M_k as small heat maps, and the eigenvalues that a step takes away."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from explorer.engine.step import Step
+from explorer.geometry.monomials import subscript
+from explorer.geometry.symmetric import Array
+from explorer.plots import colours
+from explorer.plots.chart import Axis, Chart, Layer, table
+from explorer.plots.labels import corner_name
+
+#: Rows of a matrix that its tile shows, and eigenvalues that get a bar.
+TILE_ROWS, BARS = 21, 24
+
+
+def _tile(title: str, factor: Array, caption: str) -> Chart:
+    size = min(len(factor), TILE_ROWS)
+    return Chart(
+        title,
+        Axis("", (-0.5, size - 0.5), ticks={}),
+        Axis("", (size - 0.5, -0.5), ticks={}),
+        [Layer("tile", "image", {"image": factor[:size] @ factor[:size].T})],
+        caption=caption,
+    )
+
+
+def _share(trace: float, steps: Sequence[Step]) -> str:
+    share = trace / float((steps[0].before.factor ** 2).sum())
+    return "<0.1%" if share < 0.001 else f"{share:.1%}" if share < 0.1 else f"{share:.0%}"
+
+
+def ray_tile(steps: Sequence[Step], k: int) -> Chart:
+    """t_k M_k, with its rank and its share of the trace."""
+    step, index = steps[k - 1], subscript(k)
+    name = f" ({corner_name(step.simplex.taken)})" if step.simplex else ""
+    caption = f"rank {step.ray_rank}, {_share(step.t, steps)}"
+    return _tile(f"t{index}M{index}{name}", step.ray_factor * np.sqrt(step.t), caption)
+
+
+def rest_tile(steps: Sequence[Step], k: int) -> Chart | None:
+    """What k steps leave; None once that is zero."""
+    left = steps[k - 1].after if k else steps[0].before
+    if not left.rank:
+        return None
+    caption = f"rank {left.rank}, {_share(float((left.factor**2).sum()), steps)}"
+    return _tile(f"X{subscript(k + 1)}", left.factor, caption)
+
+
+def falling_rates(step: Step) -> Array:
+    """Where X_k = I, the eigenvalues of X_k − t M_k are 1 − rate · t/t_k. Ascending."""
+    factor, rates = step.before.factor, np.zeros(step.face_rank)
+    if step.simplex and factor.shape[1] == step.face_rank:
+        rates[-step.ray_rank :] = 1
+        return rates
+    rows = np.linalg.norm(factor, axis=1, keepdims=True)
+    rows = np.where(rows > 1e-13 * np.median(rows), rows, rows.max())
+    vectors, roots, _ = np.linalg.svd(factor / rows, full_matrices=False)
+    inner = (vectors[:, : step.face_rank] / roots[: step.face_rank]).T @ (step.ray_factor / rows)
+    found = step.t * np.linalg.svd(inner, compute_uv=False)[::-1] ** 2
+    rates[-len(found) :] = found
+    return rates
+
+
+def falling_chart(step: Step, taken: bool = True) -> Chart:
+    """Bars that fall evenly in t, where the eigenvalues themselves would drop only at the end."""
+    rates = (falling_rates(step) if taken else np.zeros(step.face_rank))[-BARS:]
+    places = np.arange(step.face_rank - len(rates), step.face_rank) + 1
+    rows = [
+        (j - 0.38, 0, j + 0.38, max(1 - rate, 0), colours.RAY if rate > 1e-6 else colours.ITERATE)
+        for j, rate in zip(places.tolist(), rates.tolist(), strict=True)
+    ]
+    data, whole = table(rows, "x0 y0 x1 y1 colour"), {"y1": np.ones(len(rows))}
+    ghost = {"fill_alpha": 0, "line_color": "ink", "line_alpha": 0.35}
+    index = subscript(step.k)
+    return Chart(
+        f"Eigenvalues of X{index} − t M{index}",
+        Axis("", (places[0] - 0.6, max(places[-1], places[0] + 3) + 0.6), ticks={}),
+        Axis("", (-0.02, 1.05), ticks={0: "0", 1: "1"}),
+        [
+            Layer("start", "bars", data | whole, ghost),
+            Layer("falling", "bars", data, {"fill_color": "@colour", "line_alpha": 0}, start=whole),
+        ],
+        caption=f"In coordinates where X{index} is the identity."
+        + f" The last {BARS} of {step.face_rank}." * (step.face_rank > BARS),
+    )

@@ -1,0 +1,190 @@
+"""The main pictures. Frames are drawn ahead and played in the browser, which reports each move."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import param
+
+from explorer.analysis.plane import plane_of
+from explorer.errors import real_array
+from explorer.geometry.atoms import Atoms
+from explorer.geometry.monomials import variable_names
+from explorer.models.decomposition import END, DecompositionModel
+from explorer.models.jobs import PATIENCE, Job, Post
+from explorer.models.links import MAX_ATOMS
+from explorer.plots import words
+from explorer.plots.film import Film, chart_data
+from explorer.plots.plane import empty_plane_chart
+from explorer.ui.shell.components import Stage
+from explorer.ui.shell.session import Session
+
+#: Frames are sent for the stretch of this many steps that is on screen, and those on either side.
+STRETCH = 12
+
+#: Frames that are drawn ahead between two messages.
+BATCH = 6
+
+#: Seconds that a new page waits for its first frame, so as to arrive with it.
+FIRST_FRAME = 0.3
+
+#: Up to this many rows a run ends so soon that the old picture is kept until it does.
+QUICK_SIZE = 30
+
+
+class StagePanel(param.Parameterized):
+    """`without` names parts to leave out; `judged` shows the verdict at every step."""
+
+    view = param.Selector(objects=["2d", "3d"])
+
+    def __init__(
+        self,
+        session: Session,
+        model: DecompositionModel,
+        without: Sequence[str] = (),
+        judged: bool = False,
+        **params: Any,
+    ) -> None:
+        super().__init__(**params)
+        self._session, self._model, self._without, self._judged = session, model, without, judged
+        self.stage = Stage(self._acted)
+        self._axes, self._heard, self._run = (0, 1), 0, 0
+        #: What the film was made for, and the film on screen.
+        self._subject: tuple[Any, ...] = ()
+        self._sent: Film | None = None
+        self._job: Job | None = None
+        self._draw_ahead = session.unhurried(partial(self._follow, ahead=True))
+        model.param.watch(
+            self._follow, ["k", "steps", "result", "busy", "source", "error"], onlychanged=False
+        )
+        self.param.watch(self._follow, "view")
+        session.param.watch(lambda event: setattr(self.stage, "theme", event.new), "theme")
+        session.on_close(self._stop)
+        self._follow()
+
+    def _acted(self, message: dict[str, Any]) -> None:
+        model = self._model
+        with self._session.batch():
+            if "k" in message:
+                model.k = min(int(message["k"]), END)
+            elif "atoms" in message:
+                self._place(message["atoms"])
+            elif "corner" in message and model.k < len(model.steps):
+                if message["corner"] in model.steps[model.k].corners:
+                    model.choose_corner(message["corner"])
+            elif "redraw" in message:
+                model.redraw()
+            elif "cancel" in message:
+                model.cancel()
+            elif "view" in message:
+                self.view = message["view"]
+            elif "axes" in message:
+                self._axes = int(message["axes"][0]), int(message["axes"][1])
+            self._heard = int(message["seq"])
+            self._follow()
+
+    def _place(self, rows: Any) -> None:
+        """Rows of (x, y, weight). Three decimals keep links short. The step stays."""
+        model, table = (
+            self._model,
+            real_array("The atoms", rows).reshape(-1, 3)[:MAX_ATOMS].round(3),
+        )
+        at_end = model.result is not None and 0 < model.k == len(model.steps)
+        atoms = Atoms(table[:, :2] + 0.0, np.maximum(table[:, 2], 0.001))
+        model.configure(k=END if at_end else model.goal, atoms=atoms)
+
+    @property
+    def _wanted(self) -> list[int]:
+        """The frames to hold, nearest first."""
+        k, total = self._model.k, len(self._model.steps)
+        first = k // STRETCH * STRETCH
+        near = range(max(first - STRETCH, 0), min(first + 2 * STRETCH, total + 1) if total else 0)
+        return sorted(near, key=lambda j: abs(j - k - 0.4))
+
+    def _follow(self, *_: object, ahead: bool = False) -> None:
+        model = self._model
+        if max(self._axes) >= max(model.cone.n, 2):
+            self._axes = 0, 1
+        subject = model.reading, self.view, self._axes
+        if model.runner.opening or (
+            subject != self._subject
+            and model.busy
+            and model.cone.size <= QUICK_SIZE
+            and model.k < model.goal
+        ):
+            return self._report("opening")
+        if subject != self._subject:
+            self._stop()
+            planted = model.source.planted
+            plane = (
+                None
+                if "plane" in self._without
+                else plane_of(model.matrix, model.cone, planted, self._axes)
+            )
+            self._film = Film((), model.cone, plane, planted, solid=self.view == "3d")
+            self._subject = subject
+        if self._job is None:
+            film = replace(self._film, steps=model.steps, ended=model.result is not None)
+            missing = [k for k in self._wanted if not film.has(k)]
+            if ahead and missing:
+                self._start(film, missing[:BATCH], ahead)
+            elif model.k in missing or not (self._sent and self._sent.same_as(film)):
+                self._start(film, [k for k in missing if k == model.k], ahead)
+            elif missing:
+                self._draw_ahead()
+        self._report("" if self._sent and self._sent.frames is self._film.frames else "opening")
+
+    def _start(self, film: Film, frames: list[int], ahead: bool) -> None:
+        def work(post: Post) -> None:
+            for k in frames:
+                film.draw(k)
+            post(partial(self._send, film, ahead))
+
+        self._job = Job(work, self._failed, self._session.dispatch)
+        self._job.start(0 if ahead else PATIENCE if self._session.loaded else FIRST_FRAME)
+
+    def _send(self, film: Film, ahead: bool) -> None:
+        model, planted = self._model, film.planted
+        self._job = None
+        if self._subject[0] is model.reading:
+            self._run += self._sent is None or self._sent.frames is not film.frames
+            own, editable = model.example == "matrix", planted is not None and film.cone.n == 2
+            header = {
+                "run": self._run,
+                "without": self._without,
+                "solid": film.solid,
+                "plane": film.plane is not None,
+                "inline": not self._session.served,
+                "judged": self._judged or own or not film.steps,
+                "verdict": model.result and words.verdict(model.result, planted, unfolded=own),
+                "atoms": np.c_[planted.points, planted.weights] if planted and editable else None,
+                "names": (model.source.names or variable_names(film.cone.n))
+                if film.cone.n > 2
+                else None,
+                "axes": self._axes,
+            }
+            if film.plane and film.ended and not film.steps:
+                header["blank"] = {"plane": chart_data(empty_plane_chart(film.plane))}
+            self._sent, self.stage.film = film, film.text(self._wanted, **header)
+            self._session.redraws += 1
+        self._follow(ahead=ahead)
+
+    def _report(self, state: str = "") -> None:
+        """A move counts as heard only once the film that it led to has been sent."""
+        model = self._model
+        position = json.loads(self.stage.position)
+        if not state:
+            state = "busy" if model.busy else "" if model.result else "cancelled"
+            position = {"run": self._run, "k": model.k, "seq": self._heard}
+        self.stage.position = json.dumps({**position, "state": state})
+
+    def _failed(self, message: str) -> None:
+        self._model.error = f"The pictures could not be drawn. {message}"
+
+    def _stop(self) -> None:
+        if self._job:
+            self._job.cancel()
+        self._job = None
