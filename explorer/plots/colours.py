@@ -22,10 +22,10 @@ PAPER = {"light": "#ffffff", "dark": "#1c222c"}
 #: Negative, zero and positive entries of a matrix.
 DIVERGING = ("#2166ac", "#f5f5f5", "#bf5b04")
 
-_VARIABLES = ("page", "card", "ink", "muted", "line", "accent", "tint", "invert")
+_VARIABLES = ("page", "card", "ink", "muted", "line", "accent", "tint")
 _THEMES = {
-    "light": f"#f3f5f8 {PAPER['light']} #1d2330 #535c6b #d3d8e0 #0b66b0 #e5f0fa none",
-    "dark": f"#12161d {PAPER['dark']} #e4e8ef #a6b0bf #3a4352 #6cb8f0 #23344a invert(1)",
+    "light": f"#f3f5f8 {PAPER['light']} #1d2330 #535c6b #d3d8e0 #0b66b0 #e5f0fa",
+    "dark": f"#12161d {PAPER['dark']} #e4e8ef #a6b0bf #3a4352 #6cb8f0 #23344a",
 }
 
 

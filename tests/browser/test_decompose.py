@@ -51,7 +51,7 @@ def test_stepping_scrubbing_and_changing_s(visit):
     tab.shown("tr[data-value='3']").click()
     shows_step(tab, STEPS[2], 5)
     tab.until(
-        "v => Math.abs(layer('Spectrum', 'before').y[0] / v - 1) < 1e-4", STEPS[2].spectrum[0]
+        "v => Math.abs(layer('Spectrum', 'before')?.y[0] / v - 1) < 1e-4", STEPS[2].spectrum[0]
     )
     tab.press("Run to end")
     tab.reads("ray_rank", 6)

@@ -71,7 +71,7 @@ def test_the_decomposition_viewer_steps_inline(lab):
     tab.press("Run to end")
     tab.reads("ray_rank", 6)
     tab.unfold_details()
-    tab.until("layer('Spectrum of the ray', 'ray').y.length == 6")
+    tab.until("layer('Spectrum of the ray', 'ray')?.y.length == 6")
     tab.enter("s", 4)
     tab.sees("Step 4 of 4")
     tab.press("Reset")

@@ -120,7 +120,7 @@ class LearnPage(param.Parameterized):
         model.param.watch(follow, "source")
         follow()
         if "matrix" in lesson.figure:
-            parts = [row(column(*parts, basis=320), column(matrix, basis=320, card=True))]
+            parts = [row(column(*parts, basis=255), column(matrix, basis=275, card=True))]
         if "inspector" in lesson.figure:
             parts.append(row(Inspector(session, model).cards[-1]))
 

@@ -92,5 +92,5 @@ def _describe(step: Step | None, cone: Cone) -> str:
     listed = escape("\n".join(lines))
     return (
         f'{text}<p>Kernel{", as polynomials" * moments}{more}:</p><div class="scroll" '
-        f'style="max-height:190px"><pre style="white-space:pre">{listed}</pre></div>'
+        f'tabindex="0" style="max-height:190px"><pre style="white-space:pre">{listed}</pre></div>'
     )

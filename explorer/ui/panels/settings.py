@@ -12,7 +12,7 @@ from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.examples import TITLES
 from explorer.geometry.thresholds import regime
 from explorer.models.decomposition import END, DecompositionModel
-from explorer.ui.shell.components import Slider
+from explorer.ui.shell.components import NumberField, Slider
 from explorer.ui.shell.parts import Controls, column, flexible, fold, note, row, say
 from explorer.ui.shell.session import Session
 
@@ -58,10 +58,10 @@ class SettingsPanel:
                 options=self._sources(),
                 description="The matrix to decompose.",
             ),
-            "n": add(widgets.IntInput, "n", "n", description=HELP["n"]),
-            "d": add(widgets.IntInput, "d", "d", description=HELP["d"]),
-            "s": add(widgets.IntInput, "s", "s", description="The number of random atoms."),
-            "seed": add(widgets.IntInput, "Seed", "seed", description=HELP["seed"]),
+            "n": add(NumberField, "n", "n", description=HELP["n"]),
+            "d": add(NumberField, "d", "d", description=HELP["d"]),
+            "s": add(NumberField, "s", "s", description="The number of random atoms."),
+            "seed": add(NumberField, "Seed", "seed", description=HELP["seed"]),
             "rule": add(
                 widgets.Select, "Rule", "rule", options=RULE_NAMES, description=HELP["rule"]
             ),

@@ -16,6 +16,7 @@ from explorer.ui.panels.settings import (
     switched_on,
     with_stabilisers,
 )
+from explorer.ui.shell.components import NumberField
 from explorer.ui.shell.parts import (
     Controls,
     button,
@@ -32,6 +33,8 @@ from explorer.ui.shell.session import Session
 #: Shows a trial in Decompose, given its settings and a step.
 OpenTrial = Callable[[dict[str, Any], int], None]
 
+OVERLAY = "Overlay both rules"
+
 
 class SweepPanel:
     def __init__(self, session: Session, model: SweepModel, overlay: bool) -> None:
@@ -47,19 +50,26 @@ class SweepPanel:
             )
 
         shown = self._widgets = {
-            "n": add(widgets.IntInput, "n", "n"),
-            "d": add(widgets.IntInput, "d", "d"),
+            "n": add(NumberField, "n", "n"),
+            "d": add(NumberField, "d", "d"),
             "trials": add(
-                widgets.IntInput,
+                NumberField,
                 "Trials",
                 "trials",
                 description="How many to run, or to add, for each s.",
             ),
             "rule": add(widgets.Select, "Rule", "rule", options=RULE_NAMES),
-            "compare": add(widgets.Checkbox, "Overlay both rules", "compare", visible=overlay),
             "method": add(widgets.Select, "Method", "method", options=METHOD_NAMES),
-            "seed": add(widgets.IntInput, "Seed", "seed"),
+            "seed": add(NumberField, "Seed", "seed"),
         }
+        # Bokeh's single checkbox has no label that a screen reader finds.
+        self._compare = self._controls.add(
+            widgets.CheckBoxGroup,
+            "",
+            lambda on: self._set("compare", bool(on)),
+            options=[OVERLAY],
+            visible=overlay,
+        )
         self._stabilisers = self._controls.add(
             widgets.CheckBoxGroup,
             "Stabilisers",
@@ -79,7 +89,7 @@ class SweepPanel:
                 gap=6,
             ),
             shown["rule"],
-            shown["compare"],
+            self._compare,
             fold("Method and seed", shown["method"], self._stabilisers, shown["seed"]),
             row(self._start, self._stop, self._add, gap=6),
             self._status,
@@ -93,7 +103,7 @@ class SweepPanel:
             basis=240,
             card=True,
         )
-        model.param.watch(self._show, ["studies", "running", "error", *shown])
+        model.param.watch(self._show, ["studies", "running", "error", "compare", *shown])
         self._show()
 
     def _csv(self, table: str) -> str:
@@ -112,7 +122,7 @@ class SweepPanel:
         if (name == "rule" and value != "random") or (name, value) == ("compare", True):
             changes["method"] = "face"
         low, high = getattr(self._model.param[name], "bounds", None) or (None, None)
-        if low is not None and (value is None or not low <= value <= (high or value)):
+        if low is not None and (not isinstance(value, int) or not low <= value <= (high or value)):
             most = f" and at most {high:,}" if high else ""
             self._model.error = f"{name} must be a whole number of at least {low}{most}."
         else:
@@ -132,6 +142,7 @@ class SweepPanel:
         self._controls.show(
             self._stabilisers, switched_on(model.paper), visible=model.method == "paper"
         )
+        self._controls.show(self._compare, [OVERLAY] * model.compare)
         self._start.disabled = self._add.disabled = model.running
         self._switch.param.update(
             visible=model.other_trials and not model.running,

@@ -78,6 +78,15 @@ class Slider(Messenger):
     _esm = (STATIC / "slider.js").read_text(encoding="utf-8")
 
 
+class NumberField(Messenger):
+    label = param.String()
+    description = param.String()
+    value = param.Number(0)
+    disabled = param.Boolean()
+
+    _esm = (STATIC / "number.js").read_text(encoding="utf-8")
+
+
 class Header(Messenger):
     """The title, the menu and the address bar. `acted` gets a page, a theme or an old address."""
 
