@@ -16,7 +16,10 @@ from explorer.geometry.cones.partial import MonomialCone
 from explorer.geometry.thresholds import thresholds
 
 if TYPE_CHECKING:
-    from explorer.analysis.extraction.extract import extract
+    from explorer.analysis.measures.find import find_measure
+    from explorer.analysis.problems.minimize import minimize
+    from explorer.analysis.problems.testing import extract
+    from explorer.analysis.rays import sample_ray
     from explorer.experiments.folder import load_study
     from explorer.experiments.packaged import stored_study
     from explorer.experiments.study import Study
@@ -33,10 +36,13 @@ _LAZY = {
     "Study": "experiments.study",
     "SweepModel": "models.sweep",
     "example": "geometry.examples",
-    "extract": "analysis.extraction.extract",
+    "extract": "analysis.problems.testing",
+    "find_measure": "analysis.measures.find",
     "load": "files.loading",
     "load_run": "files.runs",
     "load_study": "experiments.folder",
+    "minimize": "analysis.problems.minimize",
+    "sample_ray": "analysis.rays",
     "save_run": "files.runs",
     "stored_study": "experiments.packaged",
     "sweep": "experiments.sweeps",
@@ -58,9 +64,12 @@ __all__ = [
     "decompose",
     "example",
     "extract",
+    "find_measure",
     "load",
     "load_run",
     "load_study",
+    "minimize",
+    "sample_ray",
     "save_run",
     "steps",
     "stored_study",

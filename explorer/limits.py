@@ -14,3 +14,23 @@ MAX_ENTRIES = 60_000_000
 
 #: Bytes of an input file, and of its content once unpacked.
 MAX_FILE_BYTES = 256 * 2**20
+
+#: Unknowns, atoms × (n + 1), of a search for a measure.
+MAX_MEASURE_UNKNOWNS = 2500
+
+#: Rows of a matrix in an exact proof; rows³ × (rows × bits)², which is about a minute's work; and
+#: pairs of terms in a product.
+MAX_PROOF_ROWS, MAX_PROOF_WORK, MAX_PRODUCT_TERMS = 130, 2 * 10**14, 1_000_000
+
+#: Bytes of a certificate file, and digits of one number in it or of a common denominator.
+MAX_PROOF_BYTES, MAX_PROOF_DIGITS = 8 * 2**20, 400
+
+#: A problem's text: characters in all, nested brackets, variables and constraints.
+MAX_TEXT, MAX_NESTING, MAX_VARIABLES, MAX_CONSTRAINTS = 20_000, 40, 50, 200
+
+#: A polynomial: its degree, the products of terms that expanding it takes, and a number's bits.
+MAX_POLYNOMIAL_DEGREE, MAX_TERMS, MAX_NUMBER_BITS = 24, 200_000, 400
+
+#: Rows of a relaxation's moment matrix: at a given order, and as far as the order is
+#: raised unasked.
+MAX_RELAXATION_ROWS, RAISED_ROWS = 126, 56

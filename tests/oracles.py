@@ -2,6 +2,8 @@
 
 import itertools
 import json
+from collections import Counter
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -94,3 +96,53 @@ def assert_expected(answer, expected):
             assert abs(weights[matched[-1]] - weight) <= expected["tolerance"] * (1 + weight)
     if matched:
         assert np.delete(weights, matched).sum() < 1e-3 * weights.sum()
+
+
+def _definite(rows):
+    """Gaussian elimination in fractions."""
+    rows = [list(row) for row in rows]
+    if rows != [list(column) for column in zip(*rows, strict=True)]:
+        return False
+    for k, pivot in enumerate(rows):
+        if pivot[k] <= 0:
+            return False
+        for row in rows[k + 1 :]:
+            ratio = row[k] / pivot[k]
+            row[k:] = [a - ratio * b for a, b in zip(row[k:], pivot[k:], strict=True)]
+    return True
+
+
+def assert_proof(content, matrix, n, d):
+    """Every claim of a certificate's JSON, and that its polynomial is negative on the matrix."""
+
+    def plus(*exponents):
+        return tuple(map(sum, zip(*exponents, strict=True)))
+
+    def terms(part, key):
+        return dict(zip(map(tuple, part["exponents"]), map(Fraction, part[key]), strict=True))
+
+    def squares(part):
+        gram, rows = (
+            [list(map(Fraction, row)) for row in part["gram"]],
+            list(enumerate(part["exponents"])),
+        )
+        assert _definite(gram)
+        return [(plus(a, b), gram[i][j]) for i, a in rows for j, b in rows]
+
+    p, functional = (
+        terms(content["polynomial"], "coefficients"),
+        terms(content["functional"], "moments"),
+    )
+    difference = Counter()
+    for a, u in squares(content["multiplier"]):
+        for b, v in p.items():
+            difference[plus(a, b)] += u * v
+    for a, u in squares(content["product"]):
+        difference[a] -= u
+    assert not any(difference.values())
+    rows = monomials(n, d)
+    assert _definite([[functional[plus(a, b)] for b in rows] for a in rows])
+    given = {
+        plus(a, b): Fraction(matrix[i, j]) for i, a in enumerate(rows) for j, b in enumerate(rows)
+    }
+    assert all(sum(v * moments[a] for a, v in p.items()) < 0 for moments in (functional, given))

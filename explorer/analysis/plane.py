@@ -5,7 +5,7 @@ coordinates are x and x².
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -51,6 +51,16 @@ class Plane:
 
     def holds(self, points: Array) -> bool:
         return bool((np.abs(points - self.centre) < 0.999 * self.half).all())
+
+    def around(self, centre: Array, half: Array, points: Array) -> "Plane":
+        """With a frame that holds a box of Rⁿ and some points (s, n)."""
+        corners = np.r_[
+            [centre - half, centre + half, np.clip(0, centre - half, centre + half)], points
+        ]
+        shown = self.of_atoms(Atoms(corners, np.ones(len(corners))))
+        middle, reach = (shown.max(axis=0) + shown.min(axis=0)) / 2, 0.65 * np.ptp(shown, axis=0)
+        square = reach.max() < 4 * reach.min()
+        return replace(self, centre=middle, half=np.full(2, reach.max()) if square else reach)
 
     def of_atoms(self, atoms: Atoms) -> Array:
         """(s, 2)."""

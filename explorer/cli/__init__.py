@@ -4,21 +4,25 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from explorer.cli import decompose, extract, serve, sweep, tables
+from explorer.cli import atlas, decompose, extract, measure, minimize, serve, sweep, tables, verify
 from explorer.errors import InputError
 
 #: Each module has a docstring for the help, `add_arguments(parser)` and `run(arguments)`.
 COMMANDS = {
     "serve": serve,
+    "minimize": minimize,
     "extract": extract,
     "decompose": decompose,
+    "measure": measure,
+    "verify": verify,
+    "atlas": atlas,
     "sweep": sweep,
     "tables": tables,
 }
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = _parser().parse_args(argv)
+    arguments = _parser().parse_args(_protected(sys.argv[1:] if argv is None else argv))
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # A legacy console cannot print x² or ×.
             stream.reconfigure(errors="replace")
@@ -31,6 +35,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         resume = " Run the same command to resume." if getattr(arguments, "out", None) else ""
         print(f"\nInterrupted.{resume}", file=sys.stderr)
         return 130
+
+
+def _protected(argv: Sequence[str]) -> list[str]:
+    """A space keeps a polynomial's leading minus from looking like a flag."""
+    words = list(argv)
+    for j, word in enumerate(words[1:], 1):
+        polynomial = words[0] == "minimize" or words[j - 1] in ("--minimize", "--subject-to")
+        if polynomial and word.startswith("-") and not word.startswith("--") and word != "-h":
+            words[j] = " " + word
+    return words
 
 
 def _parser() -> argparse.ArgumentParser:

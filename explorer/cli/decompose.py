@@ -24,7 +24,7 @@ from explorer.errors import InputError
 from explorer.files.loading import Loaded, read
 from explorer.files.reports import atoms_csv, result_report
 from explorer.files.runs import is_run, read_run, save_run
-from explorer.files.writing import write_atomically
+from explorer.writing import write_atomically
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -76,9 +76,15 @@ def run(arguments: argparse.Namespace) -> int:
             json.dumps({**result_report(result), **extra, "suggested_degree": lower and lower[0]})
         )
     else:
-        print(*loaded.notes, "", summary, *([] if meaningless else atom_lines(result)), sep="\n")
+        print(
+            *loaded.notes,
+            "",
+            summary,
+            *([] if meaningless else atom_lines(result.atoms, loaded.names)),
+            sep="\n",
+        )
     if arguments.atoms:
-        write_atomically(arguments.atoms, atoms_csv(result))
+        write_atomically(arguments.atoms, atoms_csv(result.atoms))
     if arguments.save:
         save_run(result, arguments.save)
     return 0 if result.complete and not meaningless else 1

@@ -4,7 +4,8 @@ import argparse
 import json
 
 from explorer.analysis.extraction.extract import extract
-from explorer.cli.options import add_reading_options, input_bytes, reading_options
+from explorer.analysis.problems.testing import tested
+from explorer.cli.options import add_constraints, add_reading_options, input_bytes, reading_options
 from explorer.cli.printing import point_lines
 from explorer.errors import InputError
 from explorer.files.loading import read
@@ -13,6 +14,8 @@ from explorer.files.reports import extraction_report
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_reading_options(parser)
+    parser.add_argument("--minimize", metavar="P", help="the objective that the matrix relaxes")
+    add_constraints(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
@@ -22,6 +25,8 @@ def run(arguments: argparse.Namespace) -> int:
         found = extract(loaded.matrix, loaded.cone, tolerance=arguments.tolerance)
     except InputError as error:
         raise InputError(" ".join([str(error), *loaded.notes, loaded.warning]).strip()) from error
+    problem = arguments.minimize, arguments.subject_to, loaded.names
+    found = tested(found, loaded.matrix, loaded.cone, *problem)
     summary = f"{loaded.warning} {found.summary}".strip()
     if arguments.json:
         extra = {"summary": summary, "order": loaded.order, "notes": loaded.notes}

@@ -29,6 +29,16 @@ def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in ("n", "d", "order", "degree", "tolerance")}
 
 
+def add_constraints(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--subject-to",
+        metavar="C",
+        action="append",
+        default=[],
+        help='a constraint, such as "0 <= x <= 1"; may be repeated',
+    )
+
+
 def input_bytes(arguments: argparse.Namespace) -> bytes:
     if arguments.file == "-":
         return sys.stdin.buffer.read(limits.MAX_FILE_BYTES + 1)

@@ -10,7 +10,7 @@ from filelock import FileLock, Timeout
 from explorer.errors import InputError
 from explorer.experiments.study import Study
 from explorer.experiments.trials import Experiment, Trial
-from explorer.files.writing import write_atomically
+from explorer.writing import write_atomically
 
 FORMAT, VERSION = "moment-explorer-sweep", 1
 SETTINGS_FILE, TRIALS_FILE, LOCK_FILE = "sweep.json", "trials.jsonl", ".lock"

@@ -10,7 +10,7 @@ import numpy as np
 from explorer.errors import InputError
 from explorer.experiments.study import Study
 from explorer.experiments.trials import Experiment, Trial
-from explorer.files.writing import write_atomically
+from explorer.writing import write_atomically
 
 FOLDER = Path(__file__).with_name("data")
 FORMAT, VERSION = "moment-explorer-study", 1

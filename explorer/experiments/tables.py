@@ -87,7 +87,7 @@ def tables_markdown(studies: Studies) -> str:
             table(
                 "Ranks above 1, and runs whose ranks ascend",
                 {
-                    "Paper, s = N": lambda n, d: _ranges(
+                    "Paper, s = N": lambda n, d: rank_ranges(
                         range(REPORTED[n, d].ranks[0], REPORTED[n, d].ranks[1] + 1)
                     ),
                     **both(lambda study: _ranks(study, study.experiment.cone.size), "s = N"),
@@ -106,10 +106,10 @@ def _seconds(study: Study) -> str:
 
 def _ranks(study: Study, s: int | None) -> str:
     rays = study.rays if s is None else study.rays[study.rays.s == s]
-    return _ranges(sorted(set(rays["rank"]) - {1}))
+    return rank_ranges(sorted(set(rays["rank"]) - {1}))
 
 
-def _ranges(numbers: Sequence[int]) -> str:
+def rank_ranges(numbers: Sequence[int]) -> str:
     """'6, 8–9' for 6, 8, 9."""
     runs = np.split(np.array(numbers), np.flatnonzero(np.diff(numbers) > 1) + 1)
     return ", ".join(

@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 
 from explorer.analysis.extraction.result import Extraction
+from explorer.analysis.problems.result import Minimum
 from explorer.engine.result import Decomposition
 from explorer.engine.step import Step
+from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.polynomials import kernel_basis
 
 
-def atoms_csv(result: Decomposition) -> str:
+def atoms_csv(atoms: Atoms) -> str:
     """Columns x1, ..., xn, weight, at_infinity. An atom at infinity is a direction, of weight 0."""
-    atoms, buffer = result.atoms, io.StringIO()
+    buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
     writer.writerow([*(f"x{j + 1}" for j in range(atoms.points.shape[1])), "weight", "at_infinity"])
     pairs = zip(atoms.points.tolist(), atoms.weights.tolist(), strict=True)
@@ -60,10 +62,24 @@ def extraction_report(found: Extraction, cone: Cone) -> dict[str, Any]:
         "weights": found.weights.tolist(),
         "degree": found.degree,
         "route": found.route,
+        "optimal": found.optimal,
         "digits": found.digits,
         "errors": listed(found.errors),
         "n": cone.n,
         "d": cone.d,
+    }
+
+
+def minimum_report(found: Minimum) -> dict[str, Any]:
+    """An infinite bound or value is null."""
+    numbers = {name: getattr(found, name) for name in ("bound", "value", "tolerance")}
+    named = ("optimal", "status", "variables", "order", "complete", "continuum", "summary")
+    return {
+        **{name: getattr(found, name) for name in named},
+        **{name: value if np.isfinite(value) else None for name, value in numbers.items()},
+        "points": found.points.tolist(),
+        "matrix": None if found.matrix is None else found.matrix.tolist(),
+        "monomials": found.cone.monomials.tolist(),
     }
 
 

@@ -22,11 +22,11 @@ from explorer.errors import InputError, real_array
 from explorer.files.formats.npy import read_npz
 from explorer.files.formats.sizes import check_bytes, open_zip
 from explorer.files.loading import file_bytes
-from explorer.files.writing import write_atomically
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.general import SpectrahedralCone
 from explorer.geometry.cones.moments import CompletedCone, MomentCone
 from explorer.geometry.cones.partial import cone_over, exponent_rows
+from explorer.writing import write_atomically
 
 #: Version 2 adds partial bases and completed cones. Other runs are still written as version 1.
 FORMAT, VERSION = "moment-explorer-run", 2

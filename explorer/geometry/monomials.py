@@ -4,6 +4,7 @@ They are handled as forms of degree d in (x₀, x₁, ..., xₙ) with x₀ = 1, 
 (x₀ = 0) is no special case.
 """
 
+from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from itertools import combinations_with_replacement
 from math import comb
@@ -109,19 +110,23 @@ class Forms(Monomials):
 
     def substitution(self, slopes: Array, offsets: Array) -> Array:
         """T of (N, N) with v_d(slopes · x + offsets) = T v_d(x), for x in Rⁿ."""
-        slopes, offsets = np.r_[0.0, slopes], np.r_[1.0, offsets]
-        matrix = np.ones((1, 1))
-        for degree in range(1, self.d + 1):
-            level = forms(self.n, degree)
-            parent = np.empty(level.size, dtype=np.intp)
-            variable = np.empty(level.size, dtype=np.intp)
-            parent[level.raised], variable[level.raised] = np.indices(level.raised.shape)
-            inherited = matrix[parent]
-            matrix = np.zeros((level.size, level.size))
-            matrix[:, level.raised[:, 0]] = offsets[variable, None] * inherited
-            rows = np.arange(level.size)[:, None]
-            matrix[rows, level.raised[:, variable].T] += slopes[variable, None] * inherited
-        return matrix
+        linear = np.diag(np.r_[1.0, slopes])
+        linear[1:, 0] = offsets
+        return symmetric_power(linear, self.d)
+
+
+def symmetric_power(linear: Array, d: int) -> Array:
+    """T with v_d(A x) = T v_d(x), for homogeneous x. Exact where A holds Python numbers."""
+    matrix = np.ones((1, 1), dtype=linear.dtype)
+    for degree in range(1, d + 1):
+        outer, inner = (forms(size - 1, degree) for size in linear.shape)
+        parent, variable = np.empty((2, outer.size), dtype=np.intp)
+        parent[outer.raised], variable[outer.raised] = np.indices(outer.raised.shape)
+        inherited, matrix = matrix[parent], np.zeros((outer.size, inner.size), dtype=linear.dtype)
+        for j, column in enumerate(linear[variable].T):
+            rows = np.flatnonzero(column)
+            matrix[np.ix_(rows, inner.raised[:, j])] += column[rows, None] * inherited[rows]
+    return matrix
 
 
 def forms(n: int, d: int) -> Forms:
@@ -145,9 +150,9 @@ def variable_names(n: int) -> list[str]:
     return list("xyz"[:n]) if n <= 3 else [f"x{subscript(j + 1)}" for j in range(n)]
 
 
-def monomial_labels(exponents: Array) -> list[str]:
+def monomial_labels(exponents: Array, names: Sequence[str] = ()) -> list[str]:
     """'1', 'x', 'x²y', ... for exponents of (N, n)."""
-    names = variable_names(exponents.shape[1])
+    names = names or variable_names(exponents.shape[1])
 
     def power(j: int, exponent: int) -> str:
         return names[j] + (str(exponent).translate(_SUPERSCRIPTS) if exponent > 1 else "")

@@ -57,7 +57,10 @@ def blur_bound(forms: Forms, points: Array, kernel: Array, widest: float) -> flo
     units, table = points / lengths[:, None], forms.derivatives(kernel * forms.bombieri[:, None])
     slopes = (forms.lower.evaluate(units) @ table.reshape(len(table), -1)).reshape(*units.shape, -1)
     stiffness = slopes @ slopes.transpose(0, 2, 1) / forms.d + units[:, :, None] * units[:, None, :]
-    softest = np.linalg.norm(np.linalg.inv(stiffness + 1e-30 * np.eye(forms.n + 1)), axis=(1, 2))
+    try:
+        softest = np.linalg.norm(np.linalg.inv(stiffness), axis=(1, 2))
+    except np.linalg.LinAlgError:  # A point can slide along a curve.
+        return 1e150
     apart = np.minimum(_separations(forms.evaluate(units) * forms.bombieri), widest)
     return float((np.sqrt(softest) / lengths**forms.d / apart).max())
 

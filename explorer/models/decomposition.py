@@ -18,13 +18,14 @@ from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.symmetric import Array
 from explorer.models.jobs import Dispatch
+from explorer.models.problems import QUESTIONS, Question
 from explorer.models.runners import ENGINE_SETTINGS, Background, Foreground, Reports, Values
 from explorer.models.sources import SOURCES, Source
 
 #: A goal for k that no run reaches.
 END = sys.maxsize
 
-_SOURCE = ("example", "n", "d", "s", "atoms", "given")
+_SOURCE = ("example", "n", "d", "s", "atoms", "given", "problem")
 _SETTINGS = (*ENGINE_SETTINGS, *_SOURCE)
 _READOUTS = ("face_rank", "face_dim", "ray", "ray_rank", "t", "residual")
 
@@ -43,6 +44,9 @@ class DecompositionModel(param.Parameterized):
     seed = param.Integer(0, doc="Decides the random atoms and the objectives.")
     atoms = param.ClassSelector(class_=Atoms, doc='The atoms of example="atoms".')
     given = param.ClassSelector(class_=Source, precedence=-1)
+    problem = param.ClassSelector(
+        class_=Question, default=next(iter(QUESTIONS.values())), instantiate=False
+    )
     rule = param.Selector(objects=list(RULES))
     method = param.Selector(objects=list(METHODS))
     solver = param.String("auto")
@@ -144,6 +148,8 @@ class DecompositionModel(param.Parameterized):
         unknown = set(changes) - set(_SETTINGS)
         if unknown:
             raise TypeError(f"{min(unknown)!r} is not a setting of DecompositionModel.")
+        if "problem" in changes:
+            changes.setdefault("example", "problem")
         if changes.keys() & {"n", "d", "s", "atoms"}:
             changes.setdefault("example", "atoms" if changes.get("atoms") else "random")
         if changes.keys() & set(_SOURCE):

@@ -14,6 +14,7 @@ from explorer.files.content import quoted
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.examples import TITLES
 from explorer.models.decomposition import DecompositionModel
+from explorer.models.problems import Question
 
 VERSION = 1
 
@@ -79,7 +80,10 @@ def _paper(text: str) -> PaperOptions:
 
 
 _KEYS: dict[str, Parser] = {
-    "example": among("random", "atoms", *TITLES),
+    "example": among("random", "atoms", "problem", *TITLES),
+    "minimize": str,
+    "subject_to": str,
+    "order": whole,
     **dict.fromkeys(("n", "d", "s", "seed", "rank", "step"), whole),
     "atoms": _atoms,
     "rule": among(*RULES),
@@ -118,6 +122,14 @@ def settings_from(query: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
     values = {
         {"step": "k", "without": "paper"}.get(key, key): value for key, value in values.items()
     }
+    asked = [
+        values.pop(key, default)
+        for key, default in (("minimize", ""), ("subject_to", ""), ("order", None))
+    ]
+    if asked[0]:
+        values["problem"] = Question(*asked)
+    elif query.keys() & {"minimize", "subject_to", "order"}:
+        faults.append("The link's problem was ignored: it has nothing to minimise.")
     if "atoms" in values:
         values["n"] = values["atoms"].points.shape[1]
     elif values.get("example") == "atoms" and "atoms" not in query:  # Every atom was deleted.
@@ -166,6 +178,11 @@ def query_of(model: DecompositionModel) -> dict[str, str]:
         if model.example == "atoms":
             table = np.c_[model.atoms.points, model.atoms.weights].tolist()
             query["atoms"] = "~".join("_".join(map(_text, row)) for row in table)
+        if model.example == "problem":
+            asked = model.problem
+            query.update(
+                minimize=asked.objective, subject_to=asked.constraints, order=asked.order or ""
+            )
         query.update(
             seed=model.seed,
             rule=model.rule,

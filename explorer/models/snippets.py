@@ -18,6 +18,17 @@ def python_code(model: DecompositionModel) -> str:
             f"weights = {weights}",
             "X = cone.matrix(points, weights)",
         ]
+    elif solved := model.source.answer:
+        asked, found = model.problem, solved.minimum
+        matrix = "found.matrix[: cone.size, : cone.size]"
+        lines = [
+            f"found = explorer.minimize({asked.objective!r}, {asked.listed!r}, "
+            f"order={found.order})",
+            "print(found.summary)",
+            cone,
+            f"X = "
+            f"{matrix if found.weights is None else 'cone.matrix(found.points, found.weights)'}",
+        ]
     elif model.example in TITLES:
         lines = [
             f"example = explorer.example({model.example!r})",

@@ -1,4 +1,4 @@
-"""What a model decomposes: random atoms, an example, atoms placed by hand, or a given matrix."""
+"""What a model decomposes: random or placed atoms, an example, a matrix or a problem."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -9,8 +9,9 @@ from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.examples import TITLES, example
+from explorer.models.problems import Answer, answer
 
-SOURCES = ("random", *TITLES, "atoms", "matrix")
+SOURCES = ("random", *TITLES, "atoms", "matrix", "problem")
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,8 @@ class Source:
     code: str = ""
     #: The variables, where a file names them.
     names: tuple[str, ...] = ()
+    #: For a matrix that relaxes a problem.
+    answer: Answer | None = None
 
 
 def build_source(values: dict[str, Any]) -> Source:
@@ -33,6 +36,10 @@ def build_source(values: dict[str, Any]) -> Source:
         if values["given"] is None:
             raise InputError("There is no matrix yet: upload or paste one.")
         return values["given"]
+    if name == "problem":
+        solved = answer(values["problem"])
+        names = solved.problem.variables
+        return Source(solved.matrix, solved.cone, None, solved.notice, "", names, solved)
     if name in TITLES:
         built = example(name)
         return Source(built.matrix, built.cone, built.planted, built.notice)

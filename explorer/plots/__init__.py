@@ -36,6 +36,7 @@ __all__ = [
     "rank_by_step",
     "rank_histogram",
     "ray",
+    "ray_emergence",
     "ray_spectrum",
     "ray_sum",
     "recovered_atoms",
@@ -106,6 +107,11 @@ def face_section_3d(result: Decomposition, k: int = 1) -> Any:
 def face_sizes(result: Decomposition) -> Any:
     """Face dimension, face rank and ray rank over the steps."""
     return _standalone(_steps.faces_chart(result.steps))
+
+
+def ray_emergence(result: Decomposition) -> Any:
+    """The face's dimension along a run, and whether an atom is left in its range."""
+    return _standalone(_steps.emergence_chart(result.reading, result.steps))
 
 
 def progress(result: Decomposition) -> Any:

@@ -6,9 +6,9 @@ from html import escape
 from explorer.analysis.plane import plane_of
 from explorer.engine.result import Decomposition
 from explorer.errors import InputError
-from explorer.files.writing import write_atomically
 from explorer.geometry.atoms import Atoms
 from explorer.plots import colours, film, words
+from explorer.writing import write_atomically
 
 #: The file holds a frame for every step, each with a spectrum.
 MAX_EXPORT_SIZE = 250

@@ -49,6 +49,8 @@ class Film:
     plane: Plane | None
     planted: Atoms | None = None
     solid: bool = False
+    #: Drawn under the faces on the plane.
+    backdrop: Sequence[Layer] = ()
     #: Whether frames also hold the spectrum, the ray and the run's faces.
     detailed: bool = False
     #: Whether the run has ended.
@@ -116,7 +118,7 @@ class Film:
         }
         if self.plane:
             frame["plane"] = chart_data(
-                plane_chart(self.plane, steps, k, self.shadow, self.planted)
+                plane_chart(self.plane, steps, k, self.shadow, self.planted, self.backdrop)
             )
         if self.detailed:
             spectrum = spectrum_chart(step, taken, float(steps[0].spectrum[0]))

@@ -47,9 +47,17 @@ def _rays(name: str, placed: list[tuple[Step, Array]], size: int, alpha: float) 
 
 
 def plane_chart(
-    plane: Plane, steps: Sequence[Step], k: int, shadows: Shadows, planted: Atoms | None = None
+    plane: Plane,
+    steps: Sequence[Step],
+    k: int,
+    shadows: Shadows,
+    planted: Atoms | None = None,
+    backdrop: Sequence[Layer] = (),
 ) -> Chart:
-    """Step k; at k = 0, the first face before any ray is chosen."""
+    """Step k; at k = 0, the first face before any ray is chosen.
+
+    A `backdrop` takes the place of the kernel's curves.
+    """
     step, taken = steps[max(k, 1) - 1], k > 0
 
     def placed(some: Sequence[Step]) -> list[tuple[Step, Array]]:
@@ -57,7 +65,10 @@ def plane_chart(
 
     corners, done = placed(corners_of(steps, step.k)[taken:]), placed(steps[: step.k - 1])
     corners.sort(key=lambda pair: pair[0].simplex.taken if pair[0].simplex else 0)
-    outline, (curves, count) = shadows(step.k), kernel_curves(plane, step)
+    outline, (curves, count) = (
+        shadows(step.k),
+        (np.empty((0, 2)), 0) if backdrop else kernel_curves(plane, step),
+    )
     parted = np.full((1, 2), np.nan)
     earlier = [np.r_[_closed(shadows(j)), parted] for j in range(max(step.k - EARLIER, 1), step.k)]
     built = plane.of_atoms(planted)[:DRAWN] if planted else np.empty((0, 2))
@@ -99,7 +110,7 @@ def plane_chart(
         "The atoms' plane",
         Axis(plane.names[0], (low[0], high[0])),
         Axis(plane.names[1], (low[1], high[1])),
-        layers + name_layers(names, np.array(marks), plane.centre, plane.half),
+        [*backdrop, *layers, *name_layers(names, np.array(marks), plane.centre, plane.half)],
         square=bool(plane.half[0] == plane.half[1]),
         caption=_caption(plane, step, outline, count, taken),
         key=(("ray of rank 1", colours.ATOM, "●"),) * (False in ranks)

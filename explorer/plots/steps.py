@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from explorer.analysis.rays import atom_in_range
+from explorer.engine.reading.record import Reading
 from explorer.engine.step import Step
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.monomials import subscript
@@ -167,4 +169,42 @@ def progress_chart(steps: Sequence[Step], k: int | None = None) -> Chart:
             *_history(steps, k, "t", colours.RAY, "tₖ", low),
             *_history(steps, k, "residual", colours.ITERATE, "relative residual", FLOOR),
         ],
+    )
+
+
+def emergence_chart(reading: Reading, steps: Sequence[Step], k: int | None = None) -> Chart:
+    """The face's dimension along a run, and whether an atom is left in its range."""
+    left = [atom_in_range(reading, tuple(steps), step.k) for step in steps]
+
+    def marks(name: str, wanted: bool, colour: str, label: str, **style: str) -> Layer:
+        rows = [
+            (
+                s.k,
+                s.face_dim,
+                14 if s.k == k else 9,
+                f"step {s.k}: dimension {s.face_dim}, ray of rank {s.ray_rank}",
+            )
+            for s, found in zip(steps, left, strict=True)
+            if found == wanted
+        ]
+        return Layer(
+            name,
+            "points",
+            table(rows, "x y size tip"),
+            dots(colour) | style | {"size": "@size"},
+            label,
+        )
+
+    line = table([(step.k, step.face_dim) for step in steps], "x y")
+    return Chart(
+        "Why high ranks emerge",
+        _step_axis(steps),
+        Axis("face dimension", (0, 1.1 * max(line["y"], default=1) + 0.3), integer=True),
+        [
+            Layer("line", "line", line, stroke(colours.NEUTRAL, 1.5)),
+            marks("atom left", True, colours.ATOM, "an atom is left in the range"),
+            marks("none left", False, colours.HIGH_RANK, "none was found", marker="diamond"),
+        ],
+        caption="Each step narrows the range. Once it holds no atom, every ray of the face has a "
+        "higher rank.",
     )

@@ -54,6 +54,8 @@ _KEYS = {
 class App:
     def __init__(self, query: Mapping[str, str]) -> None:
         self._state, faults = links.parse(query, _KEYS)
+        if self._state.get("page") == "learn":  # Links leave out the lesson only where it is 1.
+            self._state.setdefault("lesson", "1")
         self._session = session = Session(theme=self._state.get("theme", "light"))
         self._returning = False
         self._pages: dict[str, Any] = {}
@@ -93,7 +95,8 @@ class App:
         self._returning = True
         if "example" in settings and not links.query_of(self._model).items() <= query.items():
             self._model.configure(**{**links.DEFAULTS, **settings})
-        self._state["lesson"] = state.get("lesson", "1")
+        if state.get("page") == "learn":
+            self._state["lesson"] = state.get("lesson", "1")
         if "learn" in self._pages:
             self._pages["learn"].lesson = self._state["lesson"]
         self._returning = False
@@ -119,7 +122,7 @@ class App:
             page.stage.param.watch(lambda event: self._remember(view=event.new), "view")
             return page
         if name == "learn":
-            learn = LearnPage(session, lesson=self._state.get("lesson", "1"))
+            learn = LearnPage(session, lesson=self._state.setdefault("lesson", "0"))
             learn.param.watch(lambda event: self._remember(lesson=event.new), "lesson")
             return learn
         if self._sweep is None:

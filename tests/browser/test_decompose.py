@@ -30,7 +30,7 @@ def test_the_first_screen_explains_itself_and_leads_on(visit):
     for selector in (".counter", ".readouts", ".verdict", ".t-slider", ".sum", ".algorithm"):
         expect(tab.shown(selector)).to_be_in_viewport(ratio=1)
     tab.press("Start the lessons")
-    expect(tab.shown("h2")).to_have_text("Cones, faces and extreme rays")
+    expect(tab.shown("h2")).to_have_text("Why split a matrix?")
 
 
 def test_stepping_scrubbing_and_changing_s(visit):

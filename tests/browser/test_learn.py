@@ -4,7 +4,7 @@ from explorer.ui.lessons.markdown import lessons
 
 
 def test_next_leads_through_every_lesson_to_the_glossary(visit):
-    tab = visit("?page=learn")
+    tab = visit("?page=learn&lesson=0")
     for lesson in lessons().values():
         expect(tab.shown("h2")).to_have_text(lesson.title)
         expect(tab.shown("math").first).to_be_visible()

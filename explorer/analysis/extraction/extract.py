@@ -32,13 +32,7 @@ _ROUTES = {
 
 
 def extract(X: Any, cone: Cone, *, tolerance: float | None = None) -> Extraction:
-    """The points that a moment matrix holds, from the highest degree that determines them.
-
-    Unlike `decompose`, this sets aside whatever a solver left in the top moments.
-    tolerance: the relative noise level of X; estimated by default.
-
-    Raises `InputError` where X is outside the cone and holds no points.
-    """
+    """From the matrix alone. The public function, in `problems/testing.py`, adds the problem."""
     matrix = checked_matrix(X, cone)
     if not cone.has_atoms:
         raise InputError("The rows of this cone are not monomials, so it has no points.")

@@ -22,10 +22,12 @@ class Extraction:
     #: "unique" (certified), "likely", "many" (one choice of many) or "none".
     verdict: str
     summary: str
-    #: "flat", "face", "search", or "" where there are no points.
+    #: "flat", "face", "search", "mean", or "" where there are no points.
     route: str
     #: (n,): how far each coordinate may be off.
     errors: Array
+    #: Given the problem: whether the points are feasible and attain X's value of the objective.
+    optimal: bool | None = None
 
     def __repr__(self) -> str:
         return f"<Extraction of {len(self.points)} points: {self.summary}>"

@@ -1,6 +1,7 @@
 """CVXPY's solvers, behind the interface of the built-in one."""
 
-import warnings
+import os
+from contextlib import nullcontext
 from functools import cache, partial
 from threading import Lock
 from typing import Any
@@ -19,6 +20,20 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "CVXOPT": {"abstol": 1e-8, "reltol": 1e-8, "feastol": 1e-8},
     "CLARABEL": {"tol_gap_abs": 1e-11, "tol_gap_rel": 1e-11, "tol_feas": 1e-11},
     "SCS": {"eps_abs": 1e-10, "eps_rel": 1e-10, "max_iters": 50_000},
+    # The values that the paper's authors use.
+    "MOSEK": {
+        "MSK_DPAR_INTPNT_CO_TOL_REL_GAP": 1e-9,
+        "MSK_DPAR_INTPNT_CO_TOL_PFEAS": 1e-15,
+        "MSK_DPAR_INTPNT_CO_TOL_DFEAS": 1e-13,
+        "MSK_DPAR_INTPNT_CO_TOL_INFEAS": 1e-15,
+    },
+}
+
+#: Moment relaxations are degenerate, and solvers stall short of the accuracy above.
+RELAXATION_OPTIONS: dict[str, dict[str, Any]] = {
+    "CLARABEL": {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-10, "tol_feas": 1e-10},
+    "SCS": {"eps_abs": 1e-9, "eps_rel": 1e-9, "max_iters": 20_000},
+    "MOSEK": {},
 }
 
 # CVXOPT keeps its options in a module-level dictionary, which CVXPY rewrites at every solve.
@@ -75,23 +90,42 @@ def _trial_fault(name: str) -> str:
     return ""
 
 
-def solve(problem: Any, name: str, degenerate: bool = False) -> None:
-    """Solve a CVXPY problem in place, or raise `StepError`.
+def attempt(problem: Any, name: str, degenerate: bool = False, relaxation: bool = False) -> str:
+    """Solve a CVXPY problem in place. Returns its status, or else why the solver failed.
 
-    A `degenerate` one has no interior, where Clarabel stalls; its last iterate is then accepted.
+    A `degenerate` one has no interior, where Clarabel stalls; its last iterate is then accepted. So
+    is that of a `relaxation`, whose bound is checked afterwards.
     """
-    options = OPTIONS.get(name, {})
-    if degenerate and name == "CLARABEL":
-        options = {"accept_unknown": True}
+    options = dict((RELAXATION_OPTIONS if relaxation else {}).get(name, OPTIONS.get(name, {})))
+    if name == "CLARABEL" and (degenerate or relaxation):
+        options["accept_unknown"] = True
+    if name == "MOSEK":
+        # MOSEK has a thread pool of its own, which a sweep's worker limits like the others.
+        threads = {"MSK_IPAR_NUM_THREADS": 1} if os.environ.get("OMP_NUM_THREADS") == "1" else {}
+        options = {"mosek_params": options | threads}
     try:
-        with _cvxopt_lock if name == "CVXOPT" else Lock(), warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # An inaccurate solution shows in the ray's check.
-            problem.solve(solver=name, **options)
+        with _cvxopt_lock if name == "CVXOPT" else nullcontext():
+            # `problem.solve` would warn of an inaccurate solution, which the callers check for
+            # themselves; and a filter on warnings is not thread-safe.
+            data, chain, inverse = problem.get_problem_data(name, solver_opts=options)
+            raw = chain.solve_via_data(problem, data, solver_opts=options)
+            solution = chain.invert(raw, inverse)
+        if solution.status == "solver_error":
+            return "it stopped without an answer"
+        problem.unpack(solution)
     # Solvers raise their own types (mosek.Error, ArpackNoConvergence), not only SolverError.
     except Exception as error:
-        raise StepError(f"{name} failed: {error}") from error
-    if problem.status not in ("optimal", "optimal_inaccurate"):
-        raise StepError(f"{name} reported the SDP {problem.status}")
+        return str(error)
+    return str(problem.status)
+
+
+def solve(problem: Any, name: str, degenerate: bool = False) -> None:
+    """The same, raising `StepError` unless there is a solution."""
+    status = attempt(problem, name, degenerate)
+    if status.startswith(("infeasible", "unbounded")):
+        raise StepError(f"{name} reported the SDP {status}")
+    if status not in ("optimal", "optimal_inaccurate"):
+        raise StepError(f"{name} failed: {status}")
 
 
 def _through_cvxpy(name: str, program: Program) -> tuple[Array, Array]:

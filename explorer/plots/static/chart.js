@@ -70,7 +70,7 @@ function layerSvg(layer, frame, share, palette) {
   const each = (draw) => (data.x ?? data.x0).map((_, j) => draw(j)).join("");
   const path = () => {
     const move = (j) => (data.x[j] === null ? "" : `${j && data.x[j - 1] !== null ? "L" : "M"}${x(data.x[j])} ${y(data.y[j])}`);
-    return `<path d="${each(move)}" ${paint(0)} stroke-linejoin="round"/>`;
+    return `<path d="${each(move)}" ${paint(0)} stroke-linejoin="round" fill-rule="evenodd"/>`;
   };
   const drawers = {
     line: path,

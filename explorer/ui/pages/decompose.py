@@ -14,8 +14,10 @@ from explorer.plots.steps import faces_chart, progress_chart, spectrum_chart
 from explorer.ui.panels.atoms import AtomsPanel
 from explorer.ui.panels.exports import ExportPanel
 from explorer.ui.panels.inspector import Inspector
+from explorer.ui.panels.measure import MeasurePanel
 from explorer.ui.panels.own_matrix import OwnMatrixPanel
 from explorer.ui.panels.points import PointsPanel
+from explorer.ui.panels.problem import ProblemPanel
 from explorer.ui.panels.settings import SettingsPanel
 from explorer.ui.panels.stage import StagePanel
 from explorer.ui.panels.step_table import StepTable
@@ -57,7 +59,11 @@ class DecomposePage:
         self.stage = StagePanel(session, model, view=view)
         self._title = Text(self._clicked)
         self._main = column(
-            PointsPanel(session, model).view, self.stage.stage, basis=640, grow=1000
+            PointsPanel(session, model).view,
+            ProblemPanel(session, model).view,
+            self.stage.stage,
+            basis=640,
+            grow=1000,
         )
         self._side, self._details = sidebar(), column()
         self.view = column(self._title, row(self._main, self._side), self._details)
@@ -87,6 +93,7 @@ class DecomposePage:
         session, model = self._session, self._model
         panels = SettingsPanel(session, model), OwnMatrixPanel(session, model), ExportPanel(model)
         self._side.extend([panel.view for panel in panels])
+        self._main.append(MeasurePanel(session, model).view)
         self._details.append(lazy_fold(session, "Spectra, steps and the ray in detail", self._more))
 
     def _more(self) -> object:

@@ -19,6 +19,8 @@ from explorer.ui.lessons.glossary import glossary_html
 from explorer.ui.lessons.markdown import Lesson, lessons
 from explorer.ui.panels.hankel import hankel_html
 from explorer.ui.panels.inspector import Inspector
+from explorer.ui.panels.measure import MeasurePanel
+from explorer.ui.panels.problem import ProblemPanel
 from explorer.ui.panels.stage import StagePanel
 from explorer.ui.shell.components import Slider, Text
 from explorer.ui.shell.live import LiveChart
@@ -27,7 +29,9 @@ from explorer.ui.shell.session import Session
 
 GLOSSARY = "glossary"
 
-#: What a lesson's figure may keep of the stage. It may add "matrix", "flatness" and "inspector",
+#: What a lesson's figure may keep of the stage. It may add "problem", "matrix",
+#: "flatness", "measure"
+#: and "inspector",
 #: or be "transition" instead.
 STAGE_PARTS = (
     "transport",
@@ -47,7 +51,7 @@ Figure = tuple[list[Any], Callable[[], None]]
 
 class LearnPage(param.Parameterized):
     #: A lesson's number, or `GLOSSARY`.
-    lesson = param.String("1")
+    lesson = param.String("0")
 
     def __init__(self, session: Session, **params: Any) -> None:
         super().__init__(**params)
@@ -121,12 +125,16 @@ class LearnPage(param.Parameterized):
         follow()
         if "matrix" in lesson.figure:
             parts = [row(column(*parts, basis=255), column(matrix, basis=275, card=True))]
+        if "problem" in lesson.figure:
+            parts.insert(0, ProblemPanel(session, model).view)
+        if "measure" in lesson.figure:
+            parts.append(MeasurePanel(session, model).view)
         if "inspector" in lesson.figure:
             parts.append(row(Inspector(session, model).cards[-1]))
 
         def reset() -> None:
             stage.view = lesson.view
-            model.configure(**settings)
+            model.configure(**settings, problem=model.param["problem"].default)
 
         return [*parts, flatness], reset
 

@@ -1,14 +1,20 @@
 """The Ray ranks page."""
 
+from functools import partial
 from typing import Any
 
 import panel as pn
 
 from explorer.models.decomposition import DecompositionModel
+from explorer.models.links import DEFAULTS
+from explorer.models.sources import Source
 from explorer.models.sweep import SweepModel
 from explorer.plots.chart import Chart
 from explorer.plots.ranks import heat_chart, histogram_chart, order_chart, seeds_chart
+from explorer.plots.steps import emergence_chart
+from explorer.ui.panels.atlas import AtlasPanel
 from explorer.ui.panels.inspector import Inspector
+from explorer.ui.panels.measure import MeasurePanel
 from explorer.ui.panels.play import Play
 from explorer.ui.panels.sweep_controls import OpenTrial, SweepPanel
 from explorer.ui.shell.components import Slider
@@ -24,7 +30,7 @@ from explorer.ui.shell.parts import (
     say,
     sidebar,
 )
-from explorer.ui.shell.session import Session
+from explorer.ui.shell.session import Latest, Session
 
 #: Rays of each rank that the inspector's menu lists.
 LISTED = 5
@@ -62,7 +68,14 @@ class RanksPage:
             description="A few rays of each rank at this s.",
         )
         self._state = note()
-        self._inspector = row(*Inspector(session, self._inspected).cards)
+        self._emergence = LiveChart(session, emergence_chart(self._inspected.reading, ()), 220)
+        self._explaining = Latest(session, lambda _: None)
+        self._inspector = column(
+            row(*Inspector(session, self._inspected).cards),
+            MeasurePanel(session, self._inspected, of_matrix=False).view,
+            row(self._emergence.card()),
+        )
+        self._sampled = False
         self._open = button(
             session,
             "Open in Decompose",
@@ -74,6 +87,7 @@ class RanksPage:
             column(row(play.button, flexible(self._slider, 200), centred=True), card=True),
             row(*cards[:2]),
             row(*cards[2:]),
+            AtlasPanel(session, model, self._inspect_sample).view,
             column(row(flexible(self._menu, 240), self._open), self._state, card=True),
             self._inspector,
             basis=560,
@@ -85,7 +99,24 @@ class RanksPage:
         )
         model.param.watch(self._show, ["studies", "s"])
         self._inspected.param.watch(self._progress, ["busy", "error", "k"])
+        self._inspected.param.watch(self._explain, "result")
         self._show()
+
+    def _explain(self, *_: object) -> None:
+        model = self._inspected
+        self._explaining.request(
+            partial(
+                emergence_chart, model.reading, model.steps if model.result else (), model.goal
+            ),
+            self._emergence.show,
+        )
+
+    def _inspect_sample(self, source: Source) -> None:
+        """It stays until another ray, s or cone is chosen."""
+        settings = {**DEFAULTS, "example": "matrix", "given": source, "rule": "random"}
+        self._inspecting, self._sampled = (settings, 1), True
+        self._inspector.visible, self._open.disabled = True, False
+        self._inspected.configure(k=1, **settings)
 
     def _charts(self) -> list[Chart]:
         study, s = self._model.study, self._model.s
@@ -105,7 +136,7 @@ class RanksPage:
         self._model.s = min(self._model.s + 1, self._last)
         return bool(self._model.s < self._last)
 
-    def _show(self, *_: object) -> None:
+    def _show(self, *events: Any) -> None:
         model = self._model
         for plot, chart in zip(self._plots, self._charts(), strict=True):
             plot.show(chart)
@@ -127,9 +158,15 @@ class RanksPage:
             else next(iter(options.values()), None)
         )
         self._controls.show(self._menu, chosen, options=options)
-        self._inspect(chosen)
+        moved = (
+            any(event.name == "s" for event in events)
+            or self._inspected.cone != model.study.experiment.cone
+        )
+        if moved or not self._sampled:
+            self._inspect(chosen)
 
     def _inspect(self, chosen: str | None) -> None:
+        self._sampled = False
         self._inspector.visible, self._open.disabled = chosen is not None, chosen is None
         if chosen is not None:
             s, trial, k = map(int, chosen.split())
@@ -143,7 +180,7 @@ class RanksPage:
         waiting = self._inspecting is not None and model.busy
         say(
             self._state,
-            model.error or ("Running that trial again…" if waiting else ""),
+            model.error or ("Computing that ray…" if waiting else ""),
             "error" if model.error else "help",
         )
 

@@ -12,6 +12,7 @@ from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.examples import TITLES
 from explorer.geometry.thresholds import regime
 from explorer.models.decomposition import END, DecompositionModel
+from explorer.models.problems import QUESTIONS
 from explorer.ui.shell.components import NumberField, Slider
 from explorer.ui.shell.parts import Controls, column, flexible, fold, note, row, say
 from explorer.ui.shell.session import Session
@@ -125,8 +126,22 @@ class SettingsPanel:
         model.param.watch(self._show, ["source", "error"], onlychanged=False)
         self._show()
 
+    @property
+    def _chosen(self) -> str:
+        """The menu's entry: the example, or the title of a listed problem."""
+        model = self._model
+        listed = (
+            t
+            for t, q in QUESTIONS.items()
+            if replace(q, order=model.problem.order) == model.problem
+        )
+        return next(listed, "problem") if model.example == "problem" else str(model.example)
+
     def _sources(self) -> dict[str, str]:
         sources = {"Random atoms": "random", **{title: name for name, title in TITLES.items()}}
+        sources |= {f"Minimise: {title}": title for title in QUESTIONS}
+        if self._chosen == "problem":
+            sources["Your problem"] = "problem"
         if self._model.example == "atoms":
             sources["Your atoms"] = "atoms"
         if self._model.given:
@@ -135,6 +150,8 @@ class SettingsPanel:
 
     def _set(self, name: str, value: Any) -> None:
         model, changes = self._model, {name: value}
+        if name == "example" and value in QUESTIONS:
+            changes = {"problem": QUESTIONS[value]}
         if (name, value) == ("method", "paper"):
             changes["rule"] = "random"
         if name == "rule" and value != "random":
@@ -161,7 +178,11 @@ class SettingsPanel:
             "solver": {"options": solvers},
         }
         for name, shown in self._widgets.items():
-            show(shown, getattr(model, name), **extra.get(name, {}))
+            show(
+                shown,
+                self._chosen if name == "example" else getattr(model, name),
+                **extra.get(name, {}),
+            )
         cone, random = model.cone, model.example == "random"
         for name in "nds":
             self._widgets[name].visible = bool(model.source.planted) or (
@@ -174,4 +195,4 @@ class SettingsPanel:
         self._stabiliser_box.visible = model.method == "paper"
         expected = regime(MomentCone(cone.n, cone.d), model.s) if random else ""
         say(self._regime, f"{cone.size} × {cone.size} matrix. {expected}", "help")
-        say(self._error, model.error, "error")
+        say(self._error, "" if model.source.answer else model.error, "error caret")

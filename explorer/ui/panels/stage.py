@@ -18,6 +18,7 @@ from explorer.models.jobs import PATIENCE, Job, Post
 from explorer.models.links import MAX_ATOMS
 from explorer.plots import words
 from explorer.plots.film import Film, chart_data
+from explorer.plots.levels import problem_layers
 from explorer.plots.plane import empty_plane_chart
 from explorer.ui.shell.components import Stage
 from explorer.ui.shell.session import Session
@@ -118,14 +119,7 @@ class StagePanel(param.Parameterized):
             return self._report("opening")
         if subject != self._subject:
             self._stop()
-            planted = model.source.planted
-            plane = (
-                None
-                if "plane" in self._without
-                else plane_of(model.matrix, model.cone, planted, self._axes)
-            )
-            self._film = Film((), model.cone, plane, planted, solid=self.view == "3d")
-            self._subject = subject
+            self._film, self._subject = self._new_film(), subject
         if self._job is None:
             film = replace(self._film, steps=model.steps, ended=model.result is not None)
             missing = [k for k in self._wanted if not film.has(k)]
@@ -136,6 +130,19 @@ class StagePanel(param.Parameterized):
             elif missing:
                 self._draw_ahead()
         self._report("" if self._sent and self._sent.frames is self._film.frames else "opening")
+
+    def _new_film(self) -> Film:
+        model, solved = self._model, self._model.source.answer
+        plane, backdrop = plane_of(model.matrix, model.cone, model.source.planted, self._axes), []
+        if plane and model.source.names and model.cone.n > 1:
+            first, second = (model.source.names[j] for j in self._axes)
+            plane = replace(plane, names=(first, second))
+        if plane and solved and solved.minimum.box:
+            centre, half = solved.minimum.box
+            plane = plane.around(centre, half, solved.minimum.points)
+            backdrop = problem_layers(solved.problem, plane.centre, plane.half)
+        shown = None if "plane" in self._without else plane
+        return Film((), model.cone, shown, model.source.planted, self.view == "3d", backdrop)
 
     def _start(self, film: Film, frames: list[int], ahead: bool) -> None:
         def work(post: Post) -> None:

@@ -30,7 +30,7 @@ def html(markup: str = "", **options: Any) -> Text:
 
 def say(pane: Any, text: str, kind: str) -> None:
     """Show plain text in a pane, which hides while there is none."""
-    role = ' role="alert"' if kind == "error" else ""
+    role = ' role="alert"' if kind.startswith("error") else ""
     pane.param.update(value=f'<div class="{kind}"{role}>{escape(text)}</div>', visible=bool(text))
 
 

@@ -1,0 +1,214 @@
+"""`find_measure`: atoms for X, a proof that there are none, or what was tried."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from math import ceil
+from typing import Any
+
+import numpy as np
+
+from explorer import limits
+from explorer.analysis.measures.certificate import Certificate
+from explorer.analysis.measures.proof import powers_in_reach, prove
+from explorer.analysis.measures.search import Fit
+from explorer.analysis.measures.typeset import text_terms
+from explorer.analysis.rays import ruled_out
+from explorer.engine.display import html_table
+from explorer.engine.face.splitting import Simplex
+from explorer.engine.reading.denoising import STATED
+from explorer.engine.reading.opening import open_matrix
+from explorer.engine.reading.record import Reading
+from explorer.engine.reading.refusals import checked_matrix
+from explorer.engine.settings import Settings
+from explorer.engine.summary import count
+from explorer.errors import InputError
+from explorer.geometry.atoms import Atoms
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.moments import MomentCone
+from explorer.geometry.monomials import variable_names
+from explorer.geometry.symmetric import Array, norm
+
+#: Atoms to spare in the first starts. Later ones have enough for any measure of full rank.
+SPARE_ATOMS = 8
+
+#: Multiply-adds that the factorisations of all starts may take together.
+SEARCH_WORK = 2e11
+
+#: Bounds on the |x₀| of a unit point under which an atom is at infinity, and so no
+#: part of a measure.
+HORIZON = (1e-6, 0.02)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Finding:
+    #: "measure", "no-measure" or "undecided".
+    verdict: str
+    #: Empty unless a measure was found.
+    atoms: Atoms
+    certificate: Certificate | None
+    summary: str
+
+    def __repr__(self) -> str:
+        return f"<Finding: {self.summary}>"
+
+    def _repr_html_(self) -> str:
+        if self.certificate:
+            polynomial = " ".join(text_terms(self.certificate.polynomial))
+            return html_table([], [], self.summary) + html_table([], [], f"p = {polynomial}")
+        rows = [
+            [f"{value:.6g}" for value in row]
+            for row in np.c_[self.atoms.weights, self.atoms.points]
+        ]
+        return html_table(
+            ["Weight", *variable_names(self.atoms.points.shape[1])], rows, self.summary
+        )
+
+
+def find_measure(
+    X: Any,
+    cone: Cone,
+    *,
+    seed: int = 0,
+    tolerance: float | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Finding:
+    """Atoms whose moment matrix is X, as few as can be found; or an exact proof that none exist.
+
+    tolerance: the relative noise level of X; estimated by default.
+    progress: called with a sentence at each stage of a long search.
+    """
+    matrix, settings = checked_matrix(X, cone), Settings(seed=seed, tolerance=tolerance)
+    if not cone.has_atoms:
+        raise InputError("The rows of this cone are not monomials, so it has no measures.")
+    reading, start = open_matrix(matrix, cone, settings.tolerance, None)
+    search = _Search(reading, settings.seed, progress or (lambda _: None))
+    if start is None:
+        return Finding("measure", search.nothing, None, "X is zero: the measure with no atoms.")
+    if isinstance(start, Simplex) and len(start.checks) == len(start.owner):
+        if found := search.accepted(reading.frame.cone.weighted_points(start.columns)):
+            return found
+        if reading.margin:
+            return search.undecided("its only decomposition has a ray at infinity or no real point")
+    if (reading.noise.rank + SPARE_ATOMS) * (cone.n + 1) > limits.MAX_MEASURE_UNKNOWNS:
+        raise InputError(
+            f"Too large: a search for {reading.noise.rank} atoms in {cone.n} variables has over "
+            f"{limits.MAX_MEASURE_UNKNOWNS:,} unknowns."
+        )
+    return next(filter(None, search.attempts()), None) or search.undecided("")
+
+
+class _Search:
+    def __init__(self, reading: Reading, seed: int, progress: Callable[[str], None]) -> None:
+        self._reading, self._progress = reading, progress
+        self._draw = np.random.default_rng(seed)
+        self._counts: list[int] = []
+        self._stalled = np.empty(0)
+        self._powers: list[int] = []
+        cone = reading.cone
+        self.nothing = Atoms(np.empty((0, cone.n)), np.empty(0))
+        self._matrix = reading.frame.inward(cone.project((reading.matrix + reading.matrix.T) / 2))
+        #: Where every extreme ray is an atom, or the top moments are ours, nothing can be proved.
+        self._provable = type(cone) is MomentCone and not all(
+            ruled_out(cone, rank) for rank in (6, 3 * cone.d - 2)
+        )
+
+    def attempts(self) -> Iterator[Finding | None]:
+        """Cheap and likely ones first."""
+        reading, cone, rank = self._reading, self._reading.frame.cone, self._reading.noise.rank
+        powers = powers_in_reach(cone.n, cone.d) if self._provable else []
+        if not self._holds_atoms():
+            yield from map(self._proof, powers)
+            return
+        noisy = reading.noise.source != "roundoff"
+        fit = Fit(cone, self._matrix, rank, reading.level * np.sqrt(cone.size) * (1 + 9 * noisy))
+        enough = max(ceil(1.25 * cone.dimension / (cone.n + 1)), rank + SPARE_ATOMS)
+        counts = [rank + SPARE_ATOMS] * 6 + [enough, rank + 2 * SPARE_ATOMS, ceil(1.5 * enough)] * 3
+        work = 0.0
+        for number, atoms in enumerate(counts):
+            unknowns = atoms * (cone.n + 1)
+            work += 100 * unknowns**3 / 3
+            if number and (work > SEARCH_WORK or unknowns > limits.MAX_MEASURE_UNKNOWNS):
+                break
+            yield self._measure(fit, atoms)
+            if number == 1 and cone.size <= 21:
+                yield from map(self._proof, powers[:1])
+        yield from (self._proof(power) for power in powers if power not in self._powers)
+
+    def _holds_atoms(self) -> bool:
+        cone, rank = self._reading.frame.cone, self._reading.noise.rank
+        values, vectors = np.linalg.eigh(self._matrix)
+        if rank == cone.size:
+            return True
+        misses = cone.search_rank_ones(vectors[:, -rank:], vectors[:, :-rank], self._draw, 256)[1]
+        return bool(misses.min() < max(1e-6, 10 * np.sqrt(self._reading.level / values[-rank])))
+
+    def _measure(self, fit: Fit, atoms: int) -> Finding | None:
+        self._counts.append(atoms)
+        self._progress(f"Fitting {atoms} atoms (start {len(self._counts)})…")
+        again = len(self._stalled) == atoms and len(self._counts) % 3 != 1
+        start = fit.shaken(self._stalled, self._draw) if again else fit.start(atoms, self._draw)
+        self._stalled, best = fit.solve(start, 400), None
+        points = self._stalled if fit.misfit(self._stalled) <= fit.goal else None
+        while points is not None:
+            best = self.accepted(points) or best
+            self._progress(f"{count(len(points), 'atom')} fit. Trying fewer…")
+            points = fit.fewer(points, 2 if points.size > 400 else 5)
+        return best
+
+    def accepted(self, points: Array) -> Finding | None:
+        """The finding, if these points are finite and fit X within its tolerance."""
+        reading, frame = self._reading, self._reading.frame
+        horizon = np.clip(10 * np.sqrt(reading.level), *HORIZON)
+        if not (np.abs(points[:, 0]) > horizon * np.linalg.norm(points, axis=1)).all():
+            return None
+        outer, inner = frame.points_outward(points), frame.cone.vectors(points)
+        weights = outer[:, 0] ** (2 * frame.cone.d)
+        atoms = Atoms((outer[:, 1:] / outer[:, :1])[np.argsort(-weights)], np.sort(weights)[::-1])
+        vectors = reading.cone.vectors(outer)
+        residual = norm(vectors @ vectors.T - reading.matrix) / reading.norm
+        tolerance = reading.noise.tolerance
+        if reading.noise.source not in ("roundoff", "given"):  # An estimate, as in a decomposition.
+            tolerance = float(np.clip(STATED[0] * residual, tolerance, STATED[1] * tolerance))
+        if residual > tolerance or norm(inner @ inner.T - self._matrix) > reading.allowance:
+            return None
+        fewest = "No measure has fewer, as that is X's rank."
+        if len(points) > reading.noise.rank:
+            fewest = f"X has rank {reading.noise.rank}, so there may be one with fewer."
+        if points.size > reading.cone.dimension:
+            fewest += " So many atoms are never unique."
+        summary = (
+            f"A measure: {count(len(points), 'atom')} with the moments of X to within "
+            f"{residual:.1e} "
+            f"(tolerance {tolerance:.1e}). {fewest}"
+        )
+        return Finding("measure", atoms, None, summary)
+
+    def _proof(self, power: int) -> Finding | None:
+        self._powers.append(power)
+        self._progress(f"Seeking a proof, with a multiplier of degree {2 * power}…")
+        if (certificate := prove(self._reading, power)) is None:
+            return None
+        digits = len(str(max(map(abs, certificate.polynomial.values()))))
+        summary = (
+            f"No measure: a polynomial of degree "
+            f"{max(map(sum, certificate.polynomial))}, with whole "
+            f"coefficients of up to {count(digits, 'digit')}, is nonnegative and yet "
+            "negative on X. "
+            "It is no sum of squares. All this was checked in exact rational arithmetic."
+        )
+        return Finding("no-measure", self.nothing, certificate, summary)
+
+    def undecided(self, why: str) -> Finding:
+        fits = "no atom was found in X's range"
+        if self._counts:
+            sizes = " to ".join(map(str, sorted({min(self._counts), max(self._counts)})))
+            fits = f"{count(len(self._counts), 'fit')} of {sizes} finite atoms failed"
+        proofs = "a proof is out of reach at this size"
+        if self._powers:
+            most = 2 * max(self._powers)
+            proofs = f"multipliers of degree up to {most} gave no proof that outweighs X's noise"
+        elif not self._provable:
+            proofs = "no proof is sought in this cone"
+        text = why or f"{fits}, and {proofs}"
+        advice = " Another seed may find a measure." * bool(self._counts)
+        return Finding("undecided", self.nothing, None, f"Undecided: {text}.{advice}")

@@ -1,0 +1,1 @@
+"""Polynomial problems: their text, relaxations and minimisers. Start at `minimize.py`."""

@@ -1,0 +1,152 @@
+"""The test of `minimize`, for the points of a matrix that was solved elsewhere."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from explorer.analysis.extraction.extract import extract as extract_points
+from explorer.analysis.extraction.result import Extraction
+from explorer.analysis.problems import local
+from explorer.analysis.problems.minimize import scaled_well
+from explorer.analysis.problems.problem import Problem, read_problem
+from explorer.engine.summary import count
+from explorer.errors import InputError, real_array
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.monomials import variable_names
+from explorer.geometry.symmetric import Array, norm
+
+#: The gap that counts as none for a solver at its default accuracy, against the objective's terms.
+FOREIGN_GAP = 1e-3
+
+#: How far polishing may move a point, in frames, beyond the point's own errors.
+MOVED = 0.05
+
+
+def extract(
+    X: Any,
+    cone: Cone,
+    *,
+    tolerance: float | None = None,
+    objective: Any = None,
+    constraints: Any = (),
+) -> Extraction:
+    """The points that a moment matrix holds, from the highest degree that determines them.
+
+    Unlike `decompose`, this sets aside whatever a solver left in the top moments.
+    tolerance: the relative noise level of X; estimated by default.
+    objective, constraints: the problem that X relaxes, as for `minimize`. The points are then
+    polished, and kept only if they are feasible and attain X's value of the objective.
+
+    Raises `InputError` where X is outside the cone and holds no points.
+    """
+    return tested(extract_points(X, cone, tolerance=tolerance), X, cone, objective, constraints)
+
+
+def tested(
+    found: Extraction,
+    X: Any,
+    cone: Cone,
+    objective: Any,
+    constraints: Any,
+    names: Sequence[str] = (),
+) -> Extraction:
+    """`names`: the matrix's variables, where its file gives them."""
+    if objective is None:
+        if constraints:
+            raise InputError("Constraints need the objective too (--minimize).")
+        return found
+    problem, matrix = _in_variables(objective, constraints, cone.n, names), real_array("X", X)
+    bound, (scaled, others) = _moment(problem.objective, matrix, cone), scaled_well(problem)
+    guesses, means = found.points, [{tuple(row): 1} for row in np.eye(cone.n, dtype=int).tolist()]
+    if not len(guesses):  # The mean is a minimiser of a convex problem.
+        guesses = np.array([[_moment(mean, matrix, cone) for mean in means]])
+    least = min(map(scaled.value, others), default=np.inf)
+    reach, level = (
+        MOVED + 3 * norm(np.nan_to_num(found.errors) / scaled.spread),
+        (bound - scaled.offset) / scaled.unit,
+    )
+    kept: dict[int, Array] = {}
+    faults = []
+    for index, guess in enumerate(np.nan_to_num(scaled.inward(guesses))):
+        point = local.polished(scaled, guess)
+        size = float(scaled.polynomials.sizes(guess)[0])
+        if point is None or norm(point - guess) > min(reach, 0.5):
+            faults.append(
+                "infeasible" if scaled.violation(guess) > FOREIGN_GAP else "no local minimiser"
+            )
+        elif abs(scaled.value(point) - level) > FOREIGN_GAP * size:
+            faults.append("not at that value")
+        elif scaled.value(point) > least + 10 * local.SAME_VALUE * size:
+            faults.append("beaten by another feasible point")
+        elif all(norm(point - other) > local.SAME_POINT for other in kept.values()):
+            kept[index] = point
+    value = f"X gives the objective the value {bound:.7g}"
+    if not kept:
+        said = f"its {count(len(guesses), 'point')}" if len(found.points) else "its mean"
+        summary = (
+            f"No minimisers: {value}, and {said} failed the test "
+            f"({'; '.join(dict.fromkeys(faults))}). "
+            "The relaxation is not tight, or was solved badly: try a higher order."
+        )
+        return Extraction(
+            guesses[:0], np.empty(0), 0, "none", summary, "", found.errors, optimal=False
+        )
+    points = scaled.outward(np.array(list(kept.values())))
+    gap = max(abs(scaled.value(point) - level) for point in kept.values()) * scaled.unit
+    summary = (
+        f"Optimal, if X solves the relaxation: {value}, and after polishing "
+        f"{count(len(kept), 'feasible point')} "
+        f"attain{'s' * (len(kept) == 1)} it to within {gap:.1e}."
+        + f" {count(len(faults), 'other point')} failed the test."
+        * bool(faults)
+    )
+    errors = 1e-6 * scaled.spread
+    if not len(found.points):
+        return Extraction(
+            points, np.ones(1), 1, "many", f"{summary} It is X's mean.", "mean", errors, True
+        )
+    summary += f" Before polishing: {found.summary}"
+    return replace(
+        found,
+        points=points,
+        weights=found.weights[list(kept)],
+        summary=summary,
+        errors=errors,
+        optimal=True,
+    )
+
+
+def _in_variables(objective: Any, constraints: Any, n: int, names: Sequence[str]) -> Problem:
+    problem = read_problem(objective, constraints, names, relaxed=False)
+    if problem.n < n:  # Some variables are unused, so the names must say which.
+        stem = re.sub("[0-9]+", "{}", problem.variables[0])
+        for listed in (variable_names(n), [stem.format(j + 1) for j in range(n)]):
+            if set(problem.variables) <= set(listed) and len(set(listed)) == n:
+                return read_problem(objective, constraints, listed, relaxed=False)
+    if problem.n != n or (names and set(problem.variables) != set(names)):
+        own = ", ".join(names) or str(n)
+        raise InputError(
+            f"The problem's variables are {', '.join(problem.variables)}, but X has {own}."
+        )
+    return problem
+
+
+def _moment(polynomial: dict[tuple[int, ...], Any], matrix: Array, cone: Cone) -> float:
+    """L(p) / L(1), for the functional L with X's moments."""
+    rows = cone.rows.exponents[:, 1:]
+    place = {tuple(row): i for i, row in enumerate(rows.tolist())}
+
+    def single(exponents: tuple[int, ...]) -> float:
+        for i, rest in enumerate(map(tuple, (exponents - rows).tolist())):
+            if rest in place:
+                return float(matrix[i, place[rest]])
+        raise InputError(
+            f"X has no moment with the exponents {exponents}, which the problem needs."
+        )
+
+    if not (mass := single((0,) * cone.n)) > 0:
+        raise InputError("X has no mass, so it is no solution of a relaxation.")
+    return sum(float(value) * single(exponents) for exponents, value in polynomial.items()) / mass

@@ -1,0 +1,53 @@
+"""Find a measure with the moments in a file, or prove that there is none."""
+
+import argparse
+import json
+import textwrap
+
+from explorer.analysis.measures.find import find_measure
+from explorer.analysis.measures.typeset import text_terms
+from explorer.cli.options import add_reading_options, input_bytes, reading_options
+from explorer.cli.printing import atom_lines, show_progress
+from explorer.errors import InputError
+from explorer.files.loading import read
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_reading_options(parser)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--certificate", metavar="JSON", help="write the proof to this file")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    loaded = read(input_bytes(arguments), **reading_options(arguments))
+    options = {"seed": arguments.seed, "tolerance": arguments.tolerance, "progress": show_progress}
+    try:
+        found = find_measure(loaded.matrix, loaded.cone, **options)
+    except InputError as error:
+        raise InputError(" ".join([str(error), *loaded.notes])) from error
+    finally:
+        show_progress("")
+    proof, summary = found.certificate, f"{loaded.warning} {found.summary}".strip()
+    if arguments.certificate and proof:
+        proof.save(arguments.certificate)
+    elif arguments.certificate:
+        summary += " There is no proof to write."
+    if arguments.json:
+        report = {
+            "verdict": found.verdict,
+            "summary": summary,
+            "points": found.atoms.points.tolist(),
+            "weights": found.atoms.weights.tolist(),
+            "certificate": proof and json.loads(proof.to_json()),
+            "order": loaded.order,
+            "notes": loaded.notes,
+        }
+        print(json.dumps(report))
+    else:
+        lines = [] if loaded.warning else atom_lines(found.atoms, loaded.names)
+        if proof:
+            terms = (term.replace(" ", "\0") for term in text_terms(proof.polynomial, loaded.names))
+            lines = ["", textwrap.fill("p = " + " ".join(terms), 100).replace("\0", " ")]
+        print(*loaded.notes, "", summary, *lines, sep="\n")
+    return int(found.verdict == "undecided" or bool(loaded.warning))

@@ -1,0 +1,109 @@
+"""Reading a certificate file. No number in it is ever a float."""
+
+import json
+import re
+from fractions import Fraction
+from math import lcm
+from typing import Any
+
+from explorer import limits
+from explorer.analysis.measures.certificate import (
+    FORMAT,
+    VERSION,
+    Certificate,
+    Exponents,
+    Gram,
+    Polynomial,
+)
+from explorer.errors import InputError
+from explorer.files.content import quoted
+
+_DIGITS = f"[0-9]{{1,{limits.MAX_PROOF_DIGITS}}}"
+_RATIONAL = re.compile(rf"[-+]?{_DIGITS}(/(?=0*[1-9]){_DIGITS}|\.{_DIGITS})?")
+
+#: Variables and powers of a monomial.
+MAX_VARIABLES, MAX_POWER = 200, 200
+
+
+def read_certificate(data: bytes) -> Certificate:
+    """Raises `InputError` where the file is malformed. Whether it is true is its `fault`."""
+    if len(data) > limits.MAX_PROOF_BYTES:
+        raise InputError(f"Too large: a certificate may have {limits.MAX_PROOF_BYTES >> 20} MB.")
+    try:
+        content = json.loads(data, parse_float=_no_float, parse_constant=_no_float)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"The certificate is not valid JSON: {error}") from error
+    if not isinstance(content, dict) or content.get("format") != FORMAT:
+        raise InputError(f'This is not a certificate: its "format" must be "{FORMAT}".')
+    if type(content.get("version")) is not int or not 1 <= content["version"] <= VERSION:
+        raise InputError(
+            f"The certificate has version {quoted(content.get('version'))}, and this release reads "
+            f"1 to {VERSION}: upgrade moment-explorer if it is newer."
+        )
+    certificate = Certificate(
+        {e: value for e, value in _terms(content, "polynomial", "coefficients").items() if value},
+        _gram(content, "multiplier"),
+        _gram(content, "product"),
+        _terms(content, "functional", "moments"),
+    )
+    listed = [*certificate.polynomial, *certificate.functional]
+    listed += certificate.multiplier.exponents + certificate.product.exponents
+    if len(set(map(len, listed))) > 1:
+        raise InputError("The certificate's exponent lists differ in length.")
+    return certificate
+
+
+def _no_float(text: str) -> None:
+    raise ValueError(f'{text[:20]} is a float; write numbers as strings such as "-7/3"')
+
+
+def _listed(content: dict[str, Any], part: str, key: str) -> list[Any]:
+    if not isinstance(content.get(part), dict) or not isinstance(content[part].get(key), list):
+        raise InputError(f'The certificate lacks a list "{key}" in "{part}".')
+    return list(content[part][key])
+
+
+def _exponents(content: dict[str, Any], part: str) -> list[Exponents]:
+    rows = _listed(content, part, "exponents")
+    for row in rows:
+        sized = isinstance(row, list) and 0 < len(row) <= MAX_VARIABLES
+        if not sized or not all(type(power) is int and 0 <= power <= MAX_POWER for power in row):
+            raise InputError(
+                f'In "{part}", {quoted(row)} is no list of exponents from 0 to {MAX_POWER}.'
+            )
+    if len(set(map(tuple, rows))) < len(rows):
+        raise InputError(f'"{part}" lists a monomial twice.')
+    return list(map(tuple, rows))
+
+
+def _numbers(texts: list[Any], part: str) -> list[Fraction]:
+    numbers, denominator = [], 1
+    for text in texts:
+        if type(text) not in (str, int) or not _RATIONAL.fullmatch(str(text)):
+            raise InputError(
+                f'In "{part}", {quoted(text)} is not a fraction of up to '
+                f"{limits.MAX_PROOF_DIGITS} digits."
+            )
+        numbers.append(Fraction(text))
+        denominator = lcm(denominator, numbers[-1].denominator)
+        if denominator.bit_length() > 4 * limits.MAX_PROOF_DIGITS:
+            raise InputError(f'Too large: the common denominator in "{part}".')
+    return numbers
+
+
+def _terms(content: dict[str, Any], part: str, key: str) -> Polynomial:
+    exponents, values = _exponents(content, part), _listed(content, part, key)
+    if len(exponents) != len(values):
+        raise InputError(f'"{part}" has {len(exponents)} monomials, but {len(values)} {key}.')
+    return dict(zip(exponents, _numbers(values, part), strict=True))
+
+
+def _gram(content: dict[str, Any], part: str) -> Gram:
+    exponents, rows = _exponents(content, part), _listed(content, part, "gram")
+    size = len(exponents)
+    if size > limits.MAX_PROOF_ROWS:
+        raise InputError(f"Too large: a Gram matrix may have {limits.MAX_PROOF_ROWS} rows.")
+    if len(rows) != size or not all(isinstance(row, list) and len(row) == size for row in rows):
+        raise InputError(f'The Gram matrix of "{part}" must have {size} rows and columns.')
+    flat = _numbers([text for row in rows for text in row], part)
+    return Gram(exponents, [flat[i * size : (i + 1) * size] for i in range(size)])

@@ -1,0 +1,68 @@
+"""A polynomial problem as a source: its examples, and the matrix that it leads to."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from explorer.analysis.extraction.comparison import extracted
+from explorer.analysis.problems.minimize import solve_problem
+from explorer.analysis.problems.problem import Problem, read_problem
+from explorer.analysis.problems.result import Minimum
+from explorer.errors import InputError
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.symmetric import Array
+
+
+@dataclass(frozen=True)
+class Question:
+    objective: str
+    #: Parted by semicolons.
+    constraints: str = ""
+    #: None raises it until the answer is settled.
+    order: int | None = None
+
+    @property
+    def listed(self) -> list[str]:
+        return [text.strip() for text in self.constraints.split(";") if text.strip()]
+
+
+QUESTIONS = {
+    "Himmelblau's function": Question("(x^2 + y - 11)^2 + (x + y^2 - 7)^2"),
+    "The six-hump camel": Question("4x^2 - 2.1x^4 + x^6/3 + x*y - 4y^2 + 4y^4"),
+    "Motzkin in a disc": Question("x^4 y^2 + x^2 y^4 - 3x^2 y^2 + 1", "x^2 + y^2 <= 4"),
+    "Max-Cut of a triangle": Question("x*y + y*z + z*x", "x^2 = 1; y^2 = 1; z^2 = 1"),
+    "A circle of minimisers": Question("(x^2 + y^2 - 1)^2"),
+    # Floudas and Pardalos's test problem 4.6, which is tight from order 4.
+    "A loose relaxation": Question(
+        "-x - y",
+        "y <= 2x^4 - 8x^3 + 8x^2 + 2; y <= 4x^4 - 32x^3 + 88x^2 - 96x + 36; 0 <= x <= 3; "
+        "0 <= y <= 4",
+        2,
+    ),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    problem: Problem
+    minimum: Minimum
+    #: What is decomposed, and a line on what that is.
+    matrix: Array
+    cone: Cone
+    notice: str
+
+
+@lru_cache(maxsize=32)
+def answer(question: Question) -> Answer:
+    """Raises `InputError` where the relaxation has no matrix to show."""
+    problem = read_problem(question.objective, question.listed)
+    found = solve_problem(problem, question.order)
+    matrix, cone = found.matrix, found.cone
+    if matrix is None or found.status not in ("optimal", "gap"):
+        raise InputError(found.summary)
+    if found.weights is not None:
+        notice = "X is the moment matrix of the solver's minimisers. Each step peels one off."
+        return Answer(problem, found, cone.matrix(found.points, found.weights), cone, notice)
+    held = extracted(matrix, cone, None)
+    degree = max(held.degree // 2, 1) if held else cone.d
+    notice = f"X is the solver's moment matrix, up to degree {2 * degree}."
+    return Answer(problem, found, cone.block_of(matrix, degree), cone.leading_block(degree), notice)

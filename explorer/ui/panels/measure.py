@@ -1,0 +1,109 @@
+"""One button that asks of a matrix or a ray: does it come from a measure?"""
+
+from collections.abc import Callable
+from functools import partial
+from html import escape
+from typing import Any
+
+from explorer.analysis.measures.find import Finding, find_measure
+from explorer.analysis.measures.typeset import latex, text_terms
+from explorer.analysis.plane import plane_of
+from explorer.engine.step import Step
+from explorer.files.reports import atoms_csv
+from explorer.geometry.monomials import variable_names
+from explorer.models.decomposition import DecompositionModel
+from explorer.models.jobs import Job, Post
+from explorer.plots.atoms import atoms_chart
+from explorer.plots.chart import Chart
+from explorer.plots.levels import polynomial_chart
+from explorer.ui.shell.live import LiveChart
+from explorer.ui.shell.parts import button, column, download, html, note, row, say
+from explorer.ui.shell.session import Session
+
+
+class MeasurePanel:
+    """For a model's matrix X, and for the ray of its current step."""
+
+    def __init__(self, session: Session, model: DecompositionModel, of_matrix: bool = True) -> None:
+        self._session, self._model = session, model
+        self._job: Job | None = None
+        self._whole = button(session, "Is X from a measure?", partial(self._ask, lambda: None))
+        self._ray = button(
+            session, "Is this ray from a measure?", partial(self._ask, lambda: model.current)
+        )
+        self._cancel = button(session, "Cancel the search", self._cancelled)
+        self._whole.visible, self._cancel.visible = of_matrix, False
+        self._status, self._answer = note(), column()
+        self.view = column(
+            row(self._whole, self._ray, self._cancel), self._status, self._answer, gap=6
+        )
+        model.param.watch(self._forget, "source")
+        model.param.watch(session.unhurried(self._offer), ["k", "source"])
+        session.on_close(self._stop)
+        self._offer()
+
+    def _offer(self) -> None:
+        self.view.visible = self._model.cone.has_atoms
+        self._ray.disabled = self._model.current is None
+
+    def _forget(self, *_: object) -> None:
+        self._stop()
+        self._end("", "help")
+        if self._answer.objects:
+            self._answer.objects = []
+
+    def _stop(self) -> None:
+        if self._job:
+            self._job.cancel()
+
+    def _cancelled(self) -> None:
+        self._stop()
+        self._end("The search was cancelled.", "help")
+
+    def _end(self, text: str, kind: str) -> None:
+        self._cancel.visible = False
+        say(self._status, text, kind)
+
+    def _ask(self, chosen: Callable[[], Step | None]) -> None:
+        model, step = self._model, chosen()
+        matrix, cone = step.ray if step else model.matrix, model.cone
+        options = {"seed": model.seed, "tolerance": None if step else model.tolerance}
+        names = model.source.names or variable_names(cone.n)
+
+        def work(post: Post) -> None:
+            found = find_measure(
+                matrix,
+                cone,
+                **options,
+                progress=lambda text: post(partial(say, self._status, text, "notice")),
+            )
+            chart = atoms_chart(found.atoms) if len(found.atoms.points) else None
+            if found.certificate and cone.n == 2 and (plane := plane_of(matrix, cone)):
+                chart = polynomial_chart(found.certificate.polynomial, plane.centre, plane.half)
+            post(partial(self._show, found, chart, names, f"Ray {step.k}" if step else "X"))
+
+        self._forget()
+        self._cancel.visible = True
+        say(self._status, "Searching…", "notice")
+        self._job = Job(work, partial(self._end, kind="error"), self._session.dispatch)
+        self._job.start()
+
+    def _show(self, found: Finding, chart: Chart | None, names: Any, subject: str) -> None:
+        self._end("", "help")
+        parts = [html(f'<p class="sentence finding"><b>{subject}.</b> {escape(found.summary)}</p>')]
+        if proof := found.certificate:
+            terms = " ".join(
+                f"<span>{escape(t)}</span>" for t in text_terms(proof.polynomial, names)
+            )
+            files = (
+                download("Proof (.json)", "certificate.json", proof.to_json),
+                download("LaTeX (.tex)", "polynomial.tex", partial(latex, proof.polynomial)),
+            )
+            parts += [
+                html(f'<div class="scroll polynomial" tabindex="0">p = {terms}</div>'),
+                row(*files),
+            ]
+        elif len(found.atoms.points):
+            parts.append(download("Measure (.csv)", "measure.csv", partial(atoms_csv, found.atoms)))
+        cards = [LiveChart(self._session, chart, 320).card(basis=340)] if chart else []
+        self._answer.objects = [row(column(*parts, basis=340, card=True), *cards)]

@@ -1,0 +1,74 @@
+"""A problem's text, its order and its answer."""
+
+from dataclasses import replace
+from html import escape
+from typing import Any
+
+import panel as pn
+
+from explorer.engine.display import html_table
+from explorer.models.decomposition import DecompositionModel
+from explorer.ui.shell.parts import Controls, column, flexible, html, note, row, say
+from explorer.ui.shell.session import Session
+
+RISING = "Until settled"
+
+
+class ProblemPanel:
+    def __init__(self, session: Session, model: DecompositionModel) -> None:
+        self._model, self._controls = model, Controls(session)
+        add, text = self._controls.add, pn.widgets.TextInput
+        self._objective = add(text, "Minimise", self._edited)
+        self._constraints = add(
+            text, "Subject to", self._edited, placeholder="0 <= x <= 1; x*y = 1"
+        )
+        self._order = add(pn.widgets.Select, "Order", self._ordered, options=[RISING])
+        self._answer, self._error = html(), note()
+        #: The bound at each order that has been solved for the problem on screen.
+        self._bounds: dict[int, float] = {}
+        self._shown: Any = None
+        fields = (
+            flexible(self._objective, 280),
+            flexible(self._constraints, 240),
+            flexible(self._order, 110),
+        )
+        fields[2].styles = {"flex": "0 1 130px"}
+        self.view = column(row(*fields), self._error, self._answer, gap=4, card=True)
+        model.param.watch(self._show, ["source", "error"], onlychanged=False)
+        self._show()
+
+    def _edited(self, _: str) -> None:
+        texts = {"objective": self._objective.value, "constraints": self._constraints.value}
+        self._model.configure(problem=replace(self._model.problem, **texts, order=None))
+
+    def _ordered(self, order: str) -> None:
+        model = self._model
+        model.configure(
+            problem=replace(model.problem, order=None if order == RISING else int(order))
+        )
+
+    def _show(self, *_: object) -> None:
+        model, show, solved = self._model, self._controls.show, self._model.source.answer
+        self.view.visible = solved is not None
+        if solved is None:
+            return
+        say(self._error, model.error, "error caret")
+        asked, found, least = model.problem, solved.minimum, solved.problem.least_order
+        if not model.error:  # A mistyped text stays, to be mended.
+            show(self._objective, asked.objective)
+            show(self._constraints, asked.constraints)
+        orders = [RISING, *map(str, range(least, max(least + 4, found.order + 1)))]
+        show(self._order, str(asked.order or RISING), options=orders)
+        if replace(asked, order=None) != self._shown:
+            self._shown, self._bounds = replace(asked, order=None), {}
+        self._bounds.update(found.bounds)
+        bounds = ", ".join(
+            f"{round(b, 5) + 0:.6g} at order {k}" for k, b in sorted(self._bounds.items())
+        )
+        title, _, rest = found.summary.partition(". ")
+        self._answer.value = (
+            f'<details class="minimum"><summary><b>{escape(title)}.</b> Lower bound: '
+            f"{bounds}.</summary>"
+            f"{escape(rest)}<div "
+            f'class="found">{html_table(found.variables, found.rows)}</div></details>'
+        )

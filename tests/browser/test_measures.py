@@ -1,0 +1,44 @@
+import json
+
+from playwright.sync_api import expect
+
+import explorer
+from tests import oracles
+
+
+def test_the_atlas_draws_a_ray_and_its_polynomial(visit, tmp_path):
+    tab = visit("?page=ranks&sweep_n=2&sweep_d=4")
+    tab.press("No extreme ray has rank 9: a ray that is no atom has rank 10 at least (Blekherman).")
+    expect(tab.shown(".notice").filter(has_text="Blekherman")).to_be_visible()
+    tab.press("No trial met a ray of rank 11, but the sampler reaches one.")
+    tab.sees("of rank 11")
+    tab.sees("Kernel, as polynomials")
+    tab.press("Is this ray from a measure?")
+    expect(tab.shown(".polynomial")).to_contain_text("x⁸")
+    assert len(tab.layer("Level curves", "low")["x"]) > 20
+    cone = explorer.MomentCone(n=2, d=4)
+    proof = json.loads(tab.download("Proof (.json)", tmp_path).read_text())
+    oracles.assert_proof(proof, explorer.sample_ray(cone, rank=11), 2, 4)
+    assert "x^{8}" in tab.download("LaTeX (.tex)", tmp_path).read_text()
+    tab.press("Open in Decompose")
+    tab.reads("ray_rank", 11)
+
+
+def test_lesson_six_ends_with_a_proof_and_a_measure(visit):
+    tab = visit("?page=learn&lesson=6")
+    tab.sees("Step 0 of 2")
+    tab.press("Run to end")
+    tab.sees("Kernel, as polynomials")
+    tab.press("Is this ray from a measure?")
+    expect(tab.shown(".finding")).to_contain_text("Ray 2. No measure")
+    tab.press("Is X from a measure?")
+    expect(tab.shown(".finding")).to_contain_text("A measure: 8 atoms")
+
+
+def test_a_long_search_shows_progress_and_can_be_cancelled(visit):
+    tab = visit("?n=8&d=2&s=200")
+    tab.sees("45 × 45 matrix")
+    tab.press("Is X from a measure?")
+    tab.sees("Fitting")
+    tab.press("Cancel the search")
+    tab.sees("The search was cancelled")

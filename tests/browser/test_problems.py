@@ -1,0 +1,29 @@
+from playwright.sync_api import expect
+
+
+def test_type_mistype_change_the_order_step_and_reopen(visit):
+    tab = visit()
+    tab.field("Example").select_option(label="Minimise: A loose relaxation")
+    expect(tab.shown(".minimum")).to_contain_text("Lower bound: -7 at order 2")
+    assert len(tab.drawn("plane", "feasible")["x"]) > 50
+    tab.field("Order").select_option("4")
+    expect(tab.shown(".minimum")).to_contain_text("-7 at order 2, -5.508")
+    tab.enter("Subject to", "")
+    expect(tab.shown(".error")).to_contain_text("Add a ball")
+    tab.enter("Minimise", "(u^2 - 1)^2 + <b>v")
+    expect(tab.shown(".error")).to_contain_text("at character 15")
+    expect(tab.field("Minimise")).to_have_value("(u^2 - 1)^2 + <b>v")
+    tab.enter("Minimise", "(u^2 - 1)^2 + (v^2 - 4)^2")
+    expect(tab.shown(".minimum")).to_contain_text("the minimum is 0, at 4 points")
+    tab.sees("Step 0 of 4")
+    tab.press("Step")
+    tab.until("location.search.includes('step=1')")
+    ray = tab.drawn("plane", "ray")
+    assert (abs(ray["x"][0]), abs(ray["y"][0])) == (1, 2) and tab.drawn("plane", "levels")["x"]
+    again = visit(tab.page.evaluate("location.search"))
+    again.sees("Step 1 of 4")
+    expect(again.field("Minimise")).to_have_value("(u^2 - 1)^2 + (v^2 - 4)^2")
+
+
+def test_an_old_link_to_the_lessons_still_opens_lesson_one(visit):
+    expect(visit("?page=learn&v=1").shown("h2")).to_have_text("Cones, faces and extreme rays")

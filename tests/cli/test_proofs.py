@@ -1,0 +1,84 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import explorer
+from tests import oracles
+from tests.cli.test_commands import ASSETS, run
+
+STORED = Path(__file__).parents[1] / "files" / "certificate-v1.json"
+
+
+def test_measure_writes_a_proof_that_verify_accepts(tmp_path, capsys):
+    ray, path = explorer.example("rank-7").matrix, tmp_path / "proof.json"
+    np.save(tmp_path / "ray.npy", ray)
+    status, output, _ = run(capsys, "measure", tmp_path / "ray.npy", "--certificate", path)
+    assert status == 0 and "No measure" in output and "x⁶" in output
+    oracles.assert_proof(json.loads(path.read_text()), ray, 2, 3)
+    for proof in (path, STORED):
+        assert run(capsys, "verify", proof)[0] == 0
+    answer = json.loads(run(capsys, "measure", ASSETS / "five-atoms-matlab.txt", "--json")[1])
+    assert (answer["verdict"], len(answer["points"]), answer["certificate"]) == ("measure", 5, None)
+    np.save(tmp_path / "far.npy", explorer.example("infinity").matrix)
+    assert run(capsys, "measure", tmp_path / "far.npy")[0] == 1
+
+
+def negated(content, *parts):
+    for part in parts:
+        key = next(key for key in content[part] if key != "exponents")
+        flip = np.vectorize(
+            lambda text: text[1:] if text[0] == "-" else f"-{text}", otypes=[object]
+        )
+        content[part][key] = flip(content[part][key]).tolist()
+
+
+def changed(path, value):
+    def change(content):
+        for key in path[:-1]:
+            content = content[key]
+        content[path[-1]] = value
+
+    return change
+
+
+@pytest.mark.parametrize(
+    ("tamper", "status", "claim"),
+    [
+        (changed(["polynomial", "coefficients", 0], "1/7"), 1, "is not the product"),
+        (changed(["product", "gram", 0, 1], "1/7"), 1, "not symmetric"),
+        (lambda c: negated(c, "polynomial", "product"), 1, "product's Gram matrix is not PSD"),
+        (
+            lambda c: negated(c, "polynomial", "multiplier"),
+            1,
+            "multiplier's Gram matrix is not PSD",
+        ),
+        (changed(["multiplier"], {"exponents": [], "gram": []}), 1, "multiplier is 0"),
+        (lambda c: negated(c, "functional"), 1, "not negative on the polynomial"),
+        (changed(["functional", "moments", 0], "-1000"), 1, "moment matrix is not PSD"),
+        (changed(["functional", "exponents", 1], [9, 9, 9]), 1, "lacks a moment"),
+        (changed(["functional", "exponents", 1], [0, 0, 0]), 2, "twice"),
+        (changed(["functional", "exponents", 1], [1]), 2, "differ in length"),
+        (changed(["polynomial", "exponents", 0], [-2, 0, 0]), 2, "no list of exponents"),
+        (changed(["polynomial", "coefficients", 0], 0.5), 2, "is a float"),
+        (changed(["polynomial", "coefficients", 0], "1e999999999"), 2, "not a fraction"),
+        (changed(["polynomial", "coefficients", 0], "1/0"), 2, "not a fraction"),
+        (changed(["product", "gram", 0], []), 2, "rows and columns"),
+        (changed(["product"], 3), 2, "lacks a list"),
+        (changed(["version"], 2), 2, "upgrade"),
+        (changed(["padding"], "x" * 9_000_000), 2, "Too large"),
+    ],
+)
+def test_a_tampered_proof_is_rejected_with_the_claim_that_fails(
+    tamper, status, claim, tmp_path, capsys
+):
+    content = json.loads(STORED.read_text())
+    tamper(content)
+    (tmp_path / "proof.json").write_text(json.dumps(content))
+    found, output, error = run(capsys, "verify", tmp_path / "proof.json")
+    assert found == status and claim in output + error
+
+
+def test_the_atlas_of_one_cone(capsys):
+    assert "| 4 | 2 | 8–9 | 6, 8–9 | 6, 8–9 | 7 |" in run(capsys, "atlas", "--n", 4, "--d", 2)[1]
