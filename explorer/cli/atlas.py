@@ -2,10 +2,10 @@
 
 import argparse
 
-from explorer.cli.printing import show_progress
+from explorer.cli.printing import report_stream, show_progress
 from explorer.errors import InputError
 from explorer.geometry.cones.moments import MomentCone
-from explorer.writing import write_atomically
+from explorer.writing import check_outputs, write_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,10 +20,11 @@ def run(arguments: argparse.Namespace) -> int:
 
     if (arguments.n is None) != (arguments.d is None):
         raise InputError("Give both --n and --d, or neither.")
+    check_outputs({"--out": arguments.out})
     pairs = list(REPORTED) if arguments.n is None else [(arguments.n, arguments.d)]
     reached = {pair: reached_ranks(MomentCone(*pair), show_progress) for pair in pairs}
     show_progress("")
-    print(atlas_markdown(reached), end="")
     if arguments.out:
-        write_atomically(arguments.out, atlas_json(reached))
+        write_output(arguments.out, atlas_json(reached))
+    print(atlas_markdown(reached), end="", file=report_stream(arguments.out))
     return 0

@@ -15,16 +15,16 @@ from explorer.cli.options import (
     input_bytes,
     reading_options,
 )
-from explorer.cli.printing import atom_lines
+from explorer.cli.printing import atom_lines, report_stream, show_progress
 from explorer.engine.result import Decomposition
-from explorer.engine.run import decompose
+from explorer.engine.run import steps
 from explorer.engine.settings import Settings
 from explorer.engine.summary import count
 from explorer.errors import InputError
 from explorer.files.loading import Loaded, read
 from explorer.files.reports import atoms_csv, result_report
-from explorer.files.runs import is_run, read_run, save_run
-from explorer.writing import write_atomically
+from explorer.files.runs import is_run, read_run, run_bytes
+from explorer.writing import check_outputs, write_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    check_outputs({"--atoms": arguments.atoms, "--save": arguments.save}, arguments.file)
     data, shape = input_bytes(arguments), reading_options(arguments)
     options = {
         **engine_options(arguments),
@@ -51,13 +52,17 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         loaded = read(data, **shape)
         try:
-            result = decompose(loaded.matrix, loaded.cone, **options)
+            show_progress(f"Finding the first face of {loaded.cone.size} rows…")
+            running = steps(loaded.matrix, loaded.cone, **options)
         except InputError as error:
             lower = lower_degree(loaded.matrix, loaded.cone)
             found = extracted(loaded.matrix, loaded.cone, arguments.tolerance)
             advice = [lower[1] if lower else "", _pointer(found, arguments) if found else ""]
             message = [str(error), *loaded.notes, loaded.warning, *advice]
             raise InputError(" ".join(filter(None, message))) from error
+        for step in running:
+            show_progress(f"Step {step.k} is done, and rank {step.rank_after} is left…")
+        result = running.result()
     lower = (
         None if settled(result) else lower_degree(result.matrix, result.cone, arguments.tolerance)
     )
@@ -70,23 +75,24 @@ def run(arguments: argparse.Namespace) -> int:
             )
     summary = " ".join(filter(None, sentences))
     meaningless = bool(loaded.warning) and result.noise.rank > 1
+    show_progress("")
+    # Files come first, so that a closed pipe cannot cost them.
+    if arguments.atoms:
+        write_output(arguments.atoms, atoms_csv(result.atoms))
+    if arguments.save:
+        write_output(arguments.save, run_bytes(result))
+    lines = [
+        *loaded.notes,
+        "",
+        summary,
+        *([] if meaningless else atom_lines(result.atoms, loaded.names)),
+    ]
     if arguments.json:
         extra = {"summary": summary, "order": loaded.order, "notes": loaded.notes}
-        print(
+        lines = [
             json.dumps({**result_report(result), **extra, "suggested_degree": lower and lower[0]})
-        )
-    else:
-        print(
-            *loaded.notes,
-            "",
-            summary,
-            *([] if meaningless else atom_lines(result.atoms, loaded.names)),
-            sep="\n",
-        )
-    if arguments.atoms:
-        write_atomically(arguments.atoms, atoms_csv(result.atoms))
-    if arguments.save:
-        save_run(result, arguments.save)
+        ]
+    print(*lines, sep="\n", file=report_stream(arguments.atoms, arguments.save))
     return 0 if result.complete and not meaningless else 1
 
 

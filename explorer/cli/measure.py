@@ -7,9 +7,10 @@ import textwrap
 from explorer.analysis.measures.find import find_measure
 from explorer.analysis.measures.typeset import text_terms
 from explorer.cli.options import add_reading_options, input_bytes, reading_options
-from explorer.cli.printing import atom_lines, show_progress
+from explorer.cli.printing import atom_lines, report_stream, show_progress
 from explorer.errors import InputError
 from explorer.files.loading import read
+from explorer.writing import check_outputs, write_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    check_outputs({"--certificate": arguments.certificate}, arguments.file)
     loaded = read(input_bytes(arguments), **reading_options(arguments))
     options = {"seed": arguments.seed, "tolerance": arguments.tolerance, "progress": show_progress}
     try:
@@ -30,7 +32,7 @@ def run(arguments: argparse.Namespace) -> int:
         show_progress("")
     proof, summary = found.certificate, f"{loaded.warning} {found.summary}".strip()
     if arguments.certificate and proof:
-        proof.save(arguments.certificate)
+        write_output(arguments.certificate, proof.to_json())
     elif arguments.certificate:
         summary += " There is no proof to write."
     if arguments.json:
@@ -43,11 +45,13 @@ def run(arguments: argparse.Namespace) -> int:
             "order": loaded.order,
             "notes": loaded.notes,
         }
-        print(json.dumps(report))
+        print(json.dumps(report), file=report_stream(arguments.certificate))
     else:
         lines = [] if loaded.warning else atom_lines(found.atoms, loaded.names)
         if proof:
             terms = (term.replace(" ", "\0") for term in text_terms(proof.polynomial, loaded.names))
             lines = ["", textwrap.fill("p = " + " ".join(terms), 100).replace("\0", " ")]
-        print(*loaded.notes, "", summary, *lines, sep="\n")
+        print(
+            *loaded.notes, "", summary, *lines, sep="\n", file=report_stream(arguments.certificate)
+        )
     return int(found.verdict == "undecided" or bool(loaded.warning))

@@ -13,20 +13,22 @@ from explorer.files.orders import ORDERS
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "file", help=".npy, .npz, .mat, .json, .csv, .tsv, .xlsx, text, or - for stdin"
-    )
+    parser.add_argument("file", help="see docs/matrices.md for the formats; - for stdin")
     parser.add_argument("--n", type=int, help="number of variables (default: inferred)")
     parser.add_argument("--d", type=int, help="degree of the rows' monomials (default: inferred)")
     parser.add_argument(
         "--order", choices=ORDERS, help="the file's monomial order (default: paper)"
     )
     parser.add_argument("--degree", type=int, metavar="K", help="use the leading block of degree K")
+    parser.add_argument("--variable", metavar="NAME", help="which one, such as M, result.M or C{2}")
     parser.add_argument("--tolerance", type=float, help="relative noise level (default: estimated)")
 
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    return {name: getattr(arguments, name) for name in ("n", "d", "order", "degree", "tolerance")}
+    return {
+        name: getattr(arguments, name)
+        for name in ("n", "d", "order", "degree", "tolerance", "variable")
+    }
 
 
 def add_constraints(parser: argparse.ArgumentParser) -> None:

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from typing import TextIO
 
 from explorer.analysis.extraction.result import Extraction, table
 from explorer.geometry.atoms import Atoms
@@ -26,6 +27,11 @@ def point_lines(found: Extraction, names: Sequence[str] = ()) -> list[str]:
 
 def aligned(rows: list[list[str]]) -> list[str]:
     return ["", *(" ".join(f"{cell:>15}" for cell in row) for row in rows)]
+
+
+def report_stream(*outputs: str | None) -> TextIO:
+    """Standard output, unless a file is to be written there."""
+    return sys.stderr if "-" in outputs else sys.stdout
 
 
 def show_progress(text: str) -> None:

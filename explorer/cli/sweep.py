@@ -44,4 +44,6 @@ def _sizes(text: str) -> list[int]:
     if not re.fullmatch(r"[0-9]{1,4}(-[0-9]{1,4})?(,[0-9]{1,4}(-[0-9]{1,4})?)*", text):
         raise argparse.ArgumentTypeError(f"{text!r} is not like 2-10,12")
     spans = [[int(end) for end in part.split("-")] for part in text.split(",")]
+    if any(span[0] > span[-1] for span in spans):
+        raise argparse.ArgumentTypeError(f"a range in {text!r} runs backwards")
     return [s for span in spans for s in range(span[0], span[-1] + 1)]

@@ -19,8 +19,12 @@ SETTINGS_FILE, TRIALS_FILE, LOCK_FILE = "sweep.json", "trials.jsonl", ".lock"
 class Store:
     """Appends trials to a folder that no other sweep may use meanwhile."""
 
-    def __init__(self, folder: str | os.PathLike[str], experiment: Experiment) -> None:
-        self.folder = Path(folder)
+    def __init__(
+        self, folder: str | os.PathLike[str], experiment: Experiment, solver: str = ""
+    ) -> None:
+        self.folder, self._solver = Path(folder), solver
+        if os.fspath(folder) in ("", "-"):
+            raise InputError("A sweep is stored in a folder: name one.")
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             foreign = [item for item in self.folder.iterdir() if not item.name.startswith(".")]
@@ -41,7 +45,12 @@ class Store:
     def _open(self, experiment: Experiment) -> list[Trial]:
         settings, wanted = self.folder / SETTINGS_FILE, experiment.to_json()
         if not settings.exists():
-            header = {"format": FORMAT, "version": VERSION, "experiment": wanted}
+            header = {
+                "format": FORMAT,
+                "version": VERSION,
+                "experiment": wanted,
+                "solver_used": self._solver,
+            }
             write_atomically(settings, json.dumps(header, indent=2) + "\n")
         found = _read_experiment(self.folder).to_json()
         if found != wanted:
@@ -52,6 +61,12 @@ class Store:
                 f"{self.folder} holds a sweep with other settings ({'; '.join(changed)}). "
                 "Use those settings, or another folder."
             )
+        used = json.loads(settings.read_bytes()).get("solver_used")
+        if used and self._solver and used != self._solver:
+            raise InputError(
+                f"{self.folder} holds a sweep that ran on {used}, and this one would run on "
+                f"{self._solver}. Use another folder."
+            )
         trials, whole = _read_trials(self.folder)
         with open(self.folder / TRIALS_FILE, "ab") as file:
             file.truncate(whole)  # A kill can leave half a line; that trial runs again.
@@ -59,8 +74,14 @@ class Store:
 
     def append(self, trials: Iterable[Trial]) -> None:
         lines = "".join(json.dumps(vars(trial)) + "\n" for trial in trials)
-        with open(self.folder / TRIALS_FILE, "ab") as file:
-            file.write(lines.encode())
+        try:
+            with open(self.folder / TRIALS_FILE, "ab") as file:
+                file.write(lines.encode())
+        except OSError as error:
+            raise InputError(
+                f"Cannot write to {self.folder}: {error.strerror}. The trials so far are kept, and "
+                "the same command resumes."
+            ) from error
 
     def close(self) -> None:
         self._lock.release()

@@ -2,15 +2,17 @@
 
 import os
 from collections import Counter, deque
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import ExitStack, closing
+from dataclasses import dataclass, replace
+from itertools import islice
 
 from tqdm import tqdm
 
 from explorer import limits
 from explorer.engine.paper.ray_decomp import check_paper_size
-from explorer.engine.sdp.through_cvxpy import checked_name
+from explorer.engine.sdp.through_cvxpy import checked_name, paper_solver
 from explorer.engine.settings import PaperOptions
 from explorer.errors import InputError, whole_number
 from explorer.experiments.folder import Store
@@ -28,6 +30,9 @@ BATCH_SECONDS = 0.1
 #: A trial that was alone in flight at this many worker deaths is recorded as failed.
 DEATHS = 3
 
+#: Tasks that are laid out at a time.
+AHEAD = 1000
+
 
 def check_planted_size(cone: MomentCone, s: int, method: str) -> None:
     """Refuse s random atoms whose face is known in advance to be too large."""
@@ -41,8 +46,21 @@ def check_planted_size(cone: MomentCone, s: int, method: str) -> None:
         )
 
 
-def plan(experiment: Experiment, sizes: Iterable[int] | None, trials: int) -> list[Task]:
+@dataclass(frozen=True)
+class Plan:
     """The (s, trial) pairs, every s once before any twice, so that whole curves appear early."""
+
+    sizes: list[int]
+    trials: int
+
+    def __iter__(self) -> Iterator[Task]:
+        return ((s, trial) for trial in range(self.trials) for s in self.sizes)
+
+    def __len__(self) -> int:
+        return self.trials * len(self.sizes)
+
+
+def plan(experiment: Experiment, sizes: Iterable[int] | None, trials: int) -> Plan:
     cone = experiment.cone
     wanted = range(2, cone.size + 1) if sizes is None else sizes
     sizes = sorted({whole_number("Each s", s, 1) for s in wanted})
@@ -53,14 +71,15 @@ def plan(experiment: Experiment, sizes: Iterable[int] | None, trials: int) -> li
     check_planted_size(cone, sizes[-1], experiment.method)
     if experiment.solver != "auto":
         checked_name(experiment.solver)
-    return [(s, trial) for trial in range(trials) for s in sizes]
+    return Plan(sizes, trials)
 
 
 def run_tasks(
-    experiment: Experiment, tasks: list[Task], workers: Workers
+    experiment: Experiment, tasks: Iterable[Task], workers: Workers
 ) -> Generator[list[Trial], None, None]:
     """Batches of finished trials, as they arrive. Every task yields exactly one trial."""
-    waiting, suspects = deque(tasks), deque[Task]()
+    coming = iter(tasks)
+    waiting, suspects = deque(islice(coming, AHEAD)), deque[Task]()
     flying: dict[Future[list[Trial]], list[Task]] = {}
     seconds: dict[int, float] = {}
     deaths = Counter[Task]()
@@ -74,6 +93,7 @@ def run_tasks(
             flying[workers.submit(experiment, batch)] = batch
         while waiting and not (suspects or isolated) and len(flying) < workers.capacity:
             batch = _next_batch(waiting, seconds)
+            waiting.extend(islice(coming, len(batch)))
             flying[workers.submit(experiment, batch)] = batch
         for future in wait(flying, timeout=0.1, return_when=FIRST_COMPLETED).done:
             batch = flying.pop(future)
@@ -126,17 +146,26 @@ def sweep(
     count = default_workers() if workers is None else whole_number("workers", workers, 1)
     experiment = Experiment(cone.n, cone.d, rule, method, solver, seed, paper or PaperOptions())
     tasks = plan(experiment, sizes, trials)
+    # Settled here, so that every worker uses the solver that the folder records.
+    used = (
+        paper_solver(solver)
+        if method == "paper"
+        else solver.upper()
+        if solver != "auto"
+        else "built-in"
+    )
+    running = replace(experiment, solver=used) if method == "paper" else experiment
     with ExitStack() as stack:
-        store = None if out is None else stack.enter_context(closing(Store(out, experiment)))
+        store = None if out is None else stack.enter_context(closing(Store(out, experiment, used)))
         done = {(trial.s, trial.trial): trial for trial in (store.trials if store else [])}
-        missing = [task for task in tasks if task not in done]
-        if missing:
-            pool = DaskWorkers(scheduler) if scheduler else LocalWorkers(min(count, len(missing)))
+        first = sum(s in tasks.sizes and trial < trials for s, trial in done)
+        if left := len(tasks) - first:
+            pool = DaskWorkers(scheduler) if scheduler else LocalWorkers(min(count, left))
             stack.callback(pool.close)
-            first = len(tasks) - len(missing)
+            missing = (task for task in tasks if task not in done)
             bar = tqdm(total=len(tasks), initial=first, unit="trial", disable=not progress)
             stack.callback(bar.close)
-            for finished in run_tasks(experiment, missing, pool):
+            for finished in run_tasks(running, missing, pool):
                 if store:
                     store.append(finished)
                 done.update({(trial.s, trial.trial): trial for trial in finished})

@@ -1,6 +1,6 @@
 """What a file says, before its shape and monomial order are settled."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from explorer.geometry.symmetric import Array
@@ -24,6 +24,12 @@ class Content:
     d: int | None = None
     #: Whether the top moments were filled in, as our own files say of an odd sequence.
     completed: bool = False
+    #: Whether even an empty list of constraints means a general cone, as in our own files.
+    general: bool = False
+    #: The coordinates of `points`, where their columns are named.
+    names: tuple[str, ...] = ()
+    #: What was chosen or left out, in sentences.
+    notes: list[str] = field(default_factory=list)
 
 
 def quoted(text: object) -> str:

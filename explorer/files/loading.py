@@ -6,10 +6,13 @@ from dataclasses import dataclass, replace
 from math import comb
 from pathlib import Path
 
+import numpy as np
+
 from explorer import limits
 from explorer.analysis.completion import completed
 from explorer.analysis.extraction.blocks import refusal
 from explorer.analysis.lower_degree import unique_atoms
+from explorer.engine.tolerances import MAX_NOISE
 from explorer.errors import InputError, one_of, real_array, whole_number
 from explorer.files.content import Content
 from explorer.files.formats.known import content_of
@@ -17,6 +20,7 @@ from explorer.files.formats.sizes import check_bytes
 from explorer.files.labels import Basis, read_labels
 from explorer.files.orders import (
     ORDERS,
+    WrongOrder,
     describe_order,
     infer_shape,
     order_exponents,
@@ -52,14 +56,16 @@ def load(
     d: int | None = None,
     order: str | None = None,
     degree: int | None = None,
+    variable: str | None = None,
 ) -> tuple[Array, Cone]:
     """(X, cone) from a file, with the rows in the cone's own order. See docs/matrices.md.
 
     n, d: inferred where only one choice fits.
     order: the file's monomial order, "paper" by default; labels in the file overrule it.
     degree: keep only the leading block of this degree.
+    variable: which one of a workspace, such as "M", "result.M" or "blocks{2}".
     """
-    loaded = read(file_bytes(path), n=n, d=d, order=order, degree=degree)
+    loaded = read(file_bytes(path), n=n, d=d, order=order, degree=degree, variable=variable)
     if loaded.warning:
         warnings.warn(loaded.warning, stacklevel=2)
     return loaded.matrix, loaded.cone
@@ -82,6 +88,7 @@ def read(
     order: str | None = None,
     degree: int | None = None,
     tolerance: float | None = None,
+    variable: str | None = None,
 ) -> Loaded:
     """`load` for a file's bytes or for pasted text."""
     for name, value in (("n", n), ("d", d), ("degree", degree)):
@@ -90,11 +97,14 @@ def read(
     if order is not None:
         one_of("order", order, ORDERS)
     check_bytes(len(source), "The input has")
-    content = content_of(source)
+    content = content_of(source, None if variable is None else str(variable))
     for name, given, stored in (("n", n, content.n), ("d", d, content.d)):
         if given and stored and given != stored and content.points is None:
             raise InputError(f"The file says {name}={stored}, not {name}={given}.")
     loaded = _resolved(content, n or content.n, d or content.d, order, tolerance)
+    loaded = replace(
+        loaded, notes=(*content.notes, *loaded.notes), names=loaded.names or content.names
+    )
     return loaded if degree is None else _leading_block(loaded, degree)
 
 
@@ -113,6 +123,20 @@ def _resolved(
         shape = " × ".join(map(str, matrix.shape)) or "one number"
         raise InputError(f"The matrix is not square: it is {shape}.")
     check_size(len(matrix))
+    upper, lower = np.triu(matrix, 1), np.tril(matrix, -1)
+    if (
+        len(matrix) > 2
+        and min(np.count_nonzero(upper), np.count_nonzero(lower)) == 0
+        and np.abs(upper + lower).max() > MAX_NOISE * np.abs(matrix).max()
+    ):
+        matrix = matrix + (upper + lower).T
+        content.notes.append("Only one triangle was given, and it is mirrored.")
+    if (
+        content.constraints == []
+        and not content.general
+        and (basis or n or d or _is_hankel(matrix, order))
+    ):
+        content.constraints = None  # They are a problem's, as a solver's file lists them.
     if content.constraints is not None:
         general = SpectrahedralCone(content.constraints, size=len(matrix))
         return Loaded(
@@ -147,6 +171,13 @@ def _resolved(
     )
 
 
+def _is_hankel(matrix: Array, order: str | None) -> bool:
+    try:
+        return infer_shape(matrix, None, None, order, None)[0].d > 1
+    except InputError as error:
+        return isinstance(error, WrongOrder)
+
+
 def _check_shape(variables: int, degree: int, n: int | None, d: int | None) -> None:
     if n not in (None, variables) or d not in (None, degree):
         raise InputError(
@@ -160,6 +191,8 @@ def _from_atoms(points: Array, weights: Array | None, n: int | None, d: int | No
         raise InputError("A list of atoms needs the degree of its moment matrix: give d (--d).")
     if points.ndim < 2:  # One atom, or one variable.
         points = points.reshape((1, -1) if weights is not None and len(weights) == 1 else (-1, 1))
+    elif len(points) == 1 and (n == 1 or (weights is not None and len(weights) > 1)):
+        points = points.T  # MATLAB's row vector, in one variable.
     _check_shape(points.shape[-1], d, n, d)
     cone = MomentCone(points.shape[-1], d)
     return Loaded(cone.matrix(points, weights), cone, "", (f"Built from {len(points)} atoms.",))

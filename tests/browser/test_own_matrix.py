@@ -71,6 +71,14 @@ def test_a_partial_basis_leads_with_its_points_and_steps(visit):
     tab.sees("Step 2 of 2")
 
 
+def test_an_unclear_variable_is_offered_as_a_button(visit, tmp_path):
+    np.savez(tmp_path / "two.npz", first=np.eye(3), second=oracles.planted_matrix(CONE, 3)[0])
+    tab = visit()
+    tab.page.locator("input[type=file]").set_input_files(tmp_path / "two.npz")
+    tab.press("Use second")
+    tab.sees("Using the variable 'second'")
+
+
 def test_a_reload_says_that_the_upload_is_gone(visit):
     tab = visit()
     tab.page.locator("input[type=file]").set_input_files(ROOT / "assets" / "five-atoms-matlab.txt")

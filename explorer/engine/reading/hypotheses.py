@@ -112,7 +112,12 @@ def _as_given(views: list[View], rank: int | None, tolerance: float | None) -> I
 
 def _exact(view: View) -> Iterator[Hypothesis]:
     if not view.faulty:
-        yield cut_at(view, view.count_above(view.floor), "roundoff")
+        top = view.count_above(view.floor)
+        # At high degree, sums of thousands of terms put a few eigenvalues just over the bound.
+        firm = view.count_above(CLEAR_GAP * view.floor)
+        if 0 < firm < top and view.gaps[firm] > STRIKING_GAP:
+            yield cut_at(view, firm, "roundoff")
+        yield cut_at(view, top, "roundoff")
 
 
 def _explained(view: View, singular: bool) -> list[Hypothesis]:

@@ -1,27 +1,23 @@
 """From rows of cells to numbers and labels, past titles, empty rows and index columns."""
 
 from collections import Counter
-from dataclasses import dataclass
 
 import numpy as np
 
 from explorer import limits
 from explorer.errors import InputError
 from explorer.files.content import Content, quoted
-from explorer.files.formats.numerals import decimal_mark, looks_numeric, parse_number
+from explorer.files.formats.columns import named_columns
+from explorer.files.formats.numerals import looks_numeric
+from explorer.files.formats.rows import Row, counts, numbers
 from explorer.files.labels import read_labels
 from explorer.geometry.symmetric import Array
 
 
-@dataclass
-class Row:
-    #: Where it stands, for messages: "line 4".
-    place: str
-    cells: list[str]
-
-
 def read_table(rows: list[Row]) -> Content:
     rows = _trimmed(rows)
+    if found := named_columns(rows) or _triangle(rows):
+        return found
     data = [index for index, row in enumerate(rows) if _holds_data(row.cells)]
     if not data:
         shown = f" It starts with {quoted(' '.join(rows[0].cells))}." if rows else ""
@@ -32,12 +28,10 @@ def read_table(rows: list[Row]) -> Content:
     first = body_rows[0]
     body = rows[first : body_rows[-1] + 1]
     header = rows[first - 1].cells if first else []
-    if len(body) > 1 and body[0].cells[0] == "" and _counts(body[0].cells[1:]):
+    if len(body) > 1 and body[0].cells[0] == "" and counts(body[0].cells[1:]):
         header, body = body[0].cells, body[1:]  # Numbered columns above an index column.
     elif (
-        len(body) > 1
-        and _counts(body[0].cells)
-        and len(body[0].cells) == width - 1 == len(body) - 1
+        len(body) > 1 and counts(body[0].cells) and len(body[0].cells) == width - 1 == len(body) - 1
     ):
         header, body = body[0].cells, body[1:]
     if len(body) * width > (limits.MAX_SIZE + 1) ** 2:
@@ -48,7 +42,7 @@ def read_table(rows: list[Row]) -> Content:
                 f"The table is ragged: {row.place} has {len(row.cells)} entries, and most "
                 f"have {width}."
             )
-    return _named_columns(header, body) or _matrix(header, body)
+    return _labelled_moments(body) or _matrix(header, body)
 
 
 def _trimmed(rows: list[Row]) -> list[Row]:
@@ -71,12 +65,6 @@ def _starts_with_number(row: Row) -> bool:
     return not row.cells[0] or looks_numeric(row.cells[0])
 
 
-def _counts(cells: list[str]) -> bool:
-    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
-    plain = [cell.removesuffix(".0") for cell in cells]
-    return any(plain == [str(start + j) for j in range(len(cells))] for start in (0, 1))
-
-
 def _mirrored(body: list[Row], skip: int) -> bool:
     """Whether a square block is about symmetric, which tells row numbers from stray data."""
     values = _numbers(body, skip)
@@ -84,54 +72,42 @@ def _mirrored(body: list[Row], skip: int) -> bool:
 
 
 def _numbers(body: list[Row], skip: int = 0) -> Array:
-    cells = [row.cells[skip:] for row in body]
-    try:
-        if not any("_" in "".join(row) for row in cells):
-            return np.array([[float(cell) for cell in row] for row in cells])
-    except ValueError:
-        pass
-    mark = decimal_mark(cell for row in cells for cell in row if looks_numeric(cell))
-    values = np.empty((len(cells), len(cells[0])))
-    for i, row in enumerate(cells):
-        for j, cell in enumerate(row):
-            try:
-                values[i, j] = parse_number(cell, mark)
-            except ValueError as error:
-                fault = f"{quoted(cell)} {error}" if cell else "the cell is empty"
-                raise InputError(f"In {body[i].place}, column {j + skip + 1}: {fault}.") from error
-    return values
+    return numbers(body, range(skip, len(body[0].cells)))
 
 
-def _named_columns(header: list[str], body: list[Row]) -> Content | None:
-    """Atoms, where a column is headed "weight"; moments, under "moment" or beside their labels."""
-    names = [name.lower().rstrip("s") for name in header]
-    width = len(body[0].cells)
+def _labelled_moments(body: list[Row]) -> Content | None:
     first = [row.cells[0] for row in body]
-    if width == 2 and len(body) > 2 and not all(map(looks_numeric, first)):
+    if len(body[0].cells) == 2 and len(body) > 2 and not all(map(looks_numeric, first)):
         return Content(moments=_numbers(body, 1)[:, 0], labels=first)
-    if len(names) != width or not {"weight", "moment"} & set(names):
+    return None
+
+
+def _triangle(rows: list[Row]) -> Content | None:
+    """Rows of 1, 2, ..., N numbers, or of N, ..., 2, 1. The rest is left zero, to be mirrored."""
+    rows = [Row(row.place, [cell for cell in row.cells if cell]) for row in rows]
+    rows = [row for row in rows if looks_numeric(row.cells[0])]
+    size, lengths = len(rows), [len(row.cells) for row in rows]
+    if not 3 <= size <= limits.MAX_SIZE or list(range(1, size + 1)) not in (lengths, lengths[::-1]):
         return None
-    values = _numbers(body)
-    others = [
-        j for j, name in enumerate(names) if name not in ("weight", "moment", "at_infinity", "")
-    ]
-    if "moment" in names:
-        return Content(moments=values[:, names.index("moment")], labels=values[:, others])
-    if "at_infinity" in names and values[:, names.index("at_infinity")].any():
-        raise InputError("A list of atoms cannot hold one at infinity: give the matrix instead.")
-    return Content(points=values[:, others], weights=values[:, names.index("weight")])
+    padded = [(r, ["0"] * (size - len(r.cells))) for r in rows]
+    lower = lengths[0] == 1
+    return Content(
+        matrix=_numbers(
+            [Row(r.place, r.cells + zeros if lower else zeros + r.cells) for r, zeros in padded]
+        )
+    )
 
 
 def _matrix(header: list[str], body: list[Row]) -> Content:
     width, first = len(body[0].cells), [row.cells[0] for row in body]
     worded = 2 * sum(not looks_numeric(cell) for cell in first) >= len(first) and width > 1
     top = body[0].cells
-    numbered = len(body) == width + 1 and _counts(top) and _mirrored(body[1:], 0)
+    numbered = len(body) == width + 1 and counts(top) and _mirrored(body[1:], 0)
     if width > 1 and (
-        numbered or (len(body) == width and not looks_numeric(top[0]) and _counts(top[1:]))
+        numbered or (len(body) == width and not looks_numeric(top[0]) and counts(top[1:]))
     ):
         return _matrix(top, body[1:])
-    indexed = worded or (width == len(body) + 1 and _counts(first) and _mirrored(body, 1))
+    indexed = worded or (width == len(body) + 1 and counts(first) and _mirrored(body, 1))
     values = _numbers(body, int(indexed))
     size = values.shape[1]
     found = [header[-size:]] if len(header) in (size, size + 1) else []

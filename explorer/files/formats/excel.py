@@ -7,7 +7,8 @@ from typing import Any
 from explorer import limits
 from explorer.errors import InputError
 from explorer.files.content import Content, quoted
-from explorer.files.formats.cells import Row, read_table
+from explorer.files.formats.cells import read_table
+from explorer.files.formats.rows import Row
 
 
 def read_xlsx(data: bytes) -> Content:

@@ -7,14 +7,20 @@ import numpy as np
 from explorer.errors import InputError, real_array
 from explorer.files.content import Content, Fields, quoted
 from explorer.files.formats.numerals import parse_number
+from explorer.files.formats.workspace import chosen
 from explorer.geometry.symmetric import Array
 
 
-def read_fields(fields: Fields, guess: bool = True) -> Content:
+def read_fields(given: Fields, variable: str | None = None, guess: bool = True) -> Content:
+    """`guess`: the file is a workspace, whose names may mean anything."""
+    _refuse_partial_result(given)
+    fields, path = chosen(given, variable, guess)
+
     def first(*names: str) -> Any:
         return next((fields[name] for name in names if fields.get(name) is not None), None)
 
     content = Content(n=_whole(first("n")), d=_whole(first("d", "kappa")))
+    content.notes = [f"Using the variable {quoted(path)}."] * (guess or variable is not None)
     flag = first("completed")
     content.completed = flag is True or (
         getattr(flag, "dtype", None) == np.bool_ and bool(flag.all())
@@ -24,6 +30,8 @@ def read_fields(fields: Fields, guess: bool = True) -> Content:
     content.labels = first("monomials", "exponents")
     if isinstance(content.labels, list) and all(isinstance(row, list) for row in content.labels):
         content.labels = _numbers("The list of monomials", content.labels)
+    elif getattr(content.labels, "ndim", 0) == 2 and len(content.labels) == 1:
+        content.labels = content.labels[0]  # MATLAB's row vector, in one variable.
     if matrix is None and moments is not None and content.labels is not None:
         content.moments = _numbers("The list of moments", moments).ravel()
     elif matrix is None and points is not None:
@@ -32,9 +40,8 @@ def read_fields(fields: Fields, guess: bool = True) -> Content:
             None if weights is None else _numbers("The list of weights", weights).ravel()
         )
     else:
-        content.matrix = _numbers(
-            "The matrix", _only_matrix(fields, guess) if matrix is None else matrix
-        )
+        content.matrix = _numbers("The matrix", matrix)
+        content.general = "run" in given or str(given.get("format")).startswith("moment-explorer")
         constraints = first("constraints")
         if isinstance(constraints, list | np.ndarray) or hasattr(constraints, "toarray"):
             single = getattr(constraints, "ndim", 0) == 2
@@ -52,14 +59,16 @@ def read_fields(fields: Fields, guess: bool = True) -> Content:
     return content
 
 
-def _only_matrix(fields: Fields, guess: bool) -> Any:
-    names = [name for name, value in fields.items() if getattr(value, "ndim", 0) == 2]
-    square = [name for name in names if len(set(fields[name].shape)) == 1] or names
-    if guess and len(square) == 1:
-        return fields[square[0]]
-    listed = ", ".join(map(quoted, list(square or fields)[:8])) or "nothing: it is empty"
-    problem = "several matrices" if len(square) > 1 else "no matrix"
-    raise InputError(f'The file has {problem} (it holds {listed}). Name the one you mean "matrix".')
+def _refuse_partial_result(fields: Fields) -> None:
+    ranks = fields.get("ray_ranks")
+    if isinstance(ranks, list) and "matrix" not in fields:
+        points = fields.get("points")
+        if not fields.get("complete") or not isinstance(points, list) or len(points) != len(ranks):
+            raise InputError(
+                "This is the --json output of a run with high-rank rays, atoms at infinity or no "
+                "verified end. Its atoms do not add up to X: give the matrix, or the run "
+                "from --save."
+            )
 
 
 def _numbers(name: str, value: Any) -> Array:

@@ -12,14 +12,14 @@ from explorer.files.content import Content
 from explorer.files.formats.fields import read_fields
 
 #: JSON is often pasted with a comment or a code fence round it.
-_LEAD = re.compile(r"(?:\s*(?:```|//|#)[^\n]*\n){0,9}\s*(?=\{(?!\{))")
+_LEAD = re.compile(r"(?:\s*(?:```|//|#)[^\n]*\n){0,9}\s*(?=\{(?!\s*\{))")
 
 
 def is_json(text: str) -> bool:
     return _LEAD.match(text) is not None
 
 
-def read_json(text: str) -> Content:
+def read_json(text: str, variable: str | None = None) -> Content:
     text = _LEAD.sub("", text, count=1).rstrip("` \t\r\n")
     if text.count(",") + text.count("[") > 2 * limits.MAX_SIZE**2:
         raise InputError(f"Too large: a matrix may have at most {limits.MAX_SIZE:,} rows.")
@@ -27,7 +27,7 @@ def read_json(text: str) -> Content:
         fields = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"The JSON is not valid: {error}") from error
-    content = read_fields(fields, guess=False)
+    content = read_fields(fields, variable, guess=False)
     if content.matrix is not None:
         # Other keys are ignored, so an "n" or "d" that means something else must do no harm.
         n, d = content.n, content.d

@@ -5,13 +5,15 @@ from collections.abc import Callable
 from typing import Generic, NamedTuple, NoReturn, TypeVar
 
 from explorer.errors import InputError, real_array
-from explorer.files.content import Content
+from explorer.files.content import Content, Fields
+from explorer.files.formats.entries import is_maple, is_market, read_maple, read_market
 from explorer.files.formats.excel import read_xlsx
 from explorer.files.formats.fields import read_fields
 from explorer.files.formats.json_text import is_json, read_json
-from explorer.files.formats.matlab import read_hdf5, read_mat
+from explorer.files.formats.matlab import is_mat_v4, read_hdf5, read_mat
 from explorer.files.formats.npy import read_npy, read_npz
-from explorer.files.formats.sizes import open_zip
+from explorer.files.formats.octave import is_octave, read_octave
+from explorer.files.formats.sizes import check_words, open_zip
 from explorer.files.formats.text import decode, read_text
 
 Data = TypeVar("Data", bytes, str)
@@ -19,7 +21,8 @@ Data = TypeVar("Data", bytes, str)
 
 class Format(NamedTuple, Generic[Data]):
     recognises: Callable[[Data], bool]
-    read: Callable[[Data], Content]
+    #: Gives a `Content`, or the named variables of a workspace.
+    read: Callable[[Data], Content | Fields]
 
 
 def _starts(*magic: bytes) -> Callable[[bytes], bool]:
@@ -33,7 +36,34 @@ def _refused(advice: str) -> Callable[[bytes], Content]:
     return refuse
 
 
+def _zip_with(*endings: str) -> Callable[[bytes], bool]:
+    return lambda data: (
+        _is_zip(data) and any(name.endswith(endings) for name in open_zip(data).namelist())
+    )
+
+
 _is_zip = _starts(b"PK\x03\x04", b"PK\x05\x06")
+
+#: Formats that are only named, by their first bytes.
+_FOREIGN = {
+    b"\xd0\xcf\x11\xe0": "an old Excel file (.xls): save it as .xlsx or CSV",
+    b"\x1f\x8b": "compressed with gzip, as R's .rds and .RData are: unpack it, or use write.csv",
+    b"BZh91AY": "compressed with bzip2: unpack it first",
+    b"\xfd7zXZ": "compressed with xz: unpack it first",
+    b"\x28\xb5\x2f\xfd": "compressed with Zstandard: unpack it first",
+    b"7z\xbc\xaf": "a 7-Zip archive: unpack it first",
+    b"PAR1": "a Parquet table: save it as CSV",
+    b"ARROW1": "an Arrow (Feather) table: save it as CSV",
+    b"RDX": "an R workspace: use write.csv",
+    b"Octave-1-": "in Octave's binary format: use save -v7",
+    b"HDF5-based Julia": "a JLD2 file: use writedlm",
+    b"SQLite format": "an SQLite database: export the table as CSV",
+    b"(* Content-type: appl": "a Mathematica notebook: use Export, or paste the list",
+    b"%PDF": "a PDF: paste the matrix as text",
+    b"\x89PNG": "a PNG image: paste the matrix as text",
+    b"\xff\xd8\xff": "a JPEG image: paste the matrix as text",
+    b"\x80": "a Python pickle, which is never loaded: save the matrix with numpy.save",
+}
 
 #: The first format that recognises the input reads it. Other bytes are decoded as text.
 BINARY: tuple[Format[bytes], ...] = (
@@ -41,41 +71,50 @@ BINARY: tuple[Format[bytes], ...] = (
         _starts(b"\x93NUMPY"),
         lambda data: Content(matrix=real_array("The matrix", read_npy(io.BytesIO(data)))),
     ),
+    Format(_zip_with("word/document.xml"), _refused("a Word document: paste the matrix as text")),
+    Format(_zip_with("[Content_Types].xml"), read_xlsx),
     Format(
-        lambda data: _is_zip(data) and "[Content_Types].xml" in open_zip(data).namelist(), read_xlsx
-    ),
-    Format(_is_zip, lambda data: read_fields(read_npz(open_zip(data)))),
-    Format(
-        lambda data: b"\x89HDF\r\n" in (data[:6], data[512:518]),
-        lambda data: read_fields(read_hdf5(data)),
+        _zip_with("content.xml"), _refused("an OpenDocument file (.ods): save it as .xlsx or CSV")
     ),
     Format(
-        lambda data: data.startswith(b"MATLAB") and data[126:128] in (b"IM", b"MI"),
-        lambda data: read_fields(read_mat(data)),
+        _zip_with("data.pkl"), _refused("a PyTorch pickle, which is never loaded: use numpy.save")
     ),
-    Format(
-        _starts(b"\xd0\xcf\x11\xe0"), _refused("an old Excel file (.xls): save it as .xlsx or CSV")
-    ),
-    Format(_starts(b"\x1f\x8b"), _refused("compressed with gzip: unpack it first")),
-    Format(
-        _starts(b"\x80"),
-        _refused("a Python pickle, which is never loaded: save the matrix with numpy.save"),
-    ),
+    Format(_zip_with(".npy"), lambda data: read_npz(open_zip(data))),
+    Format(_is_zip, _refused("a ZIP archive with no NumPy array, or is empty: unpack it first")),
+    *(Format(_starts(magic), _refused(advice)) for magic, advice in _FOREIGN.items()),
+    Format(lambda data: b"\x89HDF\r\n" in (data[:6], data[512:518]), read_hdf5),
+    Format(lambda data: data.startswith(b"MATLAB") and data[126:128] in (b"IM", b"MI"), read_mat),
+    Format(is_mat_v4, read_mat),
 )
-TEXT: tuple[Format[str], ...] = (Format(is_json, read_json), Format(lambda _: True, read_text))
+TEXT: tuple[Format[str], ...] = (
+    Format(is_octave, read_octave),
+    Format(is_market, read_market),
+    Format(is_maple, read_maple),
+)
 
 
-def content_of(source: bytes | str) -> Content:
-    if isinstance(source, bytes):
-        try:
-            for recognises, read in BINARY:
-                if recognises(source):
-                    return read(source)
-        except InputError:
-            raise
-        # Each library has its own exceptions for a damaged file.
-        except Exception as error:
-            raise InputError(f"The file is damaged or cut short: {error}") from error
-        source = decode(source)
-    text = source.lstrip("\ufeff")
-    return next(known for known in TEXT if known.recognises(text)).read(text)
+def content_of(source: bytes | str, variable: str | None = None) -> Content:
+    """`variable`: the name or path of the one that is meant, in a file that has several."""
+    found = _by_table(BINARY, source) if isinstance(source, bytes) else None
+    if found is None:
+        text = (decode(source) if isinstance(source, bytes) else source).lstrip("\ufeff")
+        if is_json(text):
+            return read_json(text, variable)
+        check_words(text, 3 if is_market(text) else 1)
+        found = _by_table(TEXT, text)
+        found = read_text(text) if found is None else found
+    if not isinstance(found, Content):
+        return read_fields(found, variable)
+    if variable is not None:
+        raise InputError("This file has no named variables, so none can be chosen (--variable).")
+    return found
+
+
+def _by_table(formats: tuple[Format[Data], ...], data: Data) -> Content | Fields | None:
+    try:
+        return next((read(data) for recognises, read in formats if recognises(data)), None)
+    except InputError:
+        raise
+    # Each library has its own exceptions for a damaged file.
+    except Exception as error:
+        raise InputError(f"The file is damaged or cut short: {error}") from error

@@ -1,6 +1,7 @@
 """MATLAB's .mat files."""
 
 import io
+import re
 import struct
 import warnings
 import zlib
@@ -8,39 +9,68 @@ from typing import Any
 
 import numpy as np
 
+from explorer.errors import InputError
 from explorer.files.content import Fields
 from explorer.files.formats.sizes import check_bytes, check_shape
 
+#: Levels of structs and cells that are read, and the members of all of them.
+MAX_DEPTH, MAX_MEMBERS = 12, 100_000
+
+
+def is_mat_v4(data: bytes) -> bool:
+    """It has no signature, but starts with a matrix's type, shape and name."""
+    for order in "<>" if len(data) > 21 else "":
+        kind, _, _, imaginary, length = struct.unpack_from(order + "5I", data)
+        if kind % 1000 <= 52 and kind < 2000 and imaginary < 2 and 1 < length < 65:
+            return re.fullmatch(rb"[A-Za-z]\w*\0", data[20 : 20 + length]) is not None
+    return False
+
 
 def read_mat(data: bytes) -> Fields:
-    """MATLAB up to v7. The fields of a struct count as variables."""
+    """MATLAB v4 to v7. Arrays keep their two dimensions, which tells one atom from a list."""
     from scipy.io import loadmat
+    from scipy.io.matlab import mat_struct
+
+    def plain(value: Any, depth: int) -> Any:
+        if depth > 2 * MAX_DEPTH:
+            return None
+        if isinstance(value, mat_struct):
+            members = {k: v for k, v in vars(value).items() if not k.startswith("_")}
+            return _stacked_last(
+                {name: plain(member, depth + 1) for name, member in members.items()}
+            )
+        if hasattr(value, "toarray"):
+            check_shape(value.shape)
+            getattr(value, "check_format", tuple)()
+        elif value.dtype.kind == "O":
+            items = [plain(item, depth + 1) for item in value.ravel(order="F")]
+            return items[0] if len(items) == 1 and isinstance(items[0], dict) else items
+        elif value.dtype.kind == "U":
+            return _texts(value.tolist())
+        return value
 
     if data.startswith(b"MATLAB"):
         _check_compressed_elements(data)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        variables = loadmat(io.BytesIO(data), simplify_cells=True)
-    fields: Fields = {}
-    for name, value in variables.items():
-        if isinstance(value, dict):
-            fields.update(value)
-        elif not name.startswith("__"):
-            fields[name] = value
-    for value in fields.values():
-        if hasattr(value, "toarray"):
-            check_shape(value.shape)
-            if hasattr(value, "check_format"):
-                value.check_format()
-    return _stacked_last(fields)
+        variables = loadmat(io.BytesIO(data), struct_as_record=False)
+    return _stacked_last({k: plain(v, 0) for k, v in variables.items() if not k.startswith("__")})
+
+
+def _texts(rows: list[str]) -> str | list[str]:
+    return rows[0] if len(rows) == 1 else [row.strip() for row in rows]
 
 
 def _stacked_last(fields: Fields) -> Fields:
-    """MATLAB stacks matrices along the last axis."""
+    """MATLAB stacks matrices along the last axis, and its [] is no list at all."""
     stack = fields.get("constraints")
     if getattr(stack, "ndim", 0) == 3 and stack is not None and stack.shape[0] == stack.shape[1]:
         fields["constraints"] = np.moveaxis(stack, 2, 0)
-    return fields
+    return {
+        name: value
+        for name, value in fields.items()
+        if 0 not in getattr(value, "shape", ())[:2] or value.ndim > 2
+    }
 
 
 def _check_compressed_elements(data: bytes) -> None:
@@ -59,44 +89,57 @@ def _check_compressed_elements(data: bytes) -> None:
 
 
 def read_hdf5(data: bytes) -> Fields:
-    """MATLAB v7.3, which stores arrays transposed."""
+    """MATLAB v7.3 and Octave's HDF5, which store arrays transposed."""
     import h5py
 
-    fields: Fields = {}
-    total = 0
+    total = members = 0
 
     def own(group: Any, name: str) -> Any:
-        """A member, unless it points outside the file."""
-        item = group[name] if isinstance(group.get(name, getlink=True), h5py.HardLink) else None
-        outside = isinstance(item, h5py.Dataset) and (item.external or item.is_virtual)
-        return None if outside else item
+        """A member, unless it is a link to elsewhere."""
+        return group[name] if isinstance(group.get(name, getlink=True), h5py.HardLink) else None
 
     def values(item: Any) -> Any:
         nonlocal total
+        if item is None or item.external or item.is_virtual:
+            return np.empty(0)
         check_shape(item.shape, item.dtype.itemsize)
-        total += item.nbytes
-        check_bytes(total)
-        array = item[()]
-        return array["real"] + 1j * array["imag"] if item.dtype.names else array
+        check_bytes(total := total + item.nbytes)
+        array = np.asarray(item[()])
+        return array["real"] + 1j * array["imag"] if item.dtype.names == ("real", "imag") else array
 
-    def collect(group: Any, depth: int) -> None:
-        for name in group:
-            item = None if name.startswith("#") else own(group, name)
-            if isinstance(item, h5py.Dataset) and item.dtype.kind in "biufcV":
-                fields[name] = np.squeeze(np.transpose(values(item)))
-            elif isinstance(item, h5py.Group) and "MATLAB_sparse" in item.attrs:
-                from scipy import sparse
+    def sparse_matrix(item: Any) -> Any:
+        from scipy import sparse
 
-                entries, rows, starts = (values(own(item, part)) for part in ("data", "ir", "jc"))
-                shape = int(item.attrs["MATLAB_sparse"]), len(starts) - 1
-                check_shape(shape)
-                fields[name] = sparse.csc_array(
-                    (entries, rows.astype(int), starts.astype(int)), shape
-                )
-                fields[name].check_format()
-            elif isinstance(item, h5py.Group) and not depth:
-                collect(item, 1)
+        entries, rows, starts = (values(own(item, part)) for part in ("data", "ir", "jc"))
+        check_shape(shape := (int(item.attrs["MATLAB_sparse"]), len(starts) - 1))
+        matrix = sparse.csc_array((entries, rows.astype(int), starts.astype(int)), shape)
+        matrix.check_format()
+        return matrix
+
+    def plain(item: Any, depth: int) -> Any:
+        nonlocal members
+        if (members := members + 1) > MAX_MEMBERS:  # References can form cycles.
+            raise InputError(f"Too large: the file has over {MAX_MEMBERS:,} variables and cells.")
+        if depth > MAX_DEPTH or not isinstance(item, h5py.Group | h5py.Dataset):
+            return None
+        if item.attrs.get("MATLAB_empty"):  # The data are its dimensions.
+            return np.empty((0, 0))
+        if "MATLAB_sparse" in item.attrs:
+            return sparse_matrix(item)
+        if "OCTAVE_NEW_FORMAT" in item.attrs:
+            return plain(own(item, "value"), depth)
+        if isinstance(item, h5py.Group):
+            return _stacked_last(
+                {name: plain(own(item, name), depth + 1) for name in item if name[0] != "#"}
+            )
+        array = values(item)
+        if h5py.check_ref_dtype(array.dtype):
+            return [
+                plain(item.file[reference], depth + 1) for reference in array.ravel() if reference
+            ]
+        if item.attrs.get("MATLAB_class") in (b"char", "char"):
+            return _texts(["".join(map(chr, row)) for row in np.atleast_2d(array.T).tolist()])
+        return array.T if array.dtype.kind in "biufc" else None
 
     with h5py.File(io.BytesIO(data), "r") as file:
-        collect(file, 0)
-    return _stacked_last(fields)
+        return dict(plain(file, 0))

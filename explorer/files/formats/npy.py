@@ -34,16 +34,23 @@ def read_npz(archive: zipfile.ZipFile) -> Fields:
         if name.endswith(".npy"):
             with archive.open(name) as file:
                 fields[name.removesuffix(".npy")] = read_npy(file)
-    if {"indptr", "indices", "data", "shape", "format"} <= set(fields):
-        from scipy import sparse
-
-        check_shape(tuple(fields["shape"].tolist()))
-        layout = (
-            sparse.csc_array if fields["format"].item() in (b"csc", "csc") else sparse.csr_array
-        )
-        matrix = layout(
-            (fields["data"], fields["indices"], fields["indptr"]), tuple(fields["shape"])
-        )
-        matrix.check_format()
-        return {"matrix": matrix.toarray()}
+    if {"data", "shape", "format"} <= set(fields):
+        return {"matrix": _sparse(fields)}
     return fields
+
+
+def _sparse(fields: Fields) -> Array:
+    """Any format that `scipy.sparse.save_npz` writes."""
+    from scipy import sparse
+
+    shape, layout = tuple(fields["shape"].tolist()), fields["format"].astype(str).item()
+    check_shape(shape)
+    if layout == "coo":
+        places = tuple(fields["coords"]) if "coords" in fields else (fields["row"], fields["col"])
+        return sparse.coo_array((fields["data"], places), shape).toarray()
+    if layout == "dia":
+        return sparse.dia_array((fields["data"], fields["offsets"]), shape).toarray()
+    kind = {"csr": sparse.csr_array, "csc": sparse.csc_array, "bsr": sparse.bsr_array}[layout]
+    matrix = kind((fields["data"], fields["indices"], fields["indptr"]), shape)
+    matrix.check_format()
+    return matrix.toarray()

@@ -4,6 +4,8 @@ import io
 import zipfile
 from math import prod
 
+import numpy as np
+
 from explorer import limits
 from explorer.errors import InputError
 from explorer.geometry.cones.base import check_size
@@ -18,6 +20,18 @@ def check_shape(shape: tuple[int, ...], item_size: int = 8) -> None:
     if len(shape) == 2 and shape[0] == shape[1]:
         check_size(shape[0])
     check_bytes(prod(shape) * max(item_size, 8), "An array takes")
+
+
+def check_words(text: str, per_entry: int) -> None:
+    """Counts a text's numbers a piece at a time, since splitting it takes many times its size."""
+    most, words, piece = per_entry * (limits.MAX_SIZE + 2) ** 2, 0, 2**22
+    for start in range(0, len(text), piece) if len(text) > most else ():
+        codes = np.frombuffer(text[start : start + piece].encode(errors="replace"), np.uint8)
+        gaps = (codes <= ord(" ")) | (codes == ord(";")) | (codes == ord("|"))
+        # Commas part numbers only where nothing else does: otherwise they may mark decimals.
+        gaps |= (codes == ord(",")) & (np.count_nonzero(gaps) < len(codes) / 100)
+        if (words := words + int(np.count_nonzero(gaps[:-1] > gaps[1:]))) > most:
+            raise InputError(f"Too large: a matrix may have at most {limits.MAX_SIZE:,} rows.")
 
 
 def open_zip(data: bytes) -> zipfile.ZipFile:

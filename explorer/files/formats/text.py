@@ -8,8 +8,10 @@ from itertools import islice
 from explorer import limits
 from explorer.errors import InputError
 from explorer.files.content import Content
-from explorer.files.formats.cells import Row, read_table
+from explorer.files.formats.cells import read_table
+from explorer.files.formats.markup import undressed, unwrapped
 from explorer.files.formats.numerals import looks_numeric, parse_number
+from explorer.files.formats.rows import Row
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -62,6 +64,7 @@ def read_text(text: str) -> Content:
     for lookalike, plain in _LOOKALIKES.items():
         text = text.replace(lookalike, plain)
     text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = undressed(text)
     if not text.strip():
         raise InputError("The input is empty.")
     if text.count("\n") > _MOST_LINES or sum(map(text.count, ",;\t")) > 4 * limits.MAX_SIZE**2:
@@ -88,6 +91,7 @@ def read_text(text: str) -> Content:
     lines = [(number, line) for number, line in lines if line]
     factors = [found for _, line in lines if (found := _FACTOR.fullmatch(line))]
     lines = [(number, line) for number, line in lines if not _FACTOR.fullmatch(line)]
+    lines = unwrapped(lines)
     rows = (
         _bracketed("\n".join(line for _, line in lines)) or _column_blocks(lines) or _split(lines)
     )
@@ -114,8 +118,6 @@ def _scale_factor(text: str) -> float:
 
 def _bracketed(text: str) -> list[Row]:
     """The rows of [[1, 2], [3, 4]], [[1 2] [3 4]] or [1 2; 3 4]; none for other text."""
-    if text.lstrip().startswith("{{"):
-        text = text.replace("{", "[").replace("}", "]")
     start = re.search(r"\[[\s\[]*(?:[-+.0-9]|nan|inf)", text, re.IGNORECASE)
     if not start:
         return []

@@ -2,6 +2,7 @@
 
 import re
 from functools import partial
+from html import escape
 from typing import Any
 
 import panel as pn
@@ -15,7 +16,7 @@ from explorer.engine.settings import Settings
 from explorer.engine.summary import describe_noise
 from explorer.errors import InputError
 from explorer.files.loading import Loaded, read
-from explorer.files.orders import ORDERS, WrongOrder
+from explorer.files.orders import ORDERS
 from explorer.files.runs import is_run, read_run
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.sources import Source
@@ -30,10 +31,10 @@ class OwnMatrixPanel:
         self._controls = Controls(session)
         self._file: tuple[str, bytes] | None = None
         self._suggested = 0
-        #: The orders that fit a matrix which was refused for its order.
-        self._fitting: tuple[str, ...] = ()
+        #: The options, and their values, that would mend the last refusal.
+        self._fitting: list[tuple[str, str]] = []
         self._error, self._status, self._noise, self._advice = note(), note(), note(), note()
-        self._orders = Text(lambda index: session.clicked(partial(self._take_order, ORDERS[index])))
+        self._orders = Text(lambda index: session.clicked(partial(self._mend, index)))
         self._reading = Latest(session, self._refused)
         self._advising = Latest(session, lambda _: None)
 
@@ -47,6 +48,7 @@ class OwnMatrixPanel:
             "n": number("Its n", "The number of variables; inferred where only one choice fits."),
             "d": number("Its d", "The degree of the rows' monomials; inferred likewise."),
             "degree": number("Degree", "Use only the leading block of this degree."),
+            "variable": number("Variable", "Which one of a workspace, such as M or result.M."),
             "order": option(
                 pn.widgets.Select,
                 "Monomial order",
@@ -71,7 +73,7 @@ class OwnMatrixPanel:
             html("<h3>Your matrix</h3>"),
             Upload(self._received, self._refused),
             note(".npy, .npz, .mat, JSON, CSV, xlsx, or a saved run."),
-            fold("Shape and order", numbers, self._options["order"]),
+            fold("Shape and order", numbers, self._options["order"], self._options["variable"]),
             self._status,
             self._error,
             self._orders,
@@ -85,22 +87,24 @@ class OwnMatrixPanel:
 
     def _received(self, name: str, content: bytes) -> None:
         self._file = name, content
-        self._controls.show(self._options["degree"], "")  # It belonged to the last matrix.
+        self._controls.show(self._options["degree"], "")  # They belonged to the last file.
+        self._controls.show(self._options["variable"], "")
         with self._session.batch():
             self._read()
 
     def _refused(self, message: str) -> None:
         say(self._status, "", "help")
         say(self._error, _without_flags(message), "error")
+        words = {"order": "Read it in the order", "variable": "Use"}
         self._orders.value = "".join(
-            f'<button class="plain" data-value="{ORDERS.index(order)}">'
-            f"Read it in the order {order}</button>"
-            for order in self._fitting
+            f'<button class="plain" data-value="{j}">{words[option]} {escape(value)}</button>'
+            for j, (option, value) in enumerate(self._fitting)
         )
 
-    def _take_order(self, order: str) -> None:
-        self._controls.show(self._options["order"], order)
-        self._read()
+    def _mend(self, index: int) -> None:
+        for option, value in self._fitting[index : index + 1]:
+            self._controls.show(self._options[option], value)
+            self._read()
 
     def _read(self) -> None:
         if self._file is None:
@@ -132,14 +136,15 @@ class OwnMatrixPanel:
                 loaded = read(content, tolerance=tolerance, **options)
                 _check(loaded, tolerance)
             except InputError as error:
-                self._fitting = error.orders if isinstance(error, WrongOrder) else ()
+                self._fitting = [("order", order) for order in getattr(error, "orders", ())]
+                self._fitting += [("variable", name) for name in getattr(error, "variables", ())]
                 raise InputError(f"{title} was not used. {error}") from error
             arguments = "".join(f", {key}={value!r}" for key, value in options.items())
             code = f"X, cone = explorer.load({name!r}{arguments})" if name else ""
             notice = _without_flags(" ".join([f"{title}:", loaded.warning, *loaded.notes]))
             return Source(loaded.matrix, loaded.cone, None, notice, code, loaded.names), None
 
-        self._fitting, self._orders.value = (), ""
+        self._fitting, self._orders.value = [], ""
         say(self._error, "", "error")
         say(self._status, "Reading…", "help")
         self._reading.request(opened, self._use)

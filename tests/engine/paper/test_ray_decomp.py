@@ -44,3 +44,24 @@ def test_without_stabilisers_a_run_is_never_wrongly_complete(off):
     )
     if off is STABILISERS:
         assert result.residual > 100 * explorer.decompose(matrix, CONE, method="paper").residual
+
+
+def test_without_facial_reduction_clarabel_keeps_its_accuracy_and_takes_steps(monkeypatch):
+    from cvxpy.reductions.solvers.solving_chain import SolvingChain
+
+    given, solve = [], SolvingChain.solve_via_data
+
+    def watched(self, problem, data, solver_opts):
+        given.append(dict(solver_opts))
+        return solve(self, problem, data, solver_opts=solver_opts)
+
+    monkeypatch.setattr(SolvingChain, "solve_via_data", watched)
+    matrix, planted = planted_matrix(CONE, 3)
+    options = {
+        "method": "paper",
+        "solver": "CLARABEL",
+        "paper": explorer.PaperOptions(facial_reduction=False),
+    }
+    ray = next(explorer.steps(matrix, CONE, **options)).ray
+    assert given[-1]["tol_feas"] == 1e-11 and given[-1]["accept_unknown"]
+    assert np.linalg.norm(planted.points - ray[0, 1:4] / ray[0, 0], axis=1).min() < 1e-2

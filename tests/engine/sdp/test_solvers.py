@@ -2,6 +2,7 @@ import importlib.util
 import os
 import subprocess
 import sys
+import warnings
 
 import cvxpy
 import numpy as np
@@ -10,6 +11,7 @@ import pytest
 import explorer
 from explorer.engine.sdp.interior_point import interior_point
 from explorer.engine.sdp.program import Program
+from explorer.engine.sdp.through_cvxpy import OPTIONS, attempt
 from explorer.engine.settings import Settings
 from explorer.geometry.symmetric import random_symmetric, unpack
 from tests import oracles
@@ -82,3 +84,34 @@ print(explorer.decompose(X, cone).unique, explorer.decompose(X, cone, method="pa
         [sys.executable, "-c", code], env=os.environ | nowhere, text=True
     )
     assert "no valid licence" in output and output.endswith("True True\n")
+
+
+def test_mosek_knows_the_options_that_it_is_given(monkeypatch):
+    mosek = pytest.importorskip("mosek")
+    given = []
+
+    def intercepted(self, problem, data, solver_opts):
+        given.append(solver_opts["mosek_params"])
+        raise RuntimeError("far enough")
+
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")  # As in a sweep's worker.
+    monkeypatch.setattr(
+        "cvxpy.reductions.solvers.solving_chain.SolvingChain.solve_via_data", intercepted
+    )
+    matrix = cvxpy.Variable((2, 2), symmetric=True)
+    assert (
+        attempt(cvxpy.Problem(cvxpy.Minimize(matrix[0, 0]), [matrix >> 0]), "MOSEK") == "far enough"
+    )
+    with mosek.Task() as task:
+        for name, value in given[0].items():
+            task.putparam(name, str(value))
+        assert task.getdouparam(mosek.dparam.intpnt_co_tol_pfeas) == 1e-15
+        assert task.getintparam(mosek.iparam.num_threads) == 1
+
+
+def test_a_solve_leaves_the_warning_filters_alone(monkeypatch):
+    matrix = cvxpy.Variable((3, 3), symmetric=True)
+    problem = cvxpy.Problem(cvxpy.Minimize(cvxpy.trace(matrix)), [matrix >> 1, matrix[0, 1] == 2])
+    monkeypatch.setitem(OPTIONS, "SCS", {"max_iters": 2})
+    with warnings.catch_warnings(action="error"):
+        assert attempt(problem, "SCS").endswith("inaccurate")
