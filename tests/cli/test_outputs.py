@@ -145,7 +145,7 @@ def test_a_sweep_records_its_solver_and_survives_a_full_disk(tmp_path, capsys, m
 
 def test_ten_million_trials_are_not_laid_out():
     tracemalloc.start()
-    tasks = plan(Experiment(3, 2), range(1, 11), 1_000_000)
+    tasks = plan(Experiment(3, 2), range(1, 101), 100_000)
     first, peak = next(iter(tasks)), tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert (len(tasks), first) == (10_000_000, (1, 0)) and peak < 10**7

@@ -32,7 +32,8 @@ def written(write, *arguments, **options):
 
 def octave(name, matrix):
     rows = joined(" ", "\n", [map(repr, row) for row in matrix.tolist()])
-    return f"# name: {name}\n# type: matrix\n# rows: {len(matrix)}\n# columns: {len(matrix)}\n{rows}\n\n\n"
+    size = f"# rows: {len(matrix)}\n# columns: {len(matrix)}"
+    return f"# name: {name}\n# type: matrix\n{size}\n{rows}\n\n\n"
 
 
 def v73(fill):
