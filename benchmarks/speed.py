@@ -79,15 +79,16 @@ def two_workers() -> str:
 
 
 ROWS: dict[str, tuple[str, str, Callable[[], str]]] = {
-    "20": ("n=20, s=100, atoms", "≤ 25 × eigh", partial(against_eigh, 20, 100, "atoms")),
-    "30": ("n=30, s=300, atoms", "≤ 50 × eigh, 500 MB", partial(against_eigh, 30, 300, "atoms")),
-    "20r": ("n=20, s=100, random", "≤ 150 × eigh", partial(against_eigh, 20, 100, "random")),
+    "20": ("n=20, s=100, atoms", "≤ 12 × eigh", partial(against_eigh, 20, 100, "atoms")),
+    "30": ("n=30, s=300, atoms", "≤ 26 × eigh, 500 MB", partial(against_eigh, 30, 300, "atoms")),
+    "20r": ("n=20, s=100, random", "≤ 35 × eigh", partial(against_eigh, 20, 100, "random")),
+    "30r": ("n=30, s=300, random", "≤ 85 × eigh", partial(against_eigh, 30, 300, "random")),
     "60": ("n=60, s=1,000, atoms", "2 GB", partial(against_eigh, 60, 1000, "atoms")),
     "60r": ("n=60, s=1,000, random", "2 GB", partial(against_eigh, 60, 1000, "random")),
     "6": ("n=6, s=18", "≥ 50 × paper", partial(against_paper, 6, 18, 3)),
     "8": ("n=8, s=30", "≥ 50 × paper", partial(against_paper, 8, 30, 1)),
     "28": ("n=6, s=28", "≥ 10 × paper", partial(against_paper, 6, 28, 3)),
-    "66": ("n=10, s=66", "8 s, 1 GB", full_rank),
+    "66": ("n=10, s=66", "4 s, 1 GB", full_rank),
     "sweep": ("Sweep at n=6 on 2 workers", "≥ 1.7 ×", two_workers),
 }
 

@@ -7,6 +7,8 @@ singular values here are the sines of those angles.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import qr
+from scipy.linalg.lapack import dormqr
 
 from explorer import limits
 from explorer.errors import StepError
@@ -23,6 +25,9 @@ from explorer.geometry.symmetric import (
 
 #: Sines below this are rounding error, however well the range is known.
 SINE_FLOOR = 1e-14
+
+#: From this dimension, a few reflections cut a span down faster than its whole null space does.
+REFLECT_FROM = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,8 +109,9 @@ def subface(
         return Face(basis, kernel, congruence(face.span, kept), face.margin, face.gap)
     images = (face.span.reshape(-1, rank) @ dropped).reshape(count, rank, -1)
     across = np.sqrt(2) * (kept.T @ images).reshape(count, -1)
-    null, margin, gap = _null_space(np.c_[across, pack(dropped.T @ images)].T, accuracy, dimension)
-    return Face(basis, kernel, congruence(unpack(null @ pack(face.span)), kept), margin, gap)
+    outside = np.c_[across, pack(dropped.T @ images)].T
+    inside, margin, gap = _null_space(outside, accuracy, dimension, pack(face.span))
+    return Face(basis, kernel, congruence(unpack(inside), kept), margin, gap)
 
 
 def _from_moments(cone: Cone, rank: int) -> bool:
@@ -114,13 +120,17 @@ def _from_moments(cone: Cone, rank: int) -> bool:
 
 
 def _null_space(
-    matrix: Array, accuracy: float, dimension: int | None
+    matrix: Array, accuracy: float, dimension: int | None, basis: Array | None = None
 ) -> tuple[Array, float, float]:
-    """Rows spanning the numerical null space (at least one), its margin and its gap."""
+    """Rows spanning the numerical null space (at least one), its margin and its gap.
+
+    Given a `basis`, with a row for each column, they are those combinations of its rows.
+    """
     rows, columns = matrix.shape
+    reflect = basis is not None and columns > max(2 * rows, REFLECT_FROM)
     if rows > 1.3 * columns:
         matrix = np.asarray(np.linalg.qr(matrix, mode="r"))
-    _, values, vectors = np.linalg.svd(matrix, full_matrices=rows < columns)
+    _, values, vectors = np.linalg.svd(matrix, full_matrices=rows < columns and not reflect)
     sines = np.r_[1.0, values, np.zeros(columns - len(values))]
     floor = max(accuracy, SINE_FLOOR)
     if dimension is None:
@@ -130,4 +140,16 @@ def _null_space(
         cut = int(gaps.argmax()) if gaps.any() else columns - 1
     else:
         cut = max(columns - dimension, 0)
-    return vectors[cut:], float(sines[cut]), float(sines[cut] / max(sines[cut + 1], SINE_FLOOR))
+    if basis is None:
+        null = vectors[cut:]
+    else:
+        null = _complement(vectors[:cut], basis, cut) if reflect else vectors[cut:] @ basis
+    return null, float(sines[cut]), float(sines[cut] / max(sines[cut + 1], SINE_FLOOR))
+
+
+def _complement(rows: Array, basis: Array, cut: int) -> Array:
+    """All but `cut` orthonormal combinations of `basis`, orthogonal to a few `rows` of weights."""
+    if not len(rows):
+        return basis[cut:]
+    (reflectors, factors), _ = qr(rows.T, mode="raw")
+    return dormqr("R", "N", reflectors, factors, basis.T, 64 * basis.shape[1])[0].T[cut:]

@@ -2,11 +2,16 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.symmetric import EPSILON, Array
+
+#: Rows of T for each entry in a row, from which a sparse product is the faster.
+SPARSE_FROM = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +36,15 @@ class Frame:
         return matrix * (np.sqrt(self.mass) / self.cone.scale)
 
     def inward(self, matrix: Array) -> Array:
-        return self.forward @ matrix @ self.forward.T
+        if self._sparse is None:
+            return self.forward @ matrix @ self.forward.T
+        return (self._sparse @ (self._sparse @ matrix).T).T
+
+    @cached_property
+    def _sparse(self) -> Any:
+        """T, where skipping its zeros pays: a row has at most 2ᵈ entries."""
+        size = self.cone.size
+        return sparse.csr_array(self.forward) if size > SPARSE_FROM * 2**self.cone.d else None
 
     def roundoff(self, matrix: Array) -> float:
         """How far an eigenvalue of X̃ moves when each X_ij moves by ε √(X_ii X_jj)."""

@@ -29,13 +29,16 @@ def common_zeros(
         distances[moving] = sizes
         if iteration == iterations or not going.any():
             break
-        jacobian -= x[:, :, None] * (degree * values)[:, None, :]
-        normal = jacobian @ jacobian.transpose(0, 2, 1) + x[:, :, None] * x[:, None, :]
+        if not going.all():
+            x, jacobian, values, sizes = x[going], jacobian[going], values[going], sizes[going]
+        along = x[:, :, None] * x[:, None, :]
+        across = np.eye(variables) - along
+        normal = across @ (jacobian @ jacobian.transpose(0, 2, 1)) @ across + along
         # Damping by the squared residual keeps convergence quadratic, at isolated zeros or not.
         normal += (sizes**2 + 1e-14)[:, None, None] * np.eye(variables)
-        x = x - np.linalg.solve(normal, jacobian @ values[:, :, None])[:, :, 0]
+        x = x - np.linalg.solve(normal, across @ (jacobian @ values[:, :, None]))[:, :, 0]
         moving = moving[going]
-        points[moving] = (x / np.linalg.norm(x, axis=1, keepdims=True))[going]
+        points[moving] = x / np.linalg.norm(x, axis=1, keepdims=True)
     return points, distances
 
 

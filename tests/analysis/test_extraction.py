@@ -100,9 +100,10 @@ def test_traces_on_feasible_points_are_set_aside_and_named():
     assert "6 points of weight up to 1e-09" in found.summary
 
 
-@pytest.mark.parametrize("noise", [0, 1e-9])
-def test_a_circle_gives_one_choice_of_many_on_the_circle(noise):
-    angles = np.arange(40) * np.pi / 20
+@pytest.mark.parametrize("turn", np.arange(8) / 20)
+@pytest.mark.parametrize("noise", [0, 1e-9, 1e-6])
+def test_a_circle_gives_one_choice_of_many_on_the_circle(noise, turn):
+    angles = np.arange(40) * np.pi / 20 + turn
     matrix = PLANE.matrix(np.c_[np.cos(angles), np.sin(angles)]) + noise * np.eye(10)
     found = explorer.extract(matrix, PLANE)
     assert found.verdict == "many" and "one choice of many" in found.summary

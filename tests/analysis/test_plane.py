@@ -34,7 +34,8 @@ def support(step, n, d, direction, box):
     degrees = np.sum(oracles.monomials(n, d), axis=1)
     sizes = np.maximum(np.diag(step.iterate) / step.iterate[0, 0], box.max() ** (2 * degrees))
     constraints.append(np.einsum("fii,i->f", basis, 1 / sizes) @ y <= CAP * len(sizes))
-    return cvxpy.Problem(cvxpy.Maximize(direction @ point), constraints).solve("CLARABEL")
+    problem = cvxpy.Problem(cvxpy.Maximize(direction @ point), constraints)
+    return problem.solve("CLARABEL", equilibrate_enable=False)
 
 
 @pytest.mark.filterwarnings("ignore:Solution may be inaccurate")

@@ -96,6 +96,14 @@ class Candidate:
         return float((low**2).sum(axis=0).min() / self.misfit)
 
     @cached_property
+    def astray(self) -> float:
+        """The widest angle from a point to the range. A light one can leave it, and fit noise."""
+        if self.claimed is not None:
+            return 0.0
+        units = self.vectors / np.linalg.norm(self.vectors, axis=0)
+        return float(np.linalg.norm(self.view.vectors[:, self.rank :].T @ units, axis=0).max())
+
+    @cached_property
     def sharpness(self) -> Resolution | None:
         """None where the kernel is too small to pin a point down."""
         cone = self.view.frame.cone
@@ -112,7 +120,8 @@ class Candidate:
         frame = self.view.frame
         if self.sharpness is None or self.arbitrary:
             # Points that are one choice of many are still computed to this accuracy.
-            return frame.spread * (self.evidence ** (-1 if self.exact else -0.5)) * SPARE
+            accuracy = max(self.evidence ** (-1 if self.exact else -0.5), self.astray)
+            return frame.spread * accuracy * SPARE
         found = self.sharpness.coordinates
         if self.exact:  # No mass can spread then, and the error is of first order.
             found = SPARE * found * self.sharpness.radii.max()
@@ -130,13 +139,14 @@ def thinned(candidate: Candidate) -> Candidate:
         return candidate
     whiten = view.vectors[:, :rank].T / np.sqrt(view.values[:rank, None])
     allowed = max(2 * candidate.misfit, 10 * view.roundoff)
+    widest = max(candidate.astray, candidate.evidence**-0.5)
     while len(candidate) > rank:
         shares = np.linalg.norm(whiten @ candidate.vectors, axis=0)
         for spared in np.argsort(shares)[:THINNING_TRIES]:
             with np.errstate(all="ignore"):
                 rest = refined(view, np.delete(candidate.inner, spared, axis=0), exact=True)
                 fewer = replace(candidate, inner=rest)
-                if fewer.misfit <= allowed and fewer.lightest >= 1:
+                if fewer.misfit <= allowed and fewer.lightest >= 1 and fewer.astray <= widest:
                     break
         else:
             break

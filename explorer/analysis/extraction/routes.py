@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from explorer.engine.face.splitting import project_on_span, split_rank_ones
+from explorer.engine.face.projection import project_on_span
+from explorer.engine.face.splitting import split_rank_ones
 from explorer.engine.reading.generators import SMALL_SPAN
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.faces import Face, minimal_face
@@ -94,11 +95,11 @@ def simplicial(cone: Cone, face: Face, roots: Array, angle: float) -> Array | No
     if triangle(rank) * triangle(cone.size) <= 10 * SMALL_SPAN:
         element = minimal_face(cone, face.range, face.kernel, 0.0, rank).random_element(generator)
     else:
-        draw = random_symmetric(rank, generator)
-        projected = project_on_span(cone, face.range, draw, min(angle / 10, 1e-3), 1000)
+        draw = random_symmetric(cone.size, generator)
+        projected = project_on_span(cone, face, draw, min(angle / 10, 1e-3), 1000)
         if projected is None:
             return None
-        element = projected[0]
+        element = projected.element
     return split_rank_ones(cone, face, roots, element)
 
 

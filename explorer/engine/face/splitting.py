@@ -7,7 +7,7 @@ and the eigenvectors of one random element give every generator.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import eigvalsh_tridiagonal, qr
+from scipy.linalg import qr
 
 from explorer.engine.face.extremality import check_rank_ones, check_ray
 from explorer.engine.face.polishing import nearest_of_rank
@@ -17,7 +17,6 @@ from explorer.geometry.cones.base import Cone
 from explorer.geometry.faces import Face
 from explorer.geometry.symmetric import Array, congruence, norm
 from explorer.geometry.weights import weigh
-from explorer.interrupt import checkpoint
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,48 +83,6 @@ def split_commuting(
     owner = np.repeat(np.arange(count), [factor.shape[1] for factor in factors])
     checks = [check_ray(cone, factor, face) for factor in factors]
     return Simplex(np.hstack(factors), owner, support, checks, face.margin)
-
-
-def project_on_span(
-    cone: Cone, basis: Array, matrix: Array, accuracy: float, iterations: int
-) -> tuple[Array, float] | None:
-    """Project an r × r matrix on L by conjugate gradients, without forming L.
-
-    Returns the projection and an estimate of the smallest sine outside L (from the smallest Ritz
-    value), or None if `iterations` do not suffice. Sines under `accuracy` count as zero.
-    """
-
-    def defect(element: Array) -> Array:
-        return element - basis.T @ cone.project(basis @ element @ basis.T) @ basis
-
-    residual = defect(matrix)
-    direction, square = residual, float(np.vdot(residual, residual))
-    goal = len(matrix) * max(1e-9, accuracy**2) ** 2
-    lengths: list[float] = []
-    ratios: list[float] = []
-    for _ in range(iterations):
-        if square <= goal:
-            return matrix, _smallest_sine(np.array(lengths), np.array(ratios))
-        checkpoint()
-        image = defect(direction)
-        curvature = float(np.vdot(direction, image))
-        if curvature <= 0:
-            break
-        lengths.append(square / curvature)
-        matrix = matrix - lengths[-1] * direction
-        residual = residual - lengths[-1] * image
-        previous, square = square, float(np.vdot(residual, residual))
-        ratios.append(square / previous)
-        direction = residual + ratios[-1] * direction
-    return None
-
-
-def _smallest_sine(lengths: Array, ratios: Array) -> float:
-    if not len(lengths):
-        return 1.0
-    diagonal = 1 / lengths + np.r_[0, (ratios / lengths)[:-1]]
-    lowest = eigvalsh_tridiagonal(diagonal, (np.sqrt(ratios) / lengths)[:-1])[0]
-    return float(np.sqrt(max(lowest, 0)))
 
 
 def distance_from_generators(face: Face, columns: Array, element: Array) -> float:

@@ -4,15 +4,17 @@ A simplex's margin is 0 where the method that found it could not measure one. Wh
 worth beside the noise is decided in `certificate.py`.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from explorer.engine.face.factored import factored, simplex_of
+from explorer.engine.face.projection import Projection, project_on_span, project_roughly
 from explorer.engine.face.splitting import (
     Simplex,
     distance_from_generators,
-    project_on_span,
     rank_one_simplex,
     split_rank_ones,
 )
@@ -67,20 +69,56 @@ def generators(cut: Truncation) -> Found:
 
 def _by_projection(cut: Truncation, dense: bool) -> Found:
     """One random element of the span, from conjugate gradients."""
-    basis = cut.range.range
-    draw = basis.T @ random_symmetric(cut.cone.size, cut.generator) @ basis
-    accuracy = min(cut.angle / 10, EVIDENT_SINE)
-    projected = project_on_span(cut.cone, basis, draw, accuracy, ITERATIONS[not dense])
+    draw = random_symmetric(cut.cone.size, cut.generator)
+    if cut.precise and (found := _by_rough_projection(cut, draw)):
+        return found
+    project = partial(
+        project_on_span,
+        cut.cone,
+        cut.range,
+        accuracy=min(cut.angle / 10, EVIDENT_SINE),
+        iterations=ITERATIONS[not dense],
+    )
+    projected = project(draw)
     if projected is None:
         return None
     element, margin = projected
     columns = split_rank_ones(cut.cone, cut.range, cut.roots, element)
-    allowed = np.clip(cut.angle * cut.range.rank, *OFF_GENERATORS)
-    if distance_from_generators(cut.range, columns, element) > allowed:
+    if not _fill_the_span(cut, columns, element, project):
         if cut.precise or dense:
             return None
         margin = 0.0
     return _with_rank_ones(cut, columns, margin)
+
+
+def _fill_the_span(
+    cut: Truncation, columns: Array, element: Array, project: Callable[[Array], Projection | None]
+) -> bool:
+    """Whether random elements are so near the generators that no further dimension is credible.
+
+    Each distance bounds the chance of missing one. Where noise keeps it large, more are drawn.
+    """
+    allowed, chance = np.clip(cut.angle * cut.range.rank, *OFF_GENERATORS), 1.0
+    while (distance := distance_from_generators(cut.range, columns, element)) <= allowed:
+        chance *= distance
+        if chance <= OFF_GENERATORS[0]:
+            return True
+        projected = project(random_symmetric(cut.cone.size, cut.generator))
+        if projected is None:
+            break
+        element = projected.element
+    return False
+
+
+def _by_rough_projection(cut: Truncation, draw: Array) -> Found:
+    """Most exact faces pass the strictest test after a third of the work."""
+    projected = project_roughly(cut.cone, cut.range, draw, OFF_GENERATORS[0], ITERATIONS[0])
+    if projected is None:
+        return None
+    columns = split_rank_ones(cut.cone, cut.range, cut.roots, projected.element)
+    if distance_from_generators(cut.range, columns, projected.element) > OFF_GENERATORS[0]:
+        return None
+    return _with_rank_ones(cut, columns, projected.margin)
 
 
 def _by_span(cut: Truncation) -> Found:

@@ -10,7 +10,7 @@ from scipy.linalg.lapack import dpotrs, spotrf
 from explorer.engine.sdp.program import Program
 from explorer.engine.tolerances import SDP_GAP, SDP_USABLE_GAP
 from explorer.errors import StepError
-from explorer.geometry.symmetric import Array, congruence, norm, pack, triangle
+from explorer.geometry.symmetric import Array, congruence, norm, pack, triangle, unpack
 from explorer.interrupt import checkpoint
 
 MAX_ITERATIONS = 60
@@ -22,10 +22,10 @@ SINGLE_PRECISION_FROM = 100
 
 
 def interior_point(program: Program) -> tuple[Array, Array]:
-    flat = program.span.reshape(len(program.span), -1)
+    flat = pack(program.span)
     root = np.linalg.cholesky(program.interior / np.vdot(program.interior, program.trace))
-    cost = flat @ program.objective.ravel() / norm(root.T @ program.objective @ root)
-    trace = flat @ program.trace.ravel()
+    cost = flat @ pack(program.objective) / norm(root.T @ program.objective @ root)
+    trace = flat @ pack(program.trace)
     # Y = G Λ Gᵀ and Z = G⁻ᵀ Λ G⁻¹ with Λ diagonal. Z starts as Y⁻¹: central, though infeasible.
     scaling, inverse, values = root, np.linalg.inv(root), np.ones(len(root))
     level, infeasible = 0.0, 1.0
@@ -97,9 +97,9 @@ def _newton_move(
 
     def direction(total: Array) -> tuple[Array, Array, float]:
         """ΔY + ΔZ = total, with ΔY in the span and of trace 0, and Z + ΔZ feasible."""
-        free = dpotrs(factor, flat @ (inverse.T @ (point + total) @ inverse).ravel() - cost)[0]
+        free = dpotrs(factor, flat @ pack(inverse.T @ (point + total) @ inverse) - cost)[0]
         change = -(trace @ free) / (trace @ along_trace)
-        primal = inverse @ ((free + change * along_trace) @ flat).reshape(point.shape) @ inverse.T
+        primal = inverse @ unpack((free + change * along_trace) @ flat) @ inverse.T
         return primal, total - primal, change
 
     whiten = 1 / np.sqrt(np.outer(values, values))

@@ -90,15 +90,24 @@ def _trial_fault(name: str) -> str:
     return ""
 
 
-def attempt(problem: Any, name: str, degenerate: bool = False, relaxation: bool = False) -> str:
+def attempt(
+    problem: Any,
+    name: str,
+    degenerate: bool = False,
+    relaxation: bool = False,
+    scaled: bool = False,
+) -> str:
     """Solve a CVXPY problem in place. Returns its status, or else why the solver failed.
 
     A `degenerate` one has no interior, where Clarabel stalls; its last iterate is then accepted. So
-    is that of a `relaxation`, whose bound is checked afterwards.
+    is that of a `relaxation`, whose bound is checked afterwards. One that is `scaled` already is
+    left so: Clarabel's own scaling breaks down on a few faces, which rounding errors select.
     """
     options = dict((RELAXATION_OPTIONS if relaxation else {}).get(name, OPTIONS.get(name, {})))
     if name == "CLARABEL" and (degenerate or relaxation):
         options["accept_unknown"] = True
+    if name == "CLARABEL" and scaled:
+        options["equilibrate_enable"] = False
     if name == "MOSEK":
         # MOSEK has a thread pool of its own, which a sweep's worker limits like the others.
         threads = {"MSK_IPAR_NUM_THREADS": 1} if os.environ.get("OMP_NUM_THREADS") == "1" else {}
@@ -119,9 +128,9 @@ def attempt(problem: Any, name: str, degenerate: bool = False, relaxation: bool 
     return str(problem.status)
 
 
-def solve(problem: Any, name: str, degenerate: bool = False) -> None:
+def solve(problem: Any, name: str, degenerate: bool = False, scaled: bool = False) -> None:
     """The same, raising `StepError` unless there is a solution."""
-    status = attempt(problem, name, degenerate)
+    status = attempt(problem, name, degenerate, scaled=scaled)
     if status.startswith(("infeasible", "unbounded")):
         raise StepError(f"{name} reported the SDP {status}")
     if status not in ("optimal", "optimal_inaccurate"):
@@ -137,7 +146,8 @@ def _through_cvxpy(name: str, program: Program) -> tuple[Array, Array]:
     inside = cvxpy.reshape(flat.T @ coordinates, (size, size), order="C") >> 0
     cost, trace = flat @ program.objective.ravel(), flat @ program.trace.ravel()
     slice_ = (trace / norm(trace)) @ coordinates == 1
-    solve(cvxpy.Problem(cvxpy.Minimize(cost / norm(cost) @ coordinates), [inside, slice_]), name)
+    problem = cvxpy.Problem(cvxpy.Minimize(cost / norm(cost) @ coordinates), [inside, slice_])
+    solve(problem, name, scaled=True)
     assert coordinates.value is not None
     primal = (coordinates.value @ flat).reshape(size, size) / norm(trace)
     return primal, np.asarray(inside.dual_value)

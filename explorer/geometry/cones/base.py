@@ -72,6 +72,14 @@ class Cone(ABC):
     def project(self, matrix: Array) -> Array:
         """The nearest matrix that satisfies the linear constraints, for a symmetric one."""
 
+    def coordinates(self, matrix: Array) -> Array:
+        """The nearest such matrix to a square one, as a vector of the same norm."""
+        return self.project(np.add(matrix, matrix.T, dtype=float) / 2).ravel()
+
+    def from_coordinates(self, coordinates: Array) -> Array:
+        """The matrix of these `coordinates`, in their precision."""
+        return coordinates.reshape(self.size, self.size)
+
     def subspace(self) -> Array:
         """An orthonormal basis of the matrices that satisfy the constraints: (dimension, N, N)."""
         return unpack(np.linalg.svd(self.constraints)[2][self.constraint_count :])

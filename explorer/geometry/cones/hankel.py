@@ -105,6 +105,25 @@ class HankelCone(Cone):
         hankel *= self._pattern[0]
         return hankel
 
+    @cached_property
+    def _unit_pattern(self) -> dict[Any, tuple[Array, Any]]:
+        """In each precision: the entries of `subspace`, and all of it as a sparse matrix."""
+        (entries, norms), index = self._pattern, self.products
+        units = entries / np.sqrt(norms)[index]
+        rows, starts = index.ravel().astype(np.int32), np.arange(index.size + 1, dtype=np.int32)
+        return {
+            held.dtype: (held, sparse.csc_array((held.ravel(), rows, starts)))
+            for held in (units, units.astype(np.float32))
+        }
+
+    def coordinates(self, matrix: Array) -> Array:
+        return (self._unit_pattern[matrix.dtype][1] @ matrix.ravel()).astype(float, copy=False)
+
+    def from_coordinates(self, coordinates: Array) -> Array:
+        matrix = coordinates.take(self.products)
+        matrix *= self._unit_pattern[coordinates.dtype][0]
+        return matrix
+
     def subspace(self) -> Array:
         entries, norms = self._pattern
         index = self.products

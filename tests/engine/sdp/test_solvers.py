@@ -29,6 +29,17 @@ def test_over_all_psd_matrices_the_optimum_is_the_lowest_eigenvalue(size):
     assert abs(np.vdot(primal, dual)) < 1e-8
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_clarabel_takes_the_built_in_solvers_path_without_retries(seed):
+    planted = CONE.sample(s=10, seed=seed)
+    matrix = CONE.matrix(planted.points, planted.weights)
+    ours, theirs = (
+        explorer.decompose(matrix, CONE, seed=seed, solver=name) for name in ("auto", "CLARABEL")
+    )
+    assert theirs.ray_ranks == ours.ray_ranks
+    assert not any(step.retries for step in theirs.steps)
+
+
 @pytest.mark.parametrize(("scale", "s"), [(1, 10), (3, 10), (0.5, 9), (1, 5)])
 def test_each_ray_minimises_the_objective_in_the_inputs_own_basis(scale, s):
     """Conditioning must not move the statistics: here the SDP has no change of basis."""
