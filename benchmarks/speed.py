@@ -42,10 +42,17 @@ def problem(n: int, s: int, seed: int = 0) -> tuple[Any, explorer.MomentCone, ex
 
 def against_eigh(n: int, s: int, rule: str) -> str:
     matrix, cone, planted = problem(n, s)
-    unit, _ = timed(partial(np.linalg.eigh, matrix))
-    seconds, result = timed(partial(judged, matrix, cone, rule=rule))
+    times, ratios = [], []
+    # The two alternate, so that a slow spell of the machine touches both.
+    while not times or (sum(times) < 15 and len(times) < 25):
+        before, _ = timed(partial(np.linalg.eigh, matrix), 0.05)
+        seconds, result = timed(partial(judged, matrix, cone, rule=rule), 0)
+        after, _ = timed(partial(np.linalg.eigh, matrix), 0.05)
+        times.append(seconds)
+        ratios.append(2 * seconds / (before + after))
     error = max(recovery_errors(planted, result.atoms)) if result.unique else np.inf
-    return f"{seconds / unit:.0f} × eigh ({seconds:.3g} s), {result.verdict}, error {error:.0e}"
+    took = f"{median(ratios):.0f} × eigh ({median(times):.3g} s)"
+    return f"{took}, {result.verdict}, error {error:.0e}"
 
 
 def against_paper(n: int, s: int, seeds: int) -> str:

@@ -55,8 +55,11 @@ def blur_bound(forms: Forms, points: Array, kernel: Array, widest: float) -> flo
     """
     lengths = np.linalg.norm(points, axis=1)
     units, table = points / lengths[:, None], forms.derivatives(kernel * forms.bombieri[:, None])
-    slopes = (forms.lower.evaluate(units) @ table.reshape(len(table), -1)).reshape(*units.shape, -1)
-    stiffness = slopes @ slopes.transpose(0, 2, 1) / forms.d + units[:, :, None] * units[:, None, :]
+    stiffness, batch = units[:, :, None] * units[:, None, :], 1 + _BATCH_ENTRIES // table[0].size
+    for first in range(0, len(units), batch):
+        some = slice(first, first + batch)
+        slopes = np.tensordot(forms.lower.evaluate(units[some]), table, 1)
+        stiffness[some] += slopes @ slopes.transpose(0, 2, 1) / forms.d
     try:
         softest = np.linalg.norm(np.linalg.inv(stiffness), axis=(1, 2))
     except np.linalg.LinAlgError:  # A point can slide along a curve.

@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.engine.tolerances import ATTEMPTS
 from explorer.errors import one_of, whole_number
-from explorer.geometry.symmetric import Array, random_symmetric
+from explorer.geometry.symmetric import Array, norm, random_symmetric
 
 #: From this attempt on the objective is drawn in the standardised frame, where it is well scaled.
 BALANCED_FROM = 3
@@ -42,11 +42,25 @@ class Objective:
         """N × N, in the input's basis unless `balanced`."""
         return random_symmetric(self.size, self._generator(self.attempt))
 
-    def values(self, vectors: Array) -> Array:
-        """⟨B_k, v vᵀ⟩ for each column of (N, s)."""
+    def cheapest(self, rows: Array, rough: Array, owner: Array) -> int:
+        """The j for which M_j = Σ v vᵀ, over the `rows` that j owns, has the least ⟨B_k, M_j⟩.
+
+        Each M_j has trace 1. `rough` holds the same rows in single precision, and −1 owns none.
+        """
         # ⟨(G + Gᵀ)/2, v vᵀ⟩ = vᵀ G v, so the draw needs no symmetrising.
         draw = self._generator(self.attempt).standard_normal((self.size, self.size))
-        return np.einsum("ij,ij->j", vectors, draw @ vectors)
+
+        def costs(vectors: Array, used: Array) -> Array:
+            some = vectors[used]
+            values = np.einsum("ij,ij->i", some @ draw.astype(some.dtype, copy=False), some)
+            present = np.bincount(owner[used]) > 0
+            return np.where(present, np.bincount(owner[used], values), np.inf)
+
+        # Single precision rules out the costs that are further from the least than it can err.
+        estimates = costs(rough, owner >= 0)
+        error = (self.size + 2) * float(np.finfo(np.float32).eps) * norm(draw)
+        close = np.flatnonzero(estimates <= estimates.min() + 2 * error)
+        return int(close[0] if len(close) == 1 else costs(rows, np.isin(owner, close)).argmin())
 
     def supporting(self, factor: Array) -> Array:
         """B_k − λI, which vanishes on the minimiser F Fᵀ and is nonnegative on its face."""

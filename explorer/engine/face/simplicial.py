@@ -78,10 +78,8 @@ class SimplicialFace(MinimalFace):
 
     def minimiser(self, objective: Objective) -> Ray:
         """A linear function on a simplex is least at a corner."""
-        kept, present = self._iterate.kept, self._present
-        values = objective.values(self._simplex.columns[:, kept])
-        costs = np.bincount(self._simplex.owner[kept], values)[present]
-        ray = self._ray(int(present[(costs / self._iterate.traces[present]).argmin()]), "objective")
+        owner = np.where(self._iterate.kept, self._simplex.owner, -1)
+        ray = self._ray(objective.cheapest(*self._simplex.unit_rows, owner), "objective")
         return replace(ray, support=partial(objective.supporting, ray.factor))
 
     def rank_one_ray(self, objective: Objective) -> Ray | None:

@@ -5,6 +5,7 @@ and the eigenvectors of one random element give every generator.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import qr
@@ -30,6 +31,13 @@ class Simplex:
     checks: list[RayCheck]
     #: The smallest sine outside the span: how far the face is from having one more dimension.
     margin: float
+
+    @cached_property
+    def unit_rows(self) -> tuple[Array, Array]:
+        """Vᵀ with each generator scaled to trace 1, in double and in single precision."""
+        traces = np.bincount(self.owner, (self.columns**2).sum(axis=0))
+        rows = np.ascontiguousarray((self.columns / np.sqrt(traces[self.owner])).T)
+        return rows, rows.astype(np.float32)
 
 
 def rank_one_simplex(cone: Cone, columns: Array, margin: float) -> Simplex:
