@@ -45,7 +45,7 @@ def verdict(result: Decomposition, planted: Atoms | None, unfolded: bool = False
         "high-rank": high + " Such a ray is no sum of atoms, though X may be one." * atoms,
         "no-measure": f"{high} There is no other way"
         + (", so X is no sum of atoms." if atoms else "."),
-        "unverified": f"{result.fault[:1].upper()}{result.fault[1:]}.",
+        "unverified": "Do not rely on these steps as a split of X.",
     }[kind]
     if planted is not None and ranks and result.atomic:
         same = len(result.atoms.points) == len(planted.points) == len(ranks)

@@ -13,6 +13,7 @@ def test_the_atlas_draws_a_ray_and_its_polynomial(visit, tmp_path):
     tab.press("No trial met a ray of rank 11, but the sampler reaches one.")
     tab.sees("of rank 11")
     tab.sees("Kernel, as polynomials")
+    expect(tab.field("Ray inspector").locator("option:checked")).to_contain_text("from the atlas")
     tab.press("Is this ray from a measure?")
     expect(tab.shown(".polynomial")).to_contain_text("x⁸")
     assert len(tab.layer("Level curves", "low")["x"]) > 20
@@ -22,6 +23,18 @@ def test_the_atlas_draws_a_ray_and_its_polynomial(visit, tmp_path):
     assert "x^{8}" in tab.download("LaTeX (.tex)", tmp_path).read_text()
     tab.press("Open in Decompose")
     tab.reads("ray_rank", 11)
+
+
+def test_the_menu_leads_back_from_a_sampled_ray_to_a_trial(visit):
+    tab = visit("?page=ranks&sweep_n=2&sweep_d=3")
+    menu = tab.field("Ray inspector")
+    tab.shown("button").filter(has_text="7").first.click()
+    expect(menu.locator("option:checked")).to_contain_text("from the atlas")
+    expect(tab.page.get_by_text("Why high ranks emerge")).to_be_hidden()
+    menu.select_option(label="Rank 7: s=10, trial 0, step 4")
+    tab.sees("Ray M₄, of rank 7")
+    tab.sees("Why high ranks emerge")
+    expect(menu).not_to_contain_text("from the atlas")
 
 
 def test_lesson_six_ends_with_a_proof_and_a_measure(visit):

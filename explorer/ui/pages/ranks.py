@@ -35,6 +35,8 @@ from explorer.ui.shell.session import Latest, Session
 #: Rays of each rank that the inspector's menu lists.
 LISTED = 5
 
+SAMPLED = "The ray drawn from the atlas"
+
 INTRODUCTION = (
     "With many atoms, a decomposition meets extreme rays of high rank. Click a bar or a point to "
     "open a trial that has such a ray."
@@ -70,10 +72,11 @@ class RanksPage:
         self._state = note()
         self._emergence = LiveChart(session, emergence_chart(self._inspected.reading, ()), 220)
         self._explaining = Latest(session, lambda _: None)
+        self._along_the_run = row(self._emergence.card())
         self._inspector = column(
             row(*Inspector(session, self._inspected).cards),
             MeasurePanel(session, self._inspected, of_matrix=False).view,
-            row(self._emergence.card()),
+            self._along_the_run,
         )
         self._sampled = False
         self._open = button(
@@ -117,6 +120,7 @@ class RanksPage:
         self._inspecting, self._sampled = (settings, 1), True
         self._inspector.visible, self._open.disabled = True, False
         self._inspected.configure(k=1, **settings)
+        self._list(SAMPLED)
 
     def _charts(self) -> list[Chart]:
         study, s = self._model.study, self._model.s
@@ -141,39 +145,43 @@ class RanksPage:
         for plot, chart in zip(self._plots, self._charts(), strict=True):
             plot.show(chart)
         self._controls.show(self._slider, model.s, end=max(self._last, 3))
-        rays = model.study.rays
-        listed = (
-            rays[rays.s == model.s]
-            .sort_values("rank", ascending=False, kind="stable")
-            .groupby("rank", sort=False)
-            .head(LISTED)
-        )
-        options = {
-            f"Rank {r.rank}: s={r.s}, trial {r.trial}, step {r.k}": f"{r.s} {r.trial} {r.k}"
-            for r in listed.itertuples()
-        }
-        chosen = (
-            self._menu.value
-            if self._menu.value in options.values()
-            else next(iter(options.values()), None)
-        )
-        self._controls.show(self._menu, chosen, options=options)
         moved = (
             any(event.name == "s" for event in events)
             or self._inspected.cone != model.study.experiment.cone
         )
-        if moved or not self._sampled:
-            self._inspect(chosen)
+        self._sampled &= not moved
+        self._inspect(self._menu.value)
 
-    def _inspect(self, chosen: str | None) -> None:
-        self._sampled = False
+    def _list(self, wanted: str | None) -> str | None:
+        """Fill the menu, and return its choice: the one wanted, or else the first."""
+        rays = self._model.study.rays
+        listed = (
+            rays[rays.s == self._model.s]
+            .sort_values("rank", ascending=False, kind="stable")
+            .groupby("rank", sort=False)
+            .head(LISTED)
+        )
+        options = ({SAMPLED: SAMPLED} if self._sampled else {}) | {
+            f"Rank {r.rank}: s={r.s}, trial {r.trial}, step {r.k}": f"{r.s} {r.trial} {r.k}"
+            for r in listed.itertuples()
+        }
+        chosen = wanted if wanted in options.values() else next(iter(options.values()), None)
+        self._controls.show(self._menu, chosen, options=options)
+        self._along_the_run.visible = not self._sampled
+        return chosen
+
+    def _inspect(self, wanted: str | None) -> None:
+        self._sampled &= wanted == SAMPLED
+        chosen = self._list(wanted)
+        if self._sampled:
+            return
         self._inspector.visible, self._open.disabled = chosen is not None, chosen is None
         if chosen is not None:
             s, trial, k = map(int, chosen.split())
-            wanted = self._model.trial_settings(s, trial), k
-            if wanted != self._inspecting:
-                self._inspecting = wanted
-                self._inspected.configure(k=k, **wanted[0])
+            ray = self._model.trial_settings(s, trial), k
+            if ray != self._inspecting:
+                self._inspecting = ray
+                self._inspected.configure(k=k, **ray[0])
 
     def _progress(self, *_: object) -> None:
         model = self._inspected
