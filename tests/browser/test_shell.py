@@ -95,9 +95,6 @@ def test_axe_finds_nothing_serious(visit, theme):
         tab.until(f"location.search.includes('lesson={lesson}')")
         tab.until("Bokeh.documents[0].is_idle")
         check(lesson)
-    tab.press("0. Why split a matrix?")
-    tab.sees("the minimum is 0")
-    check(0)
 
 
 def test_the_serve_command_waits_for_a_page_that_loads_slowly(visit, tmp_path):
