@@ -84,6 +84,22 @@ def test_the_decomposition_viewer_steps_inline(lab):
     tab.shown(".solid-figure canvas").first.wait_for()
 
 
+def test_typing_in_a_viewer_is_no_notebook_shortcut(lab):
+    def type_in(label, text):
+        tab.field(label).click(position={"x": 12, "y": 12})
+        tab.page.keyboard.press("Control+a")
+        tab.page.keyboard.type(text + "\n")
+
+    tab = lab("ui.DecompositionViewer(explorer.DecompositionModel(s=10))")
+    tab.sees("Step 0 of 5")
+    type_in("s", "3")
+    tab.sees("Step 0 of 3")
+    tab.field("Example").select_option(label="Minimise: Himmelblau's function")
+    tab.sees("at 4 points")
+    type_in("Minimise", "(x^2 - 1)^2 + y^2")
+    tab.sees("at 2 points")
+
+
 def test_a_sweep_runs_inline_and_a_click_opens_its_trial(lab):
     tab = lab("ui.TransitionViewer(explorer.SweepModel(trials=4))")
     tab.sees("Stored results")

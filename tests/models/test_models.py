@@ -198,7 +198,8 @@ def test_links_and_python_reproduce_a_run(settings, capsys):
 )
 def test_any_link_gives_values_or_messages(query):
     settings, faults = links.settings_from(query)
-    assert len(settings) + len(faults) >= len(query)
+    asked = {"problem" if key in ("minimize", "subject_to", "order") else key for key in query}
+    assert len(settings) + len(faults) >= len(asked)
 
 
 @pytest.mark.slow

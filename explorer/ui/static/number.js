@@ -9,6 +9,8 @@ export function render({ model }) {
     Object.assign(input, { value: model.value, disabled: model.disabled });
   };
   input.onchange = () => (input.value === "" ? draw() : (model.value = +input.value));
+  // JupyterLab would take Enter and the digits for its own shortcuts.
+  input.onkeydown = (event) => event.stopPropagation();
   model.on(["value", "disabled"], draw);
   draw();
   return root;
