@@ -10,7 +10,7 @@ run: $(VENV)/.app
 test: $(VENV)/.test
 	$(BIN)/python -m pytest $(ARGS)
 
-# The inner loop: no browsers, kernels or sweeps.
+# The inner loop: no browsers, kernels, sweeps or long surveys.
 quick: $(VENV)/.test
 	$(BIN)/python -m pytest --quiet --numprocesses auto -m "not slow" $(ARGS)
 

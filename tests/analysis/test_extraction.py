@@ -11,6 +11,7 @@ from benchmarks import certificates, extraction
 from explorer.analysis.extraction.result import rounded
 from tests import oracles
 from tests.oracles import planted_matrix
+from tests.seeds import survey
 
 RELAXATIONS = sorted((oracles.CASES.parent / "relaxations").glob("*.json"))
 PLANE = explorer.MomentCone(n=2, d=3)
@@ -31,6 +32,7 @@ def exactly(found, expected):
     return (distances <= expected["tolerance"] * (1 + np.linalg.norm(points, axis=1))).all()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not RELAXATIONS, reason="../shared/relaxations is absent")
 def test_shared_relaxations():
     right = wrong = 0
@@ -56,7 +58,7 @@ def test_relaxations_solved_here_give_their_minimisers():
         assert extraction.outcome(found.points, problem.minimisers) == "right", name
 
 
-@pytest.mark.parametrize("seed", [*range(100), 6820, 8199])
+@pytest.mark.parametrize("seed", [*survey(100, quick=10), 6820, 8199])
 def test_no_false_certificate_near_a_curve_or_in_clusters(seed):
     assert "FALSE" not in certificates.outcomes(seed)[1].values()
 

@@ -13,6 +13,7 @@ from explorer.analysis.measures.proof import powers_in_reach, prove
 from explorer.engine.reading.opening import open_matrix
 from tests import oracles
 from tests.oracles import planted_matrix
+from tests.seeds import survey
 
 RELAXATIONS = oracles.CASES.parent / "relaxations"
 SEXTICS = explorer.MomentCone(n=2, d=3)
@@ -91,7 +92,7 @@ def test_solver_output():
     assert_proved(*explorer.load(RELAXATIONS / "motzkin_dual_scs.json"))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", survey(40, quick=8))
 def test_no_proof_against_a_measure_even_if_no_fit_is_tried(seed):
     _, matrix, cone, _ = near_shape(seed)
     try:
