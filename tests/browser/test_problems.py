@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 
@@ -27,3 +28,18 @@ def test_type_mistype_change_the_order_step_and_reopen(visit):
 
 def test_an_old_link_to_the_lessons_still_opens_lesson_one(visit):
     expect(visit("?page=learn&v=1").shown("h2")).to_have_text("Cones, faces and extreme rays")
+
+
+@pytest.mark.parametrize("name", ["y", "phi"])
+def test_axis_titles_keep_clear_of_the_ticks(visit, name):
+    tab = visit()
+    tab.field("Example").select_option(label="Minimise: The six-hump camel")
+    expect(tab.shown(".minimum")).to_contain_text("Optimal")
+    tab.enter("Minimise", f"(a - 1)^2 + ({name} - 2)^2")
+    tab.sees("Step 0 of 1")
+    for title in (name, "row"):
+        axes = tab.page.locator(".axes").filter(has=tab.page.get_by_text(title, exact=True)).first
+        *others, last = axes.evaluate(
+            "axes => [...axes.querySelectorAll('text')].map(t => t.getBoundingClientRect())"
+        )
+        assert len(others) > 5 and last["right"] < min(box["left"] for box in others) - 1, title

@@ -23,14 +23,15 @@ function geometry(chart, [width, height]) {
   const ticks = { x: ticksOf(chart.x), y: ticksOf(chart.y) };
   const longest = (axis) => Math.max(0, ...ticks[axis].map(([, text]) => text.length));
   const left = 4 + (ticks.y.length ? 7 * longest("y") + 5 : 0) + (chart.y.label ? 15 : 0);
-  const under = ticks.x.length ? (chart.x.upright ? 7 * longest("x") + 6 : 17) : 0;
+  const upright = chart.x.upright && longest("x") > 1;
+  const under = ticks.x.length ? (upright ? 7 * longest("x") + 6 : 17) : 0;
   const scale = ({ range, log }, from, length) => {
     const map = log ? Math.log10 : (value) => value, [low, high] = range.map(map);
     const forward = (value) => from + (length * (map(value) - low)) / (high - low);
     return Object.assign(forward, { back: (pixel) => low + ((pixel - from) / length) * (high - low) });
   };
   return {
-    ticks, left, width, height,
+    ticks, upright, left, width, height,
     size: [left + width + 4, height + 8 + under + (chart.x.label ? 17 : 0)],
     x: scale(chart.x, left, width),
     y: scale(chart.y, 4 + height, -height),
@@ -93,16 +94,15 @@ function layerSvg(layer, frame, share, palette) {
 }
 
 function axesSvg(chart, frame) {
-  const { left, width, height, size, ticks } = frame, bottom = height + 4;
+  const { left, width, height, size, ticks, upright } = frame, bottom = height + 4;
   const text = (content, x, y, anchor, turned) =>
     `<text text-anchor="${anchor}" transform="translate(${x} ${y})${turned ? " rotate(-90)" : ""}">${escaped(content)}</text>`;
-  const upright = chart.x.upright;
   return [
     ticks.x.length ? `<rect class="frame" x="${left}" y="4" width="${width}" height="${height}"/>` : "",
     ...ticks.x.map(([at, name]) => text(name, frame.x(at), bottom + (upright ? 4 : 10), upright ? "end" : "middle", upright)),
     ...ticks.y.map(([at, name]) => text(name, left - 4, Math.max(frame.y(at), 7), "end")),
     text(chart.x.label, left + width / 2, size[1] - 9, "middle"),
-    text(chart.y.label, 8, 4 + height / 2, "middle", chart.y.label.length > 3),
+    text(chart.y.label, 8, 4 + height / 2, "middle", chart.y.label.length > 2),
   ].join("");
 }
 
