@@ -47,7 +47,10 @@ class Monomials:
     @cached_property
     def products(self) -> Array:
         """(N, N): which moment each entry of a moment matrix holds, numbered by ascending key."""
-        index = np.unique(self.keys[:, None] + self.keys, return_inverse=True)[1]
+        distinct, index = np.unique(self.keys[:, None] + self.keys, return_inverse=True)
+        full = self.size == comb(self.n + self.d, self.n)
+        if full and len(distinct) != comb(self.n + 2 * self.d, self.n):
+            raise AssertionError("two monomials share a key")
         return index.reshape(self.size, self.size)
 
     @cached_property
