@@ -81,17 +81,13 @@ def run(arguments: argparse.Namespace) -> int:
         write_output(arguments.atoms, atoms_csv(result.atoms))
     if arguments.save:
         write_output(arguments.save, run_bytes(result))
-    lines = [
-        *loaded.notes,
-        "",
-        summary,
-        *([] if meaningless else atom_lines(result.atoms, loaded.names)),
-    ]
     if arguments.json:
         extra = {"summary": summary, "order": loaded.order, "notes": loaded.notes}
-        lines = [
-            json.dumps({**result_report(result), **extra, "suggested_degree": lower and lower[0]})
-        ]
+        report = {**result_report(result), **extra, "suggested_degree": lower and lower[0]}
+        lines = [json.dumps(report)]
+    else:
+        atoms = [] if meaningless else atom_lines(result.atoms, loaded.names)
+        lines = [*loaded.notes, "", summary, *atoms]
     print(*lines, sep="\n", file=report_stream(arguments.atoms, arguments.save))
     return 0 if result.complete and not meaningless else 1
 

@@ -61,8 +61,8 @@ def summarise(result: Verdict) -> str:
         f"{headline(result)}: {_parts(result)} to X within {result.residual:.1e} "
         f"(tolerance {result.tolerance:.1e}). {_meaning(result)}"
     )
-    if _open(result):
-        text += " " + _open(result)
+    if left_open := _open(result):
+        text += " " + left_open
     if result.noise.source != "roundoff" or not result.noise.clear:
         text += " " + describe_noise(result.noise, result.cone.size)
     return text

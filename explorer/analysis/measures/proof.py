@@ -47,7 +47,8 @@ def prove(reading: Reading, power: int) -> Certificate | None:
     n, d = reading.cone.n, reading.cone.d
     exact = _exact_moments(reading.matrix, positions(n, d))
     outer = _short_frame(reading)
-    moments = (symmetric_power(outer, 2 * d) @ exact).astype(float)
+    substitution = symmetric_power(outer, 2 * d)
+    moments = (substitution @ exact).astype(float)
     inner = rounding_map(n, d, moments)
     turn = symmetric_power(inner.astype(float), 2 * d)
     mass = (times_norm(n, 0, d).T @ turn @ moments).item()
@@ -59,7 +60,7 @@ def prove(reading: Reading, power: int) -> Certificate | None:
         return None
     sphere = np.linalg.solve(turn, sphere_moments(n, 2 * d)) * mass
     for coefficients, gram in _roundings(found, turn, moments, n, d, power):
-        own = symmetric_power(outer, 2 * d).T @ coefficients
+        own = substitution.T @ coefficients
         if -(own @ exact) > NOISE_SPARE * _noise_on(own.astype(float), reading):
             share = -0.9 * (coefficients @ moments) / (coefficients @ sphere)
             functional = _definite(moments + share * sphere, share * sphere, coefficients, n, d)

@@ -45,32 +45,34 @@ def refuse_if_outside(
     printed = (rounding_error(matrix) * scale).max() / largest
     allowed = tolerance or max(MAX_NOISE, min(2 * printed, 10 * MAX_NOISE))
     values = np.linalg.eigvalsh(hankel * scale)
-    faults = (
+
+    def advice() -> str:
+        # A tolerance bounds the distance to the cone, in the input's own norm as well.
+        distance = max(
+            np.hypot(norm(part), norm(np.minimum(spectrum, 0))) / norm(whole)
+            for part, spectrum, whole in (
+                ((matrix - hankel) * scale, values, matrix * scale),
+                (matrix - hankel, np.linalg.eigvalsh(hankel), matrix),
+            )
+        )
+        enough = float(f"{max(ADVISED * distance, 2 * allowed):.1g}")
+        more = f"; if this is noise too, give tolerance={enough:g}" if enough <= 0.5 else ""
+        return f"Up to {allowed:.1g} passes as noise{more}."
+
+    for fault, error, against in (
         ("is not symmetric", matrix - matrix.T, "its mirror image"),
         (cone.violation, matrix - hankel, "the nearest value that fits"),
-    )
-    advice = f"Up to {allowed:.1g} passes as noise"
-    # A tolerance bounds the distance to the cone, in the input's own norm as well.
-    distance = max(
-        np.hypot(norm(part), norm(np.minimum(spectrum, 0))) / norm(whole)
-        for part, spectrum, whole in (
-            ((matrix - hankel) * scale, values, matrix * scale),
-            (matrix - hankel, np.linalg.eigvalsh(hankel), matrix),
-        )
-    )
-    enough = float(f"{max(ADVISED * distance, 2 * allowed):.1g}")
-    advice += f"; if this is noise too, give tolerance={enough:g}." if enough <= 0.5 else "."
-    for fault, error, against in faults:
+    ):
         relative = np.abs(error * scale) / largest
         if relative.max() > allowed * (norm(matrix * scale) / largest if tolerance else 1):
             i, j = np.unravel_index(relative.argmax(), relative.shape)
             raise InputError(
                 f"X {fault}: row {i + 1}, column {j + 1} differs from {against} by "
-                f"{abs(error[i, j]):.3g} ({relative.max():.2g} relative). {advice}"
+                f"{abs(error[i, j]):.3g} ({relative.max():.2g} relative). {advice()}"
             )
     if -values[0] > allowed * norm(values):
         raise InputError(
             "X is not positive semidefinite (PSD), so it is outside the cone: its smallest "
             f"eigenvalue is {np.linalg.eigvalsh(hankel)[0]:.3g} "
-            f"({-values[0] / norm(values):.2g} relative). {advice}"
+            f"({-values[0] / norm(values):.2g} relative). {advice()}"
         )

@@ -12,6 +12,7 @@ def terms() -> dict[str, str]:
     return tomllib.loads(Path(__file__).with_name("glossary.toml").read_text(encoding="utf-8"))
 
 
+@cache
 def pattern() -> re.Pattern[str]:
     """Any term, in the singular or plural; the longest first."""
     options = [re.escape(term).replace(r"\ ", r"\s") for term in sorted(terms(), key=len)[::-1]]
