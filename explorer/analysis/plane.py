@@ -4,7 +4,7 @@ An atom lands on its own point, and X_k on the centre of mass of what is left. I
 coordinates are x and x².
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -144,8 +144,6 @@ def _degrees(cone: Cone) -> Array:
 
 def kernel_curves(plane: Plane, step: Step) -> tuple[Array, int]:
     """For n = 2: zeros of a few polynomials of X_k's kernel, parted by NaN rows; and how many."""
-    from contourpy import contour_generator
-
     cone, count = plane.cone, min(CURVES, plane.cone.size - step.face_rank)
     if cone.n != 2 or not count:
         return np.empty((0, 2)), 0
@@ -159,7 +157,13 @@ def kernel_curves(plane: Plane, step: Step) -> tuple[Array, int]:
     x, y = np.linspace(plane.centre - plane.half, plane.centre + plane.half, GRID).T
     grid = np.stack([np.ones((GRID, GRID)), *np.meshgrid(x, y)], axis=2).reshape(-1, 3)
     values = (cone.rows.evaluate(grid) @ polynomials).T.reshape(count, GRID, GRID)
-    lines = [line for z in values for line in contour_generator(x, y, z).lines(0.0)]
-    return np.concatenate(
-        [np.empty((0, 2)), *(np.r_[line, [[np.nan] * 2]] for line in lines)]
-    ), count
+    return np.concatenate([contour_lines(x, y, z, [0.0]) for z in values]), count
+
+
+def contour_lines(x: Array, y: Array, z: Array, levels: Iterable[float]) -> Array:
+    """Where a grid of values takes these levels: (m, 2), each line ended by a row of NaN."""
+    from contourpy import contour_generator
+
+    contours = contour_generator(x, y, z)
+    lines = [np.r_[line, [[np.nan] * 2]] for level in levels for line in contours.lines(level)]
+    return np.concatenate([np.empty((0, 2)), *lines])

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.symmetric import EPSILON, Array
 
@@ -55,6 +56,13 @@ class Frame:
         """Homogeneous points p' with T v(p') = v(p), in the input's variables."""
         moved = np.c_[points[:, 0], points[:, 1:] * self.spread + points[:, :1] * self.centre]
         return moved * self.mass ** (0.5 / self.cone.d)
+
+    def atoms_outward(self, points: Array) -> Atoms:
+        """The same as atoms, heaviest first, for points whose lengths carry their weights."""
+        outer = self.points_outward(points)
+        weights = outer[:, 0] ** (2 * self.cone.d)
+        order = np.argsort(-weights)
+        return Atoms((outer[:, 1:] / outer[:, :1])[order], weights[order])
 
     def points_inward(self, points: Array) -> Array:
         moved = np.c_[points[:, 0], (points[:, 1:] - points[:, :1] * self.centre) / self.spread]

@@ -13,6 +13,7 @@ from explorer.errors import InputError, one_of
 from explorer.files.content import quoted
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.examples import TITLES
+from explorer.geometry.symmetric import Array
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.problems import Question
 
@@ -162,6 +163,11 @@ def sweep_query(values: Mapping[str, Any]) -> dict[str, str]:
 
 def _without(paper: PaperOptions) -> str:
     return "~".join(name for name in STABILISERS if not getattr(paper, name))
+
+
+def short_atoms(points: Array, weights: Array) -> Atoms:
+    """Atoms that were placed by hand, to three decimals, which keeps their link short."""
+    return Atoms(points.round(3) + 0.0, np.maximum(weights.round(3), 0.001))
 
 
 def query_of(model: DecompositionModel) -> dict[str, str]:

@@ -4,7 +4,7 @@ Every plot function builds a `Chart`. Its layers are the same whatever the step,
 follows a run by swapping the layers' columns. The stage draws the same data itself; see `film.py`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -16,6 +16,7 @@ from bokeh import models
 from bokeh.core.properties import field as column
 from bokeh.palettes import interp_palette
 
+from explorer.geometry.symmetric import Array
 from explorer.plots import colours
 
 #: Kind of layer: its element, its coordinates, and the glyph's names for them.
@@ -104,6 +105,10 @@ def stroke(colour: str, width: float = 2, **style: Any) -> dict[str, Any]:
 
 def lettering(colour: str = "ink", size: int = 12, **style: Any) -> dict[str, Any]:
     return {"text_color": colour, "text_font_size": f"{size}px", **style}
+
+
+def axes_around(names: Iterable[str], centre: Array, half: Array) -> list[Axis]:
+    return [Axis(name, (c - h, c + h)) for name, c, h in zip(names, centre, half, strict=True)]
 
 
 def standalone(chart: Chart, width: int = 640, height: int = 440) -> Any:

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from explorer.analysis.measures.certificate import Polynomial
+from explorer.analysis.plane import contour_lines
 from explorer.analysis.problems.problem import Problem
 from explorer.analysis.problems.scaled import Scaled
 from explorer.geometry.symmetric import Array
 from explorer.plots import colours
-from explorer.plots.chart import Axis, Chart, Layer, stroke
+from explorer.plots.chart import Chart, Layer, axes_around, stroke
 
 GRID = 161
 
@@ -30,11 +31,7 @@ def sampled(function: Function, centre: Array, half: Array) -> tuple[Array, Arra
 
 def level_lines(grid: tuple[Array, Array, Array], levels: Array) -> dict[str, Array]:
     """Columns x and y, parted by NaN."""
-    from contourpy import contour_generator
-
-    contours = contour_generator(*grid)
-    lines = [np.r_[line, [[np.nan] * 2]] for level in levels for line in contours.lines(level)]
-    return dict(zip("xy", np.concatenate([np.empty((0, 2)), *lines]).T, strict=True))
+    return dict(zip("xy", contour_lines(*grid, levels).T, strict=True))
 
 
 def polynomial_chart(polynomial: Polynomial, centre: Array, half: Array) -> Chart:
@@ -48,7 +45,7 @@ def polynomial_chart(polynomial: Polynomial, centre: Array, half: Array) -> Char
         np.quantile(grid[2], [0.01, 0.04, 0.12]),
         np.quantile(grid[2], [0.25, 0.45, 0.65, 0.85]),
     )
-    x, y = (Axis(name, (c - h, c + h)) for name, c, h in zip("xy", centre, half, strict=True))
+    x, y = axes_around("xy", centre, half)
     return Chart(
         "Level curves of p",
         x,

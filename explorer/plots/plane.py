@@ -11,7 +11,7 @@ from explorer.geometry.atoms import Atoms
 from explorer.geometry.monomials import subscript
 from explorer.geometry.symmetric import Array
 from explorer.plots import colours
-from explorer.plots.chart import Axis, Chart, Layer, dots, stroke, table
+from explorer.plots.chart import Chart, Layer, axes_around, dots, stroke, table
 from explorer.plots.labels import Name, corner_name, name_layers
 
 #: Earlier faces that are outlined, corners that are named, and atoms that are drawn.
@@ -104,12 +104,12 @@ def plane_chart(
         names.append(Name(centre, f"X{subscript(step.k)}"))
     marks += [name.place for name in names]
     names += [Name(at, _ray_name(s)) for s, at in (corners + done[::-1])[:NAMED]]
-    low, high = plane.centre - plane.half, plane.centre + plane.half
+    x, y = axes_around(plane.names, plane.centre, plane.half)
     ranks = {s.ray_rank > 1 for s, _ in corners + done}
     return Chart(
         "The atoms' plane",
-        Axis(plane.names[0], (low[0], high[0])),
-        Axis(plane.names[1], (low[1], high[1])),
+        x,
+        y,
         [*backdrop, *layers, *name_layers(names, np.array(marks), plane.centre, plane.half)],
         square=bool(plane.half[0] == plane.half[1]),
         caption=_caption(plane, step, outline, count, taken),
@@ -169,10 +169,7 @@ def _caption(plane: Plane, step: Step, outline: Array | None, curves: int, taken
 
 def empty_plane_chart(plane: Plane) -> Chart:
     """A frame to put atoms in."""
-    x, y = (
-        Axis(name, (c - h, c + h))
-        for name, c, h in zip(plane.names, plane.centre, plane.half, strict=True)
-    )
+    x, y = axes_around(plane.names, plane.centre, plane.half)
     return Chart(
         "The atoms' plane", x, y, [_planted(np.empty((0, 2)))], caption="There are no atoms."
     )

@@ -52,10 +52,7 @@ class Candidate:
     @cached_property
     def atoms(self) -> Atoms:
         """In the input's variables, heaviest first."""
-        outer = self.view.frame.points_outward(self.inner)
-        weights = outer[:, 0] ** (2 * self.view.frame.cone.d)
-        order = np.argsort(-weights)
-        return Atoms((outer[:, 1:] / outer[:, :1])[order], weights[order])
+        return self.view.frame.atoms_outward(self.inner)
 
     @cached_property
     def residual(self) -> Array:

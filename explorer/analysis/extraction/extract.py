@@ -106,7 +106,7 @@ def _certificate(
         noise, tolerance = replace(hypothesis.noise, source="defect"), min(3 * shown, 0.5)
         hypothesis = replace(hypothesis, noise=replace(noise, tolerance=tolerance))
     found = generators(Truncation(block.matrix, block.cone, tolerance, hypothesis))
-    if not found or len(found[1].checks) != len(answer) or len(found[1].owner) != len(answer):
+    if not found or not found[1].atomic or len(found[1].owner) != len(answer):
         return None
     reading = certified(*found, hypothesis.seen, given=tolerance is not None)
     return reading if reading.margin else None

@@ -84,7 +84,7 @@ def find_measure(
     search = _Search(reading, settings.seed, progress or (lambda _: None))
     if start is None:
         return Finding("measure", search.nothing, None, "X is zero: the measure with no atoms.")
-    if isinstance(start, Simplex) and len(start.checks) == len(start.owner):
+    if isinstance(start, Simplex) and start.atomic:
         if found := search.accepted(reading.frame.cone.weighted_points(start.columns)):
             return found
         if reading.margin:
@@ -161,10 +161,8 @@ class _Search:
         horizon = np.clip(10 * np.sqrt(reading.level), *HORIZON)
         if not (np.abs(points[:, 0]) > horizon * np.linalg.norm(points, axis=1)).all():
             return None
-        outer, inner = frame.points_outward(points), frame.cone.vectors(points)
-        weights = outer[:, 0] ** (2 * frame.cone.d)
-        atoms = Atoms((outer[:, 1:] / outer[:, :1])[np.argsort(-weights)], np.sort(weights)[::-1])
-        vectors = reading.cone.vectors(outer)
+        inner = frame.cone.vectors(points)
+        vectors = reading.cone.vectors(frame.points_outward(points))
         residual = norm(vectors @ vectors.T - reading.matrix) / reading.norm
         tolerance = reading.noise.tolerance
         if reading.noise.source not in ("roundoff", "given"):  # An estimate, as in a decomposition.
@@ -181,7 +179,7 @@ class _Search:
             f"{residual:.1e} "
             f"(tolerance {tolerance:.1e}). {fewest}"
         )
-        return Finding("measure", atoms, None, summary)
+        return Finding("measure", frame.atoms_outward(points), None, summary)
 
     def _proof(self, power: int) -> Finding | None:
         self._powers.append(power)

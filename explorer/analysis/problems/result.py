@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from explorer.engine.display import html_table
+from explorer.engine.summary import count
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.symmetric import Array
 
@@ -57,8 +58,8 @@ class Minimum:
 
 def summarise(found: Minimum, trouble: str, bounded: bool) -> str:
     """`trouble`: what the solver last said. `bounded`: a constraint bounds each variable."""
-    count, order = len(found.points), found.order
-    best = f" The best point found has the value {found.value:.8g}." * bool(count)
+    points, order = len(found.points), found.order
+    best = f" The best point found has the value {found.value:.8g}." * bool(points)
     ball = " + ".join(f"{name}^2" for name in found.variables)
     if found.optimal:
         listed = "The list may be incomplete."
@@ -68,15 +69,14 @@ def summarise(found: Minimum, trouble: str, bounded: bool) -> str:
             listed = "The solver's matrix holds no other, so the list is complete."
         far = " Far from these points, the bound rests on the solver's accuracy." * (not bounded)
         return (
-            f"Optimal: the minimum is {_to(found.value, found.tolerance)}, at {count} "
-            f"point{'s' * (count > 1)}. Each is "
-            f"feasible, and attains the bound of order {order} to within {found.tolerance:.1e}. "
-            f"{listed}{far}"
+            f"Optimal: the minimum is {_to(found.value, found.tolerance)}, at "
+            f"{count(points, 'point')}. Each is feasible, and attains the bound of order {order} "
+            f"to within {found.tolerance:.1e}. {listed}{far}"
         )
     if found.status == "gap":
         gap = (
             f" The gap is {found.value - found.bound:.3g}."
-            if count
+            if points
             else " No feasible point was found."
         )
         advice = (

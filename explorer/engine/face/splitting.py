@@ -32,6 +32,11 @@ class Simplex:
     #: The smallest sine outside the span: how far the face is from having one more dimension.
     margin: float
 
+    @property
+    def atomic(self) -> bool:
+        """Whether every generator has rank 1."""
+        return len(self.checks) == len(self.owner)
+
     @cached_property
     def unit_rows(self) -> tuple[Array, Array]:
         """Vᵀ with each generator scaled to trace 1, in double and in single precision."""

@@ -37,8 +37,7 @@ def open_matrix(
         if found := generators(cut):
             reading = certified(*found, hypothesis.seen, given=tolerance is not None)
             # Atoms that fit are evidence for a cut. A high-rank ray fits any singular matrix.
-            atomic = len(found[1].checks) == len(found[1].owner)
-            if reading.margin or atomic or hypothesis.exact:
+            if reading.margin or found[1].atomic or hypothesis.exact:
                 return reading, found[1]
             cut.reading = replace(cut.reading, doubt=reading.doubt)
         tried.append(cut)

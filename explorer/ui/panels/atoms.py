@@ -9,6 +9,7 @@ from explorer.engine.atoms import atoms_of
 from explorer.engine.summary import headline
 from explorer.geometry.atoms import Atoms
 from explorer.models.decomposition import END, DecompositionModel
+from explorer.models.links import short_atoms
 from explorer.plots.atoms import atoms_chart
 from explorer.plots.chart import Chart
 from explorer.ui.shell.live import LiveChart
@@ -86,8 +87,6 @@ class AtomsPanel:
             self._place(np.delete(table, doomed or [-1], axis=0))
 
     def _place(self, table: Any) -> None:
-        """Rows of (x, y, weight), where y is the new weight. Three decimals keep links short."""
-        table = np.round(table, 3).reshape(-1, 3) + 0.0
-        weights = np.maximum(table[:, 1], 0.001)
+        """Rows of (x, y, weight), where y is the new weight."""
         with self._session.batch():
-            self._model.configure(k=END, atoms=Atoms(table[:, :1], weights))
+            self._model.configure(k=END, atoms=short_atoms(table[:, :1], table[:, 1]))

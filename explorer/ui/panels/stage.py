@@ -11,11 +11,10 @@ import param
 
 from explorer.analysis.plane import plane_of
 from explorer.errors import real_array
-from explorer.geometry.atoms import Atoms
 from explorer.geometry.monomials import variable_names
 from explorer.models.decomposition import END, DecompositionModel
 from explorer.models.jobs import PATIENCE, Job, Post
-from explorer.models.links import MAX_ATOMS
+from explorer.models.links import MAX_ATOMS, short_atoms
 from explorer.plots import words
 from explorer.plots.film import Film, chart_data
 from explorer.plots.levels import problem_layers
@@ -88,13 +87,10 @@ class StagePanel(param.Parameterized):
             self._follow()
 
     def _place(self, rows: Any) -> None:
-        """Rows of (x, y, weight). Three decimals keep links short. The step stays."""
-        model, table = (
-            self._model,
-            real_array("The atoms", rows).reshape(-1, 3)[:MAX_ATOMS].round(3),
-        )
+        """Rows of (x, y, weight). The step stays."""
+        model, table = self._model, real_array("The atoms", rows).reshape(-1, 3)[:MAX_ATOMS]
         at_end = model.result is not None and 0 < model.k == len(model.steps)
-        atoms = Atoms(table[:, :2] + 0.0, np.maximum(table[:, 2], 0.001))
+        atoms = short_atoms(table[:, :2], table[:, 2])
         model.configure(k=END if at_end else model.goal, atoms=atoms)
 
     @property
