@@ -147,14 +147,11 @@ def sweep(
     experiment = Experiment(cone.n, cone.d, rule, method, solver, seed, paper or PaperOptions())
     tasks = plan(experiment, sizes, trials)
     # Settled here, so that every worker uses the solver that the folder records.
-    used = (
-        paper_solver(solver)
-        if method == "paper"
-        else solver.upper()
-        if solver != "auto"
-        else "built-in"
-    )
-    running = replace(experiment, solver=used) if method == "paper" else experiment
+    if method == "paper":
+        used = paper_solver(solver)
+        running = replace(experiment, solver=used)
+    else:
+        used, running = "built-in" if solver == "auto" else solver.upper(), experiment
     with ExitStack() as stack:
         store = None if out is None else stack.enter_context(closing(Store(out, experiment, used)))
         done = {(trial.s, trial.trial): trial for trial in (store.trials if store else [])}

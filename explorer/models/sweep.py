@@ -70,17 +70,18 @@ class SweepModel(param.Parameterized):
 
     def start(self) -> None:
         """Run live until each s has `trials` trials. They are shown in place of stored ones."""
-        self._launch(self._live_studies([s.experiment for s in self.studies.values()]), self.trials)
+        self._launch(self._live_studies(self._experiments), self.trials)
 
     @property
     def other_trials(self) -> bool:
         """Whether `switch_trials` has anything to show."""
-        experiments = [study.experiment for study in self.studies.values()]
-        return (
-            any(e in self._live for e in experiments)
-            if self.stored
-            else all(map(is_stored, experiments))
-        )
+        if self.stored:
+            return any(e in self._live for e in self._experiments)
+        return all(map(is_stored, self._experiments))
+
+    @property
+    def _experiments(self) -> list[Experiment]:
+        return [study.experiment for study in self.studies.values()]
 
     def switch_trials(self) -> None:
         """From live trials to the stored ones, or back. A running sweep stops."""
@@ -129,9 +130,7 @@ class SweepModel(param.Parameterized):
         try:
             self._load()
             if was_running and (changed == {"compare"} or (changed == {"rule"} and self.compare)):
-                self._launch(
-                    self._live_studies([s.experiment for s in self.studies.values()]), self._count
-                )
+                self._launch(self._live_studies(self._experiments), self._count)
             elif was_running:
                 self.error = "The sweep stopped, as its settings changed. Its trials are kept."
         except InputError as error:

@@ -51,7 +51,7 @@ class Film:
     solid: bool = False
     #: Drawn under the faces on the plane.
     backdrop: Sequence[Layer] = ()
-    #: Whether frames also hold the spectrum, the ray and the run's faces.
+    #: Whether frames also hold the spectrum and the run's faces.
     detailed: bool = False
     #: Whether the run has ended.
     ended: bool = True

@@ -71,7 +71,9 @@ def solve_problem(problem: Problem, order: int | None = None, solver: str = "aut
     for k in [least, *more] if order is None else [order]:
         checkpoint()
         found = search.at(k)
-        tried.append(found := search.at(k) if not found.optimal and search.widened() else found)
+        if not found.optimal and search.widened():
+            found = search.at(k)
+        tried.append(found)
         enough = sum(earlier.optimal for earlier in tried) > COMPLETING
         endless = search.runaway or [t.status for t in tried[-2:]] == ["unbounded"] * 2
         if found.status == "infeasible" or found.complete or found.continuum or enough or endless:

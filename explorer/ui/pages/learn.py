@@ -29,10 +29,8 @@ from explorer.ui.shell.session import Session
 
 GLOSSARY = "glossary"
 
-#: What a lesson's figure may keep of the stage. It may add "problem", "matrix",
-#: "flatness", "measure"
-#: and "inspector",
-#: or be "transition" instead.
+#: What a lesson's figure may keep of the stage. It may add "problem", "matrix", "flatness",
+#: "measure" and "inspector", or be "transition" instead.
 STAGE_PARTS = (
     "transport",
     "plane",

@@ -21,9 +21,9 @@ _NONE = Atoms(np.empty((0, 2)), np.empty(0))
 
 
 class AtomsPanel:
-    def __init__(self, session: Session, model: DecompositionModel, height: int = 270) -> None:
+    def __init__(self, session: Session, model: DecompositionModel) -> None:
         self._session, self._model = session, model
-        self._plot = LiveChart(session, atoms_chart(_NONE), height)
+        self._plot = LiveChart(session, atoms_chart(_NONE), 270)
         planted = self._plot.renderer("planted")
         self._source, self._drawing = planted.data_source, False
         planted.selection_glyph = planted.glyph.clone(fill_alpha=0.6)

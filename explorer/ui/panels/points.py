@@ -17,7 +17,8 @@ SHOWN_POINTS, SHOWN_COORDINATES = 100, 30
 
 class PointsPanel:
     def __init__(self, session: Session, model: DecompositionModel) -> None:
-        self._model, self._found = model, list[Extraction]()
+        self._model = model
+        self._found: Extraction | None = None
         self._summary, self._table, self._differs = note(), html(), note()
         self.view = column(
             html('<div class="heading"><b>The points in your matrix</b></div>'),
@@ -35,7 +36,7 @@ class PointsPanel:
     def _request(self, *_: object) -> None:
         model = self._model
         self._latest.cancel()
-        self._found, self._table.value = [], ""
+        self._found, self._table.value = None, ""
         self._compare()
         self.view.visible = model.example == "matrix" and model.cone.has_atoms
         if self.view.visible:
@@ -44,7 +45,7 @@ class PointsPanel:
             self._latest.request(work, self._show)
 
     def _show(self, found: Extraction) -> None:
-        self._found = [found]
+        self._found = found
         say(self._summary, found.summary, "sentence points")
         names = self._model.source.names or variable_names(self._model.cone.n)
         self._table.value = (
@@ -53,8 +54,8 @@ class PointsPanel:
         self._compare()
 
     def _compare(self, *_: object) -> None:
-        result = self._model.result
-        differs = result and any(len(f.points) and not agrees(result, f) for f in self._found)
+        result, found = self._model.result, self._found
+        differs = result and found and len(found.points) and not agrees(result, found)
         text = "The steps below account for every moment, so their rays are not these points."
         say(self._differs, text if differs else "", "help")
 

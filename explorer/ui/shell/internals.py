@@ -1,7 +1,7 @@
 """The only use of Panel's private members.
 
 Where a release of Panel lacks one, pages still draw. Notebook viewers then lose their guard against
-early updates, and components that exchange messages (uploads, table clicks, 3-D) log a warning.
+early updates, and components that exchange messages (uploads, clicks, the stage) log a warning.
 """
 
 import logging
