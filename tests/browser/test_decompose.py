@@ -246,3 +246,11 @@ def test_the_exported_page_steps_offline(visit, tmp_path):
     assert all(tab.drawn(part, "face") not in before for part in ("plane", "section"))
     expect(tab.shown(".tile")).to_have_count(6)
     assert np.isfinite(tab.drawn("plane", "face")["x"]).all()
+
+
+def test_the_table_of_steps_shows_all_its_columns_on_a_laptop(visit):
+    tab = visit("?example=cube", size=(1366, 768))
+    tab.unfold_details()
+    box = tab.shown(".scroll:has(tr[data-value])")
+    expect(box).to_contain_text("Retries")
+    assert box.evaluate("el => el.scrollWidth <= el.clientWidth")

@@ -22,7 +22,7 @@ class StepTable:
         self.view = column(
             html('<div class="heading"><b>Steps</b><span>click one to go there</span></div>'),
             self._table,
-            basis=480,
+            basis=620,
             card=True,
         )
         model.param.watch(session.unhurried(self._show), ["k", "steps"])
