@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from explorer.analysis.problems.minimize import minimize
     from explorer.analysis.problems.testing import extract
     from explorer.analysis.rays import sample_ray
+    from explorer.analysis.signed.signed_atoms import signed_atoms
     from explorer.engine.face.objective import Choice
     from explorer.engine.result import Decomposition
     from explorer.engine.run import decompose, steps
@@ -54,6 +55,7 @@ _LAZY = {
     "minimize": "analysis.problems.minimize",
     "sample_ray": "analysis.rays",
     "save_run": "files.runs",
+    "signed_atoms": "analysis.signed.signed_atoms",
     "steps": "engine.run",
     "stored_study": "experiments.packaged",
     "sweep": "experiments.sweeps",
@@ -83,6 +85,7 @@ __all__ = [
     "minimize",
     "sample_ray",
     "save_run",
+    "signed_atoms",
     "steps",
     "stored_study",
     "sweep",

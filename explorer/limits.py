@@ -18,6 +18,9 @@ MAX_FILE_BYTES = 256 * 2**20
 #: Unknowns, atoms × (n + 1), of a search for a measure.
 MAX_MEASURE_UNKNOWNS = 2500
 
+#: Points dⁿ among which signed atoms are sought.
+MAX_SIGNED_POINTS = 64
+
 #: Rows of a matrix in an exact proof; rows³ × (rows × bits)², which is about a minute's work; and
 #: pairs of terms in a product.
 MAX_PROOF_ROWS, MAX_PROOF_WORK, MAX_PRODUCT_TERMS = 130, 2 * 10**14, 1_000_000

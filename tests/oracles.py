@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import math
 from collections import Counter
 from fractions import Fraction
 from pathlib import Path
@@ -146,3 +147,55 @@ def assert_proof(content, matrix, n, d):
         plus(a, b): Fraction(matrix[i, j]) for i, a in enumerate(rows) for j, b in enumerate(rows)
     }
     assert all(sum(v * moments[a] for a, v in p.items()) < 0 for moments in (functional, given))
+
+
+def exact_kernel(rows):
+    """A basis of the vectors that every row annihilates, by elimination in fractions."""
+    rows, pivots = [list(map(Fraction, row)) for row in rows], []
+    for column in range(len(rows[0])):
+        found = next((i for i in range(len(pivots), len(rows)) if rows[i][column]), None)
+        if found is None:
+            continue
+        row = rows.pop(found)
+        row = [value / row[column] for value in row]
+        rows = [[a - other[column] * b for a, b in zip(other, row, strict=True)] for other in rows]
+        rows.insert(len(pivots), row)
+        pivots.append(column)
+    return [
+        [
+            -rows[pivots.index(j)][free] if j in pivots else int(j == free)
+            for j in range(len(rows[0]))
+        ]
+        for free in range(len(rows[0]))
+        if free not in pivots
+    ]
+
+
+def exact_monomials(point, d):
+    return [
+        math.prod(Fraction(x) ** p for x, p in zip(point, powers, strict=True))
+        for powers in monomials(len(point), d)
+    ]
+
+
+def ninth_point(points):
+    """Where the cubics through eight points meet again, exactly, by the cubic's group law.
+
+    The nine points add up to 0 on any of these cubics, as three on a line do. With a∘b for the third
+    point on the line through a and b, the ninth is ((a∘b)∘(c∘d)) ∘ ((e∘f)∘(g∘h)).
+    """
+    cubic = exact_kernel([exact_monomials(point, 3) for point in points])[0]
+
+    def third(a, b):
+        def along(t):
+            return [x + t * (y - x) for x, y in zip(a, b, strict=True)]
+
+        def reduced(t):  # The cubic on the line, less its zeros at t = 0 and 1, is linear.
+            values = exact_monomials(along(t), 3)
+            return sum(c * v for c, v in zip(cubic, values, strict=True)) / (t * (t - 1))
+
+        return along(2 - reduced(2) / (reduced(3) - reduced(2)))
+
+    while len(points) > 1:
+        points = [third(a, b) for a, b in zip(points[::2], points[1::2], strict=True)]
+    return points[0]

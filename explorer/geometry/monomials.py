@@ -63,7 +63,7 @@ class Monomials:
 
     def evaluate(self, points: Array) -> Array:
         """v(x) for homogeneous points (s, n + 1): (s, N)."""
-        values = np.ones((len(points), self.size))
+        values = np.ones((len(points), self.size), dtype=np.result_type(points, float))
         for variable in self.factors.T:
             values *= points[:, variable]
         return values
