@@ -14,11 +14,12 @@ test: $(VENV)/.test
 quick: $(VENV)/.test
 	$(BIN)/python -m pytest --quiet --numprocesses auto -m "not slow" $(ARGS)
 
-lint: $(VENV)/.lint
+lint: $(VENV)/.lint node_modules/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	npx eslint .
 
 bench: $(VENV)/.app
 	$(BIN)/python -m benchmarks.speed $(ARGS)
@@ -32,6 +33,10 @@ $(BIN)/python:
 
 $(VENV)/.app: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+node_modules/.lint: package.json
+	npm install --silent --no-package-lock --no-audit --no-fund
 	touch $@
 
 # One stamp for each extra of pyproject.toml.

@@ -152,7 +152,8 @@ def assert_proof(content, matrix, n, d):
 def exact_kernel(rows):
     """A basis of the vectors that every row annihilates, by elimination in fractions."""
     rows, pivots = [list(map(Fraction, row)) for row in rows], []
-    for column in range(len(rows[0])):
+    columns = range(len(rows[0]))
+    for column in columns:
         found = next((i for i in range(len(pivots), len(rows)) if rows[i][column]), None)
         if found is None:
             continue
@@ -162,11 +163,8 @@ def exact_kernel(rows):
         rows.insert(len(pivots), row)
         pivots.append(column)
     return [
-        [
-            -rows[pivots.index(j)][free] if j in pivots else int(j == free)
-            for j in range(len(rows[0]))
-        ]
-        for free in range(len(rows[0]))
+        [-rows[pivots.index(j)][free] if j in pivots else int(j == free) for j in columns]
+        for free in columns
         if free not in pivots
     ]
 

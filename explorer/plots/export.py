@@ -8,6 +8,7 @@ from explorer.engine.result import Decomposition
 from explorer.errors import InputError
 from explorer.geometry.atoms import Atoms
 from explorer.plots import colours, film, words
+from explorer.plots.scripts import STATIC, bundle
 from explorer.writing import write_atomically
 
 #: The file holds a frame for every step, each with a spectrum.
@@ -28,9 +29,9 @@ h1 {{ font: 650 18px system-ui, sans-serif; color: var(--ink); }}
 {style}
 </style>
 <main><h1>A decomposition in {cone}</h1><div id="run"></div></main>
-<script>
+<script type="application/json" id="film">{film}</script>
+<script type="module">
 {script}
-mountStage(document.getElementById("run"), null).show({film});
 </script>
 """
 
@@ -60,6 +61,6 @@ def run_html(result: Decomposition, planted: Atoms | None = None) -> str:
         **themes,
         style=film.STYLE,
         cone=escape(repr(cone)),
-        script=film.SCRIPT,
+        script=bundle(STATIC / "page.js"),
         film=text.replace("<", "\\u003c"),
     )

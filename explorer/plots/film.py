@@ -7,7 +7,6 @@ show a film.
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -24,14 +23,12 @@ from explorer.plots import colours, words
 from explorer.plots.chart import Axis, Chart, Layer, colour_limit
 from explorer.plots.labels import corner_name
 from explorer.plots.plane import plane_chart
+from explorer.plots.scripts import STATIC
 from explorer.plots.sections import section_chart, solid_data
 from explorer.plots.steps import faces_chart, ray_chart, spectrum_chart
 from explorer.plots.sums import falling_chart, ray_tile, rest_tile
 
-_STATIC = Path(__file__).with_name("static")
-_SCRIPTS = ("chart.js", "solid.js", "atoms.js", "keys.js", "pictures.js", "stage.js")
-SCRIPT = "\n".join((_STATIC / name).read_text(encoding="utf-8") for name in _SCRIPTS)
-STYLE = (_STATIC / "stage.css").read_text(encoding="utf-8")
+STYLE = (STATIC / "stage.css").read_text(encoding="utf-8")
 
 #: Corners that are offered by name, heaviest first; and rays that the sum shows at once.
 OFFERED, TILES = 12, 10

@@ -3,7 +3,7 @@
 
 const NEW_WEIGHT = 0.5;
 
-function editableAtoms(box, { picture, atoms, send, answered, redraw }) {
+export function editableAtoms(box, { picture, atoms, send, answered, redraw }) {
   let own = null, held = -1, chosen = -1, unsent = false, dragged = false;
   const under = (event) => picture()?.nearest(event, (layer) => layer.name === "planted", 18)?.index ?? -1;
   const inFrame = (event) => {

@@ -1,9 +1,9 @@
 // A chart from film.py as SVG. The drawing has a fixed size, so that type grows with the picture.
 
-const escaped = (text) => String(text).replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+export const escaped = (text) => String(text).replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
 // How much of its way a point has gone at a share of t_k.
-const progress = (share, pace) => (share < 1 ? (pace * share) / (1 - share + pace * share) : 1);
+export const progress = (share, pace) => (share < 1 ? (pace * share) / (1 - share + pace * share) : 1);
 
 function ticksOf({ ticks, range, log, integer }) {
   if (ticks) return ticks;
@@ -38,7 +38,7 @@ function geometry(chart, [width, height]) {
   };
 }
 
-function imageUrl(layer, palette) {
+export function imageUrl(layer, palette) {
   if (layer.url) return layer.url;
   const rows = layer.data.image, canvas = document.createElement("canvas");
   canvas.width = canvas.height = rows.length;
@@ -109,7 +109,7 @@ function axesSvg(chart, frame) {
 const layersAt = (chart, beat) => chart.layers.filter(({ beats }) => beats[0] <= beat && beat <= beats[1]);
 
 // Draws into `box`, and returns the frame, with a way to find the point under a pointer.
-function drawChart(box, chart, { beat = 3, share = 1, area = [360, 360], palette }) {
+export function drawChart(box, chart, { beat = 3, share = 1, area = [360, 360], palette }) {
   const frame = geometry(chart, area), layers = layersAt(chart, beat);
   const clip = `x="${frame.left}" y="4" width="${frame.width}" height="${frame.height}"`;
   box.innerHTML =

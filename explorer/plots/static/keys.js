@@ -1,6 +1,6 @@
 // Arrow keys and space, anywhere but in a field that needs them. Returns a way to stop listening.
 
-function listenToKeys(root, actions, everywhere) {
+export function listenToKeys(root, actions, everywhere) {
   let pointed = null;
   const remember = (event) => (pointed = event.composedPath());
   const listen = (event) => {

@@ -1,11 +1,13 @@
 // The markup of the stage, and of its parts that are not charts.
 
-const figureMarkup = (name, tools = "") =>
+import { escaped, imageUrl } from "./chart.js";
+
+export const figureMarkup = (name, tools = "") =>
   `<figure data-part="${name}"><div class="heading"></div><div class="picture"></div><figcaption></figcaption>${tools}</figure>`;
 
 const buttonMarkup = (action, label, more = "") => `<button type="button" data-do="${action}" ${more}>${label}</button>`;
 
-const STAGE_MARKUP = `
+export const STAGE_MARKUP = `
 <div class="transport" data-part="transport">
   ${buttonMarkup("back", "Back")}${buttonMarkup("step", "Step", 'class="primary"')}${buttonMarkup("play", "Play")}
   ${buttonMarkup("end", "Run to end")}${buttonMarkup("reset", "Reset")}
@@ -37,18 +39,18 @@ const STAGE_MARKUP = `
 <div class="tip" hidden></div>`;
 
 // Markup is replaced only where it changed, so that focus and open folds stay.
-function setMarkup(element, markup) {
+export function setMarkup(element, markup) {
   if (element.markup !== markup) element.innerHTML = element.markup = markup;
 }
 
-function describeFigure(figure, { title, key, caption }) {
+export function describeFigure(figure, { title, key, caption }) {
   const entries = key.map(([label, colour, symbol]) => `<span><i style="color:${colour}" data-symbol="${symbol}"></i>${escaped(label)}</span>`);
   setMarkup(figure.firstChild, `<b>${escaped(title)}</b><div>${entries.join("")}</div>`);
   setMarkup(figure.querySelector("figcaption"), escaped(caption));
 }
 
 // X = t₁M₁ + t₂M₂ + … + what is left. The current ray joins in the step's last beat.
-function sumMarkup(film, frame, k, beat) {
+export function sumMarkup(film, frame, k, beat) {
   const inside = (tile, title = tile.title) =>
     `<img alt="" src="${imageUrl(tile.layers[0], film.palette)}"><span><b>${escaped(title)}</b>${escaped(tile.caption)}</span>`;
   const rays = frame.tiles.map((tile) => {
@@ -61,7 +63,7 @@ function sumMarkup(film, frame, k, beat) {
 }
 
 // Where a whole face holds still, the chords of earlier objectives stay, faintly.
-function chordKeeper() {
+export function chordKeeper() {
   let face = "", chords = new Map();
   return (chart) => {
     const [outline, move] = ["face", "move"].map((name) => chart.layers.find((layer) => layer.name === name));

@@ -1,6 +1,8 @@
 // A convex body that can be turned. Its far side is shaded and its near side is glass, so that the
 // points inside show.
 
+import { progress } from "./chart.js";
+
 const SOLID_COLOUR = [86, 170, 233];
 
 function turned({ yaw, pitch }, [x, y, z]) {
@@ -37,7 +39,7 @@ function writeNames(context, marks, size, font, ink, paper) {
   }
 }
 
-function drawSolid(box, solid, camera, { beat, share }) {
+export function drawSolid(box, solid, camera, { beat, share }) {
   if (box.firstChild?.tagName !== "CANVAS") box.innerHTML = '<canvas role="img"></canvas>';
   const canvas = box.firstChild, size = [box.clientWidth, box.clientHeight], context = canvas.getContext("2d");
   canvas.ariaLabel = `${solid.title}. ${solid.caption}`;
@@ -107,7 +109,7 @@ function drawSolid(box, solid, camera, { beat, share }) {
 }
 
 // Dragging turns the camera. `moved` tells a click from the end of a drag.
-function turnable(box, camera, active, redraw) {
+export function turnable(box, camera, active, redraw) {
   let last = null;
   box.addEventListener("pointerdown", (event) => {
     camera.moved = false;

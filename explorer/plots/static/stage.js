@@ -1,10 +1,16 @@
 // Plays a film. Stepping, scrubbing and the t slider need nothing but its frames. `post` tells the
 // server what the user did; an exported page has none.
 
+import { editableAtoms } from "./atoms.js";
+import { drawChart, escaped } from "./chart.js";
+import { listenToKeys } from "./keys.js";
+import { STAGE_MARKUP, chordKeeper, describeFigure, figureMarkup, setMarkup, sumMarkup } from "./pictures.js";
+import { drawSolid, turnable } from "./solid.js";
+
 // Milliseconds for a step's three beats.
 const BEATS = { choose: 450, slide: 700, shrink: 500 };
 
-function mountStage(root, post) {
+export function mountStage(root, post) {
   root.classList.add("stage");
   root.tabIndex = -1;
   root.innerHTML = STAGE_MARKUP;
@@ -138,7 +144,11 @@ function mountStage(root, post) {
     step: paused(() => go(k + 1, true)),
     end: paused(() => go(1e9)),
     reset: paused(() => go(0)),
-    play: () => ((playing = !playing) ? go(ended() && k > 1 ? 1 : k + 1, true) : draw()),
+    play() {
+      playing = !playing;
+      if (playing) go(ended() && k > 1 ? 1 : k + 1, true);
+      else draw();
+    },
     cancel: paused(() => send({ cancel: true })),
     redraw: () => again({ redraw: true }),
     flat: () => again({ view: "2d" }),

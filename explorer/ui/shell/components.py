@@ -9,6 +9,7 @@ import param
 
 from explorer import limits
 from explorer.plots import film as film_module
+from explorer.plots.scripts import bundle
 from explorer.ui.shell.internals import Messenger
 
 STATIC = Path(__file__).parents[1] / "static"
@@ -57,7 +58,7 @@ class Stage(Messenger):
     position = param.String('{"seq": 0}')
     theme = param.String()
 
-    _esm = film_module.SCRIPT + (STATIC / "stage.js").read_text(encoding="utf-8")
+    _esm = bundle(STATIC / "stage.js")
 
     def __init__(self, acted: Callable[[dict[str, Any]], None]) -> None:
         super().__init__(stylesheets=[film_module.STYLE], sizing_mode="stretch_width", margin=0)

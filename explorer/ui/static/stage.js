@@ -1,4 +1,7 @@
-// The stage inside Panel. Its own scripts are put before this one.
+// The stage inside Panel.
+
+import { mountStage } from "../../plots/static/stage.js";
+
 export function render({ model }) {
   const root = document.createElement("div"), stage = mountStage(root, (message) => model.send_msg(message));
   let text = null, film = null;
