@@ -4,6 +4,12 @@ import numpy as np
 
 from explorer.geometry.symmetric import Array, pack
 
+#: Weights are fitted with this multiple of their own length added to the misfit.
+RIDGE = 1e-6
+
+#: Entries of all the v vᵀ, up to which they are formed one by one.
+AFFORDABLE_ENTRIES = 4_000_000
+
 
 def distinct(vectors: Array) -> Array:
     """The unit columns that are not parallel to an earlier one."""
@@ -15,9 +21,16 @@ def nonnegative_weights(vectors: Array, factor: Array) -> Array:
     """The w ≥ 0 for which Σ w_i v_i v_iᵀ is nearest to W Wᵀ."""
     from scipy.optimize import nnls
 
-    root = np.linalg.cholesky((vectors.T @ vectors) ** 2 + 1e-12 * np.eye(vectors.shape[1]))
-    target = np.linalg.solve(root, ((factor.T @ vectors) ** 2).sum(axis=0))
-    return nnls(root.T, target, maxiter=100 * len(root))[0]
+    count = vectors.shape[1]
+    root = np.linalg.cholesky((vectors.T @ vectors) ** 2 + RIDGE**2 * np.eye(count)).T
+    target = np.linalg.solve(root.T, ((factor.T @ vectors) ** 2).sum(axis=0))
+    if np.diag(root).min() < 100 * RIDGE and len(vectors) ** 2 * count < AFFORDABLE_ENTRIES:
+        # The ridge decides among the many w that fit. Through the Gram matrix, rounding error moves
+        # them in the fourth digit, and so the heaviest would depend on the processor.
+        design = pack(np.r_[np.einsum("is,js->sij", vectors, vectors), [factor @ factor.T]]).T
+        both = np.asarray(np.linalg.qr(np.r_[design, RIDGE * np.eye(count, count + 1)], mode="r"))
+        root, target = both[:count, :count], both[:count, count]
+    return nnls(root, target, maxiter=100 * count)[0]
 
 
 def fewest_weights(vectors: Array, matrix: Array) -> Array:

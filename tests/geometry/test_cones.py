@@ -87,7 +87,7 @@ def test_general_cones_take_sparse_and_dependent_constraints():
         [first, sparse.csr_array(1e-20 * np.diag([0.0, 1, -1])), 2 * first]
     )
     assert cone.constraint_count == 2
-    np.testing.assert_allclose(cone.project(np.diag([1.0, 2, 6])), 3 * np.eye(3))
+    assert np.linalg.norm(cone.project(np.diag([1.0, 2, 6])) - 3 * np.eye(3)) < 1e-14
 
 
 @pytest.mark.parametrize(
