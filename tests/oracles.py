@@ -179,21 +179,47 @@ def exact_monomials(point, d):
 def ninth_point(points):
     """Where the cubics through eight points meet again, exactly, by the cubic's group law.
 
-    The nine points add up to 0 on any of these cubics, as three on a line do. With a∘b for the third
-    point on the line through a and b, the ninth is ((a∘b)∘(c∘d)) ∘ ((e∘f)∘(g∘h)).
+    The nine points add up to 0 on any of these cubics, as three on a line do. With a∘b for the
+    third point on the line through a and b, the ninth is ((a∘b)∘(c∘d)) ∘ ((e∘f)∘(g∘h)).
     """
     cubic = exact_kernel([exact_monomials(point, 3) for point in points])[0]
 
+    def value(w, x, y):
+        return sum(
+            c * w ** (3 - i - j) * x**i * y**j
+            for c, (i, j) in zip(cubic, monomials(2, 3), strict=True)
+        )
+
     def third(a, b):
-        def along(t):
-            return [x + t * (y - x) for x, y in zip(a, b, strict=True)]
+        """On the line λ a + μ b the cubic is λ μ (A λ + B μ)."""
+        plus, minus = value(*(a + b)), value(*(a - b))
+        return (plus + minus) * a - (plus - minus) * b
 
-        def reduced(t):  # The cubic on the line, less its zeros at t = 0 and 1, is linear.
-            values = exact_monomials(along(t), 3)
-            return sum(c * v for c, v in zip(cubic, values, strict=True)) / (t * (t - 1))
-
-        return along(2 - reduced(2) / (reduced(3) - reduced(2)))
-
+    points = [np.array([Fraction(1), *point]) for point in points]
     while len(points) > 1:
         points = [third(a, b) for a, b in zip(points[::2], points[1::2], strict=True)]
-    return points[0]
+    return list(points[0][1:] / points[0][0])
+
+
+_CONIC = [(1, 0), (0, 1), (-1, 0), (0, -1), (0.6, 0.8), (-0.8, 0.6), (-0.6, -0.8)]
+
+#: Eight atoms in special positions, for d = 3.
+SPECIAL = {
+    "four on a line": [(-0.9, 0), (-0.3, 0), (0.3, 0), (0.9, 0), *_CONIC[4:], (0.5, -0.6)],
+    "seven on a conic": [*_CONIC, (0.2, 0.1)],
+    # A cubic meets y = x³ in nine points whose x add up to 0, so the ninth is the first again.
+    "on an atom": [(x, x**3) for x in (0.25, -1, -0.875, -0.625, -0.25, 0.5, 0.75, 1)],
+    # Three lines meet three others in nine points, and y = x + 1/2 is parallel to y = x − 1/2.
+    "at infinity": [
+        *itertools.product((-0.75, 0.75), repeat=2),
+        (-0.75, -0.25),
+        (0.75, 1.25),
+        (-0.25, -0.75),
+        (1.25, 0.75),
+    ],
+}
+NO_GHOST = [
+    ("four on a line", "share a whole line or curve"),
+    ("seven on a conic", "share a whole line or curve"),
+    ("on an atom", "falls on another point"),
+]

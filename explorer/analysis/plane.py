@@ -35,10 +35,12 @@ GRID, CURVES = 120, 3
 
 @dataclass(frozen=True, eq=False)
 class Plane:
+    """A frame on two coordinates. With three it is the atoms' space, which shows only points."""
+
     cone: Cone
     #: The rows of the monomials 1, x and y.
     rows: list[int]
-    names: tuple[str, str]
+    names: tuple[str, ...]
     centre: Array
     half: Array
 
@@ -57,15 +59,28 @@ class Plane:
         corners = np.r_[
             [centre - half, centre + half, np.clip(0, centre - half, centre + half)], points
         ]
-        shown = self.of_atoms(Atoms(corners, np.ones(len(corners))))
-        middle, reach = (shown.max(axis=0) + shown.min(axis=0)) / 2, 0.65 * np.ptp(shown, axis=0)
-        square = reach.max() < 4 * reach.min()
-        return replace(self, centre=middle, half=np.full(2, reach.max()) if square else reach)
+        shown = self.of_points(corners)
+        return self.fitted(shown)
 
-    def of_atoms(self, atoms: Atoms) -> Array:
-        """(s, 2)."""
+    def fitted(self, shown: Array) -> "Plane":
+        """With a frame that holds these places (s, 2), and has room round them."""
+        middle, reach = (shown.max(axis=0) + shown.min(axis=0)) / 2, 0.65 * np.ptp(shown, axis=0)
+        return replace(self, centre=middle, half=_squared(np.where(reach > 0, reach, self.half)))
+
+    def of_points(self, points: Array) -> Array:
+        """(s, n) to (s, 2)."""
         powers = self.cone.rows.exponents[self.rows[1:], 1:]
-        return (atoms.points[:, None] ** powers).prod(axis=2)
+        return (points[:, None] ** powers).prod(axis=2)
+
+
+def space_of(matrix: Array, cone: Cone, planted: Atoms | None = None) -> Plane | None:
+    """The frame of all coordinates, where there are three."""
+    return plane_of(matrix, cone, planted, (0, 1, 2)) if cone.n == 3 else None
+
+
+def _squared(half: Array) -> Array:
+    """Equal sides, unless the coordinates differ too much in size."""
+    return np.full(len(half), half.max()) if half.max() < 4 * half.min() else half
 
 
 def plane_of(
@@ -74,7 +89,7 @@ def plane_of(
     """One frame for a whole run. None without rows for 1 and both coordinates, or without mass."""
     if not cone.has_atoms:
         return None
-    if cone.n > 1 and (len(set(axes)) != 2 or not set(axes) <= set(range(cone.n))):
+    if cone.n > 1 and (len(set(axes)) != max(len(axes), 2) or not set(axes) <= set(range(cone.n))):
         raise InputError(f"axes must be two different coordinates, from 0 to {cone.n - 1}.")
     unit, names = np.eye(cone.n, dtype=int), variable_names(cone.n)
     wanted = [0 * unit[0], *(unit[list(axes)] if cone.n > 1 else (unit[0], 2 * unit[0]))]
@@ -82,10 +97,10 @@ def plane_of(
     if not all(row.size for row in found):
         return None
     rows = [int(row[0]) for row in found]
-    labels = (names[axes[0]], names[axes[1]]) if cone.n > 1 else ("x", "x²")
-    plane = Plane(cone, rows, labels, np.zeros(2), np.full(2, UNIT_FRAME))
+    labels = tuple(names[j] for j in axes) if cone.n > 1 else ("x", "x²")
+    plane = Plane(cone, rows, labels, np.zeros(len(labels)), np.full(len(labels), UNIT_FRAME))
     if planted is not None:
-        reach = np.abs(plane.of_atoms(planted)).max(initial=0)
+        reach = np.abs(plane.of_points(planted.points)).max(initial=0)
         if reach <= UNIT_FRAME:
             return plane
     block = matrix[np.ix_(rows, rows)]
@@ -94,13 +109,11 @@ def plane_of(
     mean = block[0, 1:] / block[0, 0]
     half = DEVIATIONS * np.sqrt(np.maximum(np.diag(block)[1:] / block[0, 0] - mean**2, 0))
     if planted is not None:
-        half = 1.2 * np.abs(plane.of_atoms(planted) - mean).max(axis=0)
+        half = 1.2 * np.abs(plane.of_points(planted.points) - mean).max(axis=0)
     # A coordinate that hardly varies gets the other's room, or else room for its own size.
     least = np.where(half.max() > 1e-3 * np.abs(mean).max(), half.max(), np.abs(mean).max() or 1)
     half = np.where(half > 1e-3 * np.abs(mean) + 1e-6 * least, half, least)
-    return Plane(
-        cone, rows, labels, mean, np.full(2, half.max()) if half.max() < 4 * half.min() else half
-    )
+    return Plane(cone, rows, labels, mean, _squared(half))
 
 
 def corners_of(steps: Sequence[Step], k: int) -> list[Step]:
@@ -142,22 +155,38 @@ def _degrees(cone: Cone) -> Array:
     return cone.d - cone.rows.exponents[:, 0]
 
 
-def kernel_curves(plane: Plane, step: Step) -> tuple[Array, int]:
-    """For n = 2: zeros of a few polynomials of X_k's kernel, parted by NaN rows; and how many."""
-    cone, count = plane.cone, min(CURVES, plane.cone.size - step.face_rank)
-    if cone.n != 2 or not count:
-        return np.empty((0, 2)), 0
+def probes(cone: Cone) -> Array:
+    """(N, CURVES): fixed vectors to project on a kernel, so that its curves move smoothly."""
+    return np.random.default_rng(1).standard_normal((cone.size, CURVES))
+
+
+def kernel_polynomials(
+    plane: Plane, factor: Array, rank: int, through: Array | None = None
+) -> Array:
+    """For n = 2: a few polynomials (N, count) of the kernel of F Fᵀ.
+
+    The first two vanish at the points whose monomial vectors are the columns of `through`.
+    """
+    cone, count = plane.cone, min(CURVES, plane.cone.size - rank)
     inward = np.eye(cone.size)
     if cone.forms is not None:
         inward = cone.substitution(1 / plane.half, -plane.centre / plane.half)
-    kernel = np.linalg.svd(inward @ step.before.factor)[0][:, step.face_rank :]
-    # Fixed probes, so that the curves move smoothly with the atoms.
-    probes = np.random.default_rng(1).standard_normal((cone.size, CURVES))[:, :count]
-    polynomials = inward.T @ np.linalg.qr(kernel @ (kernel.T @ probes))[0]
+    kernel = np.linalg.svd(inward @ factor)[0][:, rank:]
+    wanted = kernel @ (kernel.T @ probes(cone)[:, :count])
+    if through is not None:
+        values = kernel.T @ inward @ through
+        values /= np.linalg.norm(inward @ through, axis=0)
+        both = kernel @ np.linalg.svd(np.c_[values.real, values.imag])[0][:, -2:]
+        wanted[:, :2] = both @ (both.T @ wanted[:, :2])
+    return inward.T @ np.linalg.qr(wanted)[0]
+
+
+def zero_curves(plane: Plane, polynomials: Array) -> Array:
+    """Where each polynomial vanishes in the frame: (m, 2), parted by NaN rows."""
     x, y = np.linspace(plane.centre - plane.half, plane.centre + plane.half, GRID).T
     grid = np.stack([np.ones((GRID, GRID)), *np.meshgrid(x, y)], axis=2).reshape(-1, 3)
-    values = (cone.rows.evaluate(grid) @ polynomials).T.reshape(count, GRID, GRID)
-    return np.concatenate([contour_lines(x, y, z, [0.0]) for z in values]), count
+    values = (plane.cone.rows.evaluate(grid) @ polynomials).T.reshape(-1, GRID, GRID)
+    return np.concatenate([np.empty((0, 2)), *(contour_lines(x, y, z, [0.0]) for z in values)])
 
 
 def contour_lines(x: Array, y: Array, z: Array, levels: Iterable[float]) -> Array:

@@ -2,7 +2,8 @@
 
 M_k, X_k and X_{k+1} lie on a line. The other directions are those of the face that commute least
 with M_k, in coordinates where X_k = I, so a curved face looks round. A simplicial face has none,
-and is cut through its next rays: a triangle or a tetrahedron.
+and is cut through its next rays: a triangle or a tetrahedron. A face of dimension rank + 1 is
+cut through its points; see `signed/cut.py`.
 """
 
 from collections.abc import Callable, Sequence
@@ -11,6 +12,8 @@ from itertools import combinations, compress
 
 import numpy as np
 
+from explorer.analysis.signed import cut
+from explorer.analysis.signed.ghost import GhostFace, PointFace
 from explorer.engine.step import Step
 from explorer.errors import InputError
 from explorer.geometry.slices import (
@@ -40,6 +43,7 @@ class Mark:
     """A named point of a section."""
 
     #: "iterate", "ray", "next", "later" (a later ray or iterate) or "corner" (any other one).
+    #: In a face with a ghost also "ghost", "point" (another of its points) and "rest" (their sum).
     role: str
     #: "X" or "M" and its step number; "" and 0 for an unnamed corner.
     letter: str
@@ -50,6 +54,10 @@ class Mark:
     corner: int = -1
     #: The corners of a simplicial face that it is a sum of.
     members: tuple[int, ...] = ()
+    #: Which of the points of a face with a ghost it is; else −1.
+    point: int = -1
+    #: Whether the next iterate is known to be an extreme ray of high rank.
+    extreme: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +76,9 @@ class Section:
     perspective: bool
     #: Whether some direction of the section fails to commute with the ray.
     bent: bool
+    #: For a face of dimension rank + 1: its points, and the corners and edges of its measures.
+    face: PointFace | None
+    measures: tuple[Array, Array] | None
     _ray: Array = field(repr=False)
     _slice: Slice = field(repr=False)
     _lift: Callable[[Array], Array] = field(repr=False)
@@ -115,15 +126,65 @@ class _Coordinates:
     pull: Callable[[Array], Array]
     #: For diagonal coordinates, the rank of each entry's block.
     block_ranks: Array | None = None
+    #: Otherwise, the P that takes a vector v of the range to Pᵀ v.
+    inverse: Array | None = None
 
 
-def section(steps: Sequence[Step], k: int, dimension: int = 2) -> Section:
+def section(
+    steps: Sequence[Step], k: int, dimension: int = 2, face: PointFace | None = None
+) -> Section:
     """The 2-D or 3-D section of the face of step k; smaller where the face is."""
     if not 1 <= k <= len(steps) or dimension not in (2, 3):
         raise InputError(f"A section needs a step from 1 to {len(steps)}, and dimension 2 or 3.")
     step, ahead = steps[k - 1], list(steps[k - 1 : k + dimension])
     space = _blocks(ahead[:dimension]) or _whitened(ahead)
-    size, bending = min(dimension, step.face_dim - 1), _least_commuting(space)
+    if face and space.inverse is not None:
+        inner = space.inverse.T @ face.sum.vectors.real
+        points = np.einsum("is,js->sij", inner, inner)
+        plane, marks, matrices = _through_points(step, space, face, points, dimension)
+        perspective, bent, measures = True, True, cut.measures(plane, face, points)
+    else:
+        bending, measures = _least_commuting(space), None
+        plane, marks, matrices, perspective = _through_ray(ahead, space, bending, dimension)
+        bent = bool(bending)
+    positions = plane.locate(matrices)[0]
+    marks = [replace(m, position=tuple(p)) for m, p in zip(marks, positions.tolist(), strict=True)]
+    size, rank = plane.dimension, len(space.trace)
+    boundary, ranks, triangles = np.empty((0, 0)), np.empty(0, int), np.empty((0, 3), int)
+    if size == 3 and space.block_ranks is None and rank <= 30 and not face:
+        for corner in sharp_corners(plane):
+            if np.linalg.norm(positions - corner, axis=1).min() > 1e-3:
+                point, found = _cast(plane, space, corner[None])
+                marks.append(Mark("corner", "", 0, tuple(point[0].tolist()), int(found[0])))
+    if size:
+        count = int(np.clip(2e8 / rank**3, 24, 240)) * (4 if size == 3 else 1)
+        outer = _distinct(np.array([mark.position for mark in marks[1:]]))
+        sample, triangles = boundary_directions(size, count, outer)
+        boundary, ranks = _cast(plane, space, sample)
+    support = plane.functional(space.pull(step.support())) if size and step.support else None
+    return Section(
+        step,
+        boundary,
+        ranks,
+        triangles,
+        tuple(marks),
+        support,
+        perspective,
+        bent,
+        face,
+        measures,
+        space.rays[0],
+        plane,
+        space.lift,
+    )
+
+
+def _through_ray(
+    ahead: list[Step], space: _Coordinates, bending: list[Array], dimension: int
+) -> tuple[Slice, list[Mark], Array, bool]:
+    """The slice, its marks with their matrices, and whether it is in perspective."""
+    step = ahead[0]
+    size = min(dimension, step.face_dim - 1)
     # A whole face is drawn in a frame that does not depend on the ray.
     fixed = size == step.face_dim - 1 and bool(bending)
     if fixed:
@@ -145,34 +206,29 @@ def section(steps: Sequence[Step], k: int, dimension: int = 2) -> Section:
         plane = _oriented(plane, matrices[[0, *(j for corner, j in corners if corner >= 0)]])
     elif not fixed:
         plane = _oriented(plane, matrices)
-    positions = plane.locate(matrices)[0]
-    marks = [replace(m, position=tuple(p)) for m, p in zip(marks, positions.tolist(), strict=True)]
-    size, rank = plane.dimension, len(space.trace)
-    boundary, ranks, triangles = np.empty((0, 0)), np.empty(0, int), np.empty((0, 3), int)
-    if size == 3 and space.block_ranks is None and rank <= 30:
-        for corner in sharp_corners(plane):
-            if np.linalg.norm(positions - corner, axis=1).min() > 1e-3:
-                point, found = _cast(plane, space, corner[None])
-                marks.append(Mark("corner", "", 0, tuple(point[0].tolist()), int(found[0])))
-    if size:
-        count = int(np.clip(2e8 / rank**3, 24, 240)) * (4 if size == 3 else 1)
-        outer = _distinct(np.array([mark.position for mark in marks[1:]]))
-        sample, triangles = boundary_directions(size, count, outer)
-        boundary, ranks = _cast(plane, space, sample)
-    support = plane.functional(space.pull(step.support())) if size and step.support else None
-    return Section(
-        step,
-        boundary,
-        ranks,
-        triangles,
-        tuple(marks),
-        support,
-        perspective,
-        bool(bending),
-        space.rays[0],
-        plane,
-        space.lift,
-    )
+    return plane, marks, matrices, perspective
+
+
+def _through_points(
+    step: Step, space: _Coordinates, face: PointFace, points: Array, size: int
+) -> tuple[Slice, list[Mark], Array]:
+    """The same for a face of dimension rank + 1, whose `points` are given as matrices."""
+    marks, matrices = _landmarks([step], space.rays[:1])
+    taken = face.point_of(step.ray_factor)
+    ghost = face.ghost if isinstance(face, GhostFace) else None
+    chosen = cut.anchors(face, size - (taken is None), taken)
+    marks += [Mark("ghost" if j == ghost else "point", "", 0, (), 1, point=j) for j in chosen]
+    if taken is not None:
+        owing = ghost is None or taken == ghost or face.sum.weights[ghost] != 0
+        emerges = bool(owing and face.relation.all())
+        marks[1:3] = replace(marks[1], point=taken), replace(marks[2], extreme=emerges)
+        if isinstance(face, GhostFace) and face.relation[taken]:
+            vertices = cut.corners(face, points, chosen)
+            marks.append(Mark("rest", "", 0, (), len(points) - size))
+            return cut.regular_slice(vertices), marks, np.r_[matrices, vertices]
+    matrices = np.r_[matrices, points[chosen]]
+    plane = slice_through([space.rays[0], *points[chosen]], size)
+    return _oriented(rounded(balanced(plane, matrices), matrices), matrices), marks, matrices
 
 
 def _least_commuting(space: _Coordinates) -> list[Array]:
@@ -296,6 +352,7 @@ def _whitened(ahead: list[Step]) -> _Coordinates:
         spare=spare,
         lift=lambda c: factor @ c @ factor.T,
         pull=lambda s: factor.T @ s @ factor,
+        inverse=inverse,
     )
 
 

@@ -23,9 +23,11 @@ class Example:
     cone: Cone
     #: The atoms that the matrix was built from, where it was.
     planted: Atoms | None = None
+    #: For a ray that was built from signed points: a measure on them, whose face holds it.
+    face: Array | None = None
 
 
-_Built = tuple[Array, Cone, Atoms | None]
+_Built = tuple[Array, Cone, Atoms | None] | tuple[Array, Cone, None, Array]
 _CUBE = np.array(list(product((-1.0, 1.0), repeat=3)))
 _GRID = np.array(list(product((-1.0, 0.0, 1.0), repeat=2)))
 
@@ -66,7 +68,12 @@ def _cayley_bacharach(d: int, points: Array) -> _Built:
     cone = MomentCone(points.shape[1], d)
     relation = np.linalg.svd(cone.vectors(np.c_[np.ones(len(points)), points]))[2][-1]
     last = -(relation[-1] ** 2) / (relation[:-1] ** 2).sum()
-    return cone.matrix(points, np.r_[np.ones(len(points) - 1), last]), cone, None
+    return (
+        cone.matrix(points, np.r_[np.ones(len(points) - 1), last]),
+        cone,
+        None,
+        cone.matrix(points),
+    )
 
 
 def _infinity() -> _Built:

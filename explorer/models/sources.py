@@ -9,6 +9,7 @@ from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.examples import TITLES, example
+from explorer.geometry.symmetric import Array
 from explorer.models.problems import Answer, answer
 
 SOURCES = ("random", *TITLES, "atoms", "matrix", "problem")
@@ -27,6 +28,8 @@ class Source:
     names: tuple[str, ...] = ()
     #: For a matrix that relaxes a problem.
     answer: Answer | None = None
+    #: For a ray that was built from signed points: a measure on them.
+    face: Array | None = None
 
 
 def build_source(values: dict[str, Any]) -> Source:
@@ -42,7 +45,7 @@ def build_source(values: dict[str, Any]) -> Source:
         return Source(solved.matrix, solved.cone, None, solved.notice, "", names, solved)
     if name in TITLES:
         built = example(name)
-        return Source(built.matrix, built.cone, built.planted, built.notice)
+        return Source(built.matrix, built.cone, built.planted, built.notice, face=built.face)
     cone = MomentCone(values["n"], values["d"])
     if name == "random":
         check_planted_size(cone, values["s"], values["method"])

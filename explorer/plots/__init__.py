@@ -6,7 +6,8 @@ from typing import Any
 import holoviews as hv
 
 from explorer.analysis import plane as _plane
-from explorer.analysis.section import section as _section
+from explorer.analysis.measures.certificate import Certificate
+from explorer.analysis.signed.signed_atoms import SignedAtoms
 from explorer.engine.result import Decomposition
 from explorer.engine.step import Step
 from explorer.errors import InputError, whole_number
@@ -14,6 +15,7 @@ from explorer.experiments.study import Study
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
 from explorer.plots import ranks as _ranks
+from explorer.plots import solids as _solids
 from explorer.plots import steps as _steps
 from explorer.plots import sums as _sums
 from explorer.plots import transition as _transition
@@ -21,8 +23,10 @@ from explorer.plots.atoms import atoms_chart as _atoms_chart
 from explorer.plots.chart import standalone as _standalone
 from explorer.plots.export import save_html
 from explorer.plots.plane import plane_chart as _plane_chart
+from explorer.plots.scene import Scene as _Scene
 from explorer.plots.sections import section_chart as _section_chart
-from explorer.plots.sections import solid_figure as _solid_figure
+from explorer.plots.sections import step_drawing as _step_drawing
+from explorer.plots.signed_points import signed_chart as _signed_chart
 
 __all__ = [
     "face_dimensions",
@@ -35,6 +39,7 @@ __all__ = [
     "rank_by_seed",
     "rank_by_step",
     "rank_histogram",
+    "rank_intervals",
     "ray",
     "ray_emergence",
     "ray_spectrum",
@@ -43,6 +48,8 @@ __all__ = [
     "recovery_errors",
     "recovery_rate",
     "save_html",
+    "signed_atoms",
+    "signed_atoms_3d",
     "spectrum",
 ]
 
@@ -64,7 +71,7 @@ def ray_spectrum(step: Step, cone: Cone) -> Any:
 
 def face_section(result: Decomposition, k: int = 1) -> Any:
     """A true 2-D section of the face of step k."""
-    return _standalone(_section_chart(_section(result.steps, k)))
+    return _standalone(_section_chart(_step_drawing(_Scene.of(result.steps, result.cone), k)))
 
 
 def nested_faces(
@@ -78,15 +85,35 @@ def nested_faces(
     if plane is None:
         raise InputError("The atoms' plane needs rows for 1 and both coordinates, and some mass.")
     shadows = partial(_plane.face_shadow, plane, result.steps)
-    return _standalone(_plane_chart(plane, result.steps, k, shadows, planted), 520, 560)
+    scene = _Scene.of(result.steps, result.cone, planted)
+    return _standalone(_plane_chart(plane, scene, k, shadows), 520, 560)
+
+
+def signed_atoms(
+    found: SignedAtoms, axes: tuple[int, int] = (0, 1), proof: Certificate | None = None
+) -> Any:
+    """The result of `explorer.signed_atoms`, on two coordinates.
+
+    In two variables the kernel's curves are drawn too or, given the `proof` that `find_measure`
+    found for the same matrix, its polynomial.
+    """
+    return _standalone(_signed_chart(found, axes, proof), 560, 560)
+
+
+def signed_atoms_3d(found: SignedAtoms, axes: tuple[int, int, int] = (0, 1, 2)) -> Any:
+    """The same on three coordinates, as a Plotly figure that can be turned."""
+    from plotly.graph_objects import Figure
+
+    if found.cone.n < 3 or len(axes) != 3:
+        raise InputError("A picture in three dimensions needs three variables, and three axes.")
+    return Figure(_solids.space_figure(_signed_chart(found, axes)))
 
 
 def ray_sum(result: Decomposition, k: int | None = None) -> Any:
     """X as heat maps of t_j M_j up to step k (the last by default), and what is left."""
     k = _step_number(result, len(result.steps) if k is None else k)
-    tiles = [_sums.ray_tile(result.steps, j + 1) for j in range(k)] + [
-        _sums.rest_tile(result.steps, k)
-    ]
+    scene = _Scene.of(result.steps, result.cone)
+    tiles = [*(_sums.ray_tile(scene, j + 1) for j in range(k)), _sums.rest_tile(result.steps, k)]
     drawn = [_standalone(t, 210, 180).opts(title=f"{t.title}: {t.caption}") for t in tiles if t]
     return hv.Layout(drawn).cols(4).opts(shared_axes=False, backend="bokeh")
 
@@ -101,7 +128,7 @@ def face_section_3d(result: Decomposition, k: int = 1) -> Any:
     """A true 3-D section of the face of step k, as a Plotly figure."""
     from plotly.graph_objects import Figure
 
-    return Figure(_solid_figure(_section(result.steps, k, 3)))
+    return Figure(_solids.solid_figure(_step_drawing(_Scene.of(result.steps, result.cone), k, 3)))
 
 
 def face_sizes(result: Decomposition) -> Any:
@@ -112,6 +139,11 @@ def face_sizes(result: Decomposition) -> Any:
 def ray_emergence(result: Decomposition) -> Any:
     """The face's dimension along a run, and whether an atom is left in its range."""
     return _standalone(_steps.emergence_chart(result.reading, result.steps))
+
+
+def rank_intervals(result: Decomposition) -> Any:
+    """The ranks that each step's face allows, the rank that it gave, and Pataki's bound."""
+    return _standalone(_steps.interval_chart(result.cone, result.steps))
 
 
 def progress(result: Decomposition) -> Any:

@@ -7,7 +7,7 @@ follows a run by swapping the layers' columns. The stage draws the same data its
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import holoviews as hv
 import holoviews.plotting.bokeh
@@ -28,7 +28,21 @@ _KINDS = {
     "bars": (hv.Rectangles, ("x0", "y0", "x1", "y1"), ("left", "bottom", "right", "top")),
     "area": (hv.Polygons, ("x", "y"), ("x", "y")),
 }
-_DIVERGING = interp_palette(colours.DIVERGING, 65)
+
+
+class ColourScale(NamedTuple):
+    """Of an image: colours at even distances from `low` to `high`."""
+
+    palette: tuple[str, ...]
+    low: float
+    high: float
+    log: bool = False
+
+    def shares(self, values: Array) -> Array:
+        """How far along the scale each value is, from 0 to 1."""
+        scale = np.log if self.log else np.asarray
+        low, high = scale([self.low, self.high])
+        return np.clip((scale(values) - low) / (high - low), 0, 1)
 
 
 @dataclass(frozen=True)
@@ -48,6 +62,8 @@ class Layer:
     kind: str
     data: dict[str, Any]
     #: Bokeh glyph properties. "@name" refers to a column, and "ink" is the theme's text colour.
+    #: An image is a matrix, unless this gives its "scale" and its "bounds" (left, bottom, right,
+    #: top).
     style: dict[str, Any] = field(default_factory=dict)
     #: Its entry in the key, shown while it has data.
     label: str = ""
@@ -57,15 +73,24 @@ class Layer:
     #: p τ / (1 − τ + p τ) of its way at t = τ t_k, for the `pace` p.
     start: dict[str, Any] | None = None
     pace: float = 1.0
+    #: Whether the stage shows a point that is outside the frame as an arrow at its edge.
+    pinned: bool = False
 
     @property
     def in_key(self) -> bool:
         return bool(self.label and len(next(iter(self.data.values()))))
 
     @property
+    def bounds(self) -> tuple[float, ...]:
+        end = len(self.data["image"]) - 0.5
+        return tuple(self.style.get("bounds", (-0.5, -0.5, end, end)))
+
+    @property
     def columns(self) -> dict[str, Any]:
         if self.kind == "image":
-            return {"image": [self.data["image"]], "size": [len(self.data["image"])]}
+            left, bottom, right, top = self.bounds
+            places = {"x": [left], "y": [bottom], "dw": [right - left], "dh": [top - bottom]}
+            return {"image": [self.data["image"]], **places}
         return {name: _column(values) for name, values in self.data.items()}
 
 
@@ -83,6 +108,8 @@ class Chart:
     caption: str = ""
     #: Further entries of the key: (label, colour, symbol).
     key: tuple[tuple[str, str, str], ...] = ()
+    #: For points that the stage turns in three dimensions.
+    z: Axis | None = None
 
 
 def _column(values: Any) -> Any:
@@ -93,6 +120,11 @@ def _column(values: Any) -> Any:
 def table(rows: list[tuple[Any, ...]], names: str) -> dict[str, list[Any]]:
     """Columns from rows, for names such as "x y tip"."""
     return {name: [row[j] for row in rows] for j, name in enumerate(names.split())}
+
+
+def coordinates(points: Any, end: str = "") -> dict[str, Array]:
+    """Columns x, y and perhaps z, from rows; with an `end` of "0", they are x0, y0 and z0."""
+    return {name + end: values for name, values in zip("xyz", np.transpose(points), strict=False)}
 
 
 def dots(colour: str, size: float = 8, **style: Any) -> dict[str, Any]:
@@ -132,8 +164,7 @@ def to_holoviews(chart: Chart, legend: bool = False) -> Any:
 
 def _element(layer: Layer) -> Any:
     if layer.kind == "image":
-        size = len(layer.data["image"])
-        return hv.Image(layer.data["image"], bounds=(-0.5, -0.5, size - 0.5, size - 0.5))
+        return hv.Image(layer.data["image"], bounds=layer.bounds)
     element, coordinates, _ = _KINDS[layer.kind]
     if layer.kind == "area":
         return element([np.c_[layer.data["x"], layer.data["y"]]] if len(layer.data["x"]) else [])
@@ -157,8 +188,10 @@ def _finish(chart: Chart, legend: bool, rendered: Any, _: Any) -> None:
             selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None
         )
         if layer.kind == "image":
-            glyph.update(x=-0.5, y=-0.5, dw=column("size"), dh=column("size"))
-            glyph.color_mapper = models.LinearColorMapper(_DIVERGING, name="scale")
+            scale = colour_scale(layer)
+            glyph.update(**{name: column(name) for name in ("x", "y", "dw", "dh")})
+            mapper = models.LogColorMapper if scale.log else models.LinearColorMapper
+            glyph.color_mapper = mapper(interp_palette(scale.palette, 65), name="scale")
             figure.add_layout(
                 models.ColorBar(
                     color_mapper=glyph.color_mapper, width=10, background_fill_alpha=0, padding=4
@@ -203,7 +236,8 @@ def _finish(chart: Chart, legend: bool, rendered: Any, _: Any) -> None:
         )
         figure.match_aspect = True
     if legend and any(layer.in_key for layer in chart.layers):
-        items = [(layer.label, [renderers[layer.name]]) for layer in chart.layers if layer.in_key]
+        keyed = {layer.label: [renderers[layer.name]] for layer in chart.layers if layer.in_key}
+        items = list(keyed.items())
         figure.add_layout(models.Legend(items=items, ncols=3, border_line_alpha=0), "below")
     figure.toolbar.update(logo=None, autohide=True, active_scroll=None, active_drag=None)
     redraw(figure, chart, None)
@@ -216,8 +250,8 @@ def redraw(figure: Any, chart: Chart, shown: Chart | None) -> None:
         if shown is None or not _same(layer.data, shown.layers[index].data):
             renderer.data_source.data = layer.columns
             if layer.kind == "image":
-                limit = colour_limit(layer)
-                renderer.glyph.color_mapper.update(low=-limit, high=limit)
+                scale = colour_scale(layer)
+                renderer.glyph.color_mapper.update(low=scale.low, high=scale.high)
     if chart.square and (shown is None or (chart.x, chart.y) != (shown.x, shown.y)):
         figure.renderers[-1].data_source.data = {"x": list(chart.x.range), "y": list(chart.y.range)}
     for name in "xy":
@@ -243,8 +277,9 @@ def redraw(figure: Any, chart: Chart, shown: Chart | None) -> None:
                 drawn.ticker = models.BasicTicker(min_interval=int(axis.integer), num_minor_ticks=0)
 
 
-def colour_limit(layer: Layer) -> float:
-    return float(np.abs(layer.data["image"]).max()) or 1.0
+def colour_scale(layer: Layer) -> ColourScale:
+    limit = float(np.abs(layer.data["image"]).max()) or 1.0
+    return ColourScale(*layer.style.get("scale", (colours.DIVERGING, -limit, limit)))
 
 
 def _same(first: dict[str, Any], second: dict[str, Any]) -> bool:

@@ -22,6 +22,9 @@ PAPER = {"light": "#ffffff", "dark": "#1c222c"}
 #: Negative, zero and positive entries of a matrix.
 DIVERGING = ("#2166ac", "#f5f5f5", "#bf5b04")
 
+#: From small to large, for values that are never negative. Marks show on all of it.
+SEQUENTIAL = ("#fffdf2", "#bfe3d6", "#6aaed6", "#3f6fb5")
+
 _VARIABLES = ("page", "card", "ink", "muted", "line", "accent", "tint")
 _THEMES = {
     "light": f"#f3f5f8 {PAPER['light']} #1d2330 #535c6b #d3d8e0 #0b66b0 #e5f0fa",

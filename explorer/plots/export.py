@@ -3,16 +3,26 @@
 import os
 from html import escape
 
-from explorer.analysis.plane import plane_of
+from explorer.analysis.objectives import tallies
+from explorer.analysis.plane import plane_of, space_of
 from explorer.engine.result import Decomposition
+from explorer.engine.run import Run
 from explorer.errors import InputError
 from explorer.geometry.atoms import Atoms
-from explorer.plots import colours, film, words
-from explorer.plots.scripts import STATIC, bundle
+from explorer.geometry.symmetric import Array
+from explorer.plots import colours, words
+from explorer.plots.film import Film
+from explorer.plots.objectives import tally_chart
+from explorer.plots.scene import Scene
+from explorer.plots.scripts import STAGE_STYLE, STATIC, bundle
+from explorer.plots.wire import chart_data, to_json
 from explorer.writing import write_atomically
 
 #: The file holds a frame for every step, each with a spectrum.
 MAX_EXPORT_SIZE = 250
+
+#: The file cannot compute, so other objectives are run beforehand: this many, up to this many rows.
+OBJECTIVES, OBJECTIVES_SIZE = 40, 15
 
 _PAGE = """<!DOCTYPE html>
 <html lang="en">
@@ -26,10 +36,11 @@ _PAGE = """<!DOCTYPE html>
 @media (prefers-color-scheme: dark) {{ :root {{ {dark} }} }}
 body {{ max-width: 1500px; margin: 12px auto; padding: 0 12px; background: var(--page); }}
 h1 {{ font: 650 18px system-ui, sans-serif; color: var(--ink); }}
+#objectives {{ margin-top: 8px; max-width: 700px; }}
 {style}
 </style>
-<main><h1>A decomposition in {cone}</h1><div id="run"></div></main>
-<script type="application/json" id="film">{film}</script>
+<main><h1>A decomposition in {cone}</h1><div id="run"></div><div id="objectives"></div></main>
+<script type="application/json" id="content">{content}</script>
 <script type="module">
 {script}
 </script>
@@ -41,26 +52,41 @@ def save_html(result: Decomposition, path: str | os.PathLike[str]) -> None:
     write_atomically(path, run_html(result))
 
 
-def run_html(result: Decomposition, planted: Atoms | None = None) -> str:
-    steps, cone = result.steps, result.cone
-    if not steps:
+def run_html(result: Decomposition, planted: Atoms | None = None, face: Array | None = None) -> str:
+    """`face` is a matrix whose face holds X, where X was built on one."""
+    cone = result.cone
+    if not result.steps:
         raise InputError("The run has no steps to export.")
     if cone.size > MAX_EXPORT_SIZE:
         raise InputError(
             f"Too large for one HTML file: N may be {MAX_EXPORT_SIZE}. Save the run instead."
         )
-    drawn = film.Film(steps, cone, plane_of(result.matrix, cone, planted), planted, detailed=True)
-    for k in range(len(steps) + 1):
-        drawn.draw(k)
-    text = drawn.text(range(len(steps) + 1), verdict=words.verdict(result, planted), judged=True)
+    films, others = [_film(result, planted, face, 0)], None
+    if cone.size <= OBJECTIVES_SIZE and not result.unique:
+        *_, tally = tallies(result.matrix, cone, result.settings, OBJECTIVES)
+        first = {}
+        for rank, (settings, k) in sorted(tally.first.items()):
+            first[rank] = {"film": len(films), "k": k}
+            films.append(_film(Run(result.matrix, cone, settings).result(), planted, face, rank))
+        others = {"runs": tally.runs, "chart": chart_data(tally_chart(tally, cone)), "first": first}
+    content = f'{{"films":[{",".join(films)}],"objectives":{to_json(others)}}}'
     themes = {
         theme: " ".join(f"{name}: {value};" for name, value in colours.css_variables(theme).items())
         for theme in ("light", "dark")
     }
     return _PAGE.format(
         **themes,
-        style=film.STYLE,
+        style=STAGE_STYLE,
         cone=escape(repr(cone)),
         script=bundle(STATIC / "page.js"),
-        film=text.replace("<", "\\u003c"),
+        content=content.replace("<", "\\u003c"),
     )
+
+
+def _film(result: Decomposition, planted: Atoms | None, face: Array | None, number: int) -> str:
+    frames, given = range(len(result.steps) + 1), (result.matrix, result.cone, planted)
+    scene = Scene.of(result.steps, result.cone, planted, face)
+    film = Film(scene, plane_of(*given), space_of(*given), detailed=True)
+    for k in frames:
+        film.draw(k)
+    return film.text(frames, run=number, verdict=words.verdict(result, planted), judged=True)

@@ -4,57 +4,61 @@ Frame k holds the charts of step k, and frame 0 the first face. The app and the 
 show a film.
 """
 
-import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from explorer.analysis.plane import Plane, face_shadow
-from explorer.analysis.section import section
+from explorer.analysis.plane import Plane, face_shadow, probes
+from explorer.analysis.signed.ghost import GhostFace, face_around
 from explorer.engine.step import Step
 from explorer.engine.summary import describe_step
-from explorer.geometry.atoms import Atoms
-from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.symmetric import Array
 from explorer.interrupt import checkpoint
-from explorer.plots import colours, words
-from explorer.plots.chart import Axis, Chart, Layer, colour_limit
-from explorer.plots.labels import corner_name
-from explorer.plots.plane import plane_chart
-from explorer.plots.scripts import STATIC
-from explorer.plots.sections import section_chart, solid_data
+from explorer.plots import ghost, words
+from explorer.plots.chart import Layer
+from explorer.plots.marks import step_marks
+from explorer.plots.plane import plane_chart, space_chart
+from explorer.plots.proof import ray_proof_chart
+from explorer.plots.scene import Scene
+from explorer.plots.sections import Drawing, section_chart, step_drawing
+from explorer.plots.signed import number, plane_around
+from explorer.plots.solids import solid_data
 from explorer.plots.steps import faces_chart, ray_chart, spectrum_chart
 from explorer.plots.sums import falling_chart, ray_tile, rest_tile
-
-STYLE = (STATIC / "stage.css").read_text(encoding="utf-8")
+from explorer.plots.wire import chart_data, to_json
 
 #: Corners that are offered by name, heaviest first; and rays that the sum shows at once.
 OFFERED, TILES = 12, 10
 
-#: Significant digits that are sent, beyond those that all of an axis shares.
-DIGITS = 5
+#: Up to this many rows, the browser redraws the kernel's curves itself while an atom is dragged.
+LIVE_ROWS = 28
 
 
 @dataclass(eq=False)
 class Film:
     """As a run grows, `replace` gives a film that shares what was drawn."""
 
-    steps: Sequence[Step]
-    cone: Cone
+    scene: Scene
     plane: Plane | None
-    planted: Atoms | None = None
+    #: For three variables, the frame of all three.
+    space: Plane | None = None
     solid: bool = False
     #: Drawn under the faces on the plane.
     backdrop: Sequence[Layer] = ()
-    #: Whether frames also hold the spectrum and the run's faces.
+    #: Whether frames also hold the spectrum, the run's faces and the proofs for its rays.
     detailed: bool = False
     #: Whether the run has ended.
     ended: bool = True
     #: By step: how many steps each rests on, and its JSON.
     frames: dict[int, tuple[int, str]] = field(default_factory=dict)
     shadows: dict[int, Array | None] = field(default_factory=dict)
+
+    @property
+    def steps(self) -> Sequence[Step]:
+        return self.scene.steps
 
     def same_as(self, other: "Film") -> bool:
         grown = (len(self.steps), self.ended) != (len(other.steps), other.ended)
@@ -71,21 +75,27 @@ class Film:
     def draw(self, k: int) -> None:
         if not self.has(k):
             checkpoint()
-            self.frames[k] = self._known(k), _json(self._frame(k))
+            self.frames[k] = self._known(k), to_json(self._frame(k))
 
     def text(self, frames: Iterable[int], **header: Any) -> str:
         """JSON with those of the frames that are drawn. The others are forgotten."""
         for k in self.frames.keys() - set(frames):
             del self.frames[k]
         listed = ",".join(f'"{k}":{text}' for k, (_, text) in self.frames.items())
-        whole = rest_tile(self.steps, 0) if self.steps else None
-        header.update(
-            total=len(self.steps),
-            ended=self.ended,
-            whole=whole and chart_data(whole),
-            palette=colours.DIVERGING,
-        )
-        return f'{_json(header)[:-1]},"frames":{{{listed}}}}}'
+        whole, cone = rest_tile(self.steps, 0) if self.steps else None, self.scene.cone
+        header = {"turned": self._starts_signed, **header}
+        header.update(total=len(self.steps), ended=self.ended, whole=whole and chart_data(whole))
+        if isinstance(cone, MomentCone) and cone.n == 2 and cone.size <= LIVE_ROWS:
+            header["kernel"] = {"exponents": cone.monomials, "probes": probes(cone).T.round(6)}
+        return f'{to_json(header)[:-1]},"frames":{{{listed}}}}}'
+
+    @property
+    def _starts_signed(self) -> bool:
+        """Whether X has a ghost or is a high-rank ray, which a flat picture would hide."""
+        if not (self.space and self.steps):
+            return False
+        first = self.steps[0]
+        return bool(self.scene.points.face(first).sum or first.face_dim == 1 < first.ray_rank)
 
     def shadow(self, k: int) -> Array | None:
         step = self.steps[k - 1]
@@ -96,90 +106,99 @@ class Film:
         return self.shadows[k]
 
     def _frame(self, k: int) -> dict[str, Any]:
-        steps, taken = self.steps, k > 0
+        scene, steps, taken = self.scene, self.steps, k > 0
         step, rest = steps[max(k, 1) - 1], rest_tile(steps, k)
-        corners = steps[k].corners if k < len(steps) else ()
+        sentence, hint = (
+            (describe_step(step, scene.cone.has_atoms), "") if taken else _opening(step)
+        )
         frame = {
             "readouts": words.readouts(steps, k),
-            "sentence": describe_step(step, self.cone.has_atoms) if taken else _opening(step),
+            "sentence": sentence,
+            "hint": hint,
             "t": step.t if taken else 0,
             "single": step.face_dim == 1,
-            "corners": [(c, corner_name(c)) for c in corners[:OFFERED] if len(corners) > 1],
             "bars": chart_data(falling_chart(step, taken)),
             "tiles": [
-                {**chart_data(ray_tile(steps, j)), "k": j, "high": steps[j - 1].ray_rank > 1}
+                {**chart_data(ray_tile(scene, j)), "k": j, "high": steps[j - 1].ray_rank > 1}
                 for j in range(max(k - TILES, 0) + 1, k + 1)
             ],
             "rest": rest and chart_data(rest),
             **self._cut(step, taken),
         }
         if self.plane:
-            frame["plane"] = chart_data(
-                plane_chart(self.plane, steps, k, self.shadow, self.planted, self.backdrop)
-            )
+            plane = self._framing(self.plane)
+            frame["plane"] = chart_data(plane_chart(plane, scene, k, self.shadow, self.backdrop))
+        if self.space:
+            space = self._framing(self.space)
+            frame["space"] = chart_data(space_chart(space, step_marks(space, scene, k)))
+        corners = steps[k].corners if k < len(steps) else ()
+        offers = [(corner, scene.corner_letter(corner)) for corner in corners[:OFFERED]]
+        frame["corners"] = sorted((o for o in offers if o[1] and len(corners) > 1), key=_by_letter)
+        if face := scene.points.face(step).ghost:
+            frame["ghost"] = self._lowering(face, step.k)
         if self.detailed:
-            spectrum = spectrum_chart(step, taken, float(steps[0].spectrum[0]))
-            frame["details"] = [chart_data(spectrum), chart_data(faces_chart(steps, k))]
+            charts = [
+                spectrum_chart(step, taken, float(steps[0].spectrum[0])),
+                faces_chart(steps, k),
+            ]
+            proof = ray_proof_chart(scene, step) if taken else None
+            frame["details"] = [chart_data(chart) for chart in (proof, *charts) if chart]
         return frame
 
+    def _framing(self, plane: Plane) -> Plane:
+        """Where X is one high-rank ray, the frame is made for its signed atoms."""
+        first = self.steps[0]
+        signed = self.scene.signed(first).sum if first.face_dim == 1 else None
+        return plane_around(plane, signed.places[signed.finite]) if signed else plane
+
     def _cut(self, step: Step, taken: bool) -> dict[str, Any]:
-        """The section. A face that is one ray is shown as that ray's entries."""
-        if step.face_dim == 1:
-            chart = ray_chart(step, self.cone, rows=60)
-            caption = f"What is left is itself an extreme ray. {chart.caption}"
-            return {"section": {**chart_data(chart), "caption": caption}}
-        cut = section(self.steps, step.k, 3 if self.solid else 2)
-        if self.solid and cut.dimension == 3:
-            return {"solid": _rounded(solid_data(cut, taken), 4)}
-        return {
-            "section": {**chart_data(section_chart(cut, taken)), "fixed": cut.whole and cut.bent}
+        """The section. One ray is shown among its signed atoms, or else as its entries."""
+        dimension = 3 if self.solid else 2
+        if step.face_dim > 1:
+            return self._drawn(step_drawing(self.scene, step.k, dimension, taken))
+        signed = self.scene.signed(step).sum
+        if face := signed and face_around(signed, step.ray_rank):
+            return self._drawn(ghost.ray_drawing(self.scene, face, step.k, dimension))
+        chart = ray_chart(step, self.scene.cone, rows=60)
+        caption = f"What is left is itself an extreme ray. {chart.caption}"
+        return {"section": {**chart_data(chart), "caption": caption}}
+
+    def _drawn(self, drawing: Drawing) -> dict[str, Any]:
+        cut = drawing.section
+        if cut.dimension == 3:
+            data = solid_data(drawing).items()
+            return {"solid": {k: v.round(4) if isinstance(v, np.ndarray) else v for k, v in data}}
+        return {"section": {**chart_data(section_chart(drawing)), "fixed": cut.whole and cut.bent}}
+
+    def _lowering(self, face: GhostFace, k: int) -> dict[str, Any]:
+        """What takes the frame's place while the ghost's weight is lowered."""
+        scene, rank = self.scene, len(face.relation) - 1
+        kernel, apart = scene.cone.size - rank, int((face.relation == 0).sum())
+        weights = ghost.weights_of(face)
+        view = {
+            "weights": [number(weight) for weight in weights],
+            "measures": int((weights >= 0).sum()),
+            "sentences": ghost.sentences(face),
+            "readouts": [
+                words.face_readouts(rank, rank + 1, kernel),
+                words.face_readouts(rank - 1, 1 + apart, kernel + 1),
+            ],
+            "bars": chart_data(ghost.eigenvalues_chart(face)),
+            **self._drawn(ghost.lowering_drawing(scene, face, k, 3 if self.solid else 2)),
         }
+        for name, plane in (("plane", self.plane), ("space", self.space)):
+            if plane:
+                view[name] = chart_data(ghost.points_chart(plane, scene, face))
+        return view
 
 
-def _opening(step: Step) -> str:
+def _by_letter(offer: tuple[int, str]) -> tuple[int, str, str]:
+    """a, b, ..., z, a2, ..."""
+    return len(offer[1]), offer[1][1:], offer[1]
+
+
+def _opening(step: Step) -> tuple[str, str]:
+    """What X is, and what Step does where there is such a button."""
     if step.face_dim == 1:
-        return "X is already an extreme ray. Press Step to take it."
-    return "X lies inside its face. Press Step to take an extreme ray out of it."
-
-
-def chart_data(chart: Chart) -> dict[str, Any]:
-    return {
-        "title": chart.title,
-        "caption": chart.caption,
-        "key": words.key_entries(chart),
-        "x": _axis_data(chart.x),
-        "y": _axis_data(chart.y),
-        "layers": [_layer_data(layer, chart) for layer in chart.layers],
-    }
-
-
-def _axis_data(axis: Axis) -> dict[str, Any]:
-    return {**vars(axis), "ticks": None if axis.ticks is None else list(axis.ticks.items())}
-
-
-def _layer_data(layer: Layer, chart: Chart) -> dict[str, Any]:
-    if layer.kind == "image":
-        shades = np.round(layer.data["image"] / colour_limit(layer) * 99).astype(int)
-        return {**vars(layer), "data": {"image": shades}}
-    data = dict(layer.data)
-    for name, values in data.items():
-        axis = {"x": chart.x, "y": chart.y}.get(name.rstrip("01"))
-        if axis and not axis.log:
-            places = DIGITS - int(np.floor(np.log10(abs(axis.range[1] - axis.range[0])))) - 1
-            data[name] = np.round(np.asarray(values, dtype=float), places)
-    return {**vars(layer), "data": data}
-
-
-def _rounded(data: dict[str, Any], places: int) -> dict[str, Any]:
-    return {k: v.round(places) if isinstance(v, np.ndarray) else v for k, v in data.items()}
-
-
-def _json(data: Any) -> str:
-    """NaN, which parts lines, becomes null."""
-
-    def plain(array: Any) -> Any:
-        return np.ma.masked_invalid(array).tolist() if array.ndim else array.item()
-
-    return json.dumps(
-        data, default=plain, separators=(",", ":"), ensure_ascii=False, allow_nan=False
-    )
+        return "X is already an extreme ray.", " Press Step to take it."
+    return "X lies inside its face.", " Press Step to take an extreme ray out of it."

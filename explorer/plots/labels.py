@@ -1,6 +1,5 @@
-"""Names for corners, and places for names where they cover nothing."""
+"""Places for names where they cover nothing."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,30 +20,19 @@ class Name(NamedTuple):
     beat: int = 0
 
 
-def corner_name(corner: int) -> str:
-    """a, b, ..., z, a2, b2, ... for the corners that a `Choice` numbers 0, 1, ..."""
-    return chr(ord("a") + corner % 26) + (str(corner // 26 + 1) if corner > 25 else "")
-
-
-def sum_name(corners: Sequence[int]) -> str:
-    few = len(corners) <= 3
-    return " + ".join(map(corner_name, corners)) if few else f"{len(corners)} others"
-
-
 def name_layers(
-    names: list[Name], marks: Array, centre: Array, half: Array, line: Sequence[Array] = ()
+    names: list[Name], marks: Array, centre: Array, half: Array, lines: Array | None = None
 ) -> list[Layer]:
     """Each name beside its mark, outward if possible. One that finds no room is left out.
 
-    Earlier names choose first, and all keep off a `line` between two points.
-    There is a layer for each beat that a name can start in.
+    Earlier names choose first, and keep off the points (m, 2) of `lines` where they can.
+    There is a layer for each beat that a name can start in. Its x0 and y0 are the marks' places.
     """
     scale = SIDE / 2 / half
     boxes = [(*place, MARK, MARK) for place in (marks.reshape(-1, 2) - centre) * scale]
     middle = np.mean([box[:2] for box in boxes], axis=0) if boxes else np.zeros(2)
-    for place in np.linspace(line[0], line[1], 24) if len(line) else ():
-        boxes.append((*(place - centre) * scale, 1, 1))
-    rows: dict[int, list[tuple[float, float, str]]] = {0: [], 1: [], 3: []}
+    drawn = np.empty((0, 2)) if lines is None else (lines - centre) * scale
+    rows: dict[int, list[tuple[object, ...]]] = {0: [], 3: []}
     for name in names:
         place, size = (
             (name.place - centre) * scale,
@@ -55,17 +43,23 @@ def name_layers(
         angles = np.arctan2(*(place - middle)[::-1]) + _TURNS
         toward = np.c_[np.cos(angles), np.sin(angles)]
         toward /= np.abs(toward).max(axis=1, keepdims=True)
-        options = np.concatenate([place + toward * (size + MARK + gap) for gap in (1, 12)])
+        options = np.concatenate([place + toward * (size + MARK + gap) for gap in (1, 12, 24)])
         others = np.array(boxes).reshape(-1, 4)
         apart = np.abs(options[:, None] - others[:, :2]) >= size + others[:, 2:]
         free = apart.any(axis=2).all(axis=1) & (np.abs(options) + size <= SIDE / 2).all(axis=1)
+        clear = (np.abs(options[:, None] - drawn) > size + 1).any(axis=2).all(axis=1)
+        free = free & clear if (free & clear).any() else free
         if free.any():
             boxes.append((*options[free.argmax()], *size))
             x, y = options[free.argmax()] / scale + centre
-            rows[name.beat].append((x, y, name.text))
+            rows[name.beat].append((x, y, name.text, *name.place))
     return [
         Layer(
-            f"names {beat}", "text", table(found, "x y text"), lettering(size=16), beats=(beat, 3)
+            f"names {beat}",
+            "text",
+            table(found, "x y text x0 y0"),
+            lettering(size=16),
+            beats=(beat, 3),
         )
         for beat, found in rows.items()
     ]

@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from explorer.analysis.measures.certificate import Polynomial
 from explorer.analysis.plane import contour_lines
 from explorer.analysis.problems.problem import Problem
 from explorer.analysis.problems.scaled import Scaled
 from explorer.geometry.symmetric import Array
 from explorer.plots import colours
-from explorer.plots.chart import Chart, Layer, axes_around, stroke
+from explorer.plots.chart import Layer, stroke
 
 GRID = 161
 
@@ -32,30 +31,6 @@ def sampled(function: Function, centre: Array, half: Array) -> tuple[Array, Arra
 def level_lines(grid: tuple[Array, Array, Array], levels: Array) -> dict[str, Array]:
     """Columns x and y, parted by NaN."""
     return dict(zip("xy", contour_lines(*grid, levels).T, strict=True))
-
-
-def polynomial_chart(polynomial: Polynomial, centre: Array, half: Array) -> Chart:
-    """A nonnegative polynomial in two variables, whose low levels ring the places where it dips."""
-    exponents, largest = np.array(list(polynomial)), max(map(abs, polynomial.values()))
-    coefficients = np.array([float(value / largest) for value in polynomial.values()])
-    grid = sampled(
-        lambda points: (points[:, None] ** exponents).prod(axis=2) @ coefficients, centre, half
-    )
-    low, high = (
-        np.quantile(grid[2], [0.01, 0.04, 0.12]),
-        np.quantile(grid[2], [0.25, 0.45, 0.65, 0.85]),
-    )
-    x, y = axes_around("xy", centre, half)
-    return Chart(
-        "Level curves of p",
-        x,
-        y,
-        [
-            Layer("high", "line", level_lines(grid, high), stroke(colours.NEUTRAL, 1), "higher"),
-            Layer("low", "line", level_lines(grid, low), stroke(colours.HIGH_RANK, 2), "lowest"),
-        ],
-        caption="p is never negative. The pink curves ring the places where it is lowest.",
-    )
 
 
 def problem_layers(problem: Problem, centre: Array, half: Array) -> list[Layer]:

@@ -8,12 +8,12 @@ from explorer.experiments.paper import REPORTED
 from explorer.experiments.study import Study
 from explorer.plots import colours
 from explorer.plots.chart import Axis, Chart, Layer, stroke, table
+from explorer.plots.steps import RANK_KEY, pataki_layer
 from explorer.plots.transition import s_axis
 
 #: Trials whose rays are drawn one by one.
 SHOWN_TRIALS = 200
 
-_KEY = (("atom (rank 1)", colours.ATOM, "●"), ("high-rank ray", colours.HIGH_RANK, "●"))
 _FILLED = {"fill_color": "@colour", "line_alpha": 0}
 
 
@@ -21,8 +21,8 @@ def _rank_axis(study: Study) -> Axis:
     return Axis("rank of the ray", (0, study.experiment.cone.size + 0.5), integer=True)
 
 
-def _paper_range(study: Study, low: float, high: float, upright: bool = False) -> Layer:
-    """A band over the ranks that the paper reports at s = N, reaching from `low` to `high`."""
+def _bounds(study: Study, low: float, high: float, upright: bool = False) -> list[Layer]:
+    """The ranks that the paper reports at s = N, and Pataki's bound, from `low` to `high`."""
     reported = REPORTED.get((study.experiment.n, study.experiment.d))
     rows, label = [], ""
     if reported:
@@ -34,7 +34,8 @@ def _paper_range(study: Study, low: float, high: float, upright: bool = False) -
         ]
         label = f"paper at s = N: {first}" + (f" to {last}" if last > first else "")
     style = {"fill_color": colours.NEUTRAL, "fill_alpha": 0.18, "line_alpha": 0}
-    return Layer("paper", "bars", table(rows, "x0 y0 x1 y1"), style, label)
+    band = Layer("paper", "bars", table(rows, "x0 y0 x1 y1"), style, label)
+    return [band, pataki_layer(study.experiment.cone, low, high, upright)]
 
 
 def _groups(rays: Any, keys: list[str]) -> Any:
@@ -72,10 +73,10 @@ def histogram_chart(study: Study, s: int | None = None) -> Chart:
         _rank_axis(study),
         Axis("rays", (0.5, top), log=True),
         [
-            _paper_range(study, 0.5, top, upright=True),
+            *_bounds(study, 0.5, top, upright=True),
             Layer("rays", "bars", table(rows, "x0 y0 x1 y1 colour s trial k tip"), _FILLED),
         ],
-        key=_KEY,
+        key=RANK_KEY,
     )
 
 
@@ -104,7 +105,7 @@ def heat_chart(study: Study, s: int | None = None) -> Chart:
         s_axis(cone),
         _rank_axis(study),
         [
-            _paper_range(study, 0, cone.size + 1),
+            *_bounds(study, 0, cone.size + 1),
             Layer(
                 "cursor",
                 "bars",
@@ -119,7 +120,7 @@ def heat_chart(study: Study, s: int | None = None) -> Chart:
             ),
         ],
         caption="The stronger the colour, the larger the share of the rays at that s.",
-        key=_KEY,
+        key=RANK_KEY,
     )
 
 
@@ -144,12 +145,12 @@ def seeds_chart(study: Study, s: int) -> Chart:
         Axis("trial (one seed each)", (-1, last + 1), integer=True),
         _rank_axis(study),
         [
-            _paper_range(study, -1, last + 1),
+            *_bounds(study, -1, last + 1),
             Layer(
                 "rays", "points", table(rows, "x y colour s trial k tip"), {**_FILLED, "size": 6}
             ),
         ],
-        key=_KEY,
+        key=RANK_KEY,
     )
 
 
@@ -183,7 +184,7 @@ def order_chart(study: Study, s: int) -> Chart:
         Axis("step k", (0.4, last + 0.6), integer=True),
         _rank_axis(study),
         [
-            _paper_range(study, 0, last + 1),
+            *_bounds(study, 0, last + 1),
             Layer(
                 "rays",
                 "points",
@@ -192,5 +193,5 @@ def order_chart(study: Study, s: int) -> Chart:
             ),
         ],
         caption=caption,
-        key=_KEY,
+        key=RANK_KEY,
     )

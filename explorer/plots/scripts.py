@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 STATIC = Path(__file__).with_name("static")
+STAGE_STYLE = (STATIC / "stage.css").read_text(encoding="utf-8")
 
 _IMPORT = re.compile(r'^import \{[^}]*\} from "(\.[^"]+)";\n', re.MULTILINE)
 

@@ -1,36 +1,107 @@
-"""The face section: flat as a chart, and solid as plain data or a Plotly figure."""
+"""The face section: what is marked on it and said of it, and its flat chart."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from explorer.analysis.section import Mark, Section
+from explorer.analysis.section import Mark, Section, section
+from explorer.analysis.signed.ghost import GhostFace
 from explorer.geometry.monomials import subscript
+from explorer.geometry.shadows import hull
 from explorer.geometry.symmetric import Array, norm
 from explorer.plots import colours
-from explorer.plots.chart import Axis, Chart, Layer, dots, stroke, table
-from explorer.plots.labels import Name, corner_name, name_layers, sum_name
+from explorer.plots.chart import Axis, Chart, Layer, coordinates, dots, stroke, table
+from explorer.plots.labels import Name, name_layers
+from explorer.plots.scene import Scene
 
 #: Half the side of the frame: room for a rounded triangle and the names at its corners.
 REACH = 1.6
 
 _KEY = {
-    colours.ATOM: "ray of rank 1",
-    colours.HIGH_RANK: "ray of higher rank",
-    colours.NEUTRAL: "sum of rays",
+    colours.ATOM: ("ray of rank 1", "●"),
+    colours.HIGH_RANK: ("high-rank ray", "◆"),
+    colours.NEUTRAL: ("sum of rays", "●"),
 }
 
 
-def caption(section: Section) -> str:
-    step, size = section.step, section.dimension
+@dataclass(frozen=True)
+class Dot:
+    """A mark as it is drawn."""
+
+    position: tuple[float, ...]
+    name: str
+    colour: str
+    rank: int
+    size: int = 13
+    #: The corner that a click on it takes next, or −1.
+    corner: int = -1
+    #: The first beat in which it shows.
+    beat: int = 0
+
+    @property
+    def tip(self) -> str:
+        choice = "; click to take it next" * (self.corner >= 0)
+        return f"{self.name}: rank {self.rank}{choice}".removeprefix(": ")
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """A section with its words, for `section_chart` or for `solids.py`."""
+
+    section: Section
+    title: str
+    caption: str
+    dots: list[Dot]
+    #: Whether X_k − t M_k slides along its line.
+    moving: bool
+
+    @property
+    def key(self) -> tuple[tuple[str, str, str], ...]:
+        used = {dot.colour for dot in self.dots} - (
+            {colours.NEUTRAL} if self.section.face else set()
+        )
+        entries = [(name, colour, sign) for colour, (name, sign) in _KEY.items() if colour in used]
+        return (*[("measures", colours.ATOM, "■")] * bool(self.section.face), *entries)
+
+
+def step_drawing(scene: Scene, k: int, dimension: int = 2, taken: bool = True) -> Drawing:
+    """The section of step k. Until the step is `taken`, only the face and X_k."""
+    known = 1 <= k <= len(scene.steps)
+    face = scene.points.face(scene.steps[k - 1]).face if known else None
+    if isinstance(face, GhostFace) and not taken:  # No ray is chosen, so the cut is the ghost's.
+        return drawing(section([face.lowering(k)], 1, dimension, face), scene, taken)
+    return drawing(section(scene.steps, k, dimension, face), scene, taken)
+
+
+def drawing(cut: Section, scene: Scene, taken: bool) -> Drawing:
+    shown = "The face" if cut.whole else "A cut through the face"
+    found = [_dot(mark, cut, scene, taken) for mark in _visible(cut, taken)]
+    title = f"{shown} of X{subscript(cut.step.k)}"
+    return Drawing(cut, title, _caption(cut), found, taken and cut.dimension > 0)
+
+
+def _caption(cut: Section) -> str:
+    step, size = cut.step, cut.dimension
     if step.face_dim == 1:
         return "The whole face is one extreme ray: at trace 1, a point."
-    if section.whole:
+    if cut.whole:
         shape = ("a segment", "a triangle", "a tetrahedron")[size - 1]
-        shape = shape if step.corners or size == 1 else "curved" if section.bent else "convex"
+        shape = shape if step.corners or size == 1 else "curved" if cut.bent else "convex"
         return f"The whole face, of dimension {step.face_dim}. At trace 1 it is {shape}."
+    if cut.face and not isinstance(cut.face, GhostFace):
+        return (
+            f"The face, of dimension {step.face_dim}, has measures only on its rim. "
+            f"So X{subscript(step.k)} is no sum of atoms."
+        )
+    if isinstance(cut.face, GhostFace):
+        where = ("outside them", "on their edge", "among them")[int(np.sign(cut.face.weight)) + 1]
+        return (
+            f"The face, of dimension {step.face_dim}, bulges past its measures. "
+            f"X{subscript(step.k)} is {where}."
+        )
     text = f"A {size}-D cut through a face of dimension {step.face_dim}. "
-    if section.bent:
+    if cut.bent:
         return text + "It is rounded, so the face is not a simplex."
     if step.corners:
         return text + "It has straight sides, as the face is a simplex."
@@ -38,146 +109,155 @@ def caption(section: Section) -> str:
     return text + splits * (step.face_dim > step.face_rank)
 
 
-def title(section: Section) -> str:
-    shown = "The face" if section.whole else "A cut through the face"
-    return f"{shown} of X{subscript(section.step.k)}"
-
-
-def _name(mark: Mark, taken: bool) -> str:
-    own = mark.letter + subscript(mark.k) if mark.letter else ""
-    if mark.role == "iterate":
-        return own
-    if taken and mark.role in ("ray", "next"):
-        return own + (f" = {corner_name(mark.corner)}" if mark.corner >= 0 else "")
-    return sum_name(mark.members) if mark.members else own if taken else ""
-
-
-def _choosable(mark: Mark, taken: bool) -> bool:
-    return mark.corner >= 0 and not (taken and mark.role == "ray")
-
-
-def _tip(mark: Mark, taken: bool) -> str:
-    choice = "; click to take it next" if _choosable(mark, taken) else ""
-    return f"{_name(mark, taken)}: rank {mark.rank}{choice}".removeprefix(": ")
-
-
-def _visible(section: Section, taken: bool) -> list[Mark]:
+def _visible(cut: Section, taken: bool) -> list[Mark]:
     """One mark a place: the step's own points, and the face's corners."""
     marks: list[Mark] = []
-    for mark in section.marks:
-        sharp = section.dimension == 3 and mark.rank <= section.step.face_rank - 2
-        vertex = bool(mark.members) and (mark.letter == "M" or mark is section.marks[-1])
-        later = mark.role == "later" and not section.bent and not mark.members
-        wanted = mark.role == "iterate" or (taken and (mark.role in ("ray", "next") or later))
-        apart = all(norm(np.subtract(mark.position, other.position)) > 1e-7 for other in marks)
-        if (wanted or vertex or (sharp and not mark.letter)) and (apart or mark.role == "ray"):
+    for mark in cut.marks:
+        sharp = cut.dimension == 3 and mark.rank <= cut.step.face_rank - 2
+        vertex = bool(mark.members) and (mark.letter == "M" or mark is cut.marks[-1])
+        later = mark.role == "later" and not cut.bent and not mark.members
+        wanted = mark.role in ("iterate", "ghost", "point", "rest") or (
+            taken and (mark.role in ("ray", "next") or later)
+        )
+        apart = all(norm(np.subtract(mark.position, other.position)) > 1e-5 for other in marks)
+        apart |= mark.role in ("ray", "rest")
+        if (wanted or vertex or (sharp and not mark.letter)) and apart:
             marks.append(mark)
-        elif sharp and mark.letter == "M" and apart:
+        elif sharp and mark.letter == "M" and apart and not cut.face:
             marks.append(Mark("corner", "", 0, mark.position, mark.rank))
     return marks
 
 
-def _colour(mark: Mark, taken: bool) -> str:
-    roles = {"iterate": colours.ITERATE, "ray": colours.RAY, "next": colours.NEXT}
-    if mark.role == "iterate" or (taken and mark.role in roles):
-        return roles[mark.role]
-    is_ray = mark.letter != "X" or mark.corner >= 0
-    return colours.of_rank(mark.rank) if is_ray else colours.NEUTRAL
+def _dot(mark: Mark, cut: Section, scene: Scene, taken: bool) -> Dot:
+    chosen, arrived = (taken and mark.role == role for role in ("ray", "next"))
+    colour = (
+        colours.of_rank(mark.rank) if mark.letter != "X" or mark.corner >= 0 else colours.NEUTRAL
+    )
+    if mark.role in ("iterate", "rest"):
+        colour = colours.ITERATE if mark.role == "iterate" else colours.NEUTRAL
+    elif chosen and mark.rank == 1:
+        colour = colours.RAY
+    elif arrived:
+        colour = colours.HIGH_RANK if mark.extreme else colours.NEXT
+    return Dot(
+        mark.position,
+        _name(mark, cut, scene, taken),
+        colour,
+        mark.rank,
+        size=16 if mark.role == "ray" or mark.corner >= 0 or mark.extreme else 13,
+        corner=-1 if chosen else mark.corner,
+        beat=3 if arrived and mark.corner < 0 else 0,
+    )
 
 
-def _beat(mark: Mark, taken: bool) -> int:
-    return 3 if taken and mark.role == "next" and mark.corner < 0 else 0
+def _name(mark: Mark, cut: Section, scene: Scene, taken: bool) -> str:
+    own = mark.letter + subscript(mark.k) if mark.letter else ""
+    if mark.role == "iterate":
+        return own
+    if mark.role == "rest":
+        return f"the other {mark.rank}"
+    if cut.face and mark.point >= 0:
+        name = scene.letter_at(cut.face.sum.places[mark.point].real)
+        name = "ghost" if isinstance(cut.face, GhostFace) and mark.point == cut.face.ghost else name
+        return " = ".join(filter(None, (own * taken, name))) or "an atom"
+    if taken and mark.role == "ray":
+        return scene.ray_name(cut.step)
+    if taken and mark.role == "next":
+        name = scene.corner_letter(mark.corner) if mark.corner >= 0 else ""
+        return own + f" = {name}" * bool(name) + f", rank {mark.rank}" * mark.extreme
+    if not mark.members:
+        return own * taken
+    letters = [scene.corner_letter(corner) for corner in mark.members[:4]]
+    return (
+        " + ".join(sorted(letters))
+        if len(letters) <= 3 and all(letters)
+        else f"{len(mark.members)} others"
+    )
 
 
-def _padded(position: Any, size: int = 2) -> Array:
+def padded(position: Any, size: int = 2) -> Array:
     return np.r_[position, np.zeros(size)][:size]
 
 
-def _slide(section: Section, size: int) -> tuple[Array, Array, float]:
+def slide(cut: Section, size: int) -> tuple[Array, Array, float]:
     """Where X_k − t M_k starts and ends, and its pace."""
-    step = section.step
-    start, middle, end = (_padded(section.moved(share * step.t), size) for share in (0, 0.5, 1))
+    start, middle, end = (padded(cut.moved(share * cut.step.t), size) for share in (0, 0.5, 1))
     return start, end, norm(middle - start) / max(norm(end - middle), 1e-300)
 
 
-def _supporting_line(section: Section) -> list[tuple[float, ...]]:
+def _supporting_line(cut: Section) -> list[tuple[float, ...]]:
     """Drawn from the functional itself: that it passes through M_k is the solver's doing."""
-    if not section.support or not norm(section.support[1]):
+    if not cut.support or not norm(cut.support[1]):
         return []
-    ray, level, slope = (
-        _padded(section.marks[1].position),
-        section.support[0],
-        _padded(section.support[1]),
-    )
+    ray, level, slope = padded(cut.marks[1].position), cut.support[0], padded(cut.support[1])
     foot = ray - slope * (level + slope @ ray) / (slope @ slope)
     along = np.array([-slope[1], slope[0]]) / norm(slope) * 0.75
     return [(*(foot - along), *(foot + along))]
 
 
-def section_chart(section: Section, taken: bool = True) -> Chart:
-    """A section of at most two dimensions. Until the step is `taken`, only the face and X_k."""
-    marks = _visible(section, taken)
-    places = np.array([_padded(mark.position) for mark in marks])
-    rim = np.array([_padded(point) for point in section.boundary]).reshape(-1, 2)
+def section_chart(drawn: Drawing) -> Chart:
+    """For a section of at most two dimensions."""
+    cut, places = drawn.section, np.array([padded(dot.position) for dot in drawn.dots])
+    rim = np.array([padded(point) for point in cut.boundary]).reshape(-1, 2)
     centre = (rim.min(axis=0) + rim.max(axis=0)) / 2 if len(rim) else np.zeros(2)
-    outline, tips = np.r_[rim, rim[:1]], [f"boundary: rank {rank}" for rank in section.ranks]
-    filled = {"fill_color": colours.ITERATE, "fill_alpha": 0.16, **stroke("ink", 1.8)}
+    tint = colours.HIGH_RANK if cut.face else colours.ITERATE
+    filled = {"fill_color": tint, "fill_alpha": 0.16, **stroke("ink", 1.8)}
+    tips = {**coordinates(rim), "tip": [f"boundary: rank {rank}" for rank in cut.ranks]}
     layers = [
-        Layer("face", "area", {"x": outline[:, 0], "y": outline[:, 1]}, filled),
-        Layer(
-            "rim",
-            "points",
-            {"x": rim[:, 0], "y": rim[:, 1], "tip": tips},
-            dots(colours.NEUTRAL, 9, fill_alpha=0, line_alpha=0),
-        ),
+        Layer("face", "area", coordinates(np.r_[rim, rim[:1]]), filled),
+        Layer("rim", "points", tips, dots(colours.NEUTRAL, 9, fill_alpha=0, line_alpha=0)),
     ]
-    if taken and section.dimension:
-        layers += _move_layers(section, marks)
+    if cut.measures:
+        polygon = hull(cut.measures[0])
+        green = {
+            "fill_color": colours.ATOM,
+            "fill_alpha": 0.3,
+            **stroke(colours.ATOM, 2 if len(polygon) > 2 else 5),
+        }
+        layers.append(Layer("measures", "area", coordinates(np.r_[polygon, polygon[:1]]), green))
+    if drawn.moving:
+        layers += _move_layers(cut)
     for beat in (0, 3):
         rows = [
-            (
-                *place,
-                _colour(m, taken),
-                16 if m.role == "ray" or m.corner >= 0 else 13,
-                m.corner if _choosable(m, taken) else -1,
-                _tip(m, taken),
-            )
-            for m, place in zip(marks[::-1], places[::-1], strict=True)
-            if _beat(m, taken) == beat
+            (*place, dot.colour, *_shape(dot), dot.corner, dot.tip)
+            for dot, place in zip(drawn.dots[::-1], places[::-1], strict=True)
+            if dot.beat == beat
         ]
-        style = {"fill_color": "@colour", "size": "@size", "line_color": "white", "line_width": 1}
-        data = table(rows, "x y colour size corner tip")
+        style = {"fill_color": "@colour", "size": "@size", "marker": "@marker"}
+        style |= {"line_color": "white"}
+        data = table(rows, "x y colour marker size corner tip")
         layers.append(Layer("arrived" if beat else "marks", "points", data, style, beats=(beat, 3)))
     names = [
-        Name(place, _name(mark, taken), _beat(mark, taken))
-        for mark, place in zip(marks, places, strict=True)
-        if _name(mark, taken)
+        Name(place, dot.name, dot.beat)
+        for dot, place in zip(drawn.dots, places, strict=True)
+        if dot.name
     ]
-    chord = [places[1], _slide(section, 2)[1]] if taken and section.dimension else []
-    seen = "in perspective: lines stay lines" if section.perspective else "drawn at trace 1"
+    lines = rim[:: 1 + len(rim) // 80]
+    if drawn.moving:
+        lines = np.r_[lines, np.linspace(padded(cut.marks[1].position), slide(cut, 2)[1], 24)]
+    seen = "in perspective: lines stay lines" if cut.perspective else "drawn at trace 1"
     return Chart(
-        title(section),
+        drawn.title,
         Axis(seen, (centre[0] - REACH, centre[0] + REACH), ticks={}),
         Axis("", (centre[1] - REACH, centre[1] + REACH), ticks={}),
-        layers + name_layers(names, places, centre, np.full(2, REACH), chord),
+        layers + name_layers(names, places, centre, np.full(2, REACH), lines),
         square=True,
-        caption=caption(section),
-        key=_key(marks, taken),
+        caption=drawn.caption,
+        key=drawn.key,
     )
 
 
-def _key(marks: list[Mark], taken: bool) -> tuple[tuple[str, str, str], ...]:
-    used = {_colour(mark, taken) for mark in marks}
-    return tuple((name, colour, "●") for colour, name in _KEY.items() if colour in used)
+def _shape(dot: Dot) -> tuple[str, int]:
+    return ("diamond", dot.size + 6) if dot.colour == colours.HIGH_RANK else ("circle", dot.size)
 
 
-def _move_layers(section: Section, marks: list[Mark]) -> list[Layer]:
+def _move_layers(cut: Section) -> list[Layer]:
     ends = "x0 y0 x1 y1"
-    ray, (start, end, pace) = _padded(section.marks[1].position), _slide(section, 2)
-    edge = [_padded(mark.position) for mark in marks if mark.role == "later" and mark.members]
+    ray, (start, end, pace) = padded(cut.marks[1].position), slide(cut, 2)
+    edge = [padded(m.position) for m in _visible(cut, True) if m.role == "later" and m.members]
     dashed = stroke(colours.RAY, 2, line_dash="dashed")
     return [
-        Layer("support", "segments", table(_supporting_line(section), ends), dashed, "objective"),
+        Layer("support", "segments", table(_supporting_line(cut), ends), dashed, "objective"),
         Layer(
             "next face",
             "segments",
@@ -204,81 +284,3 @@ def _move_layers(section: Section, marks: list[Mark]) -> list[Layer]:
             pace=pace,
         ),
     ]
-
-
-def solid_data(section: Section, taken: bool = True) -> dict[str, Any]:
-    """A section of any dimension, with three coordinates for each point."""
-
-    def spatial(points: Any) -> Array:
-        return np.array([_padded(point, 3) for point in points]).reshape(-1, 3)
-
-    marks, solid = _visible(section, taken), section.dimension == 3
-    data = {
-        "title": title(section),
-        "caption": caption(section),
-        "key": _key(marks, taken),
-        "points": spatial(section.boundary),
-        "ranks": section.ranks,
-        "triangles": section.triangles,
-        "edges": section.edges if solid else spatial([*section.boundary, *section.boundary[:1]]),
-        "marks": [
-            {
-                "at": _padded(mark.position, 3),
-                "name": _name(mark, taken),
-                "tip": _tip(mark, taken),
-                "colour": _colour(mark, taken),
-                "corner": mark.corner if _choosable(mark, taken) else -1,
-                "beat": _beat(mark, taken),
-            }
-            for mark in marks
-        ],
-    }
-    if taken and section.dimension:
-        start, end, pace = _slide(section, 3)
-        ray = _padded(section.marks[1].position, 3)
-        data["move"] = {
-            "ray": ray,
-            "start": start,
-            "end": end,
-            "pace": pace,
-            "colour": colours.NEXT,
-        }
-    return data
-
-
-def solid_figure(section: Section) -> dict[str, Any]:
-    """The same as a Plotly figure."""
-
-    def trace(points: Any, **options: Any) -> dict[str, Any]:
-        return {
-            "type": "scatter3d",
-            **dict(zip("xyz", np.transpose(points), strict=True)),
-            **options,
-        }
-
-    data, ink = solid_data(section), colours.INK["light"]
-    traces = []
-    if section.dimension == 3:
-        # Little shading: Plotly mottles a shaded surface that is also transparent.
-        look = {"opacity": 0.25, "lighting": {"ambient": 0.9, "diffuse": 0.12, "specular": 0}}
-        tips = {"hovertext": [f"boundary: rank {r}" for r in section.ranks], "hoverinfo": "text"}
-        faces = dict(zip("ijk", section.triangles.T, strict=True))
-        traces.append(
-            trace(data["points"], type="mesh3d", color=colours.NEXT, **look, **tips, **faces)
-        )
-    traces.append(trace(data["edges"], mode="lines", line={"color": ink}, hoverinfo="skip"))
-    if move := data.get("move"):
-        line = {"color": colours.ITERATE, "width": 5}
-        traces.append(trace([move["ray"], move["end"]], mode="lines", line=line, hoverinfo="skip"))
-    marks = {key: [mark[key] for mark in data["marks"]] for key in ("at", "name", "tip", "colour")}
-    named = {"text": marks["name"], "hovertext": marks["tip"], "hoverinfo": "text"}
-    marker = {"size": 6, "color": marks["colour"]}
-    traces.append(trace(marks["at"], mode="markers+text", marker=marker, **named))
-    axis = {"visible": False, "range": [-1.9, 1.9], "showspikes": False}
-    scene = {
-        **dict.fromkeys(("xaxis", "yaxis", "zaxis"), axis),
-        "aspectmode": "cube",
-        "camera": {"eye": {"x": 0.25, "y": -1.0, "z": 0.7}},
-    }
-    layout = {"scene": scene, "showlegend": False, "margin": dict.fromkeys("lrtb", 0)}
-    return {"data": traces, "layout": layout}

@@ -9,6 +9,7 @@ from explorer.engine.reading.record import Reading
 from explorer.engine.step import Step
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.monomials import subscript
+from explorer.geometry.rank_bounds import pataki_bound, rank_interval
 from explorer.geometry.symmetric import Array
 from explorer.plots import colours
 from explorer.plots.chart import Axis, Chart, Layer, dots, stroke, table
@@ -18,6 +19,8 @@ FLOOR = 1e-17
 
 #: Rows of a ray that its heat map shows.
 MAX_HEAT_ROWS = 150
+
+RANK_KEY = (("atom (rank 1)", colours.ATOM, "●"), ("high-rank ray", colours.HIGH_RANK, "●"))
 
 
 def _log_axis(label: str, top: float) -> Axis:
@@ -207,4 +210,59 @@ def emergence_chart(reading: Reading, steps: Sequence[Step], k: int | None = Non
         ],
         caption="Each step narrows the range. Once it holds no atom, every ray of the face has a "
         "higher rank.",
+    )
+
+
+def pataki_layer(cone: Cone, low: float, high: float, upright: bool = False) -> Layer:
+    """A line just past the highest rank that an extreme ray can have, from `low` to `high`."""
+    bound = min(pataki_bound(cone.constraint_count), cone.size)
+    at = bound + 0.5
+    ends = (at, low, at, high) if upright else (low, at, high, at)
+    style = stroke(colours.CUT, 1.5, line_dash="dashed")
+    return Layer(
+        "Pataki", "segments", table([ends], "x0 y0 x1 y1"), style, f"Pataki's bound: {bound}"
+    )
+
+
+def interval_chart(cone: Cone, steps: Sequence[Step], k: int | None = None) -> Chart:
+    """The ranks that each step's face allows a ray, and the rank of the ray that it gave."""
+    spans = [(step, *rank_interval(step.face_rank, step.face_dim)) for step in steps]
+    bars = [
+        (
+            s.k - 0.35,
+            least - 0.5,
+            s.k + 0.35,
+            greatest + 0.5,
+            f"step {s.k}: rank {s.face_rank} and dimension {s.face_dim} allow {least} to "
+            f"{greatest}",
+        )
+        for s, least, greatest in spans
+        if not s.corners or s.face_dim == 1
+    ]
+    rays = [
+        (
+            s.k,
+            s.ray_rank,
+            colours.of_rank(s.ray_rank),
+            13 if s.k == k else 8,
+            f"step {s.k}: rank {s.ray_rank}",
+        )
+        for s in steps
+    ]
+    x = _step_axis(steps)
+    top = min(pataki_bound(cone.constraint_count), cone.size)
+    tinted = {"fill_color": colours.ITERATE, "fill_alpha": 0.25, "line_alpha": 0}
+    marks = {"fill_color": "@colour", "size": "@size", "line_alpha": 0}
+    return Chart(
+        "The ranks that each face allows",
+        x,
+        Axis("rank of the ray", (0, 1.06 * top + 1), integer=True),
+        [
+            Layer("allowed", "bars", table(bars, "x0 y0 x1 y1 tip"), tinted, "allowed by the face"),
+            pataki_layer(cone, *x.range),
+            Layer("rays", "points", table(rays, "x y colour size tip"), marks),
+        ],
+        caption="Each bar's top is a theorem. Its bottom holds for a face in general position, and "
+        "atoms, which are sharp corners, fall under it.",
+        key=RANK_KEY,
     )

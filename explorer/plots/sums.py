@@ -9,7 +9,7 @@ from explorer.geometry.monomials import subscript
 from explorer.geometry.symmetric import Array
 from explorer.plots import colours
 from explorer.plots.chart import Axis, Chart, Layer, table
-from explorer.plots.labels import corner_name
+from explorer.plots.scene import Scene
 
 #: Rows of a matrix that its tile shows, and eigenvalues that get a bar.
 TILE_ROWS, BARS = 21, 24
@@ -31,10 +31,10 @@ def _share(trace: float, steps: Sequence[Step]) -> str:
     return "<0.1%" if share < 0.001 else f"{share:.1%}" if share < 0.1 else f"{share:.0%}"
 
 
-def ray_tile(steps: Sequence[Step], k: int) -> Chart:
+def ray_tile(scene: Scene, k: int) -> Chart:
     """t_k M_k, with its rank and its share of the trace."""
-    step, index = steps[k - 1], subscript(k)
-    name = f" ({corner_name(step.simplex.taken)})" if step.simplex else ""
+    steps, step, index = scene.steps, scene.steps[k - 1], subscript(k)
+    name = f" ({own})" if (own := scene.letter_of(step)) else ""
     caption = f"rank {step.ray_rank}, {_share(step.t, steps)}"
     return _tile(f"t{index}M{index}{name}", step.ray_factor * np.sqrt(step.t), caption)
 

@@ -11,26 +11,41 @@ from explorer.geometry.atoms import Atoms, recovery_errors
 from explorer.plots.chart import Chart, Layer
 
 _SYMBOLS = {"points": "●", "line": "━", "segments": "━", "bars": "■", "area": "■"}
+_MARKERS = {"circle": "●○", "diamond": "◆◇", "inverted_triangle": "▼▽", "plus": "✚✚", "x": "✕✕"}
+
+
+def _value(name: str, shown: object) -> str:
+    return f'<b data-readout="{name}">{shown}</b>'
+
+
+def _cells(cells: dict[str, str]) -> str:
+    return "".join(f"<div><span>{label}</span>{cell}</div>" for label, cell in cells.items())
 
 
 def readouts(steps: Sequence[Step], k: int) -> str:
     """The five numbers of step k, before and after. At k = 0, only the first face is known."""
-
-    def value(name: str, shown: object) -> str:
-        return f'<b data-readout="{name}">{shown}</b>'
-
     step = steps[max(k, 1) - 1]
-    rank, dimension = value("face_rank", step.face_rank), value("face_dim", step.face_dim)
-    ray, t, residual = value("ray_rank", "–"), value("t", "–"), value("residual", 1)
+    rank, dimension = _value("face_rank", step.face_rank), _value("face_dim", step.face_dim)
+    ray, t, residual = _value("ray_rank", "–"), _value("t", "–"), _value("residual", 1)
     if k:
         smaller = steps[k].face_dim if k < len(steps) else "…" if step.rank_after else 0
         rank, dimension = f"{rank} → <b>{step.rank_after}</b>", f"{dimension} → <b>{smaller}</b>"
-        ray, t = value("ray_rank", step.ray_rank), value("t", f"{step.t:.4g}")
+        ray, t = _value("ray_rank", step.ray_rank), _value("t", f"{step.t:.4g}")
         before = steps[k - 2].residual if k > 1 else 1
-        residual = f"<b>{before:.2g}</b> → {value('residual', f'{step.residual:.2g}')}"
+        residual = f"<b>{before:.2g}</b> → {_value('residual', f'{step.residual:.2g}')}"
     labels = ("Rank", "Face dimension", "Ray rank", "Step length t", "Left of X")
-    cells = zip(labels, (rank, dimension, ray, t, residual), strict=True)
-    return "".join(f"<div><span>{label}</span>{cell}</div>" for label, cell in cells)
+    return _cells(dict(zip(labels, (rank, dimension, ray, t, residual), strict=True)))
+
+
+def face_readouts(rank: int, dimension: int, kernel: int) -> str:
+    """Of a matrix between steps."""
+    return _cells(
+        {
+            "Rank": _value("face_rank", rank),
+            "Face dimension": _value("face_dim", dimension),
+            "Kernel polynomials": _value("kernel", kernel),
+        }
+    )
 
 
 def verdict(result: Decomposition, planted: Atoms | None, unfolded: bool = False) -> str:
@@ -61,7 +76,8 @@ def verdict(result: Decomposition, planted: Atoms | None, unfolded: bool = False
 
 def key_entries(chart: Chart) -> list[tuple[str, str, str]]:
     """(label, colour, symbol) of each thing that the chart shows."""
-    return [*(_entry(layer) for layer in chart.layers if layer.in_key), *chart.key]
+    entries = [*(_entry(layer) for layer in chart.layers if layer.in_key), *chart.key]
+    return list({entry[0]: entry for entry in entries}.values())
 
 
 def heading(chart: Chart) -> str:
@@ -76,9 +92,7 @@ def heading(chart: Chart) -> str:
 def _entry(layer: Layer) -> tuple[str, str, str]:
     style = layer.style
     symbol = "╍" if "line_dash" in style else _SYMBOLS[layer.kind]
-    if layer.kind == "points" and style.get("line_width") == 2:
-        symbol = "○"
-    if style.get("marker") == "diamond":
-        symbol = "◆"
+    if layer.kind == "points":
+        symbol = _MARKERS[style.get("marker", "circle")][style.get("line_width", 1) >= 2]
     colour = style.get("fill_color") or style["line_color"]
     return layer.label, "currentColor" if colour == "ink" else colour, symbol

@@ -77,12 +77,12 @@ def test_the_planted_atoms_at_full_rank():
     assert oracles.atom_error(assert_measure(matrix, cone).points, planted.points) < 1e-7
 
 
-def test_the_cube_needs_more_atoms_than_its_rank():
+@pytest.mark.parametrize("seed", range(6))
+def test_the_cube_needs_more_atoms_than_its_rank(seed):
     cube = explorer.example("cube")
-    assert (
-        oracles.atom_error(assert_measure(cube.matrix, cube.cone).points, cube.planted.points)
-        < 1e-5
-    )
+    found = explorer.find_measure(cube.matrix, cube.cone, seed=seed).atoms
+    assert oracles.atom_error(found.points, cube.planted.points) < 1e-9
+    np.testing.assert_allclose(found.weights, 1 / 8)
 
 
 @pytest.mark.skipif(not RELAXATIONS.exists(), reason="../shared/relaxations is absent")

@@ -4,7 +4,7 @@ import pytest
 from scipy.spatial import ConvexHull
 
 import explorer
-from explorer.analysis.plane import face_shadow, kernel_curves, plane_of
+from explorer.analysis.plane import face_shadow, kernel_polynomials, plane_of, zero_curves
 from tests import oracles
 
 #: General solvers fail on an unbounded face unless its moments are capped more tightly than ours.
@@ -75,7 +75,9 @@ def test_five_atoms_on_a_circle_give_its_disc_and_its_curve():
     planted = explorer.Atoms(np.c_[np.cos(angles), np.sin(angles)], np.ones(5))
     matrix = cone.matrix(planted.points)
     plane, steps = plane_of(matrix, cone, planted), explorer.decompose(matrix, cone).steps
-    outline, (curve, count) = face_shadow(plane, steps, 1), kernel_curves(plane, steps[0])
+    outline = face_shadow(plane, steps, 1)
+    polynomials = kernel_polynomials(plane, steps[0].before.factor, steps[0].face_rank)
+    curve, count = zero_curves(plane, polynomials), polynomials.shape[1]
     assert len(outline) > 30 and count == 1
     np.testing.assert_allclose(np.linalg.norm(outline, axis=1), 1, atol=1e-3)
     np.testing.assert_allclose(np.linalg.norm(curve[:-1], axis=1), 1, atol=1e-3)

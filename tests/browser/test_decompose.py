@@ -169,18 +169,23 @@ def test_the_t_slider_moves_the_point_and_an_eigenvalue_evenly(visit):
 def test_a_clicked_corner_becomes_the_next_ray_and_the_link_restores_it(visit):
     example = explorer.example("beyond-flat")
     plain = explorer.decompose(example.matrix, example.cone).steps
+
+    def letter(step):
+        point = step.ray[0, 1:3] / step.ray[0, 0]
+        return "abcdefg"[np.linalg.norm(example.planted.points - point, axis=1).argmin()]
+
     tab = visit("?example=beyond-flat&theme=dark")
     tab.sees("Step 0 of 7")
     marks = tab.drawn("section", "marks")
     second = (set(plain[1].corners) - set(plain[2].corners)).pop()
-    index, name = marks["corner"].index(second), "abcdefg"[second]
+    index, name = marks["corner"].index(second), letter(plain[1])
     tab.page.mouse.click(*tab.spot("section", marks["x"][index], marks["y"][index]))
     tab.sees("You chose an atom")
     tab.reads("t", f"{plain[1].t:.4g}")
     expect(tab.shown(".stage[tabindex]").get_by_text(f"M₁ = {name}")).to_have_count(2)
     expect(tab.shown(".tile.current")).to_contain_text(f"({name})")
     last = plain[-1].corners[0]
-    tab.press("abcdefg"[last])
+    tab.press(letter(plain[-1]))
     tab.reads("t", f"{plain[-1].t:.4g}")
     tab.press("3-D")
     tab.until("location.search.includes('view=3d')")

@@ -16,7 +16,7 @@ def test_the_atlas_draws_a_ray_and_its_polynomial(visit, tmp_path):
     expect(tab.field("Ray inspector").locator("option:checked")).to_contain_text("from the atlas")
     tab.press("Is this ray from a measure?")
     expect(tab.shown(".polynomial")).to_contain_text("x⁸")
-    assert len(tab.layer("Level curves", "low")["x"]) > 20
+    assert len(tab.layer("The proof's polynomial", "terms")["x"]) > 0
     cone = explorer.MomentCone(n=2, d=4)
     proof = json.loads(tab.download("Proof (.json)", tmp_path).read_text())
     oracles.assert_proof(proof, explorer.sample_ray(cone, rank=11), 2, 4)

@@ -90,7 +90,7 @@ def test_axe_finds_nothing_serious(visit, theme):
     for page in PAGES:
         turn_to(tab, page)
         check(page)
-    for lesson in (1, 2, 3, 4, 5, 6, "glossary"):
+    for lesson in (1, 2, 3, 4, 5, 6, 7, "glossary"):
         tab.press("Next")
         tab.until(f"location.search.includes('lesson={lesson}')")
         tab.until("Bokeh.documents[0].is_idle")

@@ -14,6 +14,7 @@ from explorer.geometry.examples import TITLES
 from explorer.plots import ranks, steps, transition
 from explorer.plots.chart import redraw, to_holoviews
 from explorer.plots.film import Film
+from explorer.plots.scene import Scene
 from explorer.plots.sums import falling_rates
 from tests import oracles
 
@@ -117,9 +118,8 @@ def test_the_bars_are_the_eigenvalues_against_the_iterate():
 def test_every_example_has_a_film_whose_names_stay_apart_and_inside(name, solid):
     shown = explorer.example(name)
     steps = explorer.decompose(shown.matrix, shown.cone).steps
-    film = Film(
-        steps, shown.cone, plane_of(shown.matrix, shown.cone, shown.planted), shown.planted, solid
-    )
+    scene = Scene.of(steps, shown.cone, shown.planted, shown.face)
+    film = Film(scene, plane_of(shown.matrix, shown.cone, shown.planted), solid=solid)
     for k in range(len(steps) + 1):
         film.draw(k)
     frames = json.loads(film.text(range(len(steps) + 1)))["frames"].values()

@@ -13,6 +13,7 @@ from explorer.analysis.measures.proof import powers_in_reach, prove
 from explorer.analysis.measures.search import Fit
 from explorer.analysis.measures.typeset import text_terms
 from explorer.analysis.rays import ruled_out
+from explorer.analysis.signed.sums import sum_over, within_reach
 from explorer.engine.display import html_table
 from explorer.engine.face.splitting import Simplex
 from explorer.engine.reading.denoising import STATED
@@ -121,6 +122,7 @@ class _Search:
             return
         noisy = reading.noise.source != "roundoff"
         fit = Fit(cone, self._matrix, rank, reading.level * np.sqrt(cone.size) * (1 + 9 * noisy))
+        yield self._on_the_kernels_zeros(fit)
         enough = max(ceil(1.25 * cone.dimension / (cone.n + 1)), rank + SPARE_ATOMS)
         counts = [rank + SPARE_ATOMS] * 6 + [enough, rank + 2 * SPARE_ATOMS, ceil(1.5 * enough)] * 3
         work = 0.0
@@ -147,12 +149,28 @@ class _Search:
         self._progress(f"Fitting {atoms} atoms (start {len(self._counts)})…")
         again = len(self._stalled) == atoms and len(self._counts) % 3 != 1
         start = fit.shaken(self._stalled, self._draw) if again else fit.start(atoms, self._draw)
-        self._stalled, best = fit.solve(start, 400), None
-        points = self._stalled if fit.misfit(self._stalled) <= fit.goal else None
+        self._stalled = fit.solve(start, 400)
+        return self._fewest(fit, self._stalled)
+
+    def _on_the_kernels_zeros(self, fit: Fit) -> Finding | None:
+        """n polynomials in the kernel leave a measure no choice of atoms, so none need a search."""
+        frame, cone = self._reading.frame, self._reading.frame.cone
+        if not within_reach(cone) or cone.size - fit.rank != cone.n:
+            return None
+        kernel = np.linalg.eigh(self._matrix)[1][:, : cone.n]
+        found = sum_over(frame, self._reading.matrix, kernel, kernel)
+        if found is None or not (atoms := found.real & (found.weights.real > 0)).any():
+            return None
+        points = found.points[atoms].real * found.weights[atoms, None].real ** (0.5 / cone.d)
+        return self._fewest(fit, fit.descend(points, fit.goal, 15))
+
+    def _fewest(self, fit: Fit, start: Array) -> Finding | None:
+        """If these points fit: the finding with as few of them as still do."""
+        points, best = start if fit.misfit(start) <= fit.goal else None, None
         while points is not None:
             best = self.accepted(points) or best
             self._progress(f"{count(len(points), 'atom')} fit. Trying fewer…")
-            points = fit.fewer(points, 2 if points.size > 400 else 5)
+            points = fit.fewer(points, 2 if points.size > 400 else 5 if points.size > 60 else 15)
         return best
 
     def accepted(self, points: Array) -> Finding | None:

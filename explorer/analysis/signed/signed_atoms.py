@@ -32,7 +32,7 @@ class SignedAtoms:
     summary: str
     #: (N, N − rank): the coefficients of the kernel's polynomials, for pictures.
     kernel: Array = field(repr=False)
-    cone: Cone = field(repr=False)
+    cone: MomentCone = field(repr=False)
 
     def __repr__(self) -> str:
         return f"<SignedAtoms: {self.summary}>"

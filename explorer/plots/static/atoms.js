@@ -1,6 +1,31 @@
 // Dragging, adding and deleting atoms on the plane. An atom follows the hand at once. The server
 // gets one change at a time, and the latest one as soon as it has answered.
 
+import { kernelOf } from "./kernel.js";
+
+// The chart with all that stands at each `from` moved to its `to`: marks, and their names.
+function carried(chart, moves) {
+  const near = (chart.x.range[1] - chart.x.range[0]) / 1e4;
+  const carry = (layer) => {
+    const { x, y, x0 = x, y0 = y } = layer.data;
+    const shifts = x0.map((_, j) => moves.find(({ from }) => Math.hypot(from[0] - x0[j], from[1] - y0[j]) < near));
+    const shifted = (values, axis) => values.map((value, j) => (shifts[j] ? value + shifts[j].to[axis] - shifts[j].from[axis] : value));
+    return { ...layer, data: { ...layer.data, x: shifted(x, 0), y: shifted(y, 1), x0: shifted(x0, 0), y0: shifted(y0, 1) } };
+  };
+  return { ...chart, layers: chart.layers.map((layer) => (["points", "text"].includes(layer.kind) ? carry(layer) : layer)) };
+}
+
+// The chart of X with its atoms at `rows`, and their curves and ghost to match.
+function following(chart, rows, kernel) {
+  const [before, ghost] = ["planted", "ghost"].map((name) => chart.layers.find((layer) => layer.name === name)?.data);
+  if (before.x.length !== rows.length) return chart;
+  const moves = rows.map((row, j) => ({ from: [before.x[j], before.y[j]], to: row }));
+  const found = kernel ? kernelOf(kernel, chart, rows) : {};
+  if (found.ghost && ghost?.x.length) moves.push({ from: [ghost.x[0], ghost.y[0]], to: found.ghost });
+  const { layers } = carried(chart, moves);
+  return { ...chart, layers: layers.map((layer) => (found.curves && layer.name === "curves" ? { ...layer, data: found.curves } : layer)) };
+}
+
 const NEW_WEIGHT = 0.5;
 
 export function editableAtoms(box, { picture, atoms, send, answered, redraw }) {
@@ -53,10 +78,12 @@ export function editableAtoms(box, { picture, atoms, send, answered, redraw }) {
     flush,
     add: () => change((rows) => rows.push([Math.cos(2.4 * rows.length) * 0.7, Math.sin(2.4 * rows.length) * 0.55, NEW_WEIGHT])),
     remove: () => change((rows) => (rows.splice(chosen < rows.length ? chosen : -1, 1), (chosen = -1))),
-    // The chart with the atoms where the hand has put them, and the chosen one marked.
-    over(chart) {
+    // The chart with the atoms where the hand has put them, and the chosen one marked. A `kernel` is
+    // given where the chart is of X itself.
+    over(chart, kernel) {
       const rows = own ?? atoms();
       if (!rows) return chart;
+      if (own) chart = following(chart, own, kernel);
       const data = { x: rows.map((row) => row[0]), y: rows.map((row) => row[1]), width: rows.map((_, j) => (j === chosen ? 4 : 2)) };
       const moved = (layer) => ({ ...layer, data, style: { ...layer.style, line_width: "@width" } });
       return { ...chart, layers: chart.layers.map((layer) => (layer.name === "planted" ? moved(layer) : layer)) };

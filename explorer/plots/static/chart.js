@@ -1,4 +1,7 @@
-// A chart from film.py as SVG. The drawing has a fixed size, so that type grows with the picture.
+// A chart from wire.py as SVG. The drawing has a fixed size, so that type grows with the picture.
+
+import { SCALE_WIDTH, imageUrl, scaleSvg } from "./images.js";
+import { exitOf, markerSvg } from "./markers.js";
 
 export const escaped = (text) => String(text).replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
@@ -32,31 +35,20 @@ function geometry(chart, [width, height]) {
   };
   return {
     ticks, upright, left, width, height,
-    size: [left + width + 4, height + 8 + under + (chart.x.label ? 17 : 0)],
+    size: [left + width + 4 + (chart.layers.some((layer) => layer.kind === "image") ? SCALE_WIDTH : 0), height + 8 + under + (chart.x.label ? 17 : 0)],
     x: scale(chart.x, left, width),
     y: scale(chart.y, 4 + height, -height),
   };
 }
 
-export function imageUrl(layer, palette) {
-  if (layer.url) return layer.url;
-  const rows = layer.data.image, canvas = document.createElement("canvas");
-  canvas.width = canvas.height = rows.length;
-  const [low, zero, high] = palette.map((hex) => [1, 3, 5].map((j) => parseInt(hex.substr(j, 2), 16)));
-  const shade = (value) => zero.map((z, j) => z + (((value < 0 ? low : high)[j] - z) * Math.abs(value)) / 99);
-  const pixels = new Uint8ClampedArray(rows.flat().flatMap((value) => [...shade(value), 255]));
-  canvas.getContext("2d", { willReadFrequently: true }).putImageData(new ImageData(pixels, rows.length), 0, 0);
-  return (layer.url = canvas.toDataURL());
-}
-
 function columnsAt(layer, share) {
-  const gone = progress(share, layer.pace), columns = { ...layer.data };
+  const gone = progress(share, layer.pace ?? 1), columns = { ...layer.data };
   for (const [name, from] of Object.entries(layer.start ?? {}))
     columns[name] = from.map((value, j) => value + gone * (layer.data[name][j] - value));
   return columns;
 }
 
-function layerSvg(layer, frame, share, palette) {
+function layerSvg(layer, frame, share) {
   const data = columnsAt(layer, share), style = layer.style;
   // Browsers lose lines whose ends are millions of pixels away.
   const [x, y] = [frame.x, frame.y].map((map) => (value) => +Math.max(-1e6, Math.min(1e6, map(value))).toFixed(1));
@@ -68,6 +60,11 @@ function layerSvg(layer, frame, share, palette) {
     `fill="${get("fill_color", j, "none")}" fill-opacity="${get("fill_alpha", j, 1)}" ` +
     `stroke="${get("line_color", j, "none")}" stroke-opacity="${get("line_alpha", j, 1)}" ` +
     `stroke-width="${get("line_width", j, 1)}"${style.line_dash ? ' stroke-dasharray="7 5"' : ""}`;
+  const point = (j) => {
+    const exit = layer.pinned && exitOf(frame, frame.x(data.x[j]), frame.y(data.y[j])), size = get("size", j, 8);
+    if (exit) return markerSvg("arrow", exit.x, exit.y, Math.min(size, 16), `fill="${get("fill_color", j)}"`, exit.angle);
+    return markerSvg(get("marker", j, "circle"), x(data.x[j]), y(data.y[j]), size, paint(j));
+  };
   const each = (draw) => (data.x ?? data.x0).map((_, j) => draw(j)).join("");
   const path = () => {
     const move = (j) => (data.x[j] === null ? "" : `${j && data.x[j - 1] !== null ? "L" : "M"}${x(data.x[j])} ${y(data.y[j])}`);
@@ -76,10 +73,7 @@ function layerSvg(layer, frame, share, palette) {
   const drawers = {
     line: path,
     area: path,
-    points: () =>
-      style.fill_alpha === 0 && style.line_alpha === 0
-        ? ""
-        : each((j) => `<circle cx="${x(data.x[j])}" cy="${y(data.y[j])}" r="${get("size", j, 8) / 2}" ${paint(j)}/>`),
+    points: () => (style.fill_alpha === 0 && style.line_alpha === 0 ? "" : each(point)),
     segments: () => each((j) => `<path d="M${x(data.x0[j])} ${y(data.y0[j])}L${x(data.x1[j])} ${y(data.y1[j])}" ${paint(j)}/>`),
     bars: () =>
       each((j) => {
@@ -88,7 +82,7 @@ function layerSvg(layer, frame, share, palette) {
       }),
     text: () =>
       each((j) => `<text class="name" x="${x(data.x[j])}" y="${y(data.y[j])}" font-size="${style.text_font_size}">${escaped(data.text[j])}</text>`),
-    image: () => `<image href="${imageUrl(layer, palette)}" x="${frame.left}" y="4" width="${frame.width}" height="${frame.height}"/>`,
+    image: () => `<image href="${imageUrl(layer)}" preserveAspectRatio="none" x="${frame.left}" y="4" width="${frame.width}" height="${frame.height}"/>`,
   };
   return `<g data-layer="${layer.name}">${drawers[layer.kind]()}</g>`;
 }
@@ -109,22 +103,24 @@ function axesSvg(chart, frame) {
 const layersAt = (chart, beat) => chart.layers.filter(({ beats }) => beats[0] <= beat && beat <= beats[1]);
 
 // Draws into `box`, and returns the frame, with a way to find the point under a pointer.
-export function drawChart(box, chart, { beat = 3, share = 1, area = [360, 360], palette }) {
+export function drawChart(box, chart, { beat = 3, share = 1, area = [360, 360] }) {
   const frame = geometry(chart, area), layers = layersAt(chart, beat);
   const clip = `x="${frame.left}" y="4" width="${frame.width}" height="${frame.height}"`;
   box.innerHTML =
     `<svg viewBox="0 0 ${frame.size.join(" ")}" role="img" aria-label="${escaped(`${chart.title}. ${chart.caption}`)}">` +
     `<g class="axes">${axesSvg(chart, frame)}</g>` +
+    layers.filter((layer) => layer.kind === "image").map((layer) => scaleSvg(layer, frame.left + frame.width + 8, frame.height)).join("") +
     `<svg ${clip} viewBox="${frame.left} 4 ${area.join(" ")}">` +
-    `${layers.map((layer) => layerSvg(layer, frame, share, palette)).join("")}</svg></svg>`;
+    `${layers.map((layer) => layerSvg(layer, frame, share)).join("")}</svg></svg>`;
   const pixel = (event) => new DOMPoint(event.clientX, event.clientY).matrixTransform(box.firstChild.getScreenCTM().inverse());
   const nearest = (event, wanted, reach = 14) => {
     const at = pixel(event);
     let best = null;
     for (const layer of layers.filter(wanted))
       layer.data.x.forEach((x, j) => {
+        const own = { x: frame.x(x), y: frame.y(layer.data.y[j]) }, shown = (layer.pinned && layer.data.tip && exitOf(frame, own.x, own.y)) || own;
         // A mark wins over the boundary that it lies on.
-        const distance = Math.hypot(frame.x(x) - at.x, frame.y(layer.data.y[j]) - at.y) / (layer.name === "rim" ? 1 : 8);
+        const distance = Math.hypot(shown.x - at.x, shown.y - at.y) / (layer.name === "rim" ? 1 : 8);
         if (distance < (best?.distance ?? Infinity) && distance * (layer.name === "rim" ? 1 : 8) < reach)
           best = { distance, index: j, tip: layer.data.tip?.[j], corner: layer.data.corner?.[j] ?? -1 };
       });
@@ -132,7 +128,7 @@ export function drawChart(box, chart, { beat = 3, share = 1, area = [360, 360], 
   };
   return {
     chart, frame, nearest,
-    pointed: (event) => nearest(event, (layer) => layer.data.tip),
+    pointed: (event) => nearest(event, (layer) => layer.kind === "points" && layer.data.tip),
     place: (event) => [frame.x.back(pixel(event).x), frame.y.back(pixel(event).y)],
   };
 }

@@ -1,9 +1,10 @@
 // The markup of the stage, and of its parts that are not charts.
 
-import { escaped, imageUrl } from "./chart.js";
+import { escaped } from "./chart.js";
+import { imageUrl } from "./images.js";
 
-export const figureMarkup = (name, tools = "") =>
-  `<figure data-part="${name}"><div class="heading"></div><div class="picture"></div><figcaption></figcaption>${tools}</figure>`;
+export const figureMarkup = (name, tools = "", control = "") =>
+  `<figure data-part="${name}"><div class="heading"></div><div class="picture"></div>${control}<figcaption></figcaption>${tools}</figure>`;
 
 const buttonMarkup = (action, label, more = "") => `<button type="button" data-do="${action}" ${more}>${label}</button>`;
 
@@ -17,11 +18,12 @@ export const STAGE_MARKUP = `
 <div class="pictures">
   ${figureMarkup("plane", `<div class="tools" data-tool="atoms">${buttonMarkup("add", "Add atom")}${buttonMarkup("remove", "Delete atom")}
     <span>Drag a ring; click to add one.</span></div>
-    <div class="tools" data-tool="axes"><label>Across <select></select></label><label>Up <select></select></label></div>`)}
+    <div class="tools" data-tool="axes">${buttonMarkup("turn", "Turn in 3-D")}<label>Across <select></select></label><label>Up <select></select></label></div>`,
+    '<label class="ghost" data-part="ghost"><span></span><input type="range" class="ghost-slider" min="0" max="100"></label>')}
   ${figureMarkup("section", `<div class="tools" data-tool="view">${buttonMarkup("flat", "2-D")}${buttonMarkup("solid", "3-D")}
     ${buttonMarkup("redraw", "New objective")}<span class="corners"></span></div>`)}
-  <div class="side" data-part="algorithm">
-    <div><div class="heading"><b>Algorithm 1</b></div>
+  <div class="side" data-part="side">
+    <div data-part="algorithm"><div class="heading"><b>Algorithm 1</b></div>
     <ol class="algorithm">
       <li data-beat="0"><span>F ← the face of X</span></li>
       <li data-beat="1"><span>M ← the ray of F that minimises a random objective</span></li>
@@ -52,7 +54,7 @@ export function describeFigure(figure, { title, key, caption }) {
 // X = t₁M₁ + t₂M₂ + … + what is left. The current ray joins in the step's last beat.
 export function sumMarkup(film, frame, k, beat) {
   const inside = (tile, title = tile.title) =>
-    `<img alt="" src="${imageUrl(tile.layers[0], film.palette)}"><span><b>${escaped(title)}</b>${escaped(tile.caption)}</span>`;
+    `<img alt="" src="${imageUrl(tile.layers[0])}"><span><b>${escaped(title)}</b>${escaped(tile.caption)}</span>`;
   const rays = frame.tiles.map((tile) => {
     const kinds = [tile.k === k && "current", tile.k === k && beat < 3 && "coming", tile.high && "high"].filter(Boolean);
     return `<button type="button" class="tile ${kinds.join(" ")}" data-step="${tile.k}">${inside(tile)}</button>`;

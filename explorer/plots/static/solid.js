@@ -2,13 +2,8 @@
 // points inside show.
 
 import { progress } from "./chart.js";
-
-const SOLID_COLOUR = [86, 170, 233];
-
-function turned({ yaw, pitch }, [x, y, z]) {
-  const across = x * Math.cos(yaw) - y * Math.sin(yaw), along = x * Math.sin(yaw) + y * Math.cos(yaw);
-  return [across, z * Math.cos(pitch) + along * Math.sin(pitch), z * Math.sin(pitch) - along * Math.cos(pitch)];
-}
+import { channels } from "./images.js";
+import { placedNames, turned } from "./space.js";
 
 function facets(solid, points) {
   return solid.triangles.map((corners) => {
@@ -21,21 +16,12 @@ function facets(solid, points) {
   });
 }
 
-// Each name goes to the first place round its mark that is free. One with no room is left out.
 function writeNames(context, marks, size, font, ink, paper) {
-  const boxes = marks.map(({ x, y }) => [x, y, font / 2, font / 2]);
   Object.assign(context, { font: `${font}px system-ui, sans-serif`, textAlign: "center", textBaseline: "middle" });
   Object.assign(context, { fillStyle: ink, strokeStyle: paper, lineWidth: font / 5, lineJoin: "round" });
-  for (const { x, y, name } of marks.filter((mark) => mark.name)) {
-    const [w, h] = [context.measureText(name).width / 2 + 2, font * 0.6];
-    const free = [[0, -1], [0, 1], [1, 0], [-1, 0], [1, -1], [-1, -1], [1, 1], [-1, 1]]
-      .map(([i, j]) => [x + i * (w + font * 0.55), y + j * (h + font * 0.55), w, h])
-      .find(([u, v]) => u > w && u < size[0] - w && v > h && v < size[1] - h &&
-        boxes.every((box) => Math.abs(u - box[0]) >= w + box[2] || Math.abs(v - box[1]) >= h + box[3]));
-    if (!free) continue;
-    boxes.push(free);
-    context.strokeText(name, free[0], free[1]);
-    context.fillText(name, free[0], free[1]);
+  for (const { x, y, name } of placedNames(marks, size, font, (text) => context.measureText(text).width)) {
+    context.strokeText(name, x, y);
+    context.fillText(name, x, y);
   }
 }
 
@@ -62,7 +48,7 @@ export function drawSolid(box, solid, camera, { beat, share }) {
     sheet.lineJoin = "round";
     for (const facet of all.filter((facet) => facet.near === near)) {
       const glow = 0.55 + 0.5 * facet.light, shine = 110 * facet.light ** 6;
-      sheet.fillStyle = sheet.strokeStyle = `rgb(${SOLID_COLOUR.map((value) => value * glow + shine)})`;
+      sheet.fillStyle = sheet.strokeStyle = `rgb(${channels(solid.colour).map((value) => value * glow + shine)})`;
       sheet.beginPath();
       for (const j of facet.corners) sheet.lineTo(...pixels[j]);
       sheet.closePath();
@@ -77,9 +63,11 @@ export function drawSolid(box, solid, camera, { beat, share }) {
   shell(true);
   Object.assign(context, { strokeStyle: ink, lineWidth: 1.2, globalAlpha: 0.65 });
   for (let j = 0; j < solid.edges.length; j += 3) trace(solid.edges.slice(j, j + 2).map(seen)), context.stroke();
-  context.globalAlpha = 1;
+  Object.assign(context, { strokeStyle: solid.measures?.colour, lineWidth: 3, globalAlpha: 1 });
+  for (const edge of solid.measures?.edges ?? []) trace(edge.map(seen)), context.stroke();
+  context.strokeStyle = ink;
   const marks = solid.marks.filter((mark) => mark.beat <= beat).map((mark) => {
-    const [x, y] = seen(mark.at);
+    const [x, y] = seen(mark.position);
     return { ...mark, x, y };
   });
   if (solid.move && beat > 1) {
@@ -106,23 +94,4 @@ export function drawSolid(box, solid, camera, { beat, share }) {
     return mark ?? (away(pixels[best]) < side / 20 ? { tip: `boundary: rank ${solid.ranks[best]}`, corner: -1 } : null);
   };
   return { solid, marks, pointed };
-}
-
-// Dragging turns the camera. `moved` tells a click from the end of a drag.
-export function turnable(box, camera, active, redraw) {
-  let last = null;
-  box.addEventListener("pointerdown", (event) => {
-    camera.moved = false;
-    if (!active()) return;
-    last = event;
-    box.setPointerCapture(event.pointerId);
-  });
-  box.addEventListener("pointermove", (event) => {
-    if (!last) return;
-    camera.yaw += (event.clientX - last.clientX) / 100;
-    camera.pitch = Math.max(-1.5, Math.min(1.5, camera.pitch + (event.clientY - last.clientY) / 100));
-    [last, camera.moved] = [event, true];
-    redraw();
-  });
-  for (const type of ["pointerup", "pointercancel"]) box.addEventListener(type, () => (last = null));
 }

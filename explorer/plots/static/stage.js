@@ -5,7 +5,8 @@ import { editableAtoms } from "./atoms.js";
 import { drawChart, escaped } from "./chart.js";
 import { listenToKeys } from "./keys.js";
 import { STAGE_MARKUP, chordKeeper, describeFigure, figureMarkup, setMarkup, sumMarkup } from "./pictures.js";
-import { drawSolid, turnable } from "./solid.js";
+import { drawSolid } from "./solid.js";
+import { flattened, turnable } from "./space.js";
 
 // Milliseconds for a step's three beats.
 const BEATS = { choose: 450, slide: 700, shrink: 500 };
@@ -17,24 +18,39 @@ export function mountStage(root, post) {
   const one = (selector) => root.querySelector(selector);
   const part = (name) => one(`[data-part=${name}]`), button = (name) => one(`[data-do=${name}]`);
   const box = (name) => part(name).querySelector(".picture");
-  const [scrubber, slider, tip] = [".scrubber", ".t-slider", ".tip"].map(one);
-  const camera = { yaw: 0.5, pitch: 0.45 }, drawn = {}, withChords = chordKeeper();
+  const [scrubber, slider, ghostSlider, tip] = [".scrubber", ".t-slider", ".ghost-slider", ".tip"].map(one);
+  const camera = { yaw: 0.5, pitch: 0.45 }, spaceCamera = { yaw: 0.45, pitch: 0.3 }, drawn = {}, withChords = chordKeeper();
   let film = { frames: {}, total: 0 }, position = { seq: 0, state: "" };
   let k = 0, beat = 0, share = 1, sent = 0, timer = 0, playing = false, replay = false;
+  // The notches by which the ghost's weight is lowered; and whether the user asked for three dimensions.
+  let lowered = 0, turning = null;
 
   const send = (message) => post?.({ ...message, seq: ++sent });
   const answered = () => !post || position.seq >= sent;
   const ended = () => film.ended && k >= film.total;
+  const inSpace = () => Boolean(film.frames[k]?.space && (turning ?? film.turned));
   const atoms = editableAtoms(box("plane"), { picture: () => drawn.plane, atoms: () => film.atoms, send, answered, redraw: draw });
 
+  // What is on screen: the step's own pictures, or those of the ghost with its weight lowered.
+  function viewOf(frame) {
+    const stepping = !part("transport").hidden;
+    if (!frame.ghost || (stepping && !lowered))
+      return { ...frame, sentence: frame.sentence + (stepping ? frame.hint : ""), beat: Math.max(beat, k ? 1 : 0), share };
+    const { weights, measures, sentences, readouts } = frame.ghost, done = lowered === weights.length - 1;
+    const words = { sentence: sentences[done ? 2 : +(lowered >= measures)], readouts: readouts[+done] };
+    return { ...frame.ghost, ...words, details: frame.details, lowering: true, beat: done ? 3 : lowered ? 2 : 0, share: lowered / (weights.length - 1) };
+  }
+
   function drawPictures(frame) {
-    const options = { beat: Math.max(beat, k ? 1 : 0), share, palette: film.palette };
-    const charts = { plane: frame.plane && atoms.over(frame.plane), section: frame.section && withChords(frame.section), bars: frame.bars };
+    const options = { beat: frame.beat, share: frame.share };
+    const plane = inSpace() ? flattened(frame.space, spaceCamera, frame.beat) : frame.plane && atoms.over(frame.plane, k <= 1 && film.kernel);
+    const charts = { plane, section: frame.section && withChords(frame.section), bars: frame.bars };
     for (const [name, chart] of Object.entries(charts)) {
       if (!chart || part(name).hidden) continue;
       describeFigure(part(name), chart);
-      drawn[name] = drawChart(box(name), chart, name === "bars" ? { ...options, area: [280, 84] } : options);
+      drawn[name] = drawChart(box(name), chart, name === "bars" ? { ...options, area: [260, frame.lowering ? 150 : 84] } : options);
     }
+    box("plane").classList.toggle("turnable", inSpace());
     box("section").classList.toggle("solid-figure", Boolean(frame.solid));
     if (frame.solid && box("section").clientWidth) {
       describeFigure(part("section"), frame.solid);
@@ -44,7 +60,7 @@ export function mountStage(root, post) {
     setMarkup(details, (frame.details ?? []).map(() => figureMarkup("detail")).join(""));
     frame.details?.forEach((chart, j) => {
       describeFigure(details.children[j], chart);
-      drawChart(details.children[j].children[1], chart, { area: [480, 230] });
+      drawChart(details.children[j].children[1], chart, { area: chart.layers[0].kind === "image" ? [300, 300] : [480, 230] });
     });
   }
 
@@ -62,8 +78,10 @@ export function mountStage(root, post) {
     button("solid").ariaPressed = Boolean(film.solid);
     one("[data-tool=view]").hidden = !post;
     one("[data-tool=atoms]").hidden = !film.atoms;
-    one("[data-tool=axes]").hidden = !film.names;
+    one("[data-tool=axes]").hidden = !film.names && !frame?.space;
+    Object.assign(button("turn"), { hidden: !frame?.space, ariaPressed: inSpace() });
     root.querySelectorAll("select").forEach((select, j) => {
+      select.parentNode.hidden = !film.names || inSpace();
       setMarkup(select, (film.names ?? []).map((name) => `<option>${escaped(name)}</option>`).join(""));
       select.selectedIndex = film.axes?.[j] ?? -1;
     });
@@ -72,12 +90,15 @@ export function mountStage(root, post) {
     Object.assign(slider, { value: k ? share : 0, disabled: !k });
     one(".slide span").textContent = k && frame ? `t = ${+(share * frame.t).toPrecision(4)} of ${+frame.t.toPrecision(4)}` : "t = 0";
     slider.ariaValueText = one(".slide span").textContent;
+    ghostSlider.value = ghostSlider.max - lowered;
+    ghostSlider.ariaValueText = frame?.ghost?.weights[lowered] ?? "";
+    one(".ghost span").textContent = `Ghost's weight: ${ghostSlider.ariaValueText}`;
     for (const line of one(".algorithm").children) line.classList.toggle("lit", +line.dataset.beat === beat);
   }
 
   function draw() {
     const frame = film.frames[k] ?? film.blank;
-    const absent = { plane: !film.plane && !frame?.plane, verdict: !film.verdict || !(film.judged || (ended() && beat % 3 === 0)) };
+    const absent = { ghost: !frame?.ghost, plane: !film.plane && !frame?.plane, verdict: !film.verdict || !(film.judged || (ended() && beat % 3 === 0)) };
     for (const element of root.querySelectorAll("[data-part]"))
       element.hidden = absent[element.dataset.part] || Boolean(film.without?.includes(element.dataset.part));
     for (const name of ["view", "redraw"]) root.classList.toggle(`without-${name}`, Boolean(film.without?.includes(name)));
@@ -90,10 +111,13 @@ export function mountStage(root, post) {
     const waiting = position.state === "opening" || missing || (replay && !answered());
     Object.assign(one(".waiting"), { hidden: !waiting, textContent: film.total && missing ? "Drawing…" : "Computing…" });
     if (!frame) return;
-    drawPictures(frame);
+    const view = viewOf(frame);
+    root.classList.toggle("lowering", Boolean(view.lowering));
+    root.classList.toggle("with-ghost", Boolean(frame.ghost));
+    drawPictures(view);
     if (!film.total) return;
-    setMarkup(one(".sentence"), escaped(frame.sentence));
-    setMarkup(one(".readouts"), frame.readouts);
+    setMarkup(one(".sentence"), escaped(view.sentence));
+    setMarkup(one(".readouts"), view.readouts);
     setMarkup(part("sum"), sumMarkup(film, frame, k, beat));
   }
 
@@ -113,7 +137,7 @@ export function mountStage(root, post) {
 
   function arrive(step, moving) {
     cancelAnimationFrame(timer);
-    [k, beat, share] = [step, step ? 3 : 0, 1];
+    [k, beat, share, lowered] = [step, step ? 3 : 0, 1, 0];
     if (moving && step) animate();
     else draw();
   }
@@ -153,6 +177,10 @@ export function mountStage(root, post) {
     redraw: () => again({ redraw: true }),
     flat: () => again({ view: "2d" }),
     solid: () => again({ view: "3d" }),
+    turn() {
+      turning = !inSpace();
+      draw();
+    },
     add: atoms.add,
     remove: atoms.remove,
     present,
@@ -172,7 +200,12 @@ export function mountStage(root, post) {
   scrubber.addEventListener("input", paused(() => go(+scrubber.value)));
   slider.addEventListener("input", () => {
     cancelAnimationFrame(timer);
-    [playing, share, beat] = [false, +slider.value, +slider.value < 1 ? 2 : 3];
+    [playing, lowered, share, beat] = [false, 0, +slider.value, +slider.value < 1 ? 2 : 3];
+    draw();
+  });
+  ghostSlider.addEventListener("input", () => {
+    cancelAnimationFrame(timer);
+    [playing, lowered, share, beat] = [false, ghostSlider.max - ghostSlider.value, 1, k ? 3 : 0];
     draw();
   });
   for (const name of ["plane", "section"]) {
@@ -185,6 +218,7 @@ export function mountStage(root, post) {
     box(name).addEventListener("pointerleave", () => (tip.hidden = true));
   }
   turnable(box("section"), camera, () => film.frames[k]?.solid, draw);
+  turnable(box("plane"), spaceCamera, inSpace, draw);
   new ResizeObserver(() => film.solid && draw()).observe(box("section"));
   const keys = {
     ArrowRight: actions.step,
@@ -196,10 +230,12 @@ export function mountStage(root, post) {
 
   return (root.stage = {
     drawn,
+    go,
     // The model is the truth: once the server has heard everything, its step is the one shown.
     show(next, reported = position) {
       const changed = next.run !== film.run || next.solid !== film.solid;
       [film, position] = [next, reported];
+      if (!film.frames[k]?.ghost && answered()) lowered = 0;
       sent = Math.max(sent, position.seq);
       const wanted = post && answered() && position.run === film.run ? position.k : Math.min(k, film.total);
       if (wanted !== k || (changed && replay)) arrive(wanted, replay);

@@ -15,6 +15,7 @@ from explorer.ui.panels.atoms import AtomsPanel
 from explorer.ui.panels.exports import ExportPanel
 from explorer.ui.panels.inspector import Inspector
 from explorer.ui.panels.measure import MeasurePanel
+from explorer.ui.panels.objectives import ObjectivesPanel
 from explorer.ui.panels.own_matrix import OwnMatrixPanel
 from explorer.ui.panels.points import PointsPanel
 from explorer.ui.panels.problem import ProblemPanel
@@ -28,13 +29,14 @@ from explorer.ui.shell.session import Latest, Session
 
 _ANGLES, _RADII = 2.4 * np.arange(10), np.sqrt(np.arange(10) + 0.5) / 2.8
 
-#: Ten atoms on a sunflower's spiral, whose run ends in a ray of rank 7.
+#: Ten atoms on a sunflower's spiral, whose run ends in a ray of rank 7. With this seed the ray's
+#: nine points are real, far apart and inside the frame.
 PAST_THE_TRANSITION: dict[str, Any] = {
     **DEFAULTS,
     "n": 2,
     "d": 3,
     "atoms": Atoms((_RADII * [np.cos(_ANGLES), np.sin(_ANGLES)]).T.round(2), np.full(10, 0.5)),
-    "seed": 0,
+    "seed": 57,
     "rule": "random",
 }
 
@@ -93,7 +95,9 @@ class DecomposePage:
         session, model = self._session, self._model
         panels = SettingsPanel(session, model), OwnMatrixPanel(session, model), ExportPanel(model)
         self._side.extend([panel.view for panel in panels])
-        self._main.append(MeasurePanel(session, model).view)
+        measure, objectives = MeasurePanel(session, model), ObjectivesPanel(session, model)
+        measure.buttons.insert(2, objectives.button)
+        self._main.extend([measure.view, objectives.view])
         self._details.append(lazy_fold(session, "Spectra, steps and the ray in detail", self._more))
 
     def _more(self) -> object:

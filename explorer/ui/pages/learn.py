@@ -37,7 +37,9 @@ STAGE_PARTS = (
     "section",
     "view",
     "redraw",
+    "ghost",
     "algorithm",
+    "bars",
     "story",
     "sum",
     "verdict",
@@ -96,8 +98,10 @@ class LearnPage(param.Parameterized):
             button(self._session, "Next", following, True),
             button(self._session, "Reset the figure", reset),
         )
+        wide = {"plane", "section", "bars"} <= set(lesson.figure)  # Three pictures abreast.
         return row(
-            column(*figure, basis=520, grow=3), column(text, moves, basis=400, grow=2, card=True)
+            column(*figure, basis=860 if wide else 520, grow=3),
+            column(text, moves, basis=380 if wide else 400, grow=2, card=True),
         )
 
     def _run(self, lesson: Lesson) -> Figure:

@@ -11,11 +11,13 @@ from explorer.models.sources import Source
 from explorer.models.sweep import SweepModel
 from explorer.plots.chart import Chart
 from explorer.plots.ranks import heat_chart, histogram_chart, order_chart, seeds_chart
-from explorer.plots.steps import emergence_chart
+from explorer.plots.steps import emergence_chart, interval_chart
 from explorer.ui.panels.atlas import AtlasPanel
 from explorer.ui.panels.inspector import Inspector
 from explorer.ui.panels.measure import MeasurePanel
 from explorer.ui.panels.play import Play
+from explorer.ui.panels.rank_notes import rank_notes
+from explorer.ui.panels.stage import StagePanel
 from explorer.ui.panels.sweep_controls import OpenTrial, SweepPanel
 from explorer.ui.shell.components import Slider
 from explorer.ui.shell.live import LiveChart
@@ -24,6 +26,7 @@ from explorer.ui.shell.parts import (
     button,
     column,
     flexible,
+    html,
     note,
     page_title,
     row,
@@ -36,6 +39,20 @@ from explorer.ui.shell.session import Latest, Session
 LISTED = 5
 
 SAMPLED = "The ray drawn from the atlas"
+
+#: The parts of the stage that the inspector leaves out: it shows one ray, and changes nothing.
+NOT_INSPECTED = (
+    "transport",
+    "atoms",
+    "view",
+    "redraw",
+    "algorithm",
+    "bars",
+    "story",
+    "sum",
+    "verdict",
+    "ghost",
+)
 
 INTRODUCTION = (
     "With many atoms, a decomposition meets extreme rays of high rank. Click a bar or a point to "
@@ -70,13 +87,16 @@ class RanksPage:
             description="A few rays of each rank at this s.",
         )
         self._state = note()
-        self._emergence = LiveChart(session, emergence_chart(self._inspected.reading, ()), 220)
+        self._emergence = LiveChart(session, emergence_chart(self._inspected.reading, ()), 250)
+        self._intervals = LiveChart(session, interval_chart(self._inspected.cone, ()), 250)
+        self._notes = html()
         self._explaining = Latest(session, lambda _: None)
-        self._along_the_run = row(self._emergence.card())
+        self._along_the_run = row(self._intervals.card(), self._emergence.card())
         self._inspector = column(
+            self._along_the_run,
+            StagePanel(session, self._inspected, NOT_INSPECTED, turned=True).stage,
             row(*Inspector(session, self._inspected).cards),
             MeasurePanel(session, self._inspected, of_matrix=False).view,
-            self._along_the_run,
         )
         self._sampled = False
         self._open = button(
@@ -91,6 +111,7 @@ class RanksPage:
             row(*cards[:2]),
             row(*cards[2:]),
             AtlasPanel(session, model, self._inspect_sample).view,
+            column(self._notes, card=True),
             column(row(flexible(self._menu, 240), self._open), self._state, card=True),
             self._inspector,
             basis=560,
@@ -102,16 +123,15 @@ class RanksPage:
         )
         model.param.watch(self._show, ["studies", "s"])
         self._inspected.param.watch(self._progress, ["busy", "error", "k"])
-        self._inspected.param.watch(self._explain, "result")
+        self._inspected.param.watch(self._explain, ["result", "k"])
         self._show()
 
     def _explain(self, *_: object) -> None:
         model = self._inspected
+        steps = model.steps if model.result else ()
+        self._intervals.show(interval_chart(model.cone, steps, model.goal))
         self._explaining.request(
-            partial(
-                emergence_chart, model.reading, model.steps if model.result else (), model.goal
-            ),
-            self._emergence.show,
+            partial(emergence_chart, model.reading, steps, model.goal), self._emergence.show
         )
 
     def _inspect_sample(self, source: Source) -> None:
@@ -144,6 +164,7 @@ class RanksPage:
         model = self._model
         for plot, chart in zip(self._plots, self._charts(), strict=True):
             plot.show(chart)
+        self._notes.value = rank_notes(model.study)
         self._controls.show(self._slider, model.s, end=max(self._last, 3))
         moved = (
             any(event.name == "s" for event in events)

@@ -16,7 +16,9 @@ class ExportPanel:
         self._atoms = download("Atoms (.csv)", "atoms.csv", lambda: atoms_csv(model.result.atoms))
         self._run = download("Run (.npz)", "run.npz", lambda: run_bytes(model.result))
         self._page = download(
-            "Page (.html)", "run.html", lambda: run_html(model.result, model.source.planted)
+            "Page (.html)",
+            "run.html",
+            lambda: run_html(model.result, model.source.planted, model.source.face),
         )
         script = download("Python (.py)", "run.py", lambda: python_code(model))
         self._code = html()

@@ -46,7 +46,8 @@ class Inspector:
     def _show(self, *_: object) -> None:
         step, cone, matrix = self._model.current, self._model.cone, self._model.matrix
         self.cards[1].visible = step is not None
-        self._download.disabled = step is None or cone.size > MAX_ROWS
+        # Not `disabled`: Panel's download button fails if that changes before it is drawn.
+        self._download.visible = step is not None and cone.size <= MAX_ROWS
         self._latest.request(
             lambda: (
                 ray_chart(step, cone) if step else matrix_chart("The matrix X", matrix, cone),

@@ -15,7 +15,8 @@ from explorer.models.decomposition import DecompositionModel
 from explorer.models.jobs import Job, Post
 from explorer.plots.atoms import atoms_chart
 from explorer.plots.chart import Chart
-from explorer.plots.levels import polynomial_chart
+from explorer.plots.proof import proof_chart, signed_points
+from explorer.plots.scene import Scene
 from explorer.ui.shell.live import LiveChart
 from explorer.ui.shell.parts import button, column, download, html, note, row, say
 from explorer.ui.shell.session import Session
@@ -32,18 +33,18 @@ class MeasurePanel:
             session, "Is this ray from a measure?", partial(self._ask, lambda: model.current)
         )
         self._cancel = button(session, "Cancel the search", self._cancelled)
-        self._whole.visible, self._cancel.visible = of_matrix, False
+        self._of_matrix, self._cancel.visible = of_matrix, False
         self._status, self._answer = note(), column()
-        self.view = column(
-            row(self._whole, self._ray, self._cancel), self._status, self._answer, gap=6
-        )
+        self.buttons = row(self._whole, self._ray, self._cancel)
+        self.view = column(self.buttons, self._status, self._answer, gap=6)
         model.param.watch(self._forget, "source")
         model.param.watch(session.unhurried(self._offer), ["k", "source"])
         session.on_close(self._stop)
         self._offer()
 
     def _offer(self) -> None:
-        self.view.visible = self._model.cone.has_atoms
+        self._ray.visible = self._model.cone.has_atoms
+        self._whole.visible = self._ray.visible and self._of_matrix
         self._ray.disabled = self._model.current is None
 
     def _forget(self, *_: object) -> None:
@@ -69,6 +70,7 @@ class MeasurePanel:
         matrix, cone = step.ray if step else model.matrix, model.cone
         options = {"seed": model.seed, "tolerance": None if step else model.tolerance}
         names = model.source.names or variable_names(cone.n)
+        scene = Scene.of(model.steps, cone, around=model.source.face)
 
         def work(post: Post) -> None:
             found = find_measure(
@@ -79,7 +81,9 @@ class MeasurePanel:
             )
             chart = atoms_chart(found.atoms) if len(found.atoms.points) else None
             if found.certificate and cone.n == 2 and (plane := plane_of(matrix, cone)):
-                chart = polynomial_chart(found.certificate.polynomial, plane.centre, plane.half)
+                chart = proof_chart(
+                    found.certificate.polynomial, plane, *signed_points(scene, step)
+                )
             post(partial(self._show, found, chart, names, f"Ray {step.k}" if step else "X"))
 
         self._forget()
@@ -105,5 +109,5 @@ class MeasurePanel:
             ]
         elif len(found.atoms.points):
             parts.append(download("Measure (.csv)", "measure.csv", partial(atoms_csv, found.atoms)))
-        cards = [LiveChart(self._session, chart, 320).card(basis=340)] if chart else []
+        cards = [LiveChart(self._session, chart, 400).card(basis=340)] if chart else []
         self._answer.objects = [row(column(*parts, basis=340, card=True), *cards)]

@@ -9,16 +9,18 @@ from typing import Any
 import numpy as np
 import param
 
-from explorer.analysis.plane import plane_of
+from explorer.analysis.plane import Plane, plane_of, space_of
 from explorer.errors import real_array
 from explorer.geometry.monomials import variable_names
 from explorer.models.decomposition import END, DecompositionModel
 from explorer.models.jobs import PATIENCE, Job, Post
 from explorer.models.links import MAX_ATOMS, short_atoms
 from explorer.plots import words
-from explorer.plots.film import Film, chart_data
+from explorer.plots.film import Film
 from explorer.plots.levels import problem_layers
 from explorer.plots.plane import empty_plane_chart
+from explorer.plots.scene import Scene
+from explorer.plots.wire import chart_data
 from explorer.ui.shell.components import Stage
 from explorer.ui.shell.session import Session
 
@@ -36,7 +38,9 @@ QUICK_SIZE = 30
 
 
 class StagePanel(param.Parameterized):
-    """`without` names parts to leave out; `judged` shows the verdict at every step."""
+    """`without` names parts to leave out; `judged` shows the verdict at every step; `turned`
+    opens three variables in their space, whatever X is.
+    """
 
     view = param.Selector(objects=["2d", "3d"])
 
@@ -46,10 +50,12 @@ class StagePanel(param.Parameterized):
         model: DecompositionModel,
         without: Sequence[str] = (),
         judged: bool = False,
+        turned: bool = False,
         **params: Any,
     ) -> None:
         super().__init__(**params)
         self._session, self._model, self._without, self._judged = session, model, without, judged
+        self._turned = turned
         self.stage = Stage(self._acted)
         self._axes, self._heard, self._run = (0, 1), 0, 0
         #: What the film was made for, and the film on screen.
@@ -117,7 +123,8 @@ class StagePanel(param.Parameterized):
             self._stop()
             self._film, self._subject = self._new_film(), subject
         if self._job is None:
-            film = replace(self._film, steps=model.steps, ended=model.result is not None)
+            scene = replace(self._film.scene, steps=model.steps)
+            film = replace(self._film, scene=scene, ended=model.result is not None)
             missing = [k for k in self._wanted if not film.has(k)]
             if ahead and missing:
                 self._start(film, missing[:BATCH], ahead)
@@ -128,17 +135,27 @@ class StagePanel(param.Parameterized):
         self._report("" if self._sent and self._sent.frames is self._film.frames else "opening")
 
     def _new_film(self) -> Film:
-        model, solved = self._model, self._model.source.answer
-        plane, backdrop = plane_of(model.matrix, model.cone, model.source.planted, self._axes), []
-        if plane and model.source.names and model.cone.n > 1:
-            first, second = (model.source.names[j] for j in self._axes)
-            plane = replace(plane, names=(first, second))
-        if plane and solved and solved.minimum.box:
-            centre, half = solved.minimum.box
-            plane = plane.around(centre, half, solved.minimum.points)
-            backdrop = problem_layers(solved.problem, plane.centre, plane.half)
-        shown = None if "plane" in self._without else plane
-        return Film((), model.cone, shown, model.source.planted, self.view == "3d", backdrop)
+        model, source, solid = self._model, self._model.source, self.view == "3d"
+        scene = Scene.of((), model.cone, source.planted, source.face)
+        if "plane" in self._without:
+            return Film(scene, None, solid=solid)
+        plane = self._framed(plane_of(model.matrix, model.cone, source.planted, self._axes))
+        space = self._framed(space_of(model.matrix, model.cone, source.planted))
+        backdrop = []
+        if plane and source.answer and source.answer.minimum.box:
+            backdrop = problem_layers(source.answer.problem, plane.centre, plane.half)
+        return Film(scene, plane, space, solid, backdrop)
+
+    def _framed(self, plane: Plane | None) -> Plane | None:
+        """With the user's names for the variables, and around a problem's box."""
+        source = self._model.source
+        if plane and source.names and source.cone.n > 1:
+            shown = self._axes if len(plane.names) == 2 else range(3)
+            plane = replace(plane, names=tuple(source.names[j] for j in shown))
+        if plane and source.answer and source.answer.minimum.box:
+            centre, half = source.answer.minimum.box
+            plane = plane.around(centre, half, source.answer.minimum.points)
+        return plane
 
     def _start(self, film: Film, frames: list[int], ahead: bool) -> None:
         def work(post: Post) -> None:
@@ -150,11 +167,14 @@ class StagePanel(param.Parameterized):
         self._job.start(0 if ahead else PATIENCE if self._session.loaded else FIRST_FRAME)
 
     def _send(self, film: Film, ahead: bool) -> None:
-        model, planted = self._model, film.planted
+        model, planted = self._model, film.scene.planted
         self._job = None
         if self._subject[0] is model.reading:
             self._run += self._sent is None or self._sent.frames is not film.frames
-            own, editable = model.example == "matrix", planted is not None and film.cone.n == 2
+            own, editable = (
+                model.example == "matrix",
+                model.cone.n == 2 and "atoms" not in self._without,
+            )
             header = {
                 "run": self._run,
                 "without": self._without,
@@ -164,13 +184,14 @@ class StagePanel(param.Parameterized):
                 "judged": self._judged or own or not film.steps,
                 "verdict": model.result and words.verdict(model.result, planted, unfolded=own),
                 "atoms": np.c_[planted.points, planted.weights] if planted and editable else None,
-                "names": (model.source.names or variable_names(film.cone.n))
-                if film.cone.n > 2
+                "names": (model.source.names or variable_names(model.cone.n))
+                if model.cone.n > 2
                 else None,
                 "axes": self._axes,
             }
+            header |= {"turned": True} if self._turned else {}
             if film.plane and film.ended and not film.steps:
-                header["blank"] = {"plane": chart_data(empty_plane_chart(film.plane))}
+                header["blank"] = {"plane": chart_data(empty_plane_chart(film.plane, film.scene))}
             self._sent, self.stage.film = film, film.text(self._wanted, **header)
             self._session.redraws += 1
         self._follow(ahead=ahead)

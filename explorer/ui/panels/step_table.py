@@ -4,7 +4,7 @@ from html import escape
 
 from explorer.engine.summary import count
 from explorer.models.decomposition import DecompositionModel
-from explorer.plots.labels import corner_name
+from explorer.plots.scene import Scene
 from explorer.ui.shell.components import Text
 from explorer.ui.shell.parts import column, html
 from explorer.ui.shell.session import Session
@@ -30,11 +30,12 @@ class StepTable:
 
     def _show(self, *_: object) -> None:
         k, steps = self._model.k, self._model.steps
+        scene = Scene.of(steps, self._model.cone, self._model.source.planted)
         names = (
             "k",
             "Face rank",
             "Face dim.",
-            "Corner",
+            "Letter",
             "Ray rank",
             "t",
             "Residual",
@@ -48,7 +49,7 @@ class StepTable:
                 step.k,
                 step.face_rank,
                 step.face_dim,
-                corner_name(step.simplex.taken) if step.simplex else "",
+                scene.letter_of(step),
                 step.ray_rank,
                 f"{step.t:.4g}",
                 f"{step.residual:.2e}",

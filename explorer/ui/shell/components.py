@@ -8,8 +8,7 @@ from typing import Any
 import param
 
 from explorer import limits
-from explorer.plots import film as film_module
-from explorer.plots.scripts import bundle
+from explorer.plots.scripts import STAGE_STYLE, bundle
 from explorer.ui.shell.internals import Messenger
 
 STATIC = Path(__file__).parents[1] / "static"
@@ -61,7 +60,7 @@ class Stage(Messenger):
     _esm = bundle(STATIC / "stage.js")
 
     def __init__(self, acted: Callable[[dict[str, Any]], None]) -> None:
-        super().__init__(stylesheets=[film_module.STYLE], sizing_mode="stretch_width", margin=0)
+        super().__init__(stylesheets=[STAGE_STYLE], sizing_mode="stretch_width", margin=0)
         self._acted = acted
 
     def heard(self, data: Any) -> None:
