@@ -18,6 +18,29 @@ STEP = """async (label) => {
   return performance.now() - start
 }"""
 
+# The milliseconds of script that each of 40 moves of a slider takes, until its picture is drawn.
+SLIDE = """async (selector) => {
+  const slider = deep(selector), times = []
+  for (let move = 1; move <= 40; move++) {
+    await new Promise(requestAnimationFrame)
+    const start = performance.now()
+    slider.value = slider.max * (1 - move / 40)
+    slider.dispatchEvent(new Event("input"))
+    await new Promise(setTimeout)
+    times.push(performance.now() - start)
+  }
+  return times
+}"""
+
+# The same for a drag, from the pointer's move until the ghost is drawn in its new place.
+WATCH_DRAG = """() => {
+  window.moves = []
+  addEventListener("pointermove", (event) => {
+    const start = performance.now(), old = drawn("plane", "ghost").x[0]
+    setTimeout(() => drawn("plane", "ghost").x[0] != old && moves.push(performance.now() - start))
+  }, true)
+}"""
+
 FIRST_PLOT = "picture('plane') && performance.now()"
 
 
@@ -27,6 +50,25 @@ def step_times(tab: driver.Tab, rounds: int) -> list[float]:
         times.append(tab.page.evaluate(STEP, label))
         tab.page.wait_for_timeout(1700)  # The pace of Play.
     return times
+
+
+def smoothness(tab: driver.Tab) -> str:
+    """On eight atoms at step 1, whose face has a ghost."""
+    tab.drawn("plane", "ghost")
+    t, ghost = (median(tab.page.evaluate(SLIDE, name)) for name in (".t-slider", ".ghost-slider"))
+    tab.press("Reset")
+    atoms = tab.drawn("plane", "planted")
+    x, y = tab.spot("plane", atoms["x"][0], atoms["y"][0])
+    tab.page.mouse.move(x, y)
+    tab.page.mouse.down()
+    tab.page.evaluate(WATCH_DRAG)
+    tab.page.mouse.move(x + 40, y + 20, steps=40)
+    moves = tab.page.evaluate("moves")
+    return (
+        f"A move of the t slider takes {t:.1f} ms, and of the ghost's {ghost / t:.1f} times that. "
+        f"The ghost followed {len(moves)} of 40 moves of a drag, in {median(moves) / t:.1f} times "
+        "that."
+    )
 
 
 def first_plot(tab: driver.Tab) -> float:
@@ -52,6 +94,10 @@ def main() -> None:
         tab.page.wait_for_timeout(1500)
         times = step_times(tab, 2)
         print(f"Step to redraw: median {median(times):.0f} ms, worst {max(times):.0f} ms")
+        tab.context.close()
+        tab = driver.Tab(browser, url + "?n=2&d=3&s=8&seed=5&step=1").ready()
+        tab.page.wait_for_timeout(1500)
+        print(smoothness(tab))
         tab.context.close()
         time.sleep(15)
         before = server.memory_info().rss / 2**20
