@@ -25,6 +25,7 @@ from explorer.geometry.slices import (
     sharp_corners,
     slice_through,
 )
+from explorer.geometry.surfaces import with_creases
 from explorer.geometry.symmetric import Array, congruence, norm
 
 #: Eigenvalues under this vanish at a boundary point, where the centre of the section is I.
@@ -33,6 +34,9 @@ BOUNDARY_ZERO = 1e-7
 #: A section is drawn at trace 1 unless that squeezes one side of it more than this many times as
 #: much as another. A light ray would then leave X_k and X_{k+1} on top of each other.
 SQUEEZE = 8.0
+
+#: Up to this rank, the corners and creases of a solid section are sought.
+SMALL_RANK = 30
 
 #: A commutator of unit matrices under this is a solver's error.
 COMMUTING = 1e-3
@@ -151,7 +155,7 @@ def section(
     marks = [replace(m, position=tuple(p)) for m, p in zip(marks, positions.tolist(), strict=True)]
     size, rank = plane.dimension, len(space.trace)
     boundary, ranks, triangles = np.empty((0, 0)), np.empty(0, int), np.empty((0, 3), int)
-    if size == 3 and space.block_ranks is None and rank <= 30 and not face:
+    if size == 3 and space.block_ranks is None and rank <= SMALL_RANK and not face:
         for corner in sharp_corners(plane):
             if np.linalg.norm(positions - corner, axis=1).min() > 1e-3:
                 point, found = _cast(plane, space, corner[None])
@@ -160,6 +164,8 @@ def section(
         count = int(np.clip(2e8 / rank**3, 24, 240)) * (4 if size == 3 else 1)
         outer = _distinct(np.array([mark.position for mark in marks[1:]]))
         sample, triangles = boundary_directions(size, count, outer)
+        if size == 3 and bent and rank <= SMALL_RANK:
+            sample, triangles = with_creases(plane, sample, triangles)
         boundary, ranks = _cast(plane, space, sample)
     support = plane.functional(space.pull(step.support())) if size and step.support else None
     return Section(

@@ -62,7 +62,7 @@ class Corners:
     taken: int
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Step:
     """X_{k+1} = X_k − t M_k, where M_k is an extreme ray of the minimal face of X_k."""
 
@@ -91,6 +91,16 @@ class Step:
 
     def __post_init__(self) -> None:
         frozen(self.ray_factor)
+
+    def __str__(self) -> str:
+        failed = f", NOT verified: {self.check.fault}" * (not self.verified)
+        return (
+            f"Step {self.k}: face of rank {self.face_rank} and dimension {self.face_dim}, ray of "
+            f"rank {self.ray_rank}, t = {self.t:.4g}, residual {self.residual:.2g}{failed}"
+        )
+
+    def __repr__(self) -> str:
+        return f"<{self}>"
 
     def _repr_html_(self) -> str:
         return html_table(STEP_COLUMNS, [step_cells(self)], self.check.fault)

@@ -45,4 +45,4 @@ def regime(cone: MomentCone, s: int) -> str:
         return "Expect a simplex, whose corners are these atoms."
     if s <= marks.range_bound + 1:
         return "Expect a curved face, with these atoms as sharp corners."
-    return "Expect a continuum of other atoms, and no recovery."
+    return "Expect infinitely many other atoms, and no recovery."

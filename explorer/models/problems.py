@@ -3,13 +3,22 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
+import numpy as np
+
 from explorer.analysis.extraction.comparison import extracted
 from explorer.analysis.problems.minimize import solve_problem
 from explorer.analysis.problems.problem import Problem, read_problem
 from explorer.analysis.problems.result import Minimum
+from explorer.engine.reading.opening import open_matrix
 from explorer.errors import InputError
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.symmetric import Array
+
+#: In the variables that the solver saw, eigenvalues under this share of the largest are its error.
+SOLVER_ACCURACY = 1e-7
+
+#: Other local minimisers are in the picture up to this many half-widths of the problem's box away.
+NEAR_VALLEYS = 12.0
 
 
 @dataclass(frozen=True)
@@ -28,7 +37,7 @@ class Question:
 QUESTIONS = {
     "Himmelblau's function": Question("(x^2 + y - 11)^2 + (x + y^2 - 7)^2"),
     "The six-hump camel": Question("4x^2 - 2.1x^4 + x^6/3 + x*y - 4y^2 + 4y^4"),
-    "Motzkin in a disc": Question("x^4 y^2 + x^2 y^4 - 3x^2 y^2 + 1", "x^2 + y^2 <= 4"),
+    "Four valleys in a disc": Question("x^4 y^2 + x^2 y^4 - 3x^2 y^2 + 1", "x^2 + y^2 <= 4"),
     "Max-Cut of a triangle": Question("x*y + y*z + z*x", "x^2 = 1; y^2 = 1; z^2 = 1"),
     "A circle of minimisers": Question("(x^2 + y^2 - 1)^2"),
     # Floudas and Pardalos's test problem 4.6, which is tight from order 4.
@@ -49,6 +58,17 @@ class Answer:
     matrix: Array
     cone: Cone
     notice: str
+    #: Where to cut the matrix's spectrum, if the solver's error would otherwise pass for a ray.
+    rank: int | None = None
+
+    @property
+    def landmarks(self) -> Array:
+        """The minimisers, and the other valleys near them, which a picture should hold."""
+        found = self.minimum
+        if found.valleys is None or found.box is None:
+            return found.points
+        near = (np.abs(found.valleys - found.box[0]) <= NEAR_VALLEYS * found.box[1]).all(axis=1)
+        return np.r_[found.points, found.valleys[near]]
 
 
 @lru_cache(maxsize=32)
@@ -65,4 +85,15 @@ def answer(question: Question) -> Answer:
     held = extracted(matrix, cone, None)
     degree = max(held.degree // 2, 1) if held else cone.d
     notice = f"X is the solver's moment matrix, up to degree {2 * degree}."
-    return Answer(problem, found, cone.block_of(matrix, degree), cone.leading_block(degree), notice)
+    block, small = cone.block_of(matrix, degree), cone.leading_block(degree)
+    return Answer(problem, found, block, small, notice, _solver_rank(block, small, found))
+
+
+def _solver_rank(matrix: Array, cone: Cone, found: Minimum) -> int | None:
+    """The rank to the solver's accuracy, where the matrix alone would suggest a higher one."""
+    assert found.box is not None
+    centre, spread = found.box
+    inward = cone.substitution(1 / spread, -centre / spread)
+    values = np.linalg.eigvalsh(inward @ matrix @ inward.T)
+    rank = int((values > SOLVER_ACCURACY * values[-1]).sum())
+    return rank if rank < open_matrix(matrix, cone, None, None)[0].noise.rank else None

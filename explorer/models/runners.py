@@ -1,7 +1,7 @@
 """Who computes a model's steps: the caller, as they are needed, or a thread, all at once."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -37,6 +37,8 @@ def open_run(values: Values) -> tuple[Values, Source, Run]:
     settings = Settings(**{name: values[name] for name in ENGINE_SETTINGS})
     source = build_source(values)
     values.update(tolerance=settings.tolerance, rank=settings.rank, choices=dict(settings.choices))
+    if source.answer and not (settings.rank or settings.tolerance):
+        settings = replace(settings, rank=source.answer.rank)
     run = Run(source.matrix, source.cone, settings)
     for _ in islice(run, max(settings.choices, default=0)):
         pass  # A choice that cannot be made is refused before the last state is given up.

@@ -7,6 +7,7 @@ from explorer.models.decomposition import DecompositionModel
 
 def python_code(model: DecompositionModel) -> str:
     cone = f"cone = explorer.MomentCone(n={model.n}, d={model.d})"
+    solved = model.source.answer
     if model.example == "random":
         planted = f"planted = cone.sample(s={model.s}, seed={model.seed})"
         lines = [cone, planted, "X = cone.matrix(planted.points, planted.weights)"]
@@ -18,7 +19,7 @@ def python_code(model: DecompositionModel) -> str:
             f"weights = {weights}",
             "X = cone.matrix(points, weights)",
         ]
-    elif solved := model.source.answer:
+    elif solved:
         asked, found = model.problem, solved.minimum
         matrix = "found.matrix[: cone.size, : cone.size]"
         lines = [
@@ -40,6 +41,8 @@ def python_code(model: DecompositionModel) -> str:
     for name in ("rule", "method", "solver", "tolerance", "rank"):
         if getattr(model, name) != model.param[name].default:
             options.append(f"{name}={getattr(model, name)!r}")
+    if solved and solved.rank and not (model.rank or model.tolerance):
+        options.append(f"rank={solved.rank}")
     if off := [f"{name}=False" for name in STABILISERS if not getattr(model.paper, name)]:
         options.append(f"paper=explorer.PaperOptions({', '.join(off)})")
     if model.choices:

@@ -102,3 +102,14 @@ def test_other_methods_and_unfinished_runs_have_sections(options):
     for k in range(1, len(steps) + 1):
         assert np.isfinite(section(steps[:k], k).boundary).all()
         assert (section(steps, k).support is None) == ("rule" in options or k == len(steps))
+
+
+@pytest.mark.parametrize(("n", "d", "s"), [(2, 3, 8), (2, 3, 9), (3, 2, 7), (3, 2, 10), (2, 2, 5)])
+def test_a_solid_section_is_a_convex_mesh_that_keeps_close_to_the_face(n, d, s):
+    """A rim is saw-toothed where triangles cut across it, and so lie deep inside the face."""
+    cut = section(steps_of(n, d, s), 1, 3)
+    a, b, c = cut.boundary[cut.triangles].transpose(1, 0, 2)
+    normals = np.cross(b - a, c - a)
+    assert (normals @ cut.boundary.T - (normals * a).sum(axis=1)[:, None]).max() < 1e-9
+    middles = np.r_[a + b, b + c, a + c] / 2
+    assert np.linalg.norm(cut._slice.cast(middles)[0] - middles, axis=1).max() < 0.02

@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 import explorer
 from explorer.engine.face.curved import CurvedFace
 from explorer.models import links, runners
+from explorer.models.history import AtomHistory
+from explorer.models.problems import Question
 from explorer.models.snippets import python_code
 from tests import oracles
 
@@ -236,3 +238,42 @@ def test_stop_ends_the_workers_and_keeps_the_trials():
     model.stop()
     model.wait()
     assert not workers() and 0 < len(model.study.records) < model.total
+
+
+@pytest.mark.parametrize(
+    "question",
+    [
+        Question("(x^2 + y^2 - 1)^2"),
+        Question("(x*y - 1)^2"),
+        Question("x*y + y*z + z*x", "x^2 = 1; y^2 = 1; z^2 = 1", 1),
+        Question("(x^2 + y^2 + z^2 - 400)^2"),
+        Question("(x - 2y + 3)^2", "x^2 + y^2 <= 9"),
+    ],
+    ids=lambda question: question.objective,
+)
+def test_a_solvers_error_is_not_taken_for_a_ray(question):
+    model = explorer.DecompositionModel(problem=question)
+    model.run()
+    assert model.result.complete
+    assert min(step.t for step in model.steps) > 1e-6 * np.trace(model.matrix)
+    scope = {}
+    exec(python_code(model), scope)
+    assert scope["result"].ray_ranks == model.result.ray_ranks
+
+
+def test_edits_of_atoms_are_undone_back_to_the_random_ones():
+    model = explorer.DecompositionModel(n=2, d=2, s=3, seed=4)
+    history, first = AtomHistory(model), model.matrix
+    for x, gesture in ((0.1, 1), (0.2, 1), (0.3, 2)):
+        history.place(explorer.Atoms([[x, 0]], [1]), gesture)
+    history.undo()
+    assert model.atoms.points[0, 0] == 0.2
+    history.undo()
+    assert (
+        model.example == "random" and np.array_equal(model.matrix, first) and not history.can_undo
+    )
+    history.redo()
+    model.rule = "atoms"
+    assert model.atoms.points[0, 0] == 0.2 and history.can_redo and history.can_undo
+    model.example = "cube"
+    assert not history.can_undo and not history.can_redo

@@ -64,8 +64,15 @@ def rounded(value: float, error: float) -> str:
 
 def table(found: Extraction) -> list[list[str]]:
     """A row of text for each point: its weight, then its coordinates."""
-    digits = max(min(found.digits, 8), 1)
+    weights = _weights_text(found.weights, max(min(found.digits, 8), 1))
     return [
-        [f"{weight:.{digits}g}", *map(rounded, point, found.errors)]
-        for weight, point in zip(found.weights, found.points, strict=True)
+        [weight, *map(rounded, point, found.errors)]
+        for weight, point in zip(weights, found.points, strict=True)
     ]
+
+
+def _weights_text(weights: Array, digits: int) -> list[str]:
+    """To these digits; or to more, where so few would not add up to the total within 0.5%."""
+    shown = [f"{weight:.{digits}g}" for weight in weights]
+    adds_up = abs(sum(map(float, shown)) - weights.sum()) <= 0.005 * weights.sum()
+    return shown if adds_up or digits > 3 else _weights_text(weights, digits + 1)

@@ -78,13 +78,22 @@ def find_measure(
     tolerance: the relative noise level of X; estimated by default.
     progress: called with a sentence at each stage of a long search.
     """
-    matrix, settings = checked_matrix(X, cone), Settings(seed=seed, tolerance=tolerance)
+    return measure_of("X", X, cone, Settings(seed=seed, tolerance=tolerance), progress)
+
+
+def measure_of(
+    name: str, given: Any, cone: Cone, settings: Settings, progress: Callable[[str], None] | None
+) -> Finding:
+    """`find_measure`, whose summary calls the matrix by this `name`."""
+    matrix = checked_matrix(given, cone)
     if not cone.has_atoms:
         raise InputError("The rows of this cone are not monomials, so it has no measures.")
     reading, start = open_matrix(matrix, cone, settings.tolerance, None)
-    search = _Search(reading, settings.seed, progress or (lambda _: None))
+    search = _Search(name, reading, settings.seed, progress or (lambda _: None))
     if start is None:
-        return Finding("measure", search.nothing, None, "X is zero: the measure with no atoms.")
+        return Finding(
+            "measure", search.nothing, None, f"{name} is zero: the measure with no atoms."
+        )
     if isinstance(start, Simplex) and start.atomic:
         if found := search.accepted(reading.frame.cone.weighted_points(start.columns)):
             return found
@@ -99,8 +108,10 @@ def find_measure(
 
 
 class _Search:
-    def __init__(self, reading: Reading, seed: int, progress: Callable[[str], None]) -> None:
-        self._reading, self._progress = reading, progress
+    def __init__(
+        self, name: str, reading: Reading, seed: int, progress: Callable[[str], None]
+    ) -> None:
+        self._name, self._reading, self._progress = name, reading, progress
         self._draw = np.random.default_rng(seed)
         self._counts: list[int] = []
         self._stalled = np.empty(0)
@@ -187,13 +198,13 @@ class _Search:
             tolerance = float(np.clip(STATED[0] * residual, tolerance, STATED[1] * tolerance))
         if residual > tolerance or norm(inner @ inner.T - self._matrix) > reading.allowance:
             return None
-        fewest = "No measure has fewer, as that is X's rank."
+        fewest = f"No measure has fewer, as that is the rank of {self._name}."
         if len(points) > reading.noise.rank:
-            fewest = f"X has rank {reading.noise.rank}, so there may be one with fewer."
+            fewest = f"{self._name} has rank {reading.noise.rank}, so there may be one with fewer."
         if points.size > reading.cone.dimension:
             fewest += " So many atoms are never unique."
         summary = (
-            f"A measure: {count(len(points), 'atom')} with the moments of X to within "
+            f"A measure: {count(len(points), 'atom')} with the moments of {self._name} to within "
             f"{residual:.1e} "
             f"(tolerance {tolerance:.1e}). {fewest}"
         )
@@ -209,20 +220,20 @@ class _Search:
             f"No measure: a polynomial of degree "
             f"{max(map(sum, certificate.polynomial))}, with whole "
             f"coefficients of up to {count(digits, 'digit')}, is nonnegative and yet "
-            "negative on X. "
+            f"negative on {self._name}. "
             "It is no sum of squares. All this was checked in exact rational arithmetic."
         )
         return Finding("no-measure", self.nothing, certificate, summary)
 
     def undecided(self, why: str) -> Finding:
-        fits = "no atom was found in X's range"
+        fits = f"no atom was found in the range of {self._name}"
         if self._counts:
             sizes = " to ".join(map(str, sorted({min(self._counts), max(self._counts)})))
             fits = f"{count(len(self._counts), 'fit')} of {sizes} finite atoms failed"
         proofs = "a proof is out of reach at this size"
         if self._powers:
             most = 2 * max(self._powers)
-            proofs = f"multipliers of degree up to {most} gave no proof that outweighs X's noise"
+            proofs = f"multipliers of degree up to {most} gave no proof that outweighs the noise"
         elif not self._provable:
             proofs = "no proof is sought in this cone"
         text = why or f"{fits}, and {proofs}"

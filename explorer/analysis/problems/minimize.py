@@ -89,6 +89,7 @@ def solve_problem(problem: Problem, order: int | None = None, solver: str = "aut
         best = replace(tried[-1], status="unbounded", bound=-np.inf, value=-np.inf)
     elif not best.optimal:
         best = replace(best, value=search.value, points=search.scaled.outward(search.points[:1]))
+    best = replace(best, valleys=search.scaled.outward(search.points))
     best = replace(best, bounds={t.order: t.bound for t in sound if np.isfinite(t.bound)})
     return replace(best, summary=summarise(best, search.trouble, search.bounded))
 

@@ -38,6 +38,8 @@ class Minimum:
     weights: Array | None = None
     #: The centre and the half-widths of a box in which the problem plays.
     box: tuple[Array, Array] | None = None
+    #: (m, n): all the local minimisers that were met, for a picture to hold.
+    valleys: Array | None = field(default=None, repr=False)
 
     @property
     def optimal(self) -> bool:
@@ -62,22 +64,23 @@ def summarise(found: Minimum, trouble: str, bounded: bool) -> str:
     best = f" The best point found has the value {found.value:.8g}." * bool(points)
     ball = " + ".join(f"{name}^2" for name in found.variables)
     if found.optimal:
-        listed = "The list may be incomplete."
+        where, each, listed = f"at {count(points, 'point')}", "Each", "The list may be incomplete."
         if found.continuum:
-            listed = "They lie on a continuum of minimisers."
+            where, each = "at infinitely many points", f"Each of the {points} listed"
+            listed = "They lie on a continuum of minimisers: a curve, or more."
         elif found.complete:
             listed = "The solver's matrix holds no other, so the list is complete."
         far = " Far from these points, the bound rests on the solver's accuracy." * (not bounded)
         return (
-            f"Optimal: the minimum is {_to(found.value, found.tolerance)}, at "
-            f"{count(points, 'point')}. Each is feasible, and attains the bound of order {order} "
+            f"Optimal: the minimum is {_to(found.value, found.tolerance)}, "
+            f"{where}. {each} meets every constraint, and attains the bound of order {order} "
             f"to within {found.tolerance:.1e}. {listed}{far}"
         )
     if found.status == "gap":
         gap = (
             f" The gap is {found.value - found.bound:.3g}."
             if points
-            else " No feasible point was found."
+            else " No point was found that meets the constraints."
         )
         advice = (
             "A higher order may close it."

@@ -34,6 +34,6 @@ class Rule:
 
 
 RULES = {
-    "random": Rule("Random objective (the paper)", _minimise),
+    "random": Rule("Random objective", _minimise),
     "atoms": Rule("Seek atoms", _seek_atoms),
 }
