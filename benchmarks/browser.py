@@ -18,6 +18,18 @@ STEP = """async (label) => {
   return performance.now() - start
 }"""
 
+# The same for the HoloViews spectrum, whose marks for X_{k+1} must have changed and been painted.
+SPECTRUM = """async (label) => {
+  const shown = () => JSON.stringify(layer("Spectrum", "after")), old = shown()
+  const {repainted} = plot("Spectrum")
+  const painted = new Promise((done) => repainted.connect(() => shown() !== old && done()))
+  const start = performance.now()
+  deep(`[data-do=${label.toLowerCase()}]`).click()
+  await painted
+  await new Promise(setTimeout)
+  return performance.now() - start
+}"""
+
 # The milliseconds of script that each of 40 moves of a slider takes, until its picture is drawn.
 SLIDE = """async (selector) => {
   const slider = deep(selector), times = []
@@ -44,10 +56,10 @@ WATCH_DRAG = """() => {
 FIRST_PLOT = "picture('plane') && performance.now()"
 
 
-def step_times(tab: driver.Tab, rounds: int) -> list[float]:
+def step_times(tab: driver.Tab, rounds: int, script: str = STEP) -> list[float]:
     times = []
     for label in (["Step"] * 4 + ["Back"] * 4) * rounds:
-        times.append(tab.page.evaluate(STEP, label))
+        times.append(tab.page.evaluate(script, label))
         tab.page.wait_for_timeout(1700)  # The pace of Play.
     return times
 
@@ -94,6 +106,8 @@ def main() -> None:
         tab.page.wait_for_timeout(1500)
         times = step_times(tab, 2)
         print(f"Step to redraw: median {median(times):.0f} ms, worst {max(times):.0f} ms")
+        times = step_times(tab, 1, SPECTRUM)
+        print(f"Step to the spectrum: median {median(times):.0f} ms, worst {max(times):.0f} ms")
         tab.context.close()
         tab = driver.Tab(browser, url + "?n=2&d=3&s=8&seed=5&step=1").ready()
         tab.page.wait_for_timeout(1500)

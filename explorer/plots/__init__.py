@@ -16,6 +16,7 @@ from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
 from explorer.plots import ranks as _ranks
 from explorer.plots import solids as _solids
+from explorer.plots import spectra as _spectra
 from explorer.plots import steps as _steps
 from explorer.plots import sums as _sums
 from explorer.plots import transition as _transition
@@ -55,8 +56,8 @@ __all__ = [
 
 
 def spectrum(step: Step) -> Any:
-    """Eigenvalues before and after a step, with the rank cut."""
-    return _standalone(_steps.spectrum_chart(step))
+    """Eigenvalues before and after a step, with the rank cut and those that reach zero."""
+    return _standalone(_spectra.spectrum_chart(step))
 
 
 def ray(step: Step, cone: Cone) -> Any:
@@ -66,7 +67,7 @@ def ray(step: Step, cone: Cone) -> Any:
 
 def ray_spectrum(step: Step, cone: Cone) -> Any:
     """The nonzero eigenvalues of M_k."""
-    return _standalone(_steps.ray_spectrum_chart(step, cone))
+    return _standalone(_spectra.ray_spectrum_chart(step, cone))
 
 
 def face_section(result: Decomposition, k: int = 1) -> Any:

@@ -26,12 +26,16 @@ from explorer.plots.scene import Scene
 from explorer.plots.sections import Drawing, section_chart, step_drawing
 from explorer.plots.signed import number, plane_around
 from explorer.plots.solids import solid_data
-from explorer.plots.steps import faces_chart, ray_chart, spectrum_chart
+from explorer.plots.spectra import on_axis, spectrum_chart
+from explorer.plots.steps import faces_chart, ray_chart
 from explorer.plots.sums import falling_chart, ray_tile, rest_tile
-from explorer.plots.wire import chart_data, to_json
+from explorer.plots.wire import chart_data, significant, to_json
 
 #: Corners that are offered by name, heaviest first; and rays that the sum shows at once.
 OFFERED, TILES = 12, 10
+
+#: Past this many rows the browser words each eigenvalue's tip itself, which keeps the frames small.
+TIPPED_ROWS = 40
 
 #: Up to this many rows, the browser redraws the kernel's curves itself while an atom is dragged.
 LIVE_ROWS = 28
@@ -48,8 +52,12 @@ class Film:
     solid: bool = False
     #: Drawn under the faces on the plane.
     backdrop: Sequence[Layer] = ()
-    #: Whether frames also hold the spectrum, the run's faces and the proofs for its rays.
+    #: Whether frames also hold the run's faces and the proofs for its rays.
     detailed: bool = False
+    #: Whether the first frame shows every ray of the run, for a figure that cannot be stepped.
+    whole: bool = False
+    #: Whether the user chose the plane's frame.
+    held: bool = False
     #: Whether the run has ended.
     ended: bool = True
     #: By step: how many steps each rests on, and its JSON.
@@ -70,7 +78,7 @@ class Film:
     def _known(self, k: int) -> int:
         """How many steps frame k rests on: the next few, or all the corners of a simplex."""
         ahead = self.steps[: k + 4]
-        return len(self.steps) if ahead[-1].corners and self.ended else len(ahead)
+        return len(self.steps) if (ahead[-1].corners or self.whole) and self.ended else len(ahead)
 
     def draw(self, k: int) -> None:
         if not self.has(k):
@@ -117,6 +125,7 @@ class Film:
             "hint": hint,
             "t": step.t if taken else 0,
             "single": step.face_dim == 1,
+            "spectrum": self._spectrum(step, taken),
             "bars": chart_data(falling_chart(step, taken)),
             "tiles": [
                 {**chart_data(ray_tile(scene, j)), "k": j, "high": steps[j - 1].ray_rank > 1}
@@ -126,8 +135,10 @@ class Film:
             **self._cut(step, taken),
         }
         if self.plane:
-            plane = self._framing(self.plane)
-            frame["plane"] = chart_data(plane_chart(plane, scene, k, self.shadow, self.backdrop))
+            plane = self.plane if self.held else self._framing(self.plane)
+            frame["plane"] = chart_data(
+                plane_chart(plane, scene, k, self.shadow, self.backdrop, self.whole)
+            )
         if self.space:
             space = self._framing(self.space)
             frame["space"] = chart_data(space_chart(space, step_marks(space, scene, k)))
@@ -137,13 +148,22 @@ class Film:
         if face := scene.points.face(step).ghost:
             frame["ghost"] = self._lowering(face, step.k)
         if self.detailed:
-            charts = [
-                spectrum_chart(step, taken, float(steps[0].spectrum[0])),
-                faces_chart(steps, k),
-            ]
             proof = ray_proof_chart(scene, step) if taken else None
-            frame["details"] = [chart_data(chart) for chart in (proof, *charts) if chart]
+            frame["details"] = [
+                chart_data(chart) for chart in (proof, faces_chart(steps, k)) if chart
+            ]
         return frame
+
+    @property
+    def _top(self) -> float:
+        """Of the spectrum's axis."""
+        return float(self.steps[0].spectrum[0])
+
+    def _spectrum(self, step: Step, taken: bool) -> dict[str, Any]:
+        data = chart_data(spectrum_chart(step, taken, self._top))
+        for layer in data["layers"] if self.scene.cone.size > TIPPED_ROWS else ():
+            layer["data"].pop("tip", None)
+        return data
 
     def _framing(self, plane: Plane) -> Plane:
         """Where X is one high-rank ray, the frame is made for its signed atoms."""
@@ -183,6 +203,8 @@ class Film:
                 words.face_readouts(rank, rank + 1, kernel),
                 words.face_readouts(rank - 1, 1 + apart, kernel + 1),
             ],
+            "spectrum": self._spectrum(face.lowering(k), True),
+            "spectra": [significant(on_axis(row, self._top)) for row in ghost.spectra_of(face)],
             "bars": chart_data(ghost.eigenvalues_chart(face)),
             **self._drawn(ghost.lowering_drawing(scene, face, k, 3 if self.solid else 2)),
         }

@@ -60,7 +60,7 @@ def problem_layers(problem: Problem, centre: Array, half: Array) -> list[Layer]:
         x, y = (np.r_[2 * axis[0] - axis[1], axis, 2 * axis[-1] - axis[-2]] for axis in slack[:2])
         outline = level_lines((x, y, np.pad(slack[2], 1, constant_values=-1)), np.zeros(1))
         style = {"fill_color": colours.NEUTRAL, "fill_alpha": 0.2, "line_alpha": 0}
-        layers.insert(0, Layer("feasible", "area", outline, style, "feasible set"))
+        layers.insert(0, Layer("feasible", "area", outline, style, "allowed by the constraints"))
     for number in scaled.equalities:
         curve = level_lines(sampled(values([number]), centre, half), np.zeros(1))
         layers.append(

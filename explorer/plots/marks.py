@@ -51,8 +51,8 @@ def planted_marks(plane: Plane, scene: Scene) -> Marks:
     )
 
 
-def step_marks(plane: Plane, scene: Scene, k: int) -> Marks:
-    """Step k; at k = 0, the first face before any ray is chosen."""
+def step_marks(plane: Plane, scene: Scene, k: int, whole: bool = False) -> Marks:
+    """Step k. At k = 0 it is the first face with its corners, or with the `whole` run's rays."""
     steps, taken = scene.steps, k > 0
     step = steps[max(k, 1) - 1]
     shown = step.ray_rank > 1 and (taken or step.face_dim == 1)
@@ -60,7 +60,7 @@ def step_marks(plane: Plane, scene: Scene, k: int) -> Marks:
     def placed(some: Sequence[Step]) -> Placed:
         return [(s, at) for s in some[:DRAWN] if (at := plane.place(s.ray_factor)) is not None]
 
-    corners = placed(corners_of(steps, step.k)[taken or shown :])
+    corners = placed((steps if whole else corners_of(steps, step.k))[taken or shown :])
     # The corners of the next face, where this one has none, show once the step has reached it.
     coming = (
         placed(corners_of(steps, k + 1)) if taken and k < len(steps) and not step.corners else []
@@ -92,7 +92,7 @@ def step_marks(plane: Plane, scene: Scene, k: int) -> Marks:
         if text and text not in named:
             named.add(text)
             unknown = other.k > step.k and not step.corners
-            late = unknown and all(name.text != text for name in planted.names)
+            late = unknown and not whole and all(name.text != text for name in planted.names)
             marks.names.append(Name(at, text, 3 * late))
     marks.names += [name for name in planted.names if name.text not in named]
     return marks

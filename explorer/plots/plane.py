@@ -28,13 +28,18 @@ def _closed(outline: Array | None) -> dict[str, Array]:
 
 
 def plane_chart(
-    plane: Plane, scene: Scene, k: int, shadows: Shadows, backdrop: Sequence[Layer] = ()
+    plane: Plane,
+    scene: Scene,
+    k: int,
+    shadows: Shadows,
+    backdrop: Sequence[Layer] = (),
+    whole: bool = False,
 ) -> Chart:
     """Step k; at k = 0, the first face before any ray is chosen.
 
-    A `backdrop` takes the place of the kernel's curves.
+    A `backdrop` takes the place of the kernel's curves. For `whole`, see `step_marks`.
     """
-    steps, marks = scene.steps, step_marks(plane, scene, k)
+    steps, marks = scene.steps, step_marks(plane, scene, k, whole)
     step = steps[max(k, 1) - 1]
     outline = shadows(step.k)
     # A single ray's shadow is a point, which its own marks show.

@@ -32,7 +32,9 @@ def _bounds(study: Study, low: float, high: float, upright: bool = False) -> lis
             if upright
             else (low, first - 0.5, high, last + 0.5)
         ]
-        label = f"paper at s = N: {first}" + (f" to {last}" if last > first else "")
+        label = f"Kang and Yang, with {study.experiment.cone.size} atoms: {first}" + (
+            f" to {last}" if last > first else ""
+        )
     style = {"fill_color": colours.NEUTRAL, "fill_alpha": 0.18, "line_alpha": 0}
     band = Layer("paper", "bars", table(rows, "x0 y0 x1 y1"), style, label)
     return [band, pataki_layer(study.experiment.cone, low, high, upright)]

@@ -87,15 +87,26 @@ def _caption(cut: Section) -> str:
         return "The whole face is one extreme ray: at trace 1, a point."
     if cut.whole:
         shape = ("a segment", "a triangle", "a tetrahedron")[size - 1]
-        shape = shape if step.corners or size == 1 else "curved" if cut.bent else "convex"
-        return f"The whole face, of dimension {step.face_dim}. At trace 1 it is {shape}."
+        shape = (
+            shape
+            if step.corners or size == 1
+            else "a curved shape"
+            if cut.bent
+            else "a convex shape"
+        )
+        return (
+            f"The whole face has dimension {step.face_dim}. "
+            f"Fixing the trace at 1 leaves {size}: {shape}."
+        )
     if cut.face and not isinstance(cut.face, GhostFace):
         return (
             f"The face, of dimension {step.face_dim}, has measures only on its rim. "
             f"So X{subscript(step.k)} is no sum of atoms."
         )
     if isinstance(cut.face, GhostFace):
-        where = ("outside them", "on their edge", "among them")[int(np.sign(cut.face.weight)) + 1]
+        where = ("outside them", "on their boundary", "among them")[
+            int(np.sign(cut.face.weight)) + 1
+        ]
         return (
             f"The face, of dimension {step.face_dim}, bulges past its measures. "
             f"X{subscript(step.k)} is {where}."
@@ -235,7 +246,9 @@ def section_chart(drawn: Drawing) -> Chart:
     lines = rim[:: 1 + len(rim) // 80]
     if drawn.moving:
         lines = np.r_[lines, np.linspace(padded(cut.marks[1].position), slide(cut, 2)[1], 24)]
-    seen = "in perspective: lines stay lines" if cut.perspective else "drawn at trace 1"
+        for ends in _supporting_line(cut):
+            lines = np.r_[lines, np.linspace(ends[:2], ends[2:], 16)]
+    seen = "lines are true; lengths are not" if cut.perspective else "drawn at trace 1"
     return Chart(
         drawn.title,
         Axis(seen, (centre[0] - REACH, centre[0] + REACH), ticks={}),

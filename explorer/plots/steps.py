@@ -13,72 +13,12 @@ from explorer.geometry.rank_bounds import pataki_bound, rank_interval
 from explorer.geometry.symmetric import Array
 from explorer.plots import colours
 from explorer.plots.chart import Axis, Chart, Layer, dots, stroke, table
-
-#: Log axes end this far under their largest value. Smaller values are drawn on that floor.
-FLOOR = 1e-17
+from explorer.plots.spectra import FLOOR
 
 #: Rows of a ray that its heat map shows.
 MAX_HEAT_ROWS = 150
 
 RANK_KEY = (("atom (rank 1)", colours.ATOM, "●"), ("high-rank ray", colours.HIGH_RANK, "●"))
-
-
-def _log_axis(label: str, top: float) -> Axis:
-    return Axis(label, (top * FLOOR / 5, top * 5), log=True)
-
-
-def _eigenvalues(
-    name: str, values: Array, top: float, style: dict[str, object], label: str
-) -> Layer:
-    tips = [f"λ{subscript(j + 1)} = {value:.4g}" for j, value in enumerate(values)]
-    data = {
-        "x": np.arange(1, len(values) + 1),
-        "y": np.maximum(np.abs(values), top * FLOOR),
-        "tip": tips,
-    }
-    return Layer(name, "points", data, style, label)
-
-
-def spectrum_chart(step: Step | None, taken: bool = True, top: float | None = None) -> Chart:
-    """Eigenvalues of X_k and, once the step is `taken`, of X_{k+1}, with the rank cut.
-
-    `top` fixes the axis, so that it holds still over a run.
-    """
-    before = step.spectrum if step else np.empty(0)
-    top = top or (float(before[0]) if step else 1.0)
-    after: Array = np.empty(0)
-    cut, name, caption = [], "", ""
-    size = 8 if len(before) <= 70 else 4
-    if step:
-        name = f"X{subscript(step.k + 1)}"
-        after = step.spectrum_after if taken else after
-        edge = np.maximum(np.abs(np.r_[before, 0][step.face_rank - 1 :]), top * FLOOR)
-        level = float(np.sqrt(edge[0] * edge[1:].max()))
-        cut = [(0, level, len(before) + 1, level)]
-        caption = "Under the cut: rounding error or noise, drawn by absolute value."
-    return Chart(
-        "Spectrum",
-        Axis("index", (0.4, max(len(before), 1) + 0.6), integer=True),
-        _log_axis("eigenvalue", top),
-        [
-            Layer(
-                "cut",
-                "segments",
-                table(cut, "x0 y0 x1 y1"),
-                stroke(colours.CUT, 1.5, line_dash="dashed"),
-                f"rank cut ({step.face_rank})" if step else "",
-            ),
-            _eigenvalues(
-                "before",
-                before,
-                top,
-                dots(colours.ITERATE, size + 4, fill_alpha=0, line_width=2),
-                f"X{subscript(step.k)}" if step else "",
-            ),
-            _eigenvalues("after", after, top, dots(colours.NEXT, size - 1), name),
-        ],
-        caption=caption,
-    )
 
 
 def matrix_chart(title: str, matrix: Array, cone: Cone, rows: int = MAX_HEAT_ROWS) -> Chart:
@@ -97,19 +37,6 @@ def matrix_chart(title: str, matrix: Array, cone: Cone, rows: int = MAX_HEAT_ROW
 def ray_chart(step: Step, cone: Cone, rows: int = MAX_HEAT_ROWS) -> Chart:
     """M_k as a heat map."""
     return matrix_chart(f"Ray M{subscript(step.k)}, of rank {step.ray_rank}", step.ray, cone, rows)
-
-
-def ray_spectrum_chart(step: Step | None, cone: Cone) -> Chart:
-    """The nonzero eigenvalues of M_k."""
-    values = step.ray_spectrum if step else np.empty(0)
-    zeros = cone.size - len(values)
-    return Chart(
-        "Spectrum of the ray",
-        Axis("index", (0.4, cone.size + 0.6), integer=True),
-        Axis("eigenvalue", (min(1e-9, values.min(initial=1) / 5), 4), log=True),
-        [_eigenvalues("ray", values, 1.0, dots(colours.RAY), "")],
-        caption=f"The other {zeros} eigenvalues are zero." if step else "",
-    )
 
 
 def _history(

@@ -26,16 +26,32 @@ def _tile(title: str, factor: Array, caption: str) -> Chart:
     )
 
 
-def _share(trace: float, steps: Sequence[Step]) -> str:
-    share = trace / float((steps[0].before.factor ** 2).sum())
-    return "<0.1%" if share < 0.001 else f"{share:.1%}" if share < 0.1 else f"{share:.0%}"
+def _left(steps: Sequence[Step], k: int) -> int:
+    """The thousandths of X's trace that k steps leave. Shares are their differences, so add up."""
+    traces = [(state.factor**2).sum() for state in (steps[0].before, steps[k - 1].after)]
+    return round(1000 * float(traces[1] / traces[0])) if k else 1000
+
+
+def _percent(thousandths: int) -> str:
+    return (
+        "100%"
+        if thousandths == 1000
+        else f"{thousandths / 10:.1f}%"
+        if thousandths > 0
+        else "<0.1%"
+    )
+
+
+def share_left(steps: Sequence[Step], k: int) -> str:
+    """Of X's trace, after k steps."""
+    return _percent(_left(steps, k)) if not k or steps[k - 1].rank_after else "0%"
 
 
 def ray_tile(scene: Scene, k: int) -> Chart:
     """t_k M_k, with its rank and its share of the trace."""
     steps, step, index = scene.steps, scene.steps[k - 1], subscript(k)
     name = f" ({own})" if (own := scene.letter_of(step)) else ""
-    caption = f"rank {step.ray_rank}, {_share(step.t, steps)}"
+    caption = f"rank {step.ray_rank}, {_percent(_left(steps, k - 1) - _left(steps, k))}"
     return _tile(f"t{index}M{index}{name}", step.ray_factor * np.sqrt(step.t), caption)
 
 
@@ -44,7 +60,7 @@ def rest_tile(steps: Sequence[Step], k: int) -> Chart | None:
     left = steps[k - 1].after if k else steps[0].before
     if not left.rank:
         return None
-    caption = f"rank {left.rank}, {_share(float((left.factor**2).sum()), steps)}"
+    caption = f"rank {left.rank}, {share_left(steps, k)}"
     return _tile(f"X{subscript(k + 1)}", left.factor, caption)
 
 
@@ -75,13 +91,13 @@ def falling_chart(step: Step, taken: bool = True) -> Chart:
     ghost = {"fill_alpha": 0, "line_color": "ink", "line_alpha": 0.35}
     index = subscript(step.k)
     return Chart(
-        f"Eigenvalues of X{index} − t M{index}",
+        f"Share of X{index} left, by direction",
         Axis("", (places[0] - 0.6, max(places[-1], places[0] + 3) + 0.6), ticks={}),
         Axis("", (-0.02, 1.05), ticks={0: "0", 1: "1"}),
         [
             Layer("start", "bars", data | whole, ghost),
             Layer("falling", "bars", data, {"fill_color": "@colour", "line_alpha": 0}, start=whole),
         ],
-        caption=f"In coordinates where X{index} is the identity."
+        caption=f"The eigenvalues of X{index} − t M{index}, where X{index} is made the identity."
         + f" The last {BARS} of {step.face_rank}." * (step.face_rank > BARS),
     )

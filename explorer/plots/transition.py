@@ -28,7 +28,7 @@ def regimes(cone: MomentCone) -> list[tuple[str, str, int, int]]:
     found = [
         ("simplex", colours.ATOM, 2, simplex),
         ("curved", colours.RAY, simplex + 1, finite),
-        ("continuum", colours.HIGH_RANK, finite + 1, cone.size),
+        ("no recovery", colours.HIGH_RANK, finite + 1, cone.size),
     ]
     return [regime for regime in found if regime[2] <= regime[3]]
 
@@ -62,10 +62,11 @@ def _regime_key(cone: MomentCone) -> tuple[tuple[str, str, str], ...]:
 
 def _limits(cone: MomentCone) -> str:
     known, reported = thresholds(cone), REPORTED.get((cone.n, cone.d))
-    text = f"Theorem 1 reaches s = {known.theorem}, and flat extension s = {known.flat_extension}."
-    return text + (
-        f" The paper reports recovery up to s = {reported.threshold}." if reported else ""
+    text = (
+        f"Flat matrices end at s = {known.flat_extension}, "
+        f"and Kang and Yang's theorem at s = {known.theorem}."
     )
+    return text + (f" They report recovery up to s = {reported.threshold}." if reported else "")
 
 
 def _by_rule(studies: Sequence[Study]) -> dict[str, Any]:
@@ -160,7 +161,7 @@ def errors_chart(*studies: Study) -> Chart:
         s_axis(cone),
         Axis("relative error", (FLOOR / 3, 2e4), log=True),
         _regime_layers(cone, FLOOR / 10, 1e5, 500) + layers,
-        caption="As in the paper, a trial that does not return exactly s atoms has errors of 1.",
+        caption="A trial that does not return exactly s atoms has errors of 1.",
     )
 
 

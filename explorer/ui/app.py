@@ -1,11 +1,13 @@
 """The whole app: four pages, a theme, and a URL that holds their state."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 import numpy as np
 import panel as pn
+from panel.io.resources import BASE_TEMPLATE
 
 from explorer.geometry.atoms import Atoms
 from explorer.models import links
@@ -17,7 +19,7 @@ from explorer.ui.pages.decompose import DecomposePage
 from explorer.ui.pages.learn import GLOSSARY, LearnPage
 from explorer.ui.pages.ranks import RanksPage
 from explorer.ui.pages.transition import TransitionPage
-from explorer.ui.shell.components import Header
+from explorer.ui.shell.components import Beacon, Header
 from explorer.ui.shell.parts import column, note
 from explorer.ui.shell.session import Session
 
@@ -108,6 +110,8 @@ class App:
     def _turn_to(self, name: str) -> None:
         if name not in self._pages:
             self._pages[name] = self._build(name)
+            if self._session.loaded:
+                self._pages[name].view.append(Beacon(self._session.until_drawn(), whole=False))
             self._body.append(self._pages[name].view)
         for other, page in self._pages.items():
             page.view.visible = other == name
@@ -159,9 +163,20 @@ class App:
         )
 
 
+@cache
+def _page_template() -> Any:
+    """Panel's own, with the tag without which a phone lays the page out 980 pixels wide."""
+    tag = '<meta name="viewport" content="width=device-width, initial-scale=1">'
+    return BASE_TEMPLATE.environment.from_string(
+        '{% extends "base.html" %}{% block preamble %}{{ super() }}' + tag + "{% endblock %}"
+    )
+
+
 def create_app() -> Any:
     """The app for the browser tab that is being served."""
     pn.extension()
+    if (document := pn.state.curdoc) is not None:
+        document.template = _page_template()
     query = {
         key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()
     }

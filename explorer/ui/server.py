@@ -1,11 +1,12 @@
 """Serving the app."""
 
 import panel as pn
+from tornado.web import RedirectHandler
 
 from explorer.errors import InputError
 from explorer.ui.app import create_app
 
-TITLE = "Moment Explorer"
+TITLE, ROUTE = "Moment Explorer", "explorer"
 
 
 def serve(address: str, port: int, origins: list[str] | None, show: bool) -> None:
@@ -14,7 +15,9 @@ def serve(address: str, port: int, origins: list[str] | None, show: bool) -> Non
     local = [f"localhost:{port}", f"127.0.0.1:{port}", f"{address}:{port}"]
     try:
         pn.serve(
-            create_app,
+            {ROUTE: create_app},
+            # The same address as under `panel serve`, so that one link opens on both.
+            extra_patterns=[("/", RedirectHandler, {"url": ROUTE, "permanent": False})],
             title=TITLE,
             address=address,
             port=port,

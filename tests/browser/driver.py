@@ -115,10 +115,14 @@ def chromium():
 class Tab:
     """One visitor. Console errors and requests to other hosts collect in `faults`."""
 
-    def __init__(self, browser, url, size=(1440, 900), offline=False, moving=False, prepare=None):
+    def __init__(
+        self, browser, url, size=(1440, 900), offline=False, moving=False, prepare=None, phone=False
+    ):
         self.context = browser.new_context(
             viewport={"width": size[0], "height": size[1]},
             offline=offline,
+            is_mobile=phone,
+            has_touch=phone,
             reduced_motion="no-preference" if moving else "reduce",
         )
         self.page, self.faults = self.context.new_page(), []
@@ -194,6 +198,20 @@ class Tab:
     def spot(self, part, x, y):
         self.until("part => picture(part)", part)
         return self.page.evaluate("([p, x, y]) => spot(p, x, y)", [part, x, y])
+
+    def drag(self, start, end, steps=4):
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=steps)
+        self.page.mouse.up()
+
+    def touch(self, *moments):
+        """Each moment lists where the fingers are."""
+        devtools = self.context.new_cdp_session(self.page)
+        kinds = ["touchStart", *["touchMove"] * (len(moments) - 1), "touchEnd"]
+        for kind, fingers in zip(kinds, [*moments, []], strict=True):
+            points = [{"x": x, "y": y, "id": j} for j, (x, y) in enumerate(fingers)]
+            devtools.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
 
     def unfold_details(self):
         self.press("▸ Spectra, steps and the ray in detail")

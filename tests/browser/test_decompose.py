@@ -23,11 +23,20 @@ def shows_step(tab, step, total):
 def test_the_first_screen_explains_itself_and_leads_on(visit):
     tab = visit(size=(1366, 768))
     tab.sees("X is the moment matrix of some weighted points")
+    expect(tab.page.get_by_text("n is the number of variables, d the")).to_be_in_viewport()
     assert len(tab.drawn("plane", "planted")["x"]) == 4
     tab.press("Go past the transition")
     tab.reads("ray_rank", 7)
     expect(tab.shown(".tile.high")).to_contain_text("rank 7")
-    for selector in (".counter", ".readouts", ".verdict", ".t-slider", ".sum", ".algorithm"):
+    for selector in (
+        ".counter",
+        ".readouts",
+        ".verdict",
+        ".t-slider",
+        ".sum",
+        ".algorithm",
+        "[data-part=spectrum]",
+    ):
         expect(tab.shown(selector)).to_be_in_viewport(ratio=1)
     tab.press("Start the lessons")
     expect(tab.shown("h2")).to_have_text("Why split a matrix?")

@@ -38,7 +38,7 @@ def test_the_moment_matrix_lights_its_equal_entries_and_resets(visit):
 
 def test_lesson_four_shows_a_simplex_that_turns(visit):
     tab = visit("?page=learn&lesson=4")
-    tab.sees("it is a tetrahedron")
+    tab.sees("dimension 4. Fixing the trace at 1 leaves 3: a tetrahedron")
     corner = "picture('section').marks.find((mark) => mark.name == 'a').x"
     before, box = tab.page.evaluate(corner), tab.shown("canvas").bounding_box()
     tab.page.mouse.move(box["x"] + 20, box["y"] + 20)

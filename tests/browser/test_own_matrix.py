@@ -19,14 +19,14 @@ def test_upload_paste_a_bad_upload_download_and_reopen(visit, tmp_path):
     tab.page.locator("input[type=file]").set_input_files(ROOT / "assets" / "five-atoms-matlab.txt")
     expect(tab.shown(".verdict")).to_contain_text("Unique atoms: 5 atoms")
     tab.sees("Monomial order: paper")
-    tab.unfold_details()
     tab.slide("rank-slider", 0.34)
-    tab.sees("rank cut (4)")
+    tab.until("layer('Spectrum', 'note')?.text[0].startsWith('rank 4;')")
     tab.press("Cut by the noise")
-    tab.sees("rank cut (5)")
+    tab.until("layer('Spectrum', 'note')?.text[0].startsWith('rank 5;')")
     upload(tab, "<b>bad<b>.csv", b"1,2,3,4\n2,<img src=x>,6,7\n3,6,9,8\n1,1,1,1")
     expect(tab.shown(".error")).to_contain_text(
-        "'<b>bad<b>.csv' was not used. In line 2, column 2: '<img src=x>'"
+        "'<b>bad<b>.csv' was not used, and the earlier run stays on screen. In line 2, column 2: "
+        "'<img src=x>'"
     )
     expect(tab.shown(".verdict")).to_contain_text("Unique atoms: 5 atoms")
     atoms = np.loadtxt(tab.download("Atoms (.csv)", tmp_path), delimiter=",", skiprows=1)

@@ -105,6 +105,7 @@ def test_the_serve_command_waits_for_a_page_that_loads_slowly(visit, tmp_path):
     with driver.serving(["explorer", "serve"], "/", tmp_path / "log", cwd=tmp_path) as (url, _):
         slow = lambda page: page.route("**/bokeh.min.js*", delayed)  # noqa: E731
         tab = visit(url=url + "?example=cube", prepare=slow).ready()
+        assert tab.page.evaluate("location.pathname") == "/explorer"  # As under `panel serve`.
         tab.press("Step")
         tab.until("location.search.includes('step=1')")
         tab.sees("The 8 corners give rank 7")

@@ -11,7 +11,7 @@ from explorer import plots
 from explorer.analysis.plane import plane_of
 from explorer.experiments.trials import Experiment
 from explorer.geometry.examples import TITLES
-from explorer.plots import ranks, steps, transition
+from explorer.plots import ranks, spectra, transition
 from explorer.plots.chart import redraw, to_holoviews
 from explorer.plots.film import Film
 from explorer.plots.scene import Scene
@@ -159,8 +159,16 @@ def test_a_study_with_no_trials_draws_and_then_fills_in():
 
 
 def test_stepping_keeps_the_zoom():
-    first, second = (steps.spectrum_chart(step, top=5.0) for step in RESULT.steps[:2])
+    first, second = (spectra.spectrum_chart(step, top=5.0) for step in RESULT.steps[:2])
     figure = hv.render(to_holoviews(first), backend="bokeh")
     figure.x_range.start = 3
     redraw(figure, second, first)
     assert figure.x_range.start == 3
+
+
+def test_a_step_prints_as_one_readable_line():
+    step = RESULT.steps[0]
+    assert str(step) == (
+        f"Step 1: face of rank 9 and dimension {step.face_dim}, ray of rank {step.ray_rank}, "
+        f"t = {step.t:.4g}, residual {step.residual:.2g}"
+    )

@@ -28,8 +28,10 @@ function following(chart, rows, kernel) {
 
 const NEW_WEIGHT = 0.5;
 
-export function editableAtoms(box, { picture, atoms, send, answered, redraw }) {
+export function editableAtoms(box, { picture, atoms, panned, send, answered, redraw }) {
   let own = null, held = -1, chosen = -1, unsent = false, dragged = false;
+  // Counts drags and clicks. The server undoes all the changes of one together.
+  let gesture = 0;
   const under = (event) => picture()?.nearest(event, (layer) => layer.name === "planted", 18)?.index ?? -1;
   const inFrame = (event) => {
     const { chart, place } = picture();
@@ -40,11 +42,12 @@ export function editableAtoms(box, { picture, atoms, send, answered, redraw }) {
   };
   const flush = () => {
     if (!answered()) return;
-    if (unsent) send({ atoms: own });
+    if (unsent) send({ atoms: own, gesture });
     else if (held < 0) own = null;
     unsent = false;
   };
   const change = (edit) => {
+    if (held < 0) gesture++;
     own ??= atoms().map((row) => [...row]);
     edit(own);
     unsent = true;
@@ -56,7 +59,7 @@ export function editableAtoms(box, { picture, atoms, send, answered, redraw }) {
   box.addEventListener("pointerdown", (event) => {
     dragged = false;
     if (!atoms() || event.button || (held = under(event)) < 0) return;
-    [chosen, dragged] = [held, true];
+    [chosen, dragged, gesture] = [held, true, gesture + 1];
     box.setPointerCapture(event.pointerId);
     redraw();
   });
@@ -70,13 +73,18 @@ export function editableAtoms(box, { picture, atoms, send, answered, redraw }) {
       flush();
     });
   box.addEventListener("click", (event) => {
-    if (!atoms() || dragged || !picture()) return;
+    if (!atoms() || dragged || panned() || !picture()) return;
     const place = inFrame(event), exact = picture().place(event);
     if (place.every((value, j) => value === exact[j])) change((rows) => (chosen = rows.push([...place, NEW_WEIGHT]) - 1));
   });
   return {
     flush,
-    add: () => change((rows) => rows.push([Math.cos(2.4 * rows.length) * 0.7, Math.sin(2.4 * rows.length) * 0.55, NEW_WEIGHT])),
+    held: () => held >= 0,
+    add: () => change((rows) => {
+      const turn = 2.4 * rows.length, offsets = [0.27 * Math.cos(turn), 0.21 * Math.sin(turn)];
+      const within = ([low, high], j) => (low + high) / 2 + offsets[j] * (high - low);
+      rows.push([...[picture().chart.x.range, picture().chart.y.range].map(within), NEW_WEIGHT]);
+    }),
     remove: () => change((rows) => (rows.splice(chosen < rows.length ? chosen : -1, 1), (chosen = -1))),
     // The chart with the atoms where the hand has put them, and the chosen one marked. A `kernel` is
     // given where the chart is of X itself.
@@ -86,7 +94,8 @@ export function editableAtoms(box, { picture, atoms, send, answered, redraw }) {
       if (own) chart = following(chart, own, kernel);
       const data = { x: rows.map((row) => row[0]), y: rows.map((row) => row[1]), width: rows.map((_, j) => (j === chosen ? 4 : 2)) };
       const moved = (layer) => ({ ...layer, data, style: { ...layer.style, line_width: "@width" } });
-      return { ...chart, layers: chart.layers.map((layer) => (layer.name === "planted" ? moved(layer) : layer)) };
+      const key = chart.key.map(([label, ...look]) => [label.replace("atoms of X", "atoms of X: drag one"), ...look]);
+      return { ...chart, key, layers: chart.layers.map((layer) => (layer.name === "planted" ? moved(layer) : layer)) };
     },
   };
 }

@@ -81,7 +81,7 @@ function layerSvg(layer, frame, share) {
         return `<rect x="${left}" y="${top}" width="${x(data.x1[j]) - left}" height="${y(data.y0[j]) - top}" ${paint(j)}/>`;
       }),
     text: () =>
-      each((j) => `<text class="name" x="${x(data.x[j])}" y="${y(data.y[j])}" font-size="${style.text_font_size}">${escaped(data.text[j])}</text>`),
+      each((j) => `<text class="${style.text_align ? "note" : "name"}" x="${x(data.x[j]) + (style.x_offset ?? 0)}" y="${y(data.y[j]) + (style.text_baseline === "top" ? 9 : 0)}" font-size="${style.text_font_size}">${escaped(data.text[j])}</text>`),
     image: () => `<image href="${imageUrl(layer)}" preserveAspectRatio="none" x="${frame.left}" y="4" width="${frame.width}" height="${frame.height}"/>`,
   };
   return `<g data-layer="${layer.name}">${drawers[layer.kind]()}</g>`;

@@ -1,18 +1,21 @@
-// Arrow keys and space, anywhere but in a field that needs them. Returns a way to stop listening.
+// Keys, anywhere but in a field that needs them. `actions` gives those that apply now, by names such as
+// "ArrowLeft" or "Control+Shift+z", where ⌘ counts as Control. Returns a way to stop listening.
 
 export function listenToKeys(root, actions, everywhere) {
   let pointed = null;
   const remember = (event) => (pointed = event.composedPath());
   const listen = (event) => {
-    const [target] = event.composedPath(), action = actions[event.key];
+    const control = event.ctrlKey || event.metaKey, key = control ? event.key.toLowerCase() : event.key;
+    const [target] = event.composedPath(), action = actions()[`${control ? "Control+" : ""}${event.shiftKey ? "Shift+" : ""}${key}`];
     if (event.key === "Tab") pointed = null;
-    if (!action || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey || !root.offsetWidth) return;
+    if (!action || event.altKey || !root.offsetWidth) return;
     if (!everywhere() && !event.composedPath().includes(root) && !root.matches(":popover-open")) return;
     const typing = "textarea, select, input:not([type=range], [type=checkbox])";
-    if (target.isContentEditable || target.matches?.(typing)) return;
+    const clicker = key.startsWith("Page");
+    if (!clicker && (target.isContentEditable || target.matches?.(typing))) return;
     // A control that was reached by the keyboard keeps its own keys.
     const own = event.key === " " ? "button, summary, [type=checkbox]" : "[type=range]";
-    if (target.matches?.(own) && !pointed?.includes(target)) return;
+    if (!control && !clicker && target.matches?.(own) && !pointed?.includes(target)) return;
     event.preventDefault();
     event.stopPropagation();
     action();

@@ -12,17 +12,19 @@ function facets(solid, points) {
     const normal = [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]];
     const near = normal[2] > 0, length = (near ? 1 : -1) * (Math.hypot(...normal) || 1);
     const light = Math.max(0, (-0.45 * normal[0] + 0.6 * normal[1] + 0.66 * normal[2]) / length);
-    return { corners, near, light };
+    return { corners, near, light, normal: normal.map((value) => value / length) };
   });
 }
 
 function writeNames(context, marks, size, font, ink, paper) {
   Object.assign(context, { font: `${font}px system-ui, sans-serif`, textAlign: "center", textBaseline: "middle" });
   Object.assign(context, { fillStyle: ink, strokeStyle: paper, lineWidth: font / 5, lineJoin: "round" });
-  for (const { x, y, name } of placedNames(marks, size, font, (text) => context.measureText(text).width)) {
+  const placed = placedNames(marks, size, font, (text) => context.measureText(text).width);
+  for (const { x, y, name } of placed) {
     context.strokeText(name, x, y);
     context.fillText(name, x, y);
   }
+  return placed.map(({ name }) => name);
 }
 
 export function drawSolid(box, solid, camera, { beat, share }) {
@@ -84,14 +86,17 @@ export function drawSolid(box, solid, camera, { beat, share }) {
     Object.assign(context, { fillStyle: colour, strokeStyle: "white", lineWidth: 1.5 }).fill();
     context.stroke();
   }
-  writeNames(context, marks, size, font, ink, paper);
+  const names = writeNames(context, marks, size, font, ink, paper);
   const pointed = (event) => {
     const { left, top } = canvas.getBoundingClientRect();
     const away = ([x, y]) => Math.hypot(x + left - event.clientX, y + top - event.clientY);
     const mark = marks.find(({ x, y }) => away([x, y]) < font * 0.7);
-    const facing = all.filter((facet) => facet.near).flatMap((facet) => facet.corners);
-    const best = facing.reduce((a, b) => (away(pixels[b]) < away(pixels[a]) ? b : a), facing[0]);
-    return mark ?? (away(pixels[best]) < side / 20 ? { tip: `boundary: rank ${solid.ranks[best]}`, corner: -1 } : null);
+    // A flat side has samples that are no corner of the mesh. Those on the far side are behind a near facet.
+    const near = all.filter((facet) => facet.near);
+    const facing = (j) => near.some(({ corners, normal }) => Math.abs(normal.reduce((sum, value, i) => sum + value * (points[j][i] - points[corners[0]][i]), 0)) < 2e-3);
+    const close = [...pixels.keys()].filter((j) => away(pixels[j]) < side / 20);
+    const best = close.sort((a, b) => away(pixels[a]) - away(pixels[b])).find(facing);
+    return mark ?? (best >= 0 ? { tip: `boundary: rank ${solid.ranks[best]}`, corner: -1 } : null);
   };
-  return { solid, marks, pointed };
+  return { solid, marks, names, pointed };
 }

@@ -1,22 +1,25 @@
 // Plays a film. Stepping, scrubbing and the t slider need nothing but its frames. `post` tells the
-// server what the user did; an exported page has none.
+// server what the user did; an exported page has none, and no HoloViews `plot` for the spectrum.
 
 import { editableAtoms } from "./atoms.js";
 import { drawChart, escaped } from "./chart.js";
+import { drawControls } from "./controls.js";
 import { listenToKeys } from "./keys.js";
 import { STAGE_MARKUP, chordKeeper, describeFigure, figureMarkup, setMarkup, sumMarkup } from "./pictures.js";
 import { drawSolid } from "./solid.js";
 import { flattened, turnable } from "./space.js";
+import { partWay, spectrumIn } from "./spectrum.js";
+import { zoomable } from "./zoom.js";
 
 // Milliseconds for a step's three beats.
 const BEATS = { choose: 450, slide: 700, shrink: 500 };
 
-export function mountStage(root, post) {
+export function mountStage(root, post, plot = null) {
   root.classList.add("stage");
   root.tabIndex = -1;
   root.innerHTML = STAGE_MARKUP;
   const one = (selector) => root.querySelector(selector);
-  const part = (name) => one(`[data-part=${name}]`), button = (name) => one(`[data-do=${name}]`);
+  const part = (name) => one(`[data-part=${name}]`);
   const box = (name) => part(name).querySelector(".picture");
   const [scrubber, slider, ghostSlider, tip] = [".scrubber", ".t-slider", ".ghost-slider", ".tip"].map(one);
   const camera = { yaw: 0.5, pitch: 0.45 }, spaceCamera = { yaw: 0.45, pitch: 0.3 }, drawn = {}, withChords = chordKeeper();
@@ -29,7 +32,10 @@ export function mountStage(root, post) {
   const answered = () => !post || position.seq >= sent;
   const ended = () => film.ended && k >= film.total;
   const inSpace = () => Boolean(film.frames[k]?.space && (turning ?? film.turned));
-  const atoms = editableAtoms(box("plane"), { picture: () => drawn.plane, atoms: () => film.atoms, send, answered, redraw: draw });
+  const flatPlane = () => (inSpace() ? null : drawn.plane);
+  const atoms = editableAtoms(box("plane"), { picture: flatPlane, atoms: () => film.atoms, panned: () => zoom.panned(), send, answered, redraw: draw });
+  const zoom = zoomable(box("plane"), { picture: flatPlane, busy: atoms.held, send, redraw: draw });
+  const drawSpectrum = spectrumIn(box("spectrum"), plot);
 
   // What is on screen: the step's own pictures, or those of the ghost with its weight lowered.
   function viewOf(frame) {
@@ -38,17 +44,22 @@ export function mountStage(root, post) {
       return { ...frame, sentence: frame.sentence + (stepping ? frame.hint : ""), beat: Math.max(beat, k ? 1 : 0), share };
     const { weights, measures, sentences, readouts } = frame.ghost, done = lowered === weights.length - 1;
     const words = { sentence: sentences[done ? 2 : +(lowered >= measures)], readouts: readouts[+done] };
-    return { ...frame.ghost, ...words, details: frame.details, lowering: true, beat: done ? 3 : lowered ? 2 : 0, share: lowered / (weights.length - 1) };
+    const spectrum = partWay(frame.ghost.spectrum, frame.ghost.spectra[lowered], done);
+    return { ...frame.ghost, ...words, spectrum, details: frame.details, lowering: true, beat: done ? 3 : lowered ? 2 : 0, share: lowered / (weights.length - 1) };
   }
 
   function drawPictures(frame) {
     const options = { beat: frame.beat, share: frame.share };
-    const plane = inSpace() ? flattened(frame.space, spaceCamera, frame.beat) : frame.plane && atoms.over(frame.plane, k <= 1 && film.kernel);
+    const plane = inSpace() ? flattened(frame.space, spaceCamera, frame.beat) : frame.plane && zoom.over(atoms.over(frame.plane, k <= 1 && film.kernel));
     const charts = { plane, section: frame.section && withChords(frame.section), bars: frame.bars };
     for (const [name, chart] of Object.entries(charts)) {
       if (!chart || part(name).hidden) continue;
       describeFigure(part(name), chart);
-      drawn[name] = drawChart(box(name), chart, name === "bars" ? { ...options, area: [260, frame.lowering ? 150 : 84] } : options);
+      drawn[name] = drawChart(box(name), chart, name === "bars" ? { ...options, area: [260, frame.lowering ? 110 : 40] } : options);
+    }
+    if (frame.spectrum && !part("spectrum").hidden) {
+      describeFigure(part("spectrum"), frame.spectrum);
+      drawn.spectrum = drawSpectrum(frame.spectrum, root.popover ? Math.min(innerWidth / 80, 24) : 13);
     }
     box("plane").classList.toggle("turnable", inSpace());
     box("section").classList.toggle("solid-figure", Boolean(frame.solid));
@@ -64,38 +75,6 @@ export function mountStage(root, post) {
     });
   }
 
-  function drawControls(frame) {
-    const state = position.state ?? "", later = film.ended ? "" : state === "cancelled" ? " (cancelled)" : " so far";
-    one(".counter").textContent = `Step ${k} of ${film.total}${later}${state === "busy" ? " · computing…" : ""}`;
-    Object.assign(scrubber, { max: Math.max(film.total, 1), value: k, disabled: !film.total });
-    button("back").disabled = !k;
-    button("step").disabled = button("end").disabled = ended();
-    button("play").textContent = playing ? "Pause" : "Play";
-    button("cancel").hidden = state !== "busy";
-    button("present").textContent = root.popover ? "Leave" : "Present";
-    button("redraw").disabled = !frame || frame.single;
-    button("flat").ariaPressed = !film.solid;
-    button("solid").ariaPressed = Boolean(film.solid);
-    one("[data-tool=view]").hidden = !post;
-    one("[data-tool=atoms]").hidden = !film.atoms;
-    one("[data-tool=axes]").hidden = !film.names && !frame?.space;
-    Object.assign(button("turn"), { hidden: !frame?.space, ariaPressed: inSpace() });
-    root.querySelectorAll("select").forEach((select, j) => {
-      select.parentNode.hidden = !film.names || inSpace();
-      setMarkup(select, (film.names ?? []).map((name) => `<option>${escaped(name)}</option>`).join(""));
-      select.selectedIndex = film.axes?.[j] ?? -1;
-    });
-    const offers = (frame?.corners ?? []).map(([corner, name]) => `<button type="button" data-corner="${corner}">${name}</button>`);
-    setMarkup(one(".corners"), offers.length ? `<span>Take next:</span>${offers.join("")}` : "");
-    Object.assign(slider, { value: k ? share : 0, disabled: !k });
-    one(".slide span").textContent = k && frame ? `t = ${+(share * frame.t).toPrecision(4)} of ${+frame.t.toPrecision(4)}` : "t = 0";
-    slider.ariaValueText = one(".slide span").textContent;
-    ghostSlider.value = ghostSlider.max - lowered;
-    ghostSlider.ariaValueText = frame?.ghost?.weights[lowered] ?? "";
-    one(".ghost span").textContent = `Ghost's weight: ${ghostSlider.ariaValueText}`;
-    for (const line of one(".algorithm").children) line.classList.toggle("lit", +line.dataset.beat === beat);
-  }
-
   function draw() {
     const frame = film.frames[k] ?? film.blank;
     const absent = { ghost: !frame?.ghost, plane: !film.plane && !frame?.plane, verdict: !film.verdict || !(film.judged || (ended() && beat % 3 === 0)) };
@@ -105,17 +84,17 @@ export function mountStage(root, post) {
     root.classList.toggle("finished", ended() && k > 0);
     root.classList.toggle("in-3d", Boolean(film.solid));
     root.classList.toggle("empty", !film.total);
-    drawControls(frame);
     setMarkup(part("verdict"), film.verdict ?? "");
     const nothing = film.ended && !film.total, missing = !frame && !nothing && position.state !== "cancelled";
     const waiting = position.state === "opening" || missing || (replay && !answered());
     Object.assign(one(".waiting"), { hidden: !waiting, textContent: film.total && missing ? "Drawing…" : "Computing…" });
-    if (!frame) return;
-    const view = viewOf(frame);
-    root.classList.toggle("lowering", Boolean(view.lowering));
-    root.classList.toggle("with-ghost", Boolean(frame.ghost));
-    drawPictures(view);
-    if (!film.total) return;
+    const view = frame && viewOf(frame);
+    root.classList.toggle("lowering", Boolean(view?.lowering));
+    root.classList.toggle("with-ghost", Boolean(frame?.ghost));
+    if (view) drawPictures(view);
+    const pictures = ["plane", "section"].filter((name) => !part(name).hidden).map((name) => drawn[name]);
+    drawControls(root, { film, frame, position, k, beat, share, lowered, playing, inSpace: inSpace(), served: Boolean(post), pictures });
+    if (!view || !film.total) return;
     setMarkup(one(".sentence"), escaped(view.sentence));
     setMarkup(one(".readouts"), view.readouts);
     setMarkup(part("sum"), sumMarkup(film, frame, k, beat));
@@ -183,6 +162,11 @@ export function mountStage(root, post) {
     },
     add: atoms.add,
     remove: atoms.remove,
+    undo: () => position.undo && send({ undo: true }),
+    redo: () => position.redo && send({ undo: false }),
+    nearer: () => zoom.by(1 / 1.6),
+    further: () => zoom.by(1.6),
+    fit: zoom.fit,
     present,
   };
   root.addEventListener("click", (event) => {
@@ -208,7 +192,7 @@ export function mountStage(root, post) {
     [playing, lowered, share, beat] = [false, ghostSlider.max - ghostSlider.value, 1, k ? 3 : 0];
     draw();
   });
-  for (const name of ["plane", "section"]) {
+  for (const name of ["plane", "section", "spectrum"]) {
     box(name).addEventListener("pointermove", (event) => {
       const text = event.buttons ? null : drawn[name]?.pointed(event)?.tip, { left, top, width } = root.getBoundingClientRect();
       Object.assign(tip, { hidden: !text, textContent: post ? text : text?.split(";")[0] });
@@ -220,13 +204,12 @@ export function mountStage(root, post) {
   turnable(box("section"), camera, () => film.frames[k]?.solid, draw);
   turnable(box("plane"), spaceCamera, inSpace, draw);
   new ResizeObserver(() => film.solid && draw()).observe(box("section"));
-  const keys = {
-    ArrowRight: actions.step,
-    ArrowLeft: actions.back,
-    " ": actions.play,
-    Escape: () => root.popover && present(),
-  };
-  const stopKeys = listenToKeys(root, keys, () => !film.inline && !part("transport").hidden);
+  const keys = () => ({
+    ...(!part("transport").hidden && { ArrowRight: actions.step, ArrowLeft: actions.back, " ": actions.play }),
+    ...(root.popover && { PageDown: actions.step, PageUp: actions.back, Escape: present }),
+    ...(film.atoms && { "Control+z": actions.undo, "Control+Shift+z": actions.redo, "Control+y": actions.redo }),
+  });
+  const stopKeys = listenToKeys(root, keys, () => !film.inline);
 
   return (root.stage = {
     drawn,
@@ -240,12 +223,14 @@ export function mountStage(root, post) {
       const wanted = post && answered() && position.run === film.run ? position.k : Math.min(k, film.total);
       if (wanted !== k || (changed && replay)) arrive(wanted, replay);
       if (answered() && position.state !== "busy") replay = false;
+      if (post && answered()) zoom.settle();
       atoms.flush();
       draw();
     },
     remove() {
       cancelAnimationFrame(timer);
       stopKeys();
+      zoom.remove();
     },
   });
 }

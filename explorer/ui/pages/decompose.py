@@ -10,7 +10,7 @@ from explorer.geometry.atoms import Atoms
 from explorer.models.decomposition import END, DecompositionModel
 from explorer.models.links import DEFAULTS
 from explorer.plots.chart import Chart
-from explorer.plots.steps import faces_chart, progress_chart, spectrum_chart
+from explorer.plots.steps import faces_chart, progress_chart
 from explorer.ui.panels.atoms import AtomsPanel
 from explorer.ui.panels.exports import ExportPanel
 from explorer.ui.panels.inspector import Inspector
@@ -60,13 +60,9 @@ class DecomposePage:
         session.drive(model)
         self.stage = StagePanel(session, model, view=view)
         self._title = Text(self._clicked)
-        self._main = column(
-            PointsPanel(session, model).view,
-            ProblemPanel(session, model).view,
-            self.stage.stage,
-            basis=640,
-            grow=1000,
-        )
+        self._leading = column()
+        self._leading.visible = False
+        self._main = column(self._leading, self.stage.stage, basis=640, grow=1000)
         self._side, self._details = sidebar(), column()
         self.view = column(self._title, row(self._main, self._side), self._details)
         model.param.watch(self._describe, "source")
@@ -74,6 +70,14 @@ class DecomposePage:
         session.after_load(self._add_controls)
 
     def _describe(self, *_: object) -> None:
+        session, model = self._session, self._model
+        # The panels that lead with a matrix's points or a problem are built when first needed.
+        own = model.example == "problem" or (model.example == "matrix" and model.cone.has_atoms)
+        if own and not self._leading.objects:
+            self._leading.extend(
+                [PointsPanel(session, model).view, ProblemPanel(session, model).view]
+            )
+        self._leading.visible = own
         ways = ["Go past the transition", *["Start the lessons"] * bool(self._learn)]
         buttons = "".join(
             f'<button class="plain" data-value="{j}">{way}</button>' for j, way in enumerate(ways)
@@ -112,13 +116,13 @@ class DecomposePage:
         follow = session.unhurried(lambda: latest.request(self._charts, show))
         model.param.watch(follow, ["k", "steps"])
         return column(
-            row(plots[0].card(), StepTable(session, model).view, AtomsPanel(session, model).card),
+            row(
+                StepTable(session, model).view, AtomsPanel(session, model, self.stage.history).card
+            ),
             row(*Inspector(session, model).cards),
-            row(plots[1].card(), plots[2].card()),
+            row(*(plot.card() for plot in plots)),
         )
 
     def _charts(self) -> list[Chart]:
         steps, k = self._model.steps, self._model.k
-        step = steps[min(max(k, 1), len(steps)) - 1] if steps else None
-        spectrum = spectrum_chart(step, k > 0, float(steps[0].spectrum[0]) if steps else None)
-        return [spectrum, faces_chart(steps, k), progress_chart(steps, k)]
+        return [faces_chart(steps, k), progress_chart(steps, k)]

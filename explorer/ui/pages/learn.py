@@ -39,6 +39,7 @@ STAGE_PARTS = (
     "redraw",
     "ghost",
     "algorithm",
+    "spectrum",
     "bars",
     "story",
     "sum",

@@ -47,6 +47,7 @@ NOT_INSPECTED = (
     "view",
     "redraw",
     "algorithm",
+    "spectrum",
     "bars",
     "story",
     "sum",

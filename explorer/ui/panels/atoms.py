@@ -8,7 +8,8 @@ from bokeh.models import PointDrawTool
 from explorer.engine.atoms import atoms_of
 from explorer.engine.summary import headline
 from explorer.geometry.atoms import Atoms
-from explorer.models.decomposition import END, DecompositionModel
+from explorer.models.decomposition import DecompositionModel
+from explorer.models.history import AtomHistory
 from explorer.models.links import short_atoms
 from explorer.plots.atoms import atoms_chart
 from explorer.plots.chart import Chart
@@ -21,8 +22,8 @@ _NONE = Atoms(np.empty((0, 2)), np.empty(0))
 
 
 class AtomsPanel:
-    def __init__(self, session: Session, model: DecompositionModel) -> None:
-        self._session, self._model = session, model
+    def __init__(self, session: Session, model: DecompositionModel, history: AtomHistory) -> None:
+        self._session, self._model, self._history = session, model, history
         self._plot = LiveChart(session, atoms_chart(_NONE), 270)
         planted = self._plot.renderer("planted")
         self._source, self._drawing = planted.data_source, False
@@ -33,8 +34,14 @@ class AtomsPanel:
         self._plot.figure.add_tools(self._tool)
         self._source.on_change("data", self._edited)
         self._state = note()
+        self._undo, self._redo = (
+            button(session, "Undo", history.undo),
+            button(session, "Redo", history.redo),
+        )
         self._editing = row(
             button(session, "Delete atom", self._delete),
+            self._undo,
+            self._redo,
             note(
                 "Click to add an atom, drag to move one. Delete removes the clicked one, "
                 "or the last."
@@ -54,6 +61,10 @@ class AtomsPanel:
             return
         editable = planted is not None and cone.n == 1
         self._editing.visible = editable
+        self._undo.disabled, self._redo.disabled = (
+            not self._history.can_undo,
+            not self._history.can_redo,
+        )
         self._tool.update(add=editable, drag=editable)
         active = self._tool if editable else None
         self._plot.figure.toolbar.update(active_multi=active, active_drag=active, active_tap=active)
@@ -89,4 +100,5 @@ class AtomsPanel:
     def _place(self, table: Any) -> None:
         """Rows of (x, y, weight), where y is the new weight."""
         with self._session.batch():
-            self._model.configure(k=END, atoms=short_atoms(table[:, :1], table[:, 1]))
+            self._model.run()  # The plot shows what the whole run recovers.
+            self._history.place(short_atoms(table[:, :1], table[:, 1]))

@@ -9,7 +9,8 @@ from explorer.geometry.cones.base import Cone
 from explorer.geometry.polynomials import kernel_basis, polynomial_text
 from explorer.models.decomposition import DecompositionModel
 from explorer.plots.chart import Chart
-from explorer.plots.steps import matrix_chart, ray_chart, ray_spectrum_chart
+from explorer.plots.spectra import ray_spectrum_chart
+from explorer.plots.steps import matrix_chart, ray_chart
 from explorer.ui.shell.live import LiveChart
 from explorer.ui.shell.parts import column, download, html, say
 from explorer.ui.shell.session import Latest, Session
@@ -90,8 +91,8 @@ def _describe(step: Step | None, cone: Cone) -> str:
         polynomial_text(row, labels) for row in kernel_basis(step.ray_factor)[:SHOWN_POLYNOMIALS]
     ]
     more = f", the first {len(lines)} of {count}" if count > len(lines) else ""
-    listed = escape("\n".join(lines))
+    listed = "".join(f"<p>{escape(line)}</p>" for line in lines)
     return (
-        f'{text}<p>Kernel{", as polynomials" * moments}{more}:</p><div class="scroll" '
-        f'tabindex="0" style="max-height:190px"><pre style="white-space:pre">{listed}</pre></div>'
+        f'{text}<p>Kernel{", as polynomials" * moments}{more}:</p><div class="scroll kernel" '
+        f'tabindex="0" style="max-height:190px">{listed}</div>'
     )

@@ -5,12 +5,13 @@ from functools import partial
 from html import escape
 from typing import Any
 
-from explorer.analysis.measures.find import Finding, find_measure
+from explorer.analysis.measures.find import Finding, measure_of
 from explorer.analysis.measures.typeset import latex, text_terms
 from explorer.analysis.plane import plane_of
+from explorer.engine.settings import Settings
 from explorer.engine.step import Step
 from explorer.files.reports import atoms_csv
-from explorer.geometry.monomials import variable_names
+from explorer.geometry.monomials import subscript, variable_names
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.jobs import Job, Post
 from explorer.plots.atoms import atoms_chart
@@ -67,17 +68,19 @@ class MeasurePanel:
 
     def _ask(self, chosen: Callable[[], Step | None]) -> None:
         model, step = self._model, chosen()
-        matrix, cone = step.ray if step else model.matrix, model.cone
-        options = {"seed": model.seed, "tolerance": None if step else model.tolerance}
+        matrix, cone = step.t * step.ray if step else model.matrix, model.cone
+        settings = Settings(seed=model.seed, tolerance=None if step else model.tolerance)
+        name = "t{0}M{0}".format(subscript(step.k)) if step else "X"
         names = model.source.names or variable_names(cone.n)
         scene = Scene.of(model.steps, cone, around=model.source.face)
 
         def work(post: Post) -> None:
-            found = find_measure(
+            found = measure_of(
+                name,
                 matrix,
                 cone,
-                **options,
-                progress=lambda text: post(partial(say, self._status, text, "notice")),
+                settings,
+                lambda text: post(partial(say, self._status, text, "notice")),
             )
             chart = atoms_chart(found.atoms) if len(found.atoms.points) else None
             if found.certificate and cone.n == 2 and (plane := plane_of(matrix, cone)):

@@ -11,7 +11,7 @@ from explorer.models.runners import ENGINE_SETTINGS
 from explorer.plots.objectives import tally_chart
 from explorer.ui.shell.components import Text
 from explorer.ui.shell.live import LiveChart
-from explorer.ui.shell.parts import button, column, note, say
+from explorer.ui.shell.parts import button, column, note, row, say
 from explorer.ui.shell.session import Session
 
 RUNS = 100
@@ -44,8 +44,13 @@ class ObjectivesPanel:
             hash(model.matrix.tobytes()),
             model.seed,
             model.tolerance,
-            model.rank,
+            self._rank,
         )
+
+    @property
+    def _rank(self) -> int | None:
+        model, solved = self._model, self._model.source.answer
+        return model.rank or (solved.rank if solved and not model.tolerance else None)
 
     def _forget(self, *_: object) -> None:
         if self.view.visible and self._current != self._subject:
@@ -67,7 +72,7 @@ class ObjectivesPanel:
             return self._ended()
         model = self._model
         matrix, cone = model.matrix, model.cone
-        settings = Settings(seed=model.seed, tolerance=model.tolerance, rank=model.rank)
+        settings = Settings(seed=model.seed, tolerance=model.tolerance, rank=self._rank)
         latest = [Tally()]
 
         def work(post: Post) -> None:
@@ -78,7 +83,7 @@ class ObjectivesPanel:
         if self._plot is None:
             self._plot = LiveChart(self._session, tally_chart(Tally(), cone), 200)
             self._plot.on_click(["rays"], lambda bar: self._open(int(bar["rank"])))
-            self.view.append(self._plot.card(self._status, self._ranks))
+            self.view.append(row(self._plot.card(self._status, self._ranks)))
         self._subject, self.view.visible, self.button.label = self._current, True, STOP
         self._show(latest[0])
         self._job = Job(work, self._ended, self._session.dispatch)

@@ -138,7 +138,9 @@ class OwnMatrixPanel:
             except InputError as error:
                 self._fitting = [("order", order) for order in getattr(error, "orders", ())]
                 self._fitting += [("variable", name) for name in getattr(error, "variables", ())]
-                raise InputError(f"{title} was not used. {error}") from error
+                raise InputError(
+                    f"{title} was not used, and the earlier run stays on screen. {error}"
+                ) from error
             arguments = "".join(f", {key}={value!r}" for key, value in options.items())
             code = f"X, cone = explorer.load({name!r}{arguments})" if name else ""
             notice = _without_flags(" ".join([f"{title}:", loaded.warning, *loaded.notes]))

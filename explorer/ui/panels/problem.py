@@ -35,6 +35,7 @@ class ProblemPanel:
         fields[2].styles = {"flex": "0 1 130px"}
         self.view = column(row(*fields), self._error, self._answer, gap=4, card=True)
         model.param.watch(self._show, ["source", "error"], onlychanged=False)
+        model.param.watch(self._show_answer, "busy")
         self._show()
 
     def _edited(self, _: str) -> None:
@@ -62,12 +63,27 @@ class ProblemPanel:
         if replace(asked, order=None) != self._shown:
             self._shown, self._bounds = replace(asked, order=None), {}
         self._bounds.update(found.bounds)
+        self._show_answer()
+
+    def _show_answer(self, *_: object) -> None:
+        """While another problem is being solved, or was refused, the answer says whose it is."""
+        model, solved = self._model, self._model.source.answer
+        if solved is None:
+            return
+        asked, found = model.problem, solved.minimum
         bounds = ", ".join(
             f"{round(b, 5) + 0:.6g} at order {k}" for k, b in sorted(self._bounds.items())
         )
         title, _, rest = found.summary.partition(". ")
+        lead, kind = f"<b>{escape(title)}.</b>", "minimum"
+        if model.error or model.runner.opening:
+            text = asked.objective + f" subject to {asked.constraints}" * bool(asked.listed)
+            lead = (
+                f"<b>The earlier problem</b>, {escape(text)}: {escape(title.partition(': ')[2])}."
+            )
+            kind = "minimum earlier"
         self._answer.value = (
-            f'<details class="minimum"><summary><b>{escape(title)}.</b> Lower bound: '
+            f'<details class="{kind}"><summary>{lead} Lower bound: '
             f"{bounds}.</summary>"
             f"{escape(rest)}<div "
             f'class="found">{html_table(found.variables, found.rows)}</div></details>'

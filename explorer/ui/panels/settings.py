@@ -18,7 +18,7 @@ from explorer.ui.shell.parts import Controls, column, flexible, fold, note, row,
 from explorer.ui.shell.session import Session
 
 RULE_NAMES = {rule.title: name for name, rule in RULES.items()}
-METHOD_NAMES = {"Face (fast, accurate)": "face", "Paper (Algorithms 2 to 4)": "paper"}
+METHOD_NAMES = {"Face (fast, accurate)": "face", "Kang and Yang's own": "paper"}
 STABILISER_NAMES = dict(
     zip(
         ("Facial reduction", "Closed-form t", "Alternating projection", "Restarts"),
@@ -31,7 +31,7 @@ HELP = {
     "d": "The degree of the monomials that index the rows; moments go up to degree 2d.",
     "seed": "Decides the random atoms and the objectives.",
     "rule": "Minimise a random linear objective, or take a rank-one ray wherever one can be found.",
-    "method": "The paper's method goes through CVXPY, and is slower and less accurate.",
+    "method": "Kang and Yang's own method goes through CVXPY, and is slower and less accurate.",
 }
 
 
@@ -100,7 +100,7 @@ class SettingsPanel:
             options=STABILISER_NAMES,
         )
         self._stabiliser_box = column(
-            note("The paper's stabilisers. Switch one off to watch the iterates drift."),
+            note("Kang and Yang's stabilisers. Switch one off to watch the iterates drift."),
             self._stabilisers,
             gap=2,
         )
@@ -194,5 +194,7 @@ class SettingsPanel:
         show(self._stabilisers, switched_on(model.paper))
         self._stabiliser_box.visible = model.method == "paper"
         expected = regime(MomentCone(cone.n, cone.d), model.s) if random else ""
-        say(self._regime, f"{cone.size} × {cone.size} matrix. {expected}", "help")
+        atoms = ", and s the number of atoms" * bool(model.source.planted)
+        meaning = f"n is the number of variables, d the rows' top degree{atoms}. " * cone.has_atoms
+        say(self._regime, f"{meaning}X is a {cone.size} × {cone.size} matrix. {expected}", "help")
         say(self._error, "" if model.source.answer else model.error, "error caret")

@@ -8,11 +8,13 @@ from typing import Any
 
 import numpy as np
 import param
+from bokeh.models import SaveTool
 
 from explorer.analysis.plane import Plane, plane_of, space_of
 from explorer.errors import real_array
 from explorer.geometry.monomials import variable_names
 from explorer.models.decomposition import END, DecompositionModel
+from explorer.models.history import AtomHistory
 from explorer.models.jobs import PATIENCE, Job, Post
 from explorer.models.links import MAX_ATOMS, short_atoms
 from explorer.plots import words
@@ -20,8 +22,10 @@ from explorer.plots.film import Film
 from explorer.plots.levels import problem_layers
 from explorer.plots.plane import empty_plane_chart
 from explorer.plots.scene import Scene
+from explorer.plots.spectra import spectrum_chart
 from explorer.plots.wire import chart_data
 from explorer.ui.shell.components import Stage
+from explorer.ui.shell.live import LiveChart
 from explorer.ui.shell.session import Session
 
 #: Frames are sent for the stretch of this many steps that is on screen, and those on either side.
@@ -35,6 +39,8 @@ FIRST_FRAME = 0.3
 
 #: Up to this many rows a run ends so soon that the old picture is kept until it does.
 QUICK_SIZE = 30
+
+NOT_DRAWN = "The pictures could not be drawn."
 
 
 class StagePanel(param.Parameterized):
@@ -55,7 +61,11 @@ class StagePanel(param.Parameterized):
     ) -> None:
         super().__init__(**params)
         self._session, self._model, self._without, self._judged = session, model, without, judged
-        self._turned = turned
+        self._turned, self.history = turned, AtomHistory(model)
+        #: The frame that the user zoomed to or edits in: centre and half-widths. It lasts as long
+        #: as the history does.
+        self._window: tuple[tuple[float, ...], ...] = ()
+        self._window_since = 0
         self.stage = Stage(self._acted)
         self._axes, self._heard, self._run = (0, 1), 0, 0
         #: What the film was made for, and the film on screen.
@@ -70,6 +80,22 @@ class StagePanel(param.Parameterized):
         session.param.watch(lambda event: setattr(self.stage, "theme", event.new), "theme")
         session.on_close(self._stop)
         self._follow()
+        if "spectrum" not in without:
+            session.after_load(self._add_spectrum)
+
+    def _add_spectrum(self) -> None:
+        """It comes after the first pictures, which need not wait for HoloViews."""
+        chart = spectrum_chart(None)
+        bare = replace(chart, x=replace(chart.x, label=""), y=replace(chart.y, label=""))
+        self._spectrum = plot = LiveChart(self._session, bare)
+        plot.figure.update(
+            sizing_mode="stretch_both", height=None, min_border=2, toolbar_inner=False
+        )
+        plot.figure.toolbar.autohide = False
+        plot.figure.tools = [tool for tool in plot.figure.tools if not isinstance(tool, SaveTool)]
+        plot.pane.sizing_mode = "stretch_both"
+        self.stage.spectrum.append(plot.pane)
+        self.stage.plotted = True
 
     def _acted(self, message: dict[str, Any]) -> None:
         model = self._model
@@ -77,7 +103,11 @@ class StagePanel(param.Parameterized):
             if "k" in message:
                 model.k = min(int(message["k"]), END)
             elif "atoms" in message:
-                self._place(message["atoms"])
+                self._place(message["atoms"], message.get("gesture"))
+            elif "undo" in message:
+                (self.history.undo if message["undo"] else self.history.redo)()
+            elif "window" in message:
+                self._hold(message["window"])
             elif "corner" in message and model.k < len(model.steps):
                 if message["corner"] in model.steps[model.k].corners:
                     model.choose_corner(message["corner"])
@@ -89,15 +119,24 @@ class StagePanel(param.Parameterized):
                 self.view = message["view"]
             elif "axes" in message:
                 self._axes = int(message["axes"][0]), int(message["axes"][1])
+                self._hold(None)
             self._heard = int(message["seq"])
             self._follow()
 
-    def _place(self, rows: Any) -> None:
-        """Rows of (x, y, weight). The step stays."""
-        model, table = self._model, real_array("The atoms", rows).reshape(-1, 3)[:MAX_ATOMS]
-        at_end = model.result is not None and 0 < model.k == len(model.steps)
-        atoms = short_atoms(table[:, :2], table[:, 2])
-        model.configure(k=END if at_end else model.goal, atoms=atoms)
+    def _place(self, rows: Any, gesture: Any) -> None:
+        """Rows of (x, y, weight). The frame is held, so that it does not move under a drag."""
+        table = real_array("The atoms", rows).reshape(-1, 3)[:MAX_ATOMS]
+        if not self._window and self._sent and (plane := self._sent.plane):
+            self._hold([plane.centre, plane.half])
+        self.history.place(short_atoms(table[:, :2], table[:, 2]), gesture)
+
+    def _hold(self, window: Any) -> None:
+        """A centre and half-widths, or None for the frame that fits the matrix."""
+        self._window, self._window_since = (), self.history.fresh_starts
+        if window is not None:
+            centre, half = real_array("The frame", window).reshape(2, 2)
+            if (half > 1e-9 * np.abs(centre)).all() and 1e-30 < half.min() <= half.max() < 1e30:
+                self._window = tuple(centre.tolist()), tuple(half.tolist())
 
     @property
     def _wanted(self) -> list[int]:
@@ -111,7 +150,9 @@ class StagePanel(param.Parameterized):
         model = self._model
         if max(self._axes) >= max(model.cone.n, 2):
             self._axes = 0, 1
-        subject = model.reading, self.view, self._axes
+        if self._window_since != self.history.fresh_starts:
+            self._hold(None)
+        subject = model.reading, self.view, self._axes, self._window
         if model.runner.opening or (
             subject != self._subject
             and model.busy
@@ -141,10 +182,14 @@ class StagePanel(param.Parameterized):
             return Film(scene, None, solid=solid)
         plane = self._framed(plane_of(model.matrix, model.cone, source.planted, self._axes))
         space = self._framed(space_of(model.matrix, model.cone, source.planted))
+        if plane and self._window:
+            plane = replace(plane, centre=np.array(self._window[0]), half=np.array(self._window[1]))
         backdrop = []
         if plane and source.answer and source.answer.minimum.box:
             backdrop = problem_layers(source.answer.problem, plane.centre, plane.half)
-        return Film(scene, plane, space, solid, backdrop)
+        return Film(
+            scene, plane, space, solid, backdrop, whole=self._judged, held=bool(self._window)
+        )
 
     def _framed(self, plane: Plane | None) -> Plane | None:
         """With the user's names for the variables, and around a problem's box."""
@@ -154,7 +199,7 @@ class StagePanel(param.Parameterized):
             plane = replace(plane, names=tuple(source.names[j] for j in shown))
         if plane and source.answer and source.answer.minimum.box:
             centre, half = source.answer.minimum.box
-            plane = plane.around(centre, half, source.answer.minimum.points)
+            plane = plane.around(centre, half, source.answer.landmarks)
         return plane
 
     def _start(self, film: Film, frames: list[int], ahead: bool) -> None:
@@ -203,10 +248,15 @@ class StagePanel(param.Parameterized):
         if not state:
             state = "busy" if model.busy else "" if model.result else "cancelled"
             position = {"run": self._run, "k": model.k, "seq": self._heard}
-        self.stage.position = json.dumps({**position, "state": state})
+        flags = {
+            "undo": self.history.can_undo,
+            "redo": self.history.can_redo,
+            "refused": bool(model.error) and not model.error.startswith(NOT_DRAWN),
+        }
+        self.stage.position = json.dumps({**position, "state": state, **flags})
 
     def _failed(self, message: str) -> None:
-        self._model.error = f"The pictures could not be drawn. {message}"
+        self._model.error = f"{NOT_DRAWN} {message}"
 
     def _stop(self) -> None:
         if self._job:

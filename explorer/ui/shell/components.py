@@ -5,7 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import panel as pn
 import param
+from panel.custom import Child
 
 from explorer import limits
 from explorer.plots.scripts import STAGE_STYLE, bundle
@@ -39,10 +41,14 @@ class Text(Messenger):
 class Beacon(Messenger):
     """Invisible. Calls back when the browser has drawn the view that holds it."""
 
+    #: Whether to wait for everything on the page, plots included, or only for the widgets beside
+    #: it.
+    whole = param.Boolean(True)
+
     _esm = (STATIC / "beacon.js").read_text(encoding="utf-8")
 
-    def __init__(self, drawn: Callable[[], None]) -> None:
-        super().__init__(width=0, height=0, margin=0)
+    def __init__(self, drawn: Callable[[], None], whole: bool = True) -> None:
+        super().__init__(whole=whole, width=0, height=0, margin=0)
         self._drawn = drawn
 
     def heard(self, data: Any) -> None:
@@ -56,11 +62,17 @@ class Stage(Messenger):
     #: JSON: the run, the model's step, its state, and the number of the last message heard.
     position = param.String('{"seq": 0}')
     theme = param.String()
+    #: Holds the spectrum's Bokeh figure, once `plotted`. The stage swaps its columns itself.
+    spectrum = Child()
+    plotted = param.Boolean()
 
     _esm = bundle(STATIC / "stage.js")
 
     def __init__(self, acted: Callable[[dict[str, Any]], None]) -> None:
-        super().__init__(stylesheets=[STAGE_STYLE], sizing_mode="stretch_width", margin=0)
+        slot = pn.Column(sizing_mode="stretch_both", margin=0)
+        super().__init__(
+            spectrum=slot, stylesheets=[STAGE_STYLE], sizing_mode="stretch_width", margin=0
+        )
         self._acted = acted
 
     def heard(self, data: Any) -> None:

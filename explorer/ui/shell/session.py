@@ -17,8 +17,8 @@ from explorer.ui.shell.memory import release_soon
 #: Seconds without an event after which the details below the first screen catch up.
 PAUSE = 0.15
 
-#: Seconds that a page may take to load.
-LOADING_TIME = 120
+#: Seconds that a page may take to load, and that a further page may take to be drawn.
+LOADING_TIME, DRAWING_TIME = 120, 10
 
 
 class Session(param.Parameterized):
@@ -38,6 +38,8 @@ class Session(param.Parameterized):
         self._turn = threading.RLock()
         self._waiting: list[Action] = []
         self.loaded = self._document is None
+        #: The new pages that the browser is still drawing.
+        self._drawing: set[object] = set()
         if self._document:
             pn.state.onload(self._load)
             self._document.on_session_destroyed(lambda _: self.close())
@@ -83,9 +85,29 @@ class Session(param.Parameterized):
     def _load(self) -> None:
         self.loaded = True
         self._release()
+        self._catch_up()
+
+    def _catch_up(self) -> None:
         with self.batch():
-            while self._waiting:
+            while self._waiting and not self._drawing:
                 self._waiting.pop(0)()
+
+    def until_drawn(self) -> Action:
+        """Hold back background results until the action that is returned has been called.
+
+        Bokeh fails on a change to a widget that it has built but not yet drawn.
+        """
+        page = object()
+
+        def drawn() -> None:
+            self._drawing.discard(page)
+            if self.loaded:
+                self._catch_up()
+
+        if self.loaded and self._document:
+            self._drawing.add(page)
+            self._document.add_timeout_callback(drawn, DRAWING_TIME * 1000)
+        return drawn
 
     def drive(self, model: DecompositionModel, patience: float = 0.0) -> None:
         """Have a model compute in the background for as long as this session lasts."""
@@ -120,7 +142,8 @@ class Session(param.Parameterized):
                 action()
 
         def enqueue() -> None:
-            if not self.loaded:  # Panel drops what changes while the browser is loading the page.
+            # Panel drops what changes while the browser is loading the page.
+            if not self.loaded or self._drawing:
                 self._waiting.append(action)
             elif self._document:
                 self._document.add_next_tick_callback(batched)

@@ -1,7 +1,7 @@
-// Tells the kernel once the whole view is drawn, and so able to take updates.
+// Tells the kernel or server once the view is drawn, and so able to take updates.
 export function render({ model, view }) {
   const timer = setInterval(() => {
-    if (!view.root.has_finished()) return;
+    if (model.whole && !view.root.has_finished()) return;
     clearInterval(timer);
     stopEchoes(view.model.document);
     model.send_msg("drawn");

@@ -2,14 +2,23 @@
 
 import { mountStage } from "../../plots/static/stage.js";
 
-export function render({ model }) {
-  const root = document.createElement("div"), stage = mountStage(root, (message) => model.send_msg(message));
+export function render({ model, view }) {
+  const root = document.createElement("div");
+  const plot = { element: model.get_child("spectrum"), figure: () => model.spectrum?.children[0] };
+  const stage = mountStage(root, (message) => model.send_msg(message), plot);
   let text = null, film = null;
   const show = () => {
     if (model.film !== text) film = JSON.parse((text = model.film));
     stage.show(film, JSON.parse(model.position));
   };
-  model.on(["film", "position", "theme"], show);
+  model.on(["film", "position", "theme", "plotted"], show);
+  // Once a page has other plots, Bokeh's layout pass stops short of one inside a component.
+  model.on("after_layout", () => {
+    for (const slot of view.child_views.filter((child) => child.layout?.bbox.width === 0)) {
+      slot._compute_layout();
+      slot.after_layout();
+    }
+  });
   model.on("remove", stage.remove);
   show();
   return root;

@@ -4,6 +4,11 @@ export function render({ model }) {
   const draw = () => {
     const top = root.querySelector(".scroll")?.scrollTop ?? 0;
     root.innerHTML = model.value;
+    // On a narrow screen, a menu scrolls sideways to the entry that is open.
+    requestAnimationFrame(() => {
+      const entry = root.querySelector("nav [aria-current]");
+      if (entry) entry.parentNode.scrollLeft += entry.getBoundingClientRect().left - 60;
+    });
     const [box, row] = [root.querySelector(".scroll"), root.querySelector(".current")];
     if (!box) return;
     box.scrollTop = top;
