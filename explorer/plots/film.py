@@ -4,8 +4,9 @@ Frame k holds the charts of step k, and frame 0 the first face. The app and the 
 show a film.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.symmetric import Array
 from explorer.interrupt import checkpoint
 from explorer.plots import ghost, words
-from explorer.plots.chart import Layer
+from explorer.plots.chart import Axis, Chart, Layer
 from explorer.plots.marks import step_marks
 from explorer.plots.plane import plane_chart, space_chart
 from explorer.plots.proof import ray_proof_chart
@@ -175,15 +176,26 @@ class Film:
         """The section. One ray is shown among its signed atoms, or else as its entries."""
         dimension = 3 if self.solid else 2
         if step.face_dim > 1:
-            return self._drawn(step_drawing(self.scene, step.k, dimension, taken))
+            return self._drawn(partial(step_drawing, self.scene, step.k, dimension, taken))
         signed = self.scene.signed(step).sum
         if face := signed and face_around(signed, step.ray_rank):
-            return self._drawn(ghost.ray_drawing(self.scene, face, step.k, dimension))
+            return self._drawn(partial(ghost.ray_drawing, self.scene, face, step.k, dimension))
         chart = ray_chart(step, self.scene.cone, rows=60)
         caption = f"What is left is itself an extreme ray. {chart.caption}"
         return {"section": {**chart_data(chart), "caption": caption}}
 
-    def _drawn(self, drawing: Drawing) -> dict[str, Any]:
+    def _drawn(self, draw: Callable[[], Drawing]) -> dict[str, Any]:
+        """A section that rounding error defeats costs only its own picture."""
+        try:
+            drawing = draw()
+        except (np.linalg.LinAlgError, RuntimeError):  # Qhull's errors are of the second kind.
+            blank = Axis("", (0, 1), ticks={})
+            why = "It could not be drawn: the face is too thin for double precision."
+            return {
+                "section": chart_data(
+                    Chart("A cut through the face", blank, blank, [], caption=why)
+                )
+            }
         cut = drawing.section
         if cut.dimension == 3:
             data = solid_data(drawing).items()
@@ -206,7 +218,7 @@ class Film:
             "spectrum": self._spectrum(face.lowering(k), True),
             "spectra": [significant(on_axis(row, self._top)) for row in ghost.spectra_of(face)],
             "bars": chart_data(ghost.eigenvalues_chart(face)),
-            **self._drawn(ghost.lowering_drawing(scene, face, k, 3 if self.solid else 2)),
+            **self._drawn(partial(ghost.lowering_drawing, scene, face, k, 3 if self.solid else 2)),
         }
         for name, plane in (("plane", self.plane), ("space", self.space)):
             if plane:

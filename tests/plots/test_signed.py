@@ -27,7 +27,7 @@ def frames_of(matrix, cone, planted=None, face=None, solid=False, **options):
     steps = explorer.decompose(matrix, cone, **options).steps
     given = matrix, cone, planted
     film = Film(Scene.of(steps, cone, planted, face), plane_of(*given), space_of(*given), solid)
-    for k in range(len(steps) + 1):
+    for k in range(len(steps) + 1 if steps else 0):
         film.draw(k)
     return steps, list(json.loads(film.text(range(len(steps) + 1)))["frames"].values())
 
@@ -180,3 +180,17 @@ def test_a_tally_counts_runs_that_can_be_opened_again():
     for rank, (settings, k) in tally.first.items():
         again = explorer.decompose(cube.matrix, cube.cone, seed=3, choices=dict(settings.choices))
         assert again.steps[k - 1].ray_rank == rank
+
+
+@pytest.mark.parametrize("seed", survey(12, 3))
+@pytest.mark.parametrize(("n", "d", "s"), [(2, 3, 8), (3, 2, 7), (2, 2, 5)])
+def test_rounding_error_gives_no_ghost_a_sign_and_spoils_no_frame(n, d, s, seed):
+    cone = explorer.MomentCone(n=n, d=d)
+    planted = cone.sample(s, seed)
+    scales = 10.0 ** np.random.default_rng(seed).integers(-2, 4, n)
+    moved = cone.matrix(planted.points * scales + 5, planted.weights)
+    for matrix in (moved, cone.matrix(planted.points, planted.weights).round(8)):
+        steps, frames = frames_of(matrix, cone, seed=seed)
+        if steps and steps[0].face_rank == s:
+            assert "outside them" not in frames[0]["section"]["caption"]
+            assert frames[0].get("ghost", {"weights": ["0"]})["weights"][0] == "0"

@@ -9,22 +9,22 @@ from explorer import limits
 from explorer.analysis.signed.ghost import GhostFace, PointFace
 from explorer.analysis.signed.signed_atoms import fault
 from explorer.analysis.signed.sums import (
+    LOOSEST,
     SMALL_CONES,
-    SUM_TOLERANCE,
     PointSum,
     best_sum,
     kernel_of,
+    tolerance_for,
     within_reach,
 )
 from explorer.engine.step import Step
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.moments import MomentCone
-from explorer.geometry.frames import frames
+from explorer.geometry.frames import Frame, frames
 from explorer.geometry.symmetric import Array, eigen_descending, norm
 
-#: A sum may miss by this many times the matrix's own distance from the Hankel pattern. That
-#: matters for the paper's method, whose rays are not polished.
-DEFECT_GAIN = 1e3
+#: The angle by which X's error may turn its kernel, past which the ghost's weight has no sure sign.
+VAGUEST_KERNEL = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +76,8 @@ class RunPoints:
             own.append((vectors * np.sqrt(np.abs(values)))[:, : cone.size - cone.n])
         found, tolerance = self._sum(step.ray_factor, step.ray_rank, own[-1] if own else None)
         why = fault(found, tolerance)
+        if found and not why and found.real.all() and not found.negative.any():
+            why = "its negative weight is lost in rounding error"
         return Found(None if why else found, why)
 
     def _face(self, step: Step) -> Found:
@@ -84,14 +86,16 @@ class RunPoints:
             return Found()
         if step.face_dim > rank + 1 and (cone.n, cone.d) not in SMALL_CONES:
             return Found()
-        found, tolerance = self._sum(step.before.factor, rank)
+        found, tolerance = self._sum(step.before.factor, rank, noise=step.before.rest)
+        if tolerance >= LOOSEST or (found and _kernel_error(found.frame, step) > VAGUEST_KERNEL):
+            return Found(why="No ghost is drawn: the matrix has too few sure digits to place it.")
         if found is None:
             shared = "curves share a whole line or curve" if cone.n == 2 else "zeros fill a curve"
             return Found(why=f"No ghost: the kernel's {shared}, so they have no last point.")
         if (found.multiplicities > 1).any():
             touch = " The kernel's curves touch there." * (cone.n == 2)
             return Found(why=f"The ghost falls on another point, so it is not drawn.{touch}")
-        if found.misfit > tolerance or len(found.weights) != rank + 1:
+        if found.misfit > tolerance or not len(found.weights) == step.face_dim == rank + 1:
             return Found(why="No ghost was found: the points are too near a special position.")
         if not found.real.all():
             return Found(
@@ -102,14 +106,27 @@ class RunPoints:
         return Found(found, face=GhostFace.of(found, step.ray_factor))
 
     def _sum(
-        self, factor: Array, rank: int, around: Array | None = None
+        self, factor: Array, rank: int, around: Array | None = None, noise: Array | None = None
     ) -> tuple[PointSum | None, float]:
-        """Of F Fᵀ, with its tolerance. `around` is the factor of a face that holds it."""
+        """Of F Fᵀ, with its tolerance.
+
+        `around` is the factor of a face that holds it, and `noise` what was set aside from X.
+        """
         cone, matrix = self.cone, factor @ factor.T
         frame, kernel = frames(cone, matrix)[0], None
-        tolerance = max(SUM_TOLERANCE, DEFECT_GAIN * cone.defect(matrix) / norm(matrix))
+        # The rays of the paper's method are not polished, so they miss the Hankel pattern a little.
+        errors = [matrix - cone.project(matrix), *([] if noise is None else [noise])]
+        tolerance = tolerance_for(frame, matrix, max(norm(frame.inward(e)) for e in errors))
         if around is not None:
             kernel = kernel_of(frame, around, cone.size - cone.n)
         return best_sum(
             frame, matrix, kernel_of(frame, factor, rank), 0, kernel, tolerance
         ), tolerance
+
+
+def _kernel_error(frame: Frame, step: Step) -> float:
+    """A bound on the angle by which rounding and noise have turned the kernel of X_k."""
+    state = step.before
+    error = max(frame.roundoff(state.matrix), norm(frame.inward(state.rest)))
+    roots = np.linalg.svd(frame.forward @ state.factor, compute_uv=False)
+    return float(error / roots[step.face_rank - 1] ** 2)

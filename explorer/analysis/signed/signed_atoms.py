@@ -6,7 +6,13 @@ from typing import Any
 import numpy as np
 
 from explorer import limits
-from explorer.analysis.signed.sums import SUM_TOLERANCE, PointSum, best_sum, within_reach
+from explorer.analysis.signed.sums import (
+    SUM_TOLERANCE,
+    PointSum,
+    best_sum,
+    tolerance_for,
+    within_reach,
+)
 from explorer.engine.display import html_table
 from explorer.engine.reading.hypotheses import hypotheses
 from explorer.engine.reading.refusals import checked_matrix
@@ -97,9 +103,13 @@ def _read(matrix: Array, cone: Cone) -> tuple[Frame, Array, float]:
         raise InputError("X has no gap in its spectrum, so its kernel cannot be told from noise.")
     clear = (r for r in readings if r.noise.clear and r.noise.rank < cone.size)
     reading = next(clear, readings[0])
-    noise = 0.0 if reading.exact else NOISE_GAIN * reading.noise.tolerance
+    frame, noisy = reading.view.frame, NOISE_GAIN * reading.noise.tolerance
     kernel = reading.view.vectors[:, reading.noise.rank :]
-    return reading.view.frame, kernel, max(noise, SUM_TOLERANCE)
+    return (
+        frame,
+        kernel,
+        tolerance_for(frame, matrix) if reading.exact else max(noisy, SUM_TOLERANCE),
+    )
 
 
 def _face_kernel(face: Any, cone: Cone, frame: Frame, kernel: Array) -> Array:

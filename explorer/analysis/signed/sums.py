@@ -22,6 +22,10 @@ from explorer.geometry.weights import fewest_weights
 #: The relative error within which the points must add up to an exact matrix.
 SUM_TOLERANCE = 1e-8
 
+#: The points magnify a matrix's own error, and a weight within that has no sign. So the tolerance
+#: is this many times the error, up to the loosest.
+ERROR_GAIN, LOOSEST = 1e3, 1e-2
+
 #: A point of length 1 with a smaller x₀ is at infinity. Once standardised, it is a billion
 #: spreads away, which rounding error alone could account for.
 HORIZON = 1e-9
@@ -31,7 +35,7 @@ HORIZON = 1e-9
 IN_RANGE = 10.0
 
 #: Weights under each of these shares of the largest are tried as 0, and stay so if the sum then
-#: misses by at most the share `HARMLESS` of its tolerance.
+#: misses by hardly more, or by at most the share `HARMLESS` of its tolerance.
 NEGLIGIBLE, HARMLESS = (1e-3, 1e-6, 1e-9), 0.03
 
 #: The cones (n, d) in which a ray has sums of real points, and the draws allowed to find one.
@@ -91,6 +95,12 @@ def within_reach(cone: Cone) -> bool:
     return isinstance(cone, MomentCone) and cone.d**cone.n <= limits.MAX_SIGNED_POINTS
 
 
+def tolerance_for(frame: Frame, matrix: Array, noise: float = 0.0) -> float:
+    """For a matrix with this much `noise`, as a norm in the frame, besides its rounding error."""
+    relative = max(noise, frame.roundoff(matrix)) / norm(frame.inward(matrix))
+    return float(np.clip(ERROR_GAIN * relative, SUM_TOLERANCE, LOOSEST))
+
+
 def kernel_of(frame: Frame, factor: Array, rank: int) -> Array:
     """(N, N − rank), orthonormal in the frame."""
     return np.linalg.svd(frame.forward @ factor)[0][:, rank:]
@@ -133,7 +143,7 @@ def _weights(vectors: Array, matrix: Array, tolerance: float) -> Array:
         return norm(design @ weights - target)
 
     weights, _, rank, _ = np.linalg.lstsq(design, target, rcond=1e-11)
-    allowed = max(misfit(weights), HARMLESS * tolerance * norm(target))
+    allowed = max(3 * misfit(weights), HARMLESS * tolerance * norm(target))
     if real.any() and (rank < len(weights) or weights[real].real.min() < 0):
         measure = np.zeros_like(weights)
         measure[real] = fewest_weights(vectors[:, real].real, matrix)
