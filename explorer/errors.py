@@ -9,7 +9,17 @@ from numpy.typing import NDArray
 
 
 class InputError(ValueError):
-    """The input was refused. The message names the cause."""
+    """The input was refused. The message names the cause.
+
+    `options` names the settings that could mend it, which a command shows as its flags.
+    """
+
+    def __init__(self, *args: object, options: tuple[str, ...] = ()) -> None:
+        super().__init__(*args)
+        self.options = options
+
+    def followed_by(self, *sentences: str) -> "InputError":
+        return InputError(" ".join(filter(None, (str(self), *sentences))), options=self.options)
 
 
 class StepError(ArithmeticError):

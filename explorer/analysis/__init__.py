@@ -1,1 +1,1 @@
-"""Questions put to a matrix or a run. NumPy and SciPy only."""
+"""The questions beside `decompose` (points, measures, minima, rays), and geometry for pictures."""

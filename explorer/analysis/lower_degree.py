@@ -36,6 +36,6 @@ def lower_degree(
             return degree, (
                 f"The leading block of degree {degree} has a certified answer, "
                 f"{count(atoms, 'atom')}. Solvers often leave the top moments "
-                f"arbitrary: try --degree {degree}."
+                "arbitrary."
             )
     return None

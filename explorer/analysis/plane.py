@@ -13,7 +13,6 @@ from explorer.engine.step import Step
 from explorer.errors import InputError, StepError
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.monomials import variable_names
 from explorer.geometry.shadows import hull, shadow
 from explorer.geometry.symmetric import Array, congruence
 
@@ -91,13 +90,13 @@ def plane_of(
         return None
     if cone.n > 1 and (len(set(axes)) != max(len(axes), 2) or not set(axes) <= set(range(cone.n))):
         raise InputError(f"axes must be two different coordinates, from 0 to {cone.n - 1}.")
-    unit, names = np.eye(cone.n, dtype=int), variable_names(cone.n)
+    unit, names = np.eye(cone.n, dtype=int), cone.variables
     wanted = [0 * unit[0], *(unit[list(axes)] if cone.n > 1 else (unit[0], 2 * unit[0]))]
     found = [np.flatnonzero((cone.rows.exponents[:, 1:] == row).all(axis=1)) for row in wanted]
     if not all(row.size for row in found):
         return None
     rows = [int(row[0]) for row in found]
-    labels = tuple(names[j] for j in axes) if cone.n > 1 else ("x", "x²")
+    labels = tuple(names[j] for j in axes) if cone.n > 1 else (names[0], f"{names[0]}²")
     plane = Plane(cone, rows, labels, np.zeros(len(labels)), np.full(len(labels), UNIT_FRAME))
     if planted is not None:
         reach = np.abs(plane.of_points(planted.points)).max(initial=0)

@@ -57,16 +57,15 @@ def run(arguments: argparse.Namespace) -> int:
         except InputError as error:
             lower = lower_degree(loaded.matrix, loaded.cone)
             found = extracted(loaded.matrix, loaded.cone, arguments.tolerance)
-            advice = [lower[1] if lower else "", _pointer(found, arguments) if found else ""]
-            message = [str(error), *loaded.notes, loaded.warning, *advice]
-            raise InputError(" ".join(filter(None, message))) from error
+            advice = _lower_advice(lower), _pointer(found, arguments) if found else ""
+            raise error.followed_by(*loaded.notes, loaded.warning, *advice) from error
         for step in running:
             show_progress(f"Step {step.k} is done, and rank {step.rank_after} is left…")
         result = running.result()
     lower = (
         None if settled(result) else lower_degree(result.matrix, result.cone, arguments.tolerance)
     )
-    sentences = [loaded.warning, result.summary, lower[1] if lower else ""]
+    sentences = [loaded.warning, result.summary, _lower_advice(lower)]
     if not (settled(result) and result.noise.source == "roundoff" and _balanced(result)):
         found = extracted(result.matrix, result.cone, arguments.tolerance)
         if found and not agrees(result, found):
@@ -78,7 +77,7 @@ def run(arguments: argparse.Namespace) -> int:
     show_progress("")
     # Files come first, so that a closed pipe cannot cost them.
     if arguments.atoms:
-        write_output(arguments.atoms, atoms_csv(result.atoms))
+        write_output(arguments.atoms, atoms_csv(result.atoms, result.cone))
     if arguments.save:
         write_output(arguments.save, run_bytes(result))
     if arguments.json:
@@ -86,10 +85,14 @@ def run(arguments: argparse.Namespace) -> int:
         report = {**result_report(result), **extra, "suggested_degree": lower and lower[0]}
         lines = [json.dumps(report)]
     else:
-        atoms = [] if meaningless else atom_lines(result.atoms, loaded.names)
+        atoms = [] if meaningless else atom_lines(result.atoms, result.cone.variables)
         lines = [*loaded.notes, "", summary, *atoms]
     print(*lines, sep="\n", file=report_stream(arguments.atoms, arguments.save))
     return 0 if result.complete and not meaningless else 1
+
+
+def _lower_advice(lower: tuple[int, str] | None) -> str:
+    return f"{lower[1]} Try --degree {lower[0]}." if lower else ""
 
 
 def _balanced(result: Decomposition) -> bool:

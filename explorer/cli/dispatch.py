@@ -35,7 +35,8 @@ def dispatch(argv: Sequence[str]) -> int:
         return _interruptible(arguments)
     except InputError as error:
         show_progress("")
-        print(f"moment-explorer: {error}", file=sys.stderr)
+        flags = " and ".join(f"--{option}" for option in error.options)
+        print(f"moment-explorer: {error}" + f" Use {flags}." * bool(flags), file=sys.stderr)
         return 2
     except MemoryError:
         print("moment-explorer: Too large for this machine's memory.", file=sys.stderr)

@@ -24,13 +24,12 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         found = extract(loaded.matrix, loaded.cone, tolerance=arguments.tolerance)
     except InputError as error:
-        raise InputError(" ".join([str(error), *loaded.notes, loaded.warning]).strip()) from error
-    problem = arguments.minimize, arguments.subject_to, loaded.names
-    found = tested(found, loaded.matrix, loaded.cone, *problem)
+        raise error.followed_by(*loaded.notes, loaded.warning) from error
+    found = tested(found, loaded.matrix, loaded.cone, arguments.minimize, arguments.subject_to)
     summary = f"{loaded.warning} {found.summary}".strip()
     if arguments.json:
         extra = {"summary": summary, "order": loaded.order, "notes": loaded.notes}
         print(json.dumps({**extraction_report(found, loaded.cone), **extra}))
     else:
-        print(*loaded.notes, "", summary, *point_lines(found, loaded.names), sep="\n")
+        print(*loaded.notes, "", summary, *point_lines(found), sep="\n")
     return 0 if len(found.points) else 1

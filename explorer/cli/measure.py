@@ -27,7 +27,7 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         found = find_measure(loaded.matrix, loaded.cone, **options)
     except InputError as error:
-        raise InputError(" ".join([str(error), *loaded.notes])) from error
+        raise error.followed_by(*loaded.notes) from error
     finally:
         show_progress("")
     proof, summary = found.certificate, f"{loaded.warning} {found.summary}".strip()
@@ -40,6 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
             "verdict": found.verdict,
             "summary": summary,
             "points": found.atoms.points.tolist(),
+            "variables": found.variables,
             "weights": found.atoms.weights.tolist(),
             "certificate": proof and json.loads(proof.to_json()),
             "order": loaded.order,
@@ -47,9 +48,11 @@ def run(arguments: argparse.Namespace) -> int:
         }
         print(json.dumps(report), file=report_stream(arguments.certificate))
     else:
-        lines = [] if loaded.warning else atom_lines(found.atoms, loaded.names)
+        lines = [] if loaded.warning else atom_lines(found.atoms, found.variables)
         if proof:
-            terms = (term.replace(" ", "\0") for term in text_terms(proof.polynomial, loaded.names))
+            terms = (
+                term.replace(" ", "\0") for term in text_terms(proof.polynomial, found.variables)
+            )
             lines = ["", textwrap.fill("p = " + " ".join(terms), 100).replace("\0", " ")]
         print(
             *loaded.notes, "", summary, *lines, sep="\n", file=report_stream(arguments.certificate)

@@ -6,22 +6,21 @@ from typing import TextIO
 
 from explorer.analysis.extraction.result import Extraction, table
 from explorer.geometry.atoms import Atoms
-from explorer.geometry.monomials import variable_names
 
 
-def atom_lines(atoms: Atoms, names: Sequence[str] = ()) -> list[str]:
+def atom_lines(atoms: Atoms, names: Sequence[str]) -> list[str]:
     if not len(atoms.weights) + len(atoms.at_infinity):
         return []
-    rows = [["weight", *(names or variable_names(atoms.points.shape[1]))]]
+    rows = [["weight", *names]]
     for index in atoms.weights.argsort()[::-1]:
         rows.append([f"{value:.8g}" for value in (atoms.weights[index], *atoms.points[index])])
     rows += [["at infinity", *(f"{value:.8g}" for value in far)] for far in atoms.at_infinity]
     return aligned(rows)
 
 
-def point_lines(found: Extraction, names: Sequence[str] = ()) -> list[str]:
+def point_lines(found: Extraction) -> list[str]:
     """Only the digits that can be trusted."""
-    header = ["weight", *(names or variable_names(found.points.shape[1]))]
+    header = ["weight", *found.variables]
     return aligned([header, *table(found)]) if len(found.points) else []
 
 

@@ -6,7 +6,6 @@ from explorer.engine.atoms import columns_of, spread_of
 from explorer.engine.reading.record import Noise
 from explorer.engine.step import Step
 from explorer.engine.verdict import Verdict
-from explorer.geometry.monomials import variable_names
 
 HEADLINES = {
     "unique": "Unique",
@@ -75,7 +74,7 @@ def _pointless(result: Verdict) -> int:
 
 def _open(result: Verdict) -> str:
     """The coordinates of the atoms that the rows leave open, as a sentence."""
-    return result.cone.undetermined(result.atoms.points).sentence(variable_names(result.cone.n))
+    return result.cone.undetermined(result.atoms.points).sentence(result.cone.variables)
 
 
 def _parts(result: Verdict) -> str:

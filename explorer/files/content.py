@@ -26,7 +26,7 @@ class Content:
     completed: bool = False
     #: Whether even an empty list of constraints means a general cone, as in our own files.
     general: bool = False
-    #: The coordinates of `points`, where their columns are named.
+    #: The variables, where the file names the columns of its points or exponents.
     names: tuple[str, ...] = ()
     #: What was chosen or left out, in sentences.
     notes: list[str] = field(default_factory=list)

@@ -12,6 +12,7 @@ from explorer.errors import InputError
 from explorer.files.content import quoted
 from explorer.geometry.cones.partial import exponent_rows, is_full
 from explorer.geometry.symmetric import Array
+from explorer.geometry.variables import in_order
 
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
@@ -69,7 +70,7 @@ def read_labels(labels: Any) -> Basis | None:
                     f"The label {quoted(labels[products.index(None)])} is not a monomial."
                 )
             continue
-        names = sorted({name for product in parsed for name in product}, key=_natural)
+        names = in_order({name for product in parsed for name in product})
         if len(names) > limits.MAX_SIZE or all(product.total() == 1 for product in parsed):
             continue  # Names of columns, such as V1, V2, V3.
         try:
@@ -125,21 +126,15 @@ def _product(text: str, factor: re.Pattern[str]) -> Counter[str] | None:
     return powers if text else None
 
 
-def _natural(name: str) -> tuple[bool, str, int]:
-    """x0 first; then x, y, z and x1, x2, ..., x10."""
-    digits = re.search("[0-9]*$", name)
-    assert digits
-    return digits[0] != "0", name[: digits.start()], int(digits[0] or 0)
-
-
 def _basis(exponents: Array, names: list[str] | None) -> Basis:
     degrees = exponents.sum(axis=1)
     degree = int(degrees.max())
     names = names or [f"column {j + 1}" for j in range(exponents.shape[1])]
     note = ""
     if degrees.min() == degree and len(names) > 1:
-        note = f" They are homogeneous, so {names[0]} is set to 1."
-        exponents, names = exponents[:, 1:], names[1:]
+        unit = next((j for j, name in enumerate(names) if re.search(r"\D0$", name)), 0)
+        note = f" They are homogeneous, so {names[unit]} is set to 1."
+        exponents, names = np.delete(exponents, unit, axis=1), names[:unit] + names[unit + 1 :]
     if len(np.unique(exponents, axis=0)) < len(exponents):
         raise InputError("The labels name a monomial twice.")
     if not degree or len(exponents) < 2:

@@ -31,7 +31,7 @@ from explorer.geometry.cones.base import Cone, check_size
 from explorer.geometry.cones.general import SpectrahedralCone
 from explorer.geometry.cones.moments import CompletedCone, MomentCone
 from explorer.geometry.cones.partial import cone_over
-from explorer.geometry.monomials import graded_order, variable_names
+from explorer.geometry.monomials import graded_order
 from explorer.geometry.symmetric import Array
 
 
@@ -45,8 +45,6 @@ class Loaded:
     notes: tuple[str, ...]
     #: Set where the matrix was read as d=1 only because nothing else fits.
     warning: str = ""
-    #: The variables, where labels name them.
-    names: tuple[str, ...] = ()
 
 
 def load(
@@ -102,9 +100,10 @@ def read(
         if given and stored and given != stored and content.points is None:
             raise InputError(f"The file says {name}={stored}, not {name}={given}.")
     loaded = _resolved(content, n or content.n, d or content.d, order, tolerance)
-    loaded = replace(
-        loaded, notes=(*content.notes, *loaded.notes), names=loaded.names or content.names
-    )
+    cone = loaded.cone
+    if not cone.own_names and len(set(content.names)) == len(content.names) == cone.n:
+        cone = cone.with_variables(content.names)
+    loaded = replace(loaded, cone=cone, notes=(*content.notes, *loaded.notes))
     return loaded if degree is None else _leading_block(loaded, degree)
 
 
@@ -157,17 +156,17 @@ def _resolved(
     labelled, notes = cone_over(basis.exponents[graded_order(basis.exponents)]), [basis.note]
     if content.completed and basis.full:
         labelled = CompletedCone(labelled.n, labelled.d)
+    labelled = labelled.with_variables(basis.names)
     if not basis.full:
         notes.append(
             f"The {labelled.size} rows are some of the monomials up to degree {labelled.d}."
         )
-        notes.append(labelled.undetermined().sentence(basis.names or variable_names(labelled.n)))
+        notes.append(labelled.undetermined().sentence(labelled.variables))
     return Loaded(
         reordered(matrix, basis.exponents),
         labelled,
         "labels",
         tuple(filter(None, notes)),
-        names=basis.names,
     )
 
 
@@ -182,13 +181,16 @@ def _check_shape(variables: int, degree: int, n: int | None, d: int | None) -> N
     if n not in (None, variables) or d not in (None, degree):
         raise InputError(
             f"The file has n={variables}, d={degree}, so it is the wrong size for the n and d "
-            "given. For a leading block, use --degree."
+            "given. For a leading block, give its degree.",
+            options=("degree",),
         )
 
 
 def _from_atoms(points: Array, weights: Array | None, n: int | None, d: int | None) -> Loaded:
     if d is None:
-        raise InputError("A list of atoms needs the degree of its moment matrix: give d (--d).")
+        raise InputError(
+            "A list of atoms needs the degree of its moment matrix: give d.", options=("d",)
+        )
     if points.ndim < 2:  # One atom, or one variable.
         points = points.reshape((1, -1) if weights is not None and len(weights) == 1 else (-1, 1))
     elif len(points) == 1 and (n == 1 or (weights is not None and len(weights) > 1)):
@@ -213,7 +215,10 @@ def _from_moments(moments: Array, basis: Basis | None, n: int | None, d: int | N
         )
     odd = basis.degree % 2 == 1
     _check_shape(variables, half + (odd and d == half + 1), n, d)
-    cone, used = MomentCone(variables, half), exponents.sum(axis=1) <= 2 * half
+    cone, used = (
+        MomentCone(variables, half).with_variables(basis.names),
+        exponents.sum(axis=1) <= 2 * half,
+    )
     even = Loaded(cone.from_moments(exponents[used], moments[used]), cone, "labels", (basis.note,))
     if not odd:
         return even
@@ -223,7 +228,7 @@ def _from_moments(moments: Array, basis: Basis | None, n: int | None, d: int | N
     if d is None and unique_atoms(even.matrix, cone):
         return replace(even, notes=(basis.note, f"{unused}: the lower ones fix the atoms."))
     if comb(variables + half + 1, variables) <= limits.MAX_SIZE and half < limits.MAX_DEGREE:
-        larger = CompletedCone(variables, half + 1)
+        larger = CompletedCone(variables, half + 1).with_variables(basis.names)
         matrix = completed(larger, exponents, moments)
         if matrix is not None and not refusal(matrix, larger, None):
             note = f"The moments of degree {basis.degree + 1} are filled in, to add the least rank."

@@ -70,7 +70,7 @@ def why_no_pattern(matrix: Array) -> str:
         )
     return (
         "The matrix fits no Hankel pattern above d=1, which every symmetric matrix fits, so its "
-        f"atoms may mean nothing. {cause}. If the rows really are 1, x₁, x₂, …, give d=1 (--d 1)."
+        f"atoms may mean nothing. {cause}. If the rows really are 1, x₁, x₂, …, give d=1."
     )
 
 
@@ -117,7 +117,8 @@ def infer_shape(
     if len(chosen) > 1:
         raise InputError(
             f"The shape is ambiguous: the matrix fits {' and '.join(map(str, chosen))}. "
-            "Give n and d (--n, --d)."
+            "Give n and d.",
+            options=("n", "d"),
         )
     if chosen:
         return chosen[0].cone, [] if n and d else [f"Inferred {chosen[0]} from the Hankel pattern."]
@@ -126,7 +127,8 @@ def infer_shape(
         found = "; or ".join(f"{names.get(fit.order, fit.order)}, with {fit}" for fit in good)
         error = WrongOrder(
             f"The matrix is not Hankel in the monomial order {wanted}, but it fits the order "
-            f"{found}. Name the order (--order)."
+            f"{found}.",
+            options=("order",),
         )
         twins = {"yalmip": ("yalmip", "julia")}
         error.orders = tuple(dict.fromkeys(o for f in good for o in twins.get(f.order, (f.order,))))
@@ -136,12 +138,12 @@ def infer_shape(
         cone = max(near, key=lambda fit: fit.agreeing).cone
         return cone, [
             f"The nearest Hankel pattern is that of n={cone.n}, d={cone.d}; for another "
-            f"shape, such as n={size - 1}, d=1, give --n and --d."
+            f"shape, such as n={size - 1}, d=1, give n and d."
         ]
     if len(shapes) == 1 or shapes[0][1] == 1:
         note = f"Inferred n={shapes[0][0]}, d={shapes[0][1]}: no other shape fits."
         return MomentCone(*shapes[0]), [] if n and d else [note]
-    raise InputError("The matrix is not Hankel for any n and d. Give them (--n, --d).")
+    raise InputError("The matrix is not Hankel for any n and d. Give them.", options=("n", "d"))
 
 
 def _shapes(size: int) -> list[tuple[int, int]]:

@@ -1,4 +1,4 @@
-"""Results as CSV and JSON. No user's text enters them, so a spreadsheet sees only numbers."""
+"""Results as CSV and JSON. Only plain names enter a CSV file, so a spreadsheet runs nothing."""
 
 import csv
 import io
@@ -10,16 +10,24 @@ from explorer.analysis.extraction.result import Extraction
 from explorer.analysis.problems.result import Minimum
 from explorer.engine.result import Decomposition
 from explorer.engine.step import Step
+from explorer.files.formats.columns import keeps_its_columns
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.polynomials import kernel_basis
+from explorer.geometry.variables import usual_names
 
 
-def atoms_csv(atoms: Atoms) -> str:
-    """Columns x1, ..., xn, weight, at_infinity. An atom at infinity is a direction, of weight 0."""
+def atoms_csv(atoms: Atoms, cone: Cone) -> str:
+    """Columns x1, ..., xn, weight, at_infinity. An atom at infinity is a direction, of weight 0.
+
+    Variables with names of their own, other than x, y and z, head their columns themselves.
+    """
+    names = [f"x{j + 1}" for j in range(atoms.points.shape[1])]
+    if cone.variables != usual_names(cone.n) and keeps_its_columns(cone.variables):
+        names = list(cone.variables)
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerow([*(f"x{j + 1}" for j in range(atoms.points.shape[1])), "weight", "at_infinity"])
+    writer.writerow([*names, "weight", "at_infinity"])
     pairs = zip(atoms.points.tolist(), atoms.weights.tolist(), strict=True)
     writer.writerows([*point, weight, 0] for point, weight in pairs)
     writer.writerows([*direction, 0, 1] for direction in atoms.at_infinity.tolist())
@@ -44,6 +52,7 @@ def result_report(result: Decomposition) -> dict[str, Any]:
         "margin": result.margin,
         "rank": noise.rank,
         "clear_gap": noise.clear,
+        "variables": cone.variables,
         "n": cone.n or None,
         "d": cone.d or None,
     }
@@ -65,6 +74,7 @@ def extraction_report(found: Extraction, cone: Cone) -> dict[str, Any]:
         "optimal": found.optimal,
         "digits": found.digits,
         "errors": listed(found.errors),
+        "variables": cone.variables,
         "n": cone.n,
         "d": cone.d,
     }

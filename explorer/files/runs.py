@@ -119,6 +119,7 @@ def _rebuilt(header: dict[str, Any], arrays: dict[str, Any]) -> Decomposition:
         cone = cone_over(exponent_rows(arrays["monomials"]))
         if "completed" in arrays:
             cone = CompletedCone(cone.n, cone.d)
+        cone = cone.with_variables([str(name) for name in arrays.get("variables", ())])
     else:
         cone = SpectrahedralCone(arrays["constraints"], size=len(arrays["matrix"]))
     return replay(

@@ -13,9 +13,9 @@ import numpy as np
 from scipy.special import factorial
 
 from explorer.geometry.symmetric import Array, frozen
+from explorer.geometry.variables import usual_names
 
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 class Monomials:
@@ -145,21 +145,15 @@ def graded_order(exponents: Array) -> Array:
     return np.lexsort((*(-exponents.T[::-1]), exponents.sum(axis=1)))
 
 
-def subscript(number: int) -> str:
-    return str(number).translate(_SUBSCRIPTS)
-
-
-def variable_names(n: int) -> list[str]:
-    return list("xyz"[:n]) if n <= 3 else [f"x{subscript(j + 1)}" for j in range(n)]
-
-
 def monomial_labels(exponents: Array, names: Sequence[str] = ()) -> list[str]:
     """'1', 'x', 'x²y', ... for exponents of (N, n)."""
-    names = names or variable_names(exponents.shape[1])
+    names = names or usual_names(exponents.shape[1])
+    times = "·" * any(sum(map(str.isalpha, name)) > 1 for name in names)
 
     def power(j: int, exponent: int) -> str:
         return names[j] + (str(exponent).translate(_SUPERSCRIPTS) if exponent > 1 else "")
 
     return [
-        "".join(power(j, row[j]) for j in np.flatnonzero(row).tolist()) or "1" for row in exponents
+        times.join(power(j, row[j]) for j in np.flatnonzero(row).tolist()) or "1"
+        for row in exponents
     ]

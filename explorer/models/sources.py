@@ -24,8 +24,6 @@ class Source:
     notice: str = ""
     #: Python that defines X and cone, for a matrix that came from a file.
     code: str = ""
-    #: The variables, where a file names them.
-    names: tuple[str, ...] = ()
     #: For a matrix that relaxes a problem.
     answer: Answer | None = None
     #: For a ray that was built from signed points: a measure on them.
@@ -41,8 +39,7 @@ def build_source(values: dict[str, Any]) -> Source:
         return values["given"]
     if name == "problem":
         solved = answer(values["problem"])
-        names = solved.problem.variables
-        return Source(solved.matrix, solved.cone, None, solved.notice, "", names, solved)
+        return Source(solved.matrix, solved.cone, None, solved.notice, answer=solved)
     if name in TITLES:
         built = example(name)
         return Source(built.matrix, built.cone, built.planted, built.notice, face=built.face)

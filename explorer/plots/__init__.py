@@ -154,7 +154,7 @@ def progress(result: Decomposition) -> Any:
 
 def recovered_atoms(result: Decomposition, planted: Atoms | None = None) -> Any:
     """The recovered atoms, over the planted ones if given."""
-    return _standalone(_atoms_chart(result.atoms, planted))
+    return _standalone(_atoms_chart(result.atoms, result.cone.variables, planted))
 
 
 def recovery_rate(study: Study, other: Study | None = None) -> Any:

@@ -1,10 +1,11 @@
 """Planted against recovered atoms: on a line, in the plane, or in parallel coordinates."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from explorer.engine.summary import count
 from explorer.geometry.atoms import Atoms
-from explorer.geometry.monomials import variable_names
 from explorer.geometry.symmetric import Array
 from explorer.plots import colours
 from explorer.plots.chart import Axis, Chart, Layer, dots, stroke, table
@@ -37,7 +38,9 @@ def _lines(name: str, atoms: Atoms | None, shown: int, style: dict[str, object])
     return Layer(f"{name} lines", "line", {"x": x, "y": y}, style, name)
 
 
-def atoms_chart(found: Atoms, planted: Atoms | None = None, frame: Atoms | None = None) -> Chart:
+def atoms_chart(
+    found: Atoms, names: Sequence[str], planted: Atoms | None = None, frame: Atoms | None = None
+) -> Chart:
     """Recovered atoms, over the planted ones if given. `frame` fixes the axes to other atoms."""
     n = found.points.shape[1]
     if planted and n > 2:
@@ -48,7 +51,7 @@ def atoms_chart(found: Atoms, planted: Atoms | None = None, frame: Atoms | None 
     else:
         frame = planted or frame or found
     box = 1.2 if planted else 0.0
-    names, notes, shown = variable_names(n), [], 0
+    notes, shown = [], 0
     if n > 2:
         shown = min(n, max(MAX_VERTICES // max(len(frame.weights), 1), 3))
         ticks = dict(list(enumerate(names[:shown]))[:: 1 + shown // 13])
@@ -61,10 +64,10 @@ def atoms_chart(found: Atoms, planted: Atoms | None = None, frame: Atoms | None 
         )
         limits = np.array([y.range] * n)
     else:
-        x = Axis("x", _extent(frame.points[:, :1], box))
+        x = Axis(names[0], _extent(frame.points[:, :1], box))
         heaviest = max(frame.weights.max(initial=0), 1.0 if planted else 0.0) or 1.0
         y = (
-            Axis("y", _extent(frame.points[:, 1:], box))
+            Axis(names[1], _extent(frame.points[:, 1:], box))
             if n == 2
             else Axis("weight", (0, 1.2 * heaviest))
         )

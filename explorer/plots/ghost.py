@@ -10,8 +10,8 @@ import numpy as np
 from explorer.analysis.plane import Plane
 from explorer.analysis.section import section
 from explorer.analysis.signed.ghost import GhostFace
-from explorer.geometry.monomials import subscript
 from explorer.geometry.symmetric import Array
+from explorer.geometry.variables import subscript
 from explorer.plots import colours
 from explorer.plots.chart import Axis, Chart, Layer, stroke, table
 from explorer.plots.labels import Name

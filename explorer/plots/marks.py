@@ -7,8 +7,8 @@ import numpy as np
 
 from explorer.analysis.plane import Plane, corners_of
 from explorer.engine.step import Step
-from explorer.geometry.monomials import subscript
 from explorer.geometry.symmetric import Array
+from explorer.geometry.variables import subscript
 from explorer.plots import colours
 from explorer.plots.chart import Layer, coordinates, dots, stroke
 from explorer.plots.labels import Name

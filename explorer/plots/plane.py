@@ -8,8 +8,8 @@ import numpy as np
 from explorer.analysis.plane import CURVES, Plane, kernel_polynomials, zero_curves
 from explorer.engine.face.curved import WHOLE_SPAN
 from explorer.engine.step import Step
-from explorer.geometry.monomials import subscript
 from explorer.geometry.symmetric import Array
+from explorer.geometry.variables import subscript
 from explorer.plots import colours
 from explorer.plots.chart import Chart, Layer, axes_around, coordinates, lettering, stroke
 from explorer.plots.labels import name_layers

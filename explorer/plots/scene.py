@@ -10,8 +10,8 @@ from explorer.engine.step import Step
 from explorer.experiments.trials import RECOVERED_WITHIN
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.monomials import subscript
 from explorer.geometry.symmetric import Array
+from explorer.geometry.variables import subscript
 
 
 def letter(index: int) -> str:

@@ -7,9 +7,9 @@ import numpy as np
 
 from explorer.analysis.section import Mark, Section, section
 from explorer.analysis.signed.ghost import GhostFace
-from explorer.geometry.monomials import subscript
 from explorer.geometry.shadows import hull
 from explorer.geometry.symmetric import Array, norm
+from explorer.geometry.variables import subscript
 from explorer.plots import colours
 from explorer.plots.chart import Axis, Chart, Layer, coordinates, dots, stroke, table
 from explorer.plots.labels import Name, name_layers

@@ -4,8 +4,8 @@ import numpy as np
 
 from explorer.engine.step import Step
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.monomials import subscript
 from explorer.geometry.symmetric import Array
+from explorer.geometry.variables import subscript
 from explorer.plots import colours
 from explorer.plots.chart import Axis, Chart, Layer, dots, lettering, stroke, table
 

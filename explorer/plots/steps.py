@@ -8,9 +8,9 @@ from explorer.analysis.rays import atom_in_range
 from explorer.engine.reading.record import Reading
 from explorer.engine.step import Step
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.monomials import subscript
 from explorer.geometry.rank_bounds import pataki_bound, rank_interval
 from explorer.geometry.symmetric import Array
+from explorer.geometry.variables import subscript
 from explorer.plots import colours
 from explorer.plots.chart import Axis, Chart, Layer, dots, stroke, table
 from explorer.plots.spectra import FLOOR

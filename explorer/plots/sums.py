@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from explorer.engine.step import Step
-from explorer.geometry.monomials import subscript
 from explorer.geometry.symmetric import Array
+from explorer.geometry.variables import subscript
 from explorer.plots import colours
 from explorer.plots.chart import Axis, Chart, Layer, table
 from explorer.plots.scene import Scene

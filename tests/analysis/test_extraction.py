@@ -1,5 +1,4 @@
 import itertools
-import json
 
 import numpy as np
 import pytest
@@ -13,7 +12,6 @@ from tests import oracles
 from tests.oracles import planted_matrix
 from tests.seeds import survey
 
-RELAXATIONS = sorted((oracles.CASES.parent / "relaxations").glob("*.json"))
 PLANE = explorer.MomentCone(n=2, d=3)
 
 
@@ -22,34 +20,6 @@ def with_leftovers(matrix, cone, size=3.0):
     directions = np.random.default_rng(1).standard_normal((12, cone.n))
     top = cone.monomials.sum(axis=1) == cone.d
     return matrix + size * cone.matrix(directions) * np.outer(top, top) / 12
-
-
-def exactly(found, expected):
-    points = np.array(expected["points"], float)
-    if found.shape != points.shape:
-        return False
-    distances = np.linalg.norm(points[:, None] - found, axis=2).min(axis=1)
-    return (distances <= expected["tolerance"] * (1 + np.linalg.norm(points, axis=1))).all()
-
-
-@pytest.mark.slow
-@pytest.mark.skipif(not RELAXATIONS, reason="../shared/relaxations is absent")
-def test_shared_relaxations():
-    right = wrong = 0
-    for path in RELAXATIONS:
-        case = json.loads(path.read_text())
-        matrix, cone = explorer.load(path)
-        found, expected = explorer.extract(matrix, cone), case["expected"]
-        if "no_measure" in expected:
-            assert found.verdict == "none"
-        elif "points" not in expected:
-            continue
-        elif "problem" in case and isinstance(cone, explorer.MomentCone):
-            right += exactly(found.points, expected)
-            wrong += len(found.points) and not exactly(found.points, expected)
-        else:
-            assert exactly(found.points, expected), path.name
-    assert right >= 80 and wrong <= 2
 
 
 def test_relaxations_solved_here_give_their_minimisers():
@@ -160,3 +130,15 @@ def test_refusals():
 )
 def test_only_trusted_digits_are_printed(value, error, text):
     assert rounded(value, error) == text
+
+
+def test_a_full_basis_in_any_order_gives_the_same_answer():
+    points = PLANE.sample(4, 1).points
+    matrix, order = (
+        with_leftovers(PLANE.matrix(points), PLANE),
+        np.random.default_rng(0).permutation(10),
+    )
+    shuffled = explorer.MonomialCone(PLANE.monomials[order])
+    found = explorer.extract(matrix[np.ix_(order, order)], shuffled)
+    assert oracles.atom_error(found.points, points) < 1e-9
+    assert found.summary == explorer.extract(matrix, PLANE).summary

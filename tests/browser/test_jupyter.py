@@ -108,3 +108,14 @@ def test_a_sweep_runs_inline_and_a_click_opens_its_trial(lab):
     tab.until("layer('Recovery rate', 'random').tip[0].includes('4 of 4')")
     tab.click_at("Recovery rate", 5, 1)
     tab.reads("face_dim", 5)
+
+
+def test_the_viewer_has_the_ghost_the_spectrum_and_many_objectives(lab):
+    tab = lab("ui.DecompositionViewer(explorer.DecompositionModel(n=2, d=3, s=8, seed=5))")
+    tab.shown(".ghost-slider").fill("0")
+    tab.reads("face_rank", 7)
+    tab.until("layer('Spectrum', 'fall')?.x0[0] == 8")
+    tab.press("Try 100 objectives")
+    tab.sees("of 100 runs met a high-rank ray")
+    tab.press("Open a ray of rank 7")
+    tab.sees("it is 8 atoms minus 1")

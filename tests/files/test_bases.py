@@ -70,7 +70,7 @@ def test_a_full_face_of_a_partial_basis_splits_into_verified_rays(rule):
 )
 def test_labels_of_a_partial_basis(labels, rows, names):
     loaded = labelled(labels, moment_matrix(rows, [[0.5, -2]], [1]))
-    assert loaded.names == names
+    assert loaded.cone.own_names == names
     np.testing.assert_allclose(explorer.extract(loaded.matrix, loaded.cone).points, [[0.5, -2]])
 
 

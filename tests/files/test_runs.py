@@ -100,7 +100,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
 
 def test_exported_atoms_and_rays_read_back():
     np.testing.assert_allclose(
-        read(atoms_csv(explorer.decompose(X5, CONE).atoms), d=2).matrix, X5, atol=1e-12
+        read(atoms_csv(explorer.decompose(X5, CONE).atoms, CONE), d=2).matrix, X5, atol=1e-12
     )
     last = explorer.decompose(X10, CONE).steps[-1]
     report = ray_report(last, CONE)

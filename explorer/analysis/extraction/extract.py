@@ -21,7 +21,7 @@ from explorer.engine.summary import count
 from explorer.engine.tolerances import CLEAR_GAP
 from explorer.errors import InputError
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.monomials import variable_names
+from explorer.geometry.cones.partial import as_moment_cone
 from explorer.geometry.symmetric import Array, frozen, norm
 
 _ROUTES = {
@@ -38,7 +38,11 @@ def extract(X: Any, cone: Cone, *, tolerance: float | None = None) -> Extraction
         raise InputError("The rows of this cone are not monomials, so it has no points.")
     if tolerance is not None:
         tolerance = positive("tolerance", tolerance, below=1)
-    outside, parts = refusal(matrix, cone, tolerance), list(blocks(matrix, cone, tolerance))
+    outside = refusal(matrix, cone, tolerance)
+    # The points do not depend on the order of the rows, and a full basis has faster methods.
+    cone, order = as_moment_cone(cone)
+    matrix = matrix[np.ix_(order, order)]
+    parts = list(blocks(matrix, cone, tolerance))
     answer, weighed = choose(parts, tolerance)
     # Outside the cone, only isolated points are evidence that the fault is noise.
     if outside and (answer is None or answer.arbitrary):
@@ -46,7 +50,15 @@ def extract(X: Any, cone: Cone, *, tolerance: float | None = None) -> Extraction
     if answer is None:
         summary = f"No points: {_why_none(matrix, cone, parts, weighed, tolerance)}"
         return Extraction(
-            np.empty((0, cone.n)), np.empty(0), 0, "none", summary, "", np.zeros(cone.n)
+            np.empty((0, cone.n)),
+            np.empty(0),
+            0,
+            "none",
+            summary,
+            "",
+            np.zeros(cone.n),
+            None,
+            cone.variables,
         )
     block = next(block for block in parts if answer.view in block.views)
     notes = []
@@ -82,13 +94,21 @@ def _described(
         f"{_ROUTES[answer.route]}.",
         f"{trust} (errors up to {np.nanmax(np.r_[errors, 0]):.1g}).",
         _claim(answer, reading, isolated),
-        left_open.sentence(variable_names(block.cone.n)),
+        left_open.sentence(block.cone.variables),
         *notes,
     ]
     summary = " ".join(filter(None, sentences))
     weights = answer.atoms.weights
     return Extraction(
-        frozen(points), weights, answer.degree, verdict, summary, answer.route, errors
+        frozen(points),
+        weights,
+        answer.degree,
+        verdict,
+        summary,
+        answer.route,
+        errors,
+        None,
+        block.cone.variables,
     )
 
 

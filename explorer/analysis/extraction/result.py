@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from explorer.engine.display import html_table
-from explorer.geometry.monomials import variable_names
 from explorer.geometry.symmetric import Array
 
 #: Double precision holds no more digits than this.
@@ -28,12 +27,14 @@ class Extraction:
     errors: Array
     #: Given the problem: whether the points are feasible and attain X's value of the objective.
     optimal: bool | None = None
+    #: The name of each column of `points`.
+    variables: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Extraction of {len(self.points)} points: {self.summary}>"
 
     def _repr_html_(self) -> str:
-        return html_table(["Weight", *variable_names(len(self.errors))], table(self), self.summary)
+        return html_table(["Weight", *self.variables], table(self), self.summary)
 
     @property
     def digits(self) -> int:

@@ -1,7 +1,7 @@
 """`find_measure`: atoms for X, a proof that there are none, or what was tried."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil
 from typing import Any
 
@@ -26,7 +26,6 @@ from explorer.errors import InputError
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.moments import MomentCone
-from explorer.geometry.monomials import variable_names
 from explorer.geometry.symmetric import Array, norm
 
 #: Atoms to spare in the first starts. Later ones have enough for any measure of full rank.
@@ -48,21 +47,21 @@ class Finding:
     atoms: Atoms
     certificate: Certificate | None
     summary: str
+    #: The names of the atoms' coordinates and of the polynomial's variables.
+    variables: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Finding: {self.summary}>"
 
     def _repr_html_(self) -> str:
         if self.certificate:
-            polynomial = " ".join(text_terms(self.certificate.polynomial))
+            polynomial = " ".join(text_terms(self.certificate.polynomial, self.variables))
             return html_table([], [], self.summary) + html_table([], [], f"p = {polynomial}")
         rows = [
             [f"{value:.6g}" for value in row]
             for row in np.c_[self.atoms.weights, self.atoms.points]
         ]
-        return html_table(
-            ["Weight", *variable_names(self.atoms.points.shape[1])], rows, self.summary
-        )
+        return html_table(["Weight", *self.variables], rows, self.summary)
 
 
 def find_measure(
@@ -85,7 +84,13 @@ def measure_of(
     name: str, given: Any, cone: Cone, settings: Settings, progress: Callable[[str], None] | None
 ) -> Finding:
     """`find_measure`, whose summary calls the matrix by this `name`."""
-    matrix = checked_matrix(given, cone)
+    found = _finding(name, checked_matrix(given, cone), cone, settings, progress)
+    return replace(found, variables=cone.variables)
+
+
+def _finding(
+    name: str, matrix: Array, cone: Cone, settings: Settings, progress: Callable[[str], None] | None
+) -> Finding:
     if not cone.has_atoms:
         raise InputError("The rows of this cone are not monomials, so it has no measures.")
     reading, start = open_matrix(matrix, cone, settings.tolerance, None)

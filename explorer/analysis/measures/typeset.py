@@ -1,6 +1,8 @@
 """An exact polynomial as text or LaTeX."""
 
+import re
 from collections.abc import Callable, Sequence
+from unicodedata import normalize
 
 import numpy as np
 
@@ -23,12 +25,19 @@ def text_terms(polynomial: Polynomial, names: Sequence[str] = ()) -> list[str]:
     return _joined(polynomial, lambda e: monomial_labels(np.array([e]), names)[0], "−")
 
 
-def latex(polynomial: Polynomial) -> str:
+def _latex_name(name: str) -> str:
+    """x1 and x₁ become x_{1}. Of any other name, only letters and digits are kept."""
+    plain = re.sub(r"[\W_]", "", normalize("NFKC", name))
+    stem = plain.rstrip("0123456789")
+    index = f"_{{{plain[len(stem) :]}}}" * (stem != plain)
+    return (stem if len(stem) == 1 else f"\\mathit{{{stem}}}") + index
+
+
+def latex(polynomial: Polynomial, names: Sequence[str]) -> str:
     """An `align*` environment, five terms a line."""
 
     def monomial(exponents: Exponents) -> str:
-        names = "xyz" if len(exponents) <= 3 else [f"x_{{{j + 1}}}" for j in range(len(exponents))]
-        pairs = zip(names, exponents, strict=False)
+        pairs = zip(map(_latex_name, names), exponents, strict=True)
         return " ".join(name + f"^{{{power}}}" * (power > 1) for name, power in pairs if power)
 
     terms = _joined(polynomial, monomial, "-")

@@ -169,7 +169,8 @@ class _Search:
         return self.scaled.offset + self.scaled.unit * value
 
     def at(self, order: int) -> Minimum:
-        scaled, cone = self.scaled, MomentCone(self.scaled.n, order)
+        scaled = self.scaled
+        cone = MomentCone(scaled.n, order).with_variables(scaled.problem.variables)
         relaxed = relax(scaled, order, self._solver)
         self.trouble, tolerance = relaxed.status, TOLERANCE * scaled.unit
         blank = Minimum(

@@ -13,6 +13,7 @@ from explorer import limits
 from explorer.analysis.measures.certificate import Polynomial, times
 from explorer.analysis.problems.parsing import Node, Parser, Tree, degree_of, names_of
 from explorer.errors import InputError
+from explorer.geometry.variables import in_order
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,14 +122,7 @@ def _variables(used: frozenset[str], given: Sequence[str]) -> tuple[str, ...]:
             )
     if used <= set(given):
         return tuple(given)
-
-    def natural(name: str) -> list[tuple[str, int]]:
-        return [
-            (word, int(digits[:18] or -1))
-            for word, digits in re.findall(r"([^0-9]+)([0-9]*)", name)
-        ]
-
-    return tuple(sorted(used, key=lambda name: (natural(name), name)))
+    return tuple(in_order(used))
 
 
 def _cost(tree: Tree) -> tuple[int, int]:

@@ -15,8 +15,8 @@ from explorer.analysis.problems.problem import Problem, read_problem
 from explorer.engine.summary import count
 from explorer.errors import InputError, real_array
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.monomials import variable_names
 from explorer.geometry.symmetric import Array, norm
+from explorer.geometry.variables import usual_names
 
 #: The gap that counts as none for a solver at its default accuracy, against the objective's terms.
 FOREIGN_GAP = 1e-3
@@ -51,14 +51,16 @@ def tested(
     cone: Cone,
     objective: Any,
     constraints: Any,
-    names: Sequence[str] = (),
 ) -> Extraction:
-    """`names`: the matrix's variables, where its file gives them."""
+    """The points of `found` that are minimisers of the problem, where one is given."""
     if objective is None:
         if constraints:
-            raise InputError("Constraints need the objective too (--minimize).")
+            raise InputError("Constraints need the objective too.", options=("minimize",))
         return found
-    problem, matrix = _in_variables(objective, constraints, cone.n, names), real_array("X", X)
+    problem, matrix = (
+        _in_variables(objective, constraints, cone.n, cone.own_names),
+        real_array("X", X),
+    )
     bound, (scaled, others) = _moment(problem.objective, matrix, cone), scaled_well(problem)
     guesses, means = found.points, [{tuple(row): 1} for row in np.eye(cone.n, dtype=int).tolist()]
     if not len(guesses):  # The mean is a minimiser of a convex problem.
@@ -92,7 +94,7 @@ def tested(
             "The relaxation is not tight, or was solved badly: try a higher order."
         )
         return Extraction(
-            guesses[:0], np.empty(0), 0, "none", summary, "", found.errors, optimal=False
+            guesses[:0], np.empty(0), 0, "none", summary, "", found.errors, False, cone.variables
         )
     points = scaled.outward(np.array(list(kept.values())))
     gap = max(abs(scaled.value(point) - level) for point in kept.values()) * scaled.unit
@@ -106,7 +108,15 @@ def tested(
     errors = 1e-6 * scaled.spread
     if not len(found.points):
         return Extraction(
-            points, np.ones(1), 1, "many", f"{summary} It is X's mean.", "mean", errors, True
+            points,
+            np.ones(1),
+            1,
+            "many",
+            f"{summary} It is X's mean.",
+            "mean",
+            errors,
+            True,
+            cone.variables,
         )
     summary += f" Before polishing: {found.summary}"
     return replace(
@@ -121,9 +131,11 @@ def tested(
 
 def _in_variables(objective: Any, constraints: Any, n: int, names: Sequence[str]) -> Problem:
     problem = read_problem(objective, constraints, names, relaxed=False)
+    if not set(problem.variables) & set(names):
+        names = ()  # The problem's names are its own, and stand for the matrix's in their order.
     if problem.n < n:  # Some variables are unused, so the names must say which.
         stem = re.sub("[0-9]+", "{}", problem.variables[0])
-        for listed in (variable_names(n), [stem.format(j + 1) for j in range(n)]):
+        for listed in (usual_names(n), [stem.format(j + 1) for j in range(n)]):
             if set(problem.variables) <= set(listed) and len(set(listed)) == n:
                 return read_problem(objective, constraints, listed, relaxed=False)
     if problem.n != n or (names and set(problem.variables) != set(names)):

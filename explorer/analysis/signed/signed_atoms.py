@@ -21,7 +21,6 @@ from explorer.errors import InputError, whole_number
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.frames import Frame
-from explorer.geometry.monomials import variable_names
 from explorer.geometry.symmetric import Array, eigen_descending, frozen, norm
 
 #: Noisy data may be missed by this many times its own tolerance, as the noise moves the points too.
@@ -48,7 +47,7 @@ class SignedAtoms:
             [f"{value if value.imag else value.real:.6g}" for value in row]
             for row in np.c_[self.weights, self.points]
         ]
-        return html_table(["Weight", *variable_names(self.cone.n)], rows, self.summary)
+        return html_table(["Weight", *self.cone.variables], rows, self.summary)
 
 
 def signed_atoms(X: Any, cone: Cone, *, seed: int = 0, face: Any = None) -> SignedAtoms:

@@ -1,10 +1,12 @@
 """From a user's matrix to an exact point of the cone, with its first face.
 
-All noise is dealt with here. The steps that follow work on a factor that satisfies the
+This decides the rank and the noise for `decompose` and `find_measure`. `extract` has its own rule,
+in `analysis/extraction/choosing.py`. The steps that follow work on a factor that satisfies the
 constraints to rounding error, and the residual accounts for what was set aside.
 
-The rule for choosing among `hypotheses`: take the finest whose face is simplicial and fits X.
-Failing that, take the best supported of those that stand without a simplicial face.
+`hypotheses` lists the plausible ranks, highest first. The first whose face is simplicial and fits X
+is taken, provided that it is certified, consists of atoms, or assumes no noise. Failing that, a
+rank is taken only if the matrix itself shows evidence for it.
 """
 
 from dataclasses import replace

@@ -1,11 +1,13 @@
 """Tables whose header says what they are: atoms under "weight", moments under "moment"."""
 
 import re
+from collections.abc import Sequence
 
 from explorer.errors import InputError
 from explorer.files.content import Content, quoted
 from explorer.files.formats.numerals import looks_numeric
 from explorer.files.formats.rows import Row, counts, numbers
+from explorer.geometry.variables import in_order, is_plain
 
 #: Headings lose a final s, which makes "mas" of "mass".
 _WEIGHTS, _MOMENTS = {"weight", "mas", "probability", "prob"}, {"moment", "value"}
@@ -29,6 +31,14 @@ def named_columns(rows: list[Row]) -> Content | None:
         if wide and (_WEIGHTS | _MOMENTS) & set(keys):
             return _table(header.cells, keys, body)
     return None
+
+
+def keeps_its_columns(names: Sequence[str]) -> bool:
+    """Whether points under these headings are read back as they were written."""
+    keys = {name.lower().removesuffix("s") for name in names}
+    taken = keys & {*_WEIGHTS, *_MOMENTS, *_INDEX, "at_infinity"}
+    resorted = all(map(_COORDINATE.fullmatch, names)) and in_order(names) != list(names)
+    return all(map(is_plain, names)) and not taken and not resorted
 
 
 def _weight_by_letter(keys: list[str], body: list[Row]) -> bool:
@@ -82,7 +92,8 @@ def _table(names: list[str], keys: list[str], body: list[Row]) -> Content | None
     if not used:
         raise InputError("The table has weights, but no column of coordinates.")
     if all(_COORDINATE.fullmatch(names[j]) for j in used):
-        used.sort(key=lambda j: (keys[j].rstrip("0123456789"), len(keys[j]), keys[j]))
+        ordered = in_order(names[j] for j in used)
+        used.sort(key=lambda j: ordered.index(names[j]))
     table = numbers(body, [*used, value])
     notes = [f"Coordinates are ({', '.join(names[j][:40] for j in used)})."]
     if left_out := [quoted(names[j]) for j in others if j not in used and names[j]]:

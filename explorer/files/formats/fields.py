@@ -9,6 +9,7 @@ from explorer.files.content import Content, Fields, quoted
 from explorer.files.formats.numerals import parse_number
 from explorer.files.formats.workspace import chosen
 from explorer.geometry.symmetric import Array
+from explorer.geometry.variables import is_plain
 
 
 def read_fields(given: Fields, variable: str | None = None, guess: bool = True) -> Content:
@@ -25,6 +26,11 @@ def read_fields(given: Fields, variable: str | None = None, guess: bool = True) 
     content.completed = flag is True or (
         getattr(flag, "dtype", None) == np.bool_ and bool(flag.all())
     )
+    names = first("variables")
+    if isinstance(names, list) or getattr(names, "ndim", 0) == 1:
+        content.names = tuple(map(str, names)) * all(
+            isinstance(name, str) and is_plain(name) for name in names
+        )
     matrix = first("matrix", "M", "X", "moment_matrix", "point")
     moments, points = first("moments", "y"), first("points", "atoms")
     content.labels = first("monomials", "exponents")

@@ -106,7 +106,7 @@ def content_of(source: bytes | str, variable: str | None = None) -> Content:
     if not isinstance(found, Content):
         return read_fields(found, variable)
     if variable is not None:
-        raise InputError("This file has no named variables, so none can be chosen (--variable).")
+        raise InputError("This file has no named variables, so none can be chosen.")
     return found
 
 

@@ -113,8 +113,9 @@ def _unclear(problem: str, entries: list[tuple[str, Any, Fields]]) -> UnclearVar
         for path, value, _ in entries
     )
     error = UnclearVariable(
-        f"The file has {problem} (it holds {listed or 'nothing: it is empty'}). Choose one "
-        '(--variable), or name it "matrix".'
+        f"The file has {problem} (it holds {listed or 'nothing: it is empty'}). Choose one, "
+        'or name it "matrix".',
+        options=("variable",),
     )
     error.variables = tuple(
         path for path, value, _ in entries if _square(value) or isinstance(value, dict)

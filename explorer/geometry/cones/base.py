@@ -4,8 +4,10 @@ The defaults need only the constraints. A cone with more structure overrides the
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from copy import copy
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from explorer.geometry.atoms import Atoms
 from explorer.geometry.coordinates import Undetermined
 from explorer.geometry.monomials import Forms, Monomials
 from explorer.geometry.symmetric import Array, congruence, norm, triangle, unpack
+from explorer.geometry.variables import usual_names
 from explorer.geometry.zeros import common_zeros
 
 _NO_ATOMS = "The rows of this cone are not monomials, so it has no atoms."
@@ -45,11 +48,26 @@ class Cone(ABC):
     explicit_subspace = False
     #: False where the moments of the top degree are one choice of many that fit the user's data.
     top_is_given = True
+    #: The variables' names, where a file or a problem gave them.
+    own_names: tuple[str, ...] = ()
 
     @property
     def dimension(self) -> int:
         """Dimension of the linear subspace."""
         return triangle(self.size) - self.constraint_count
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The name of each of the n variables."""
+        return self.own_names or usual_names(self.n)
+
+    def with_variables(self, names: Sequence[str]) -> Self:
+        """An equal cone whose variables have these names. With none, they have the usual ones."""
+        if names and not len(names) == len(set(names)) == self.n:
+            raise InputError(f"The {self.n} variables need {self.n} different names.")
+        named = copy(self)
+        named.own_names = tuple(names)
+        return named
 
     @property
     def labels(self) -> list[str]:

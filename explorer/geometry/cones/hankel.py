@@ -52,11 +52,12 @@ class HankelCone(Cone):
 
     @property
     def labels(self) -> list[str]:
-        return monomial_labels(self.monomials)
+        return monomial_labels(self.monomials, self.variables)
 
     @property
     def definition(self) -> dict[str, Array]:
-        return {"monomials": self.monomials.astype(np.uint8)}
+        named = {"variables": np.array(self.own_names)} if self.own_names else {}
+        return {"monomials": self.monomials.astype(np.uint8), **named}
 
     def sample(self, s: int, seed: int = 0) -> Atoms:
         """The paper's distribution: points uniform on [−1, 1]ⁿ, weights uniform on [0, 1].

@@ -57,7 +57,7 @@ class MomentCone(HankelCone):
         return moments[np.argsort(homogeneous @ self.forms.variable_keys)][self.products]
 
     def leading_block(self, degree: int) -> "MomentCone":
-        return MomentCone(self.n, degree)
+        return MomentCone(self.n, degree).with_variables(self.own_names)
 
     def points_of(self, vectors: Array) -> Array:
         return self.forms.points_of(vectors.T / self.scale)

@@ -9,11 +9,12 @@ from scipy.special import comb
 from explorer import limits
 from explorer.errors import InputError, real_array
 from explorer.geometry.atoms import Atoms
-from explorer.geometry.cones.base import Scaling, check_size
+from explorer.geometry.cones.base import Cone, Scaling, check_size
 from explorer.geometry.cones.hankel import HankelCone
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.cones.spread import spread_and_size
 from explorer.geometry.coordinates import Undetermined, point_of, undetermined
+from explorer.geometry.monomials import graded_order
 from explorer.geometry.symmetric import EPSILON, Array, frozen, norm, triangle
 from explorer.geometry.zeros import points_near_range
 from explorer.interrupt import checkpoint
@@ -59,7 +60,7 @@ class MonomialCone(HankelCone):
         rows = self.rows_up_to(degree)
         if len(rows) < 2:
             raise InputError(f"The matrix has under two rows of degree at most {degree}.")
-        return cone_over(self.monomials[rows])
+        return cone_over(self.monomials[rows]).with_variables(self.own_names)
 
     # Atoms.
 
@@ -183,3 +184,10 @@ def cone_over(exponents: Array) -> HankelCone:
         if np.array_equal(full.monomials, exponents):
             return full
     return MonomialCone(exponents)
+
+
+def as_moment_cone(cone: Cone) -> tuple[Cone, Array]:
+    """A `MomentCone` with the same rows, if they are a full basis; and the rows' order in it."""
+    if not isinstance(cone, MonomialCone) or not is_full(cone.monomials):
+        return cone, np.arange(cone.size)
+    return MomentCone(cone.n, cone.d).with_variables(cone.own_names), graded_order(cone.monomials)

@@ -24,7 +24,7 @@ _NONE = Atoms(np.empty((0, 2)), np.empty(0))
 class AtomsPanel:
     def __init__(self, session: Session, model: DecompositionModel, history: AtomHistory) -> None:
         self._session, self._model, self._history = session, model, history
-        self._plot = LiveChart(session, atoms_chart(_NONE), 270)
+        self._plot = LiveChart(session, atoms_chart(_NONE, "xy"), 270)
         planted = self._plot.renderer("planted")
         self._source, self._drawing = planted.data_source, False
         planted.selection_glyph = planted.glyph.clone(fill_alpha=0.6)
@@ -74,7 +74,9 @@ class AtomsPanel:
         steps = model.steps[: model.k] if planted else model.steps
         reading = model.reading
         self._latest.request(
-            lambda: atoms_chart(atoms_of(reading, steps), planted, result and result.atoms),
+            lambda: atoms_chart(
+                atoms_of(reading, steps), cone.variables, planted, result and result.atoms
+            ),
             self._apply,
         )
 

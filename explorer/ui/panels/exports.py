@@ -13,7 +13,9 @@ from explorer.ui.shell.parts import column, download, fold, html, row
 class ExportPanel:
     def __init__(self, model: DecompositionModel) -> None:
         self._model = model
-        self._atoms = download("Atoms (.csv)", "atoms.csv", lambda: atoms_csv(model.result.atoms))
+        self._atoms = download(
+            "Atoms (.csv)", "atoms.csv", lambda: atoms_csv(model.result.atoms, model.cone)
+        )
         self._run = download("Run (.npz)", "run.npz", lambda: run_bytes(model.result))
         self._page = download(
             "Page (.html)",

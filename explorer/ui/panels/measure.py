@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 from html import escape
-from typing import Any
 
 from explorer.analysis.measures.find import Finding, measure_of
 from explorer.analysis.measures.typeset import latex, text_terms
@@ -11,7 +10,8 @@ from explorer.analysis.plane import plane_of
 from explorer.engine.settings import Settings
 from explorer.engine.step import Step
 from explorer.files.reports import atoms_csv
-from explorer.geometry.monomials import subscript, variable_names
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.variables import subscript
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.jobs import Job, Post
 from explorer.plots.atoms import atoms_chart
@@ -71,7 +71,6 @@ class MeasurePanel:
         matrix, cone = step.t * step.ray if step else model.matrix, model.cone
         settings = Settings(seed=model.seed, tolerance=None if step else model.tolerance)
         name = "t{0}M{0}".format(subscript(step.k)) if step else "X"
-        names = model.source.names or variable_names(cone.n)
         scene = Scene.of(model.steps, cone, around=model.source.face)
 
         def work(post: Post) -> None:
@@ -82,12 +81,12 @@ class MeasurePanel:
                 settings,
                 lambda text: post(partial(say, self._status, text, "notice")),
             )
-            chart = atoms_chart(found.atoms) if len(found.atoms.points) else None
+            chart = atoms_chart(found.atoms, cone.variables) if len(found.atoms.points) else None
             if found.certificate and cone.n == 2 and (plane := plane_of(matrix, cone)):
                 chart = proof_chart(
                     found.certificate.polynomial, plane, *signed_points(scene, step)
                 )
-            post(partial(self._show, found, chart, names, f"Ray {step.k}" if step else "X"))
+            post(partial(self._show, found, chart, cone, f"Ray {step.k}" if step else "X"))
 
         self._forget()
         self._cancel.visible = True
@@ -95,22 +94,28 @@ class MeasurePanel:
         self._job = Job(work, partial(self._end, kind="error"), self._session.dispatch)
         self._job.start()
 
-    def _show(self, found: Finding, chart: Chart | None, names: Any, subject: str) -> None:
+    def _show(self, found: Finding, chart: Chart | None, cone: Cone, subject: str) -> None:
         self._end("", "help")
         parts = [html(f'<p class="sentence finding"><b>{subject}.</b> {escape(found.summary)}</p>')]
         if proof := found.certificate:
             terms = " ".join(
-                f"<span>{escape(t)}</span>" for t in text_terms(proof.polynomial, names)
+                f"<span>{escape(t)}</span>" for t in text_terms(proof.polynomial, cone.variables)
             )
             files = (
                 download("Proof (.json)", "certificate.json", proof.to_json),
-                download("LaTeX (.tex)", "polynomial.tex", partial(latex, proof.polynomial)),
+                download(
+                    "LaTeX (.tex)",
+                    "polynomial.tex",
+                    partial(latex, proof.polynomial, cone.variables),
+                ),
             )
             parts += [
                 html(f'<div class="scroll polynomial" tabindex="0">p = {terms}</div>'),
                 row(*files),
             ]
         elif len(found.atoms.points):
-            parts.append(download("Measure (.csv)", "measure.csv", partial(atoms_csv, found.atoms)))
+            parts.append(
+                download("Measure (.csv)", "measure.csv", partial(atoms_csv, found.atoms, cone))
+            )
         cards = [LiveChart(self._session, chart, 400).card(basis=340)] if chart else []
         self._answer.objects = [row(column(*parts, basis=340, card=True), *cards)]

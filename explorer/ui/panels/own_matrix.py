@@ -1,6 +1,5 @@
 """Upload and paste, with what the file cannot say itself: shape, order, degree and rank."""
 
-import re
 from functools import partial
 from html import escape
 from typing import Any
@@ -94,7 +93,7 @@ class OwnMatrixPanel:
 
     def _refused(self, message: str) -> None:
         say(self._status, "", "help")
-        say(self._error, _without_flags(message), "error")
+        say(self._error, message, "error")
         words = {"order": "Read it in the order", "variable": "Use"}
         self._orders.value = "".join(
             f'<button class="plain" data-value="{j}">{words[option]} {escape(value)}</button>'
@@ -143,8 +142,8 @@ class OwnMatrixPanel:
                 ) from error
             arguments = "".join(f", {key}={value!r}" for key, value in options.items())
             code = f"X, cone = explorer.load({name!r}{arguments})" if name else ""
-            notice = _without_flags(" ".join([f"{title}:", loaded.warning, *loaded.notes]))
-            return Source(loaded.matrix, loaded.cone, None, notice, code, loaded.names), None
+            notice = " ".join([f"{title}:", loaded.warning, *loaded.notes])
+            return Source(loaded.matrix, loaded.cone, None, notice, code), None
 
         self._fitting, self._orders.value = [], ""
         say(self._error, "", "error")
@@ -177,7 +176,7 @@ class OwnMatrixPanel:
 
     def _advise(self, advice: tuple[int, str] | None) -> None:
         self._suggested, text = advice or (0, "")
-        say(self._advice, text.partition(": try")[0] + "." if text else "", "notice")
+        say(self._advice, text, "notice")
         self._use_degree.visible = bool(advice and self._file)
 
     def _take_advice(self) -> None:
@@ -195,9 +194,3 @@ def _check(loaded: Loaded, tolerance: float | None) -> None:
         points = "; ".join(f"({', '.join(row[1:])})" for row in table(found)[:12])
         more = "; …" * (len(found.points) > 12)
         raise InputError(f"{error} It does hold points: {points}{more}. {found.summary}") from error
-
-
-def _without_flags(message: str) -> str:
-    """The page has fields where the command has flags."""
-    message = re.sub(r" \(--[^)]*\)", "", message).replace(" Name the order.", "")
-    return message.replace("--n and --d", "n and d").replace("use --degree", "set Degree")

@@ -6,7 +6,6 @@ from html import escape
 from explorer.analysis.extraction.comparison import agrees
 from explorer.analysis.extraction.extract import extract
 from explorer.analysis.extraction.result import Extraction, table
-from explorer.geometry.monomials import variable_names
 from explorer.models.decomposition import DecompositionModel
 from explorer.ui.shell.parts import column, html, note, say
 from explorer.ui.shell.session import Latest, Session
@@ -47,9 +46,8 @@ class PointsPanel:
     def _show(self, found: Extraction) -> None:
         self._found = found
         say(self._summary, found.summary, "sentence points")
-        names = self._model.source.names or variable_names(self._model.cone.n)
         self._table.value = (
-            _markup([["Weight", *names], *table(found)]) if len(found.points) else ""
+            _markup([["Weight", *found.variables], *table(found)]) if len(found.points) else ""
         )
         self._compare()
 

@@ -12,7 +12,6 @@ from bokeh.models import SaveTool
 
 from explorer.analysis.plane import Plane, plane_of, space_of
 from explorer.errors import real_array
-from explorer.geometry.monomials import variable_names
 from explorer.models.decomposition import END, DecompositionModel
 from explorer.models.history import AtomHistory
 from explorer.models.jobs import PATIENCE, Job, Post
@@ -192,11 +191,8 @@ class StagePanel(param.Parameterized):
         )
 
     def _framed(self, plane: Plane | None) -> Plane | None:
-        """With the user's names for the variables, and around a problem's box."""
+        """Around a problem's box, where there is one."""
         source = self._model.source
-        if plane and source.names and source.cone.n > 1:
-            shown = self._axes if len(plane.names) == 2 else range(3)
-            plane = replace(plane, names=tuple(source.names[j] for j in shown))
         if plane and source.answer and source.answer.minimum.box:
             centre, half = source.answer.minimum.box
             plane = plane.around(centre, half, source.answer.landmarks)
@@ -229,9 +225,7 @@ class StagePanel(param.Parameterized):
                 "judged": self._judged or own or not film.steps,
                 "verdict": model.result and words.verdict(model.result, planted, unfolded=own),
                 "atoms": np.c_[planted.points, planted.weights] if planted and editable else None,
-                "names": (model.source.names or variable_names(model.cone.n))
-                if model.cone.n > 2
-                else None,
+                "names": model.cone.variables if model.cone.n > 2 else None,
                 "axes": self._axes,
             }
             header |= {"turned": True} if self._turned else {}

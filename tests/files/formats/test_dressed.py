@@ -115,7 +115,7 @@ def test_the_variable_that_is_used_is_named(variables, variable, used):
         (
             written(scipy.io.savemat, {"Mom": X, "X": np.eye(3)}),
             {},
-            r"'Mom' \(6 × 6\), 'X'.*--variable",
+            r"'Mom' \(6 × 6\), 'X'.*Choose one",
         ),
         (written(scipy.io.savemat, {"a": {"M": X}, "b": {"M": X}}), {}, "several matrices"),
         (written(scipy.io.savemat, {"M": X}), {"variable": "Q"}, "no variable 'Q'"),
