@@ -37,8 +37,7 @@ def open_run(values: Values) -> tuple[Values, Source, Run]:
     settings = Settings(**{name: values[name] for name in ENGINE_SETTINGS})
     source = build_source(values)
     values.update(tolerance=settings.tolerance, rank=settings.rank, choices=dict(settings.choices))
-    if source.answer and not (settings.rank or settings.tolerance):
-        settings = replace(settings, rank=source.answer.rank)
+    settings = replace(settings, rank=source.rank_cut(settings.rank, settings.tolerance))
     run = Run(source.matrix, source.cone, settings)
     for _ in islice(run, max(settings.choices, default=0)):
         pass  # A choice that cannot be made is refused before the last state is given up.

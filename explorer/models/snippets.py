@@ -7,7 +7,6 @@ from explorer.models.decomposition import DecompositionModel
 
 def python_code(model: DecompositionModel) -> str:
     cone = f"cone = explorer.MomentCone(n={model.n}, d={model.d})"
-    solved = model.source.answer
     if model.example == "random":
         planted = f"planted = cone.sample(s={model.s}, seed={model.seed})"
         lines = [cone, planted, "X = cone.matrix(planted.points, planted.weights)"]
@@ -19,7 +18,7 @@ def python_code(model: DecompositionModel) -> str:
             f"weights = {weights}",
             "X = cone.matrix(points, weights)",
         ]
-    elif solved:
+    elif solved := model.source.answer:
         asked, found = model.problem, solved.minimum
         matrix = "found.matrix[: cone.size, : cone.size]"
         lines = [
@@ -38,11 +37,11 @@ def python_code(model: DecompositionModel) -> str:
     else:
         lines = [model.source.code or 'X, cone = explorer.load("run.npz")  # from "Run (.npz)"']
     options = [f"seed={model.seed}"]
-    for name in ("rule", "method", "solver", "tolerance", "rank"):
+    for name in ("rule", "method", "solver", "tolerance"):
         if getattr(model, name) != model.param[name].default:
             options.append(f"{name}={getattr(model, name)!r}")
-    if solved and solved.rank and not (model.rank or model.tolerance):
-        options.append(f"rank={solved.rank}")
+    if rank := model.source.rank_cut(model.rank, model.tolerance):
+        options.append(f"rank={rank}")
     if off := [f"{name}=False" for name in STABILISERS if not getattr(model.paper, name)]:
         options.append(f"paper=explorer.PaperOptions({', '.join(off)})")
     if model.choices:

@@ -29,6 +29,10 @@ class Source:
     #: For a ray that was built from signed points: a measure on them.
     face: Array | None = None
 
+    def rank_cut(self, rank: int | None, tolerance: float | None) -> int | None:
+        """The rank to run with: the user's, or a solver's own where the user has set no noise."""
+        return rank or (self.answer.rank if self.answer and not tolerance else None)
+
 
 def build_source(values: dict[str, Any]) -> Source:
     """The source that a model's settings describe."""

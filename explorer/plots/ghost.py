@@ -73,7 +73,8 @@ def points_chart(plane: Plane, scene: Scene, face: GhostFace) -> Chart:
             plane, lowest.snapshot(rank - 1).factor, rank - 1, face.sum.vectors
         )
         under = [curves, replace(new, beats=(3, 3))]
-        marks.notes.append("At the least weight a new curve joins, and misses every point.")
+        missed = "every point" if face.relation.all() else "the ghost"
+        marks.notes.append(f"At the least weight a new curve joins, and misses {missed}.")
     return flat_chart(plane, marks, under)
 
 

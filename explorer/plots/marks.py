@@ -85,6 +85,7 @@ def step_marks(plane: Plane, scene: Scene, k: int, whole: bool = False) -> Marks
         marks.notes.append(f"The signed atoms of M{subscript(step.k)} are not drawn: {signed.why}.")
     if not (signed and signed.sum and step.face_dim == 1):
         _add_move(marks, plane, scene, step, taken or shown)
+    done = [] if signed and signed.sum else done  # Their names would pass for the signed atoms'.
     heaviest = sorted(corners + coming, key=lambda p: p[0].simplex.taken if p[0].simplex else 0)
     named = {scene.letter_of(step)} if taken else set()
     for other, at in (heaviest + done[::-1])[:NAMED]:

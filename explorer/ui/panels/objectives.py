@@ -1,7 +1,6 @@
 """One button that runs the matrix on screen under many objectives, and draws their ranks live."""
 
 from functools import partial
-from typing import Any
 
 from explorer.analysis.objectives import Tally, tallies
 from explorer.engine.settings import Settings
@@ -36,21 +35,15 @@ class ObjectivesPanel:
         session.on_close(self._stop)
 
     @property
-    def _current(self) -> tuple[Any, ...]:
-        """What the tally rests on. Opening one of its runs changes none of it."""
+    def _settings(self) -> Settings:
         model = self._model
-        return (
-            model.cone.size,
-            hash(model.matrix.tobytes()),
-            model.seed,
-            model.tolerance,
-            self._rank,
-        )
+        rank = model.source.rank_cut(model.rank, model.tolerance)
+        return Settings(seed=model.seed, tolerance=model.tolerance, rank=rank)
 
     @property
-    def _rank(self) -> int | None:
-        model, solved = self._model, self._model.source.answer
-        return model.rank or (solved.rank if solved and not model.tolerance else None)
+    def _current(self) -> tuple[int, Settings]:
+        """What the tally rests on. Opening one of its runs changes none of it."""
+        return hash(self._model.matrix.tobytes()), self._settings
 
     def _forget(self, *_: object) -> None:
         if self.view.visible and self._current != self._subject:
@@ -70,9 +63,7 @@ class ObjectivesPanel:
     def _toggle(self) -> None:
         if self._job:
             return self._ended()
-        model = self._model
-        matrix, cone = model.matrix, model.cone
-        settings = Settings(seed=model.seed, tolerance=model.tolerance, rank=self._rank)
+        matrix, cone, settings = self._model.matrix, self._model.cone, self._settings
         latest = [Tally()]
 
         def work(post: Post) -> None:

@@ -177,6 +177,8 @@ class StagePanel(param.Parameterized):
     def _new_film(self) -> Film:
         model, source, solid = self._model, self._model.source, self.view == "3d"
         scene = Scene.of((), model.cone, source.planted, source.face)
+        if self._subject and self._subject[0] is model.reading:  # Only the view has changed.
+            scene = self._film.scene
         if "plane" in self._without:
             return Film(scene, None, solid=solid)
         plane = self._framed(plane_of(model.matrix, model.cone, source.planted, self._axes))
