@@ -16,6 +16,7 @@ from explorer.engine.sdp.program import Program, Solver
 from explorer.engine.step import RayCheck, Snapshot
 from explorer.engine.tolerances import ATOM_DISTANCE
 from explorer.errors import InputError, StepError
+from explorer.geometry.cones.hankel import HankelCone
 from explorer.geometry.faces import Face
 from explorer.geometry.frames import Frame
 from explorer.geometry.symmetric import Array, congruence, norm, unpack
@@ -106,7 +107,10 @@ class CurvedFace(MinimalFace):
             vector = np.linalg.solve(triangular, lowest)
             return vector @ vector.T, [1]
         cost = lift.T @ objective.matrix() @ lift
-        primal, dual = self._solver(Program(face.span, cost, lift.T @ lift, _interior(self._state)))
+        cone = self._frame.cone
+        moments = (cone, face) if isinstance(cone, HankelCone) else None
+        program = Program(face.span, cost, lift.T @ lift, _interior(self._state), moments)
+        primal, dual = self._solver(program)
         return primal, likely_ranks(primal, dual)
 
     def rank_one_ray(self, objective: Objective) -> Ray | None:

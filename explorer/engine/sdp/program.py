@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from explorer.geometry.cones.hankel import HankelCone
+from explorer.geometry.faces import Face
 from explorer.geometry.symmetric import Array
 
 
@@ -14,6 +16,8 @@ class Program:
     objective: Array
     trace: Array
     interior: Array
+    #: Where `span` belongs to a face of moment matrices, a solver may work on the moments.
+    moments: tuple[HankelCone, Face] | None = None
 
 
 #: From a program to its primal and dual optimum (Y, Z).

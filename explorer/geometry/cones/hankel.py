@@ -132,6 +132,25 @@ class HankelCone(Cone):
         basis[(index, *np.indices(index.shape))] = entries / np.sqrt(norms)[index]
         return basis
 
+    def weighted_gram(self, weight: Array) -> Array:
+        """⟨A_α, W A_β W⟩ for the matrices A of `subspace`, which are never formed: (D, D)."""
+        units, index = self._unit_pattern[weight.dtype][0], self.products
+        doubled = 2 * units - np.diag(np.diag(units))
+        gram = np.zeros((self.dimension, self.dimension), weight.dtype)
+        images = np.zeros((self.size, self.dimension), weight.dtype)
+        rows = np.arange(self.size)[:, None]
+        for row in range(self.size):
+            images[rows, index] = units * weight[row]  # Column β is A_β W e_row.
+            gram[index[row, row:]] += (doubled[row, row:, None] * weight[row:]) @ images
+        return gram
+
+    def kernel_equations(self, kernel: Array) -> Array:
+        """The matrix that takes the `coordinates` of X to the entries of X K: (N k, D)."""
+        units, index = self._unit_pattern[np.dtype(float)][0], self.products
+        equations = np.zeros((self.size, self.dimension, kernel.shape[1]))
+        equations[np.arange(self.size)[:, None], index] = units[:, :, None] * kernel
+        return equations.transpose(0, 2, 1).reshape(-1, self.dimension)
+
     @cached_property
     def constraints(self) -> Any:
         """Helmert contrasts: each entry against the weighted mean of its moment's earlier ones."""
