@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from itertools import combinations_with_replacement
 from math import comb
+from weakref import WeakValueDictionary
 
 import numpy as np
 from scipy.special import factorial
@@ -133,11 +134,14 @@ def symmetric_power(linear: Array, d: int) -> Array:
 
 
 def forms(n: int, d: int) -> Forms:
-    # Large tables live only as long as their cone, so a server gets the memory back.
-    return _forms(n, d) if comb(n + d, d) <= 600 else Forms(n, d)
+    # Large tables live only as long as their cones, so a server gets the memory back.
+    if comb(n + d, d) <= 600:
+        return _forms(n, d)
+    return _in_use.get((n, d)) or _in_use.setdefault((n, d), Forms(n, d))
 
 
 _forms = lru_cache(maxsize=64)(Forms)
+_in_use: WeakValueDictionary[tuple[int, int], Forms] = WeakValueDictionary()
 
 
 def graded_order(exponents: Array) -> Array:

@@ -55,15 +55,15 @@ def blur_bound(forms: Forms, points: Array, kernel: Array, widest: float) -> flo
     """
     lengths = np.linalg.norm(points, axis=1)
     units, table = points / lengths[:, None], forms.derivatives(kernel * forms.bombieri[:, None])
-    stiffness, batch = units[:, :, None] * units[:, None, :], 1 + _BATCH_ENTRIES // table[0].size
+    softest, batch = np.empty(len(units)), 1 + _BATCH_ENTRIES // table[0].size
     for first in range(0, len(units), batch):
-        some = slice(first, first + batch)
-        slopes = np.tensordot(forms.lower.evaluate(units[some]), table, 1)
-        stiffness[some] += slopes @ slopes.transpose(0, 2, 1) / forms.d
-    try:
-        softest = np.linalg.norm(np.linalg.inv(stiffness), axis=(1, 2))
-    except np.linalg.LinAlgError:  # A point can slide along a curve.
-        return 1e150
+        some = units[first : first + batch]
+        slopes = np.tensordot(forms.lower.evaluate(some), table, 1)
+        stiffness = some[:, :, None] * some[:, None] + slopes @ slopes.transpose(0, 2, 1) / forms.d
+        try:
+            softest[first : first + batch] = np.linalg.norm(np.linalg.inv(stiffness), axis=(1, 2))
+        except np.linalg.LinAlgError:  # A point can slide along a curve.
+            return 1e150
     apart = np.minimum(_separations(forms.evaluate(units) * forms.bombieri), widest)
     return float((np.sqrt(softest) / lengths**forms.d / apart).max())
 

@@ -1,3 +1,5 @@
+import gc
+import weakref
 from fractions import Fraction
 
 import numpy as np
@@ -113,3 +115,12 @@ def test_kernel_of_points_on_a_circle_is_the_circle():
     factor = cone.vectors(np.c_[np.ones(5), np.cos(angles), np.sin(angles)])
     assert [polynomial_text(row, cone.labels) for row in kernel_basis(factor)] == ["y² + x² − 1"]
     assert flatness_ranks(factor @ factor.T, cone) == (3, 5)
+
+
+def test_large_cones_share_one_table_which_goes_with_the_last_of_them():
+    cone = explorer.MomentCone(n=37, d=2)
+    assert cone.conditioned.forms is cone.forms
+    table = weakref.ref(cone.forms)
+    del cone
+    gc.collect()
+    assert table() is None

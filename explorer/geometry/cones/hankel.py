@@ -90,27 +90,30 @@ class HankelCone(Cone):
             raise InputError("The moments of these atoms overflow: rescale the points or weights.")
         return (product + product.T) / 2
 
+    @property
+    def _entries(self) -> Array:
+        """The scale of each entry. It is cheap to form, and too large to keep."""
+        return np.outer(self.scale, self.scale)
+
     @cached_property
-    def _pattern(self) -> tuple[Array, Array]:
-        """The scale of each entry, and the squared norm of each moment's pattern."""
-        entries = np.outer(self.scale, self.scale)
-        return entries, np.bincount(self.products.ravel(), (entries**2).ravel())
+    def _norms(self) -> Array:
+        """The squared norm of each moment's pattern."""
+        return np.bincount(self.products.ravel(), (self._entries**2).ravel())
 
     def moments(self, matrix: Array) -> Array:
         """The moments y of the nearest Hankel matrix: (D,), indexed as `products`."""
-        entries, norms = self._pattern
-        return np.bincount(self.products.ravel(), (matrix * entries).ravel()) / norms
+        return np.bincount(self.products.ravel(), (matrix * self._entries).ravel()) / self._norms
 
     def project(self, matrix: Array) -> Array:
         hankel = self.moments(matrix).take(self.products)
-        hankel *= self._pattern[0]
+        hankel *= self._entries
         return hankel
 
     @cached_property
     def _unit_pattern(self) -> dict[Any, tuple[Array, Any]]:
         """In each precision: the entries of `subspace`, and all of it as a sparse matrix."""
-        (entries, norms), index = self._pattern, self.products
-        units = entries / np.sqrt(norms)[index]
+        index = self.products
+        units = self._entries / np.sqrt(self._norms)[index]
         rows, starts = index.ravel().astype(np.int32), np.arange(index.size + 1, dtype=np.int32)
         return {
             held.dtype: (held, sparse.csc_array((held.ravel(), rows, starts)))
@@ -126,10 +129,9 @@ class HankelCone(Cone):
         return matrix
 
     def subspace(self) -> Array:
-        entries, norms = self._pattern
         index = self.products
         basis = np.zeros((self.dimension, self.size, self.size))
-        basis[(index, *np.indices(index.shape))] = entries / np.sqrt(norms)[index]
+        basis[(index, *np.indices(index.shape))] = self._entries / np.sqrt(self._norms)[index]
         return basis
 
     def weighted_gram(self, weight: Array) -> Array:

@@ -16,7 +16,7 @@ from explorer.geometry.symmetric import Array, triangle
 from explorer.geometry.zeros import common_zeros
 
 #: Entries of the Jacobians that a search holds at once.
-_BATCH_ENTRIES = 4_000_000
+_BATCH_ENTRIES = 2_000_000
 
 
 class MomentCone(HankelCone):

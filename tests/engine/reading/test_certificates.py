@@ -51,7 +51,9 @@ def test_the_stated_spread_covers_a_merged_pair():
 
 
 @pytest.mark.parametrize(("n", "d", "s"), [(1, 6, 3), (3, 3, 8), (8, 2, 20)])
-def test_the_quick_bound_on_blur_is_a_close_upper_bound(n, d, s):
+@pytest.mark.parametrize("batch", [1, 10**6])
+def test_the_quick_bound_on_blur_is_a_close_upper_bound(n, d, s, batch, monkeypatch):
+    monkeypatch.setattr("explorer.geometry.resolution._BATCH_ENTRIES", batch)
     cone = explorer.MomentCone(n=n, d=d).conditioned
     points = np.random.default_rng(0).standard_normal((s, n + 1))
     kernel = np.linalg.svd(cone.vectors(points))[0][:, s:]
