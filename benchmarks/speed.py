@@ -45,6 +45,7 @@ def against_eigh(n: int, s: int, rule: str) -> str:
     times, ratios = [], []
     # The two alternate, so that a slow spell of the machine touches both.
     while not times or (sum(times) < 15 and len(times) < 25):
+        result: Any = None  # The peak is that of one run, not of two held together.
         before, _ = timed(partial(np.linalg.eigh, matrix), 0.05)
         seconds, result = timed(partial(judged, matrix, cone, rule=rule), 0)
         after, _ = timed(partial(np.linalg.eigh, matrix), 0.05)

@@ -103,7 +103,9 @@ class Forms(Monomials):
 
     def derivatives(self, coefficients: Array) -> Array:
         """Partial derivatives of forms (N, k), as forms of degree d − 1: (N_lower, n + 1, k)."""
-        return coefficients[self.raised] * (self.lower.exponents + 1)[:, :, None]
+        table = coefficients[self.raised]
+        table *= (self.lower.exponents + 1)[:, :, None]
+        return table
 
     def points_of(self, vectors: Array) -> Array:
         """Unit x with v_d(x) parallel to each row of (s, N), read from its largest entries."""

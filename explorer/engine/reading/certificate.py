@@ -8,6 +8,7 @@ span by that over the margin. Every test below bounds such a distance, and each 
 from dataclasses import replace
 
 import numpy as np
+from scipy.linalg import qr
 
 from explorer.engine.face.splitting import Simplex
 from explorer.engine.reading.record import Reading
@@ -98,9 +99,8 @@ def _resolved_up_to(cone: Cone, columns: Array, single: Array, rank: int, wanted
     if not len(points):
         return np.inf
     independent = rank == columns.shape[1]
-    kernel = (np.linalg.qr(columns, "complete") if independent else np.linalg.svd(columns))[0][
-        :, rank:
-    ]
+    # SciPy's QR needs half the memory of NumPy's, and a large run has its peak here.
+    kernel = (qr(columns) if independent else np.linalg.svd(columns))[0][:, rank:]
     if cone.forms is not None and kernel.shape[1] > 2 * cone.n:
         bound = (MAX_BLUR / blur_bound(cone.forms, points, kernel, FAR_APART)) ** 2
         if bound >= wanted:
