@@ -2,6 +2,7 @@
 
 from math import isqrt
 
+from explorer.geometry.cones.base import Cone
 from explorer.geometry.symmetric import triangle
 
 
@@ -29,3 +30,8 @@ def rank_interval(rank: int, dimension: int) -> tuple[int, int]:
     """
     greatest = min(pataki_bound(triangle(rank) - dimension), rank)
     return min(max(rank - triangular_root(dimension - 1), 1), greatest), greatest
+
+
+def highest_rank(cone: Cone) -> int:
+    """Pataki's bound for the whole cone, which is its own largest face."""
+    return rank_interval(cone.size, cone.dimension)[1]

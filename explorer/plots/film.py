@@ -206,7 +206,7 @@ class Film:
         """What takes the frame's place while the ghost's weight is lowered."""
         scene, rank = self.scene, len(face.relation) - 1
         kernel, apart = scene.cone.size - rank, int((face.relation == 0).sum())
-        weights = ghost.weights_of(face)
+        weights, spectra = ghost.weights_of(face), ghost.spectra_of(face)
         view = {
             "weights": [number(weight) for weight in weights],
             "measures": int((weights >= 0).sum()),
@@ -216,8 +216,8 @@ class Film:
                 words.face_readouts(rank - 1, 1 + apart, kernel + 1),
             ],
             "spectrum": self._spectrum(face.lowering(k), True),
-            "spectra": [significant(on_axis(row, self._top)) for row in ghost.spectra_of(face)],
-            "bars": chart_data(ghost.eigenvalues_chart(face)),
+            "spectra": [significant(on_axis(row, self._top)) for row in spectra],
+            "bars": chart_data(ghost.eigenvalues_chart(face, spectra)),
             **self._drawn(partial(ghost.lowering_drawing, scene, face, k, 3 if self.solid else 2)),
         }
         for name, plane in (("plane", self.plane), ("space", self.space)):

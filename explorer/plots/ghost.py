@@ -103,9 +103,9 @@ def ray_drawing(scene: Scene, face: GhostFace, k: int, dimension: int) -> Drawin
     )
 
 
-def eigenvalues_chart(face: GhostFace) -> Chart:
+def eigenvalues_chart(face: GhostFace, spectra: Array) -> Chart:
     """Each eigenvalue over the ghost's weight. The last leaves the log axis as it falls to 0."""
-    weights, values = weights_of(face), spectra_of(face)[:, : len(face.relation) - 1]
+    weights, values = weights_of(face), spectra[:, : len(face.relation) - 1]
     low, high = values[-2, -1] / 2, 2 * values.max()
     ends, top = (weights[-1], weights[0]), min(weights[0], 0)
 

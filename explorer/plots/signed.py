@@ -91,11 +91,11 @@ def ray_layers(spots: Spots, beats: tuple[int, int] = (0, 3)) -> list[Layer]:
     return [replace(layer, beats=beats) for layer in layers]
 
 
-def weight_names(spots: Spots, beat: int = 0) -> list[Name]:
+def weight_names(spots: Spots) -> list[Name]:
     """The negative weights, where they are few."""
     written = np.flatnonzero(spots.negative)
     return [
-        Name(spots.at[j], number(spots.weights[j], 2), beat)
+        Name(spots.at[j], number(spots.weights[j], 2))
         for j in (written if len(written) <= WRITTEN else ())
     ]
 

@@ -8,7 +8,7 @@ from explorer.analysis.rays import atom_in_range
 from explorer.engine.reading.record import Reading
 from explorer.engine.step import Step
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.rank_bounds import pataki_bound, rank_interval
+from explorer.geometry.rank_bounds import highest_rank, rank_interval
 from explorer.geometry.symmetric import Array
 from explorer.geometry.variables import subscript
 from explorer.plots import colours
@@ -142,7 +142,7 @@ def emergence_chart(reading: Reading, steps: Sequence[Step], k: int | None = Non
 
 def pataki_layer(cone: Cone, low: float, high: float, upright: bool = False) -> Layer:
     """A line just past the highest rank that an extreme ray can have, from `low` to `high`."""
-    bound = min(pataki_bound(cone.constraint_count), cone.size)
+    bound = highest_rank(cone)
     at = bound + 0.5
     ends = (at, low, at, high) if upright else (low, at, high, at)
     style = stroke(colours.CUT, 1.5, line_dash="dashed")
@@ -177,7 +177,7 @@ def interval_chart(cone: Cone, steps: Sequence[Step], k: int | None = None) -> C
         for s in steps
     ]
     x = _step_axis(steps)
-    top = min(pataki_bound(cone.constraint_count), cone.size)
+    top = highest_rank(cone)
     tinted = {"fill_color": colours.ITERATE, "fill_alpha": 0.25, "line_alpha": 0}
     marks = {"fill_color": "@colour", "size": "@size", "line_alpha": 0}
     return Chart(

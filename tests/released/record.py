@@ -187,9 +187,13 @@ def write():
         "flags": flags(),
         "keys": keys(),
     }
+    write_tables(tables, HERE)
+
+
+def write_tables(tables, folder):
     for name, table in tables.items():
         rows = ",\n".join(f" {json.dumps(key)}: {json.dumps(row)}" for key, row in table.items())
-        (HERE / f"{name}.json").write_text(f"{{\n{rows}\n}}\n")
+        (folder / f"{name}.json").write_text(f"{{\n{rows}\n}}\n")
 
 
 if __name__ == "__main__":

@@ -115,9 +115,7 @@ def write():
         "flags": flags(),
         "keys": keys(),
     }
-    for name, table in tables.items():
-        rows = ",\n".join(f" {json.dumps(key)}: {json.dumps(row)}" for key, row in table.items())
-        (HERE / f"{name}.json").write_text(f"{{\n{rows}\n}}\n")
+    record.write_tables(tables, HERE)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,11 @@ from explorer.experiments import atlas
 from explorer.ui.lessons.markdown import FILES
 from tests import oracles
 from tests.released import record, record_21a46bf, shared_outcomes
-from tests.released.test_released import assert_same
+from tests.released.test_released import (
+    assert_calls_bind,
+    assert_flags_and_keys_remain,
+    assert_same,
+)
 
 HERE = record_21a46bf.HERE
 
@@ -20,21 +24,11 @@ def pinned(name):
 
 
 def test_released_calls_still_bind():
-    now = record_21a46bf.signatures()
-    for name, released in pinned("signatures").items():
-        positional = [argument for argument in released if argument[1].startswith("POSITIONAL")]
-        assert now[name][: len(positional)] == positional, name
-        assert all(argument in now[name] for argument in released), name
-        added = [argument for argument in now[name] if argument not in released]
-        assert all(default or kind.startswith("VAR") for _, kind, default in added), name
+    assert_calls_bind(record_21a46bf.signatures(), pinned("signatures"))
 
 
 def test_released_flags_and_keys_remain():
-    flags, keys = record_21a46bf.flags(), record_21a46bf.keys()
-    for command, released in pinned("flags").items():
-        assert set(released) <= set(flags[command])
-    for call, released in pinned("keys").items():
-        assert released.items() <= keys[call].items()
+    assert_flags_and_keys_remain(record_21a46bf, pinned("flags"), pinned("keys"))
 
 
 def test_documented_members_remain():

@@ -30,9 +30,8 @@ def test_numpy_still_draws_the_released_numbers():
     assert record.streams() == pinned("streams"), "see 'What a seed guarantees' in docs/api.md"
 
 
-def test_released_calls_still_bind():
-    now = record.signatures()
-    for name, released in pinned("signatures").items():
+def assert_calls_bind(now, signatures):
+    for name, released in signatures.items():
         positional = [argument for argument in released if argument[1].startswith("POSITIONAL")]
         assert now[name][: len(positional)] == positional, name
         assert all(argument in now[name] for argument in released), name
@@ -40,12 +39,20 @@ def test_released_calls_still_bind():
         assert all(default or kind.startswith("VAR") for _, kind, default in added), name
 
 
-def test_released_flags_and_keys_remain():
-    flags, keys = record.flags(), record.keys()
-    for command, released in pinned("flags").items():
+def assert_flags_and_keys_remain(recorder, released_flags, released_keys):
+    flags, keys = recorder.flags(), recorder.keys()
+    for command, released in released_flags.items():
         assert set(released) <= set(flags[command])
-    for table, released in pinned("keys").items():
+    for table, released in released_keys.items():
         assert released.items() <= keys[table].items()
+
+
+def test_released_calls_still_bind():
+    assert_calls_bind(record.signatures(), pinned("signatures"))
+
+
+def test_released_flags_and_keys_remain():
+    assert_flags_and_keys_remain(record, pinned("flags"), pinned("keys"))
 
 
 def test_documented_members_remain():

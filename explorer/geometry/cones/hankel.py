@@ -129,9 +129,9 @@ class HankelCone(Cone):
         return matrix
 
     def subspace(self) -> Array:
-        index = self.products
+        units, index = self._unit_pattern[np.dtype(float)][0], self.products
         basis = np.zeros((self.dimension, self.size, self.size))
-        basis[(index, *np.indices(index.shape))] = self._entries / np.sqrt(self._norms)[index]
+        basis[(index, *np.indices(index.shape))] = units
         return basis
 
     def weighted_gram(self, weight: Array) -> Array:

@@ -2,17 +2,16 @@
 
 from explorer.experiments.paper import REPORTED
 from explorer.experiments.study import Study
-from explorer.geometry.rank_bounds import pataki_bound
+from explorer.geometry.rank_bounds import highest_rank
 
 
 def rank_notes(study: Study) -> str:
     """HTML. docs/paper.md has the counts behind the observations."""
     cone = study.experiment.cone
-    bound, ranks = min(pataki_bound(cone.constraint_count), cone.size), study.rays["rank"]
+    bound, ranks = highest_rank(cone), study.rays["rank"]
     met = f" The highest in these trials is {ranks.max()}." if len(ranks) else ""
     equal = sum(
-        pataki_bound(type(cone)(*pair).constraint_count) == reported.ranks[1]
-        for pair, reported in REPORTED.items()
+        highest_rank(type(cone)(*pair)) == reported.ranks[1] for pair, reported in REPORTED.items()
     )
     notes = [
         (
