@@ -136,7 +136,7 @@ def _add_face(marks: Marks, plane: Plane, scene: Scene, step: Step, covered: boo
     for ghost in ghosts:
         through = f"The kernel's {'curves' if scene.cone.n == 2 else 'surfaces'} through"
         where = "at the ghost" if found.sum.finite[ghost] else "at infinity: the ghost is there"
-        weight = number(spots.weights[ghost], 2)
+        weight = number(spots.weights[ghost])
         marks.notes.append(
             f"{through} {step.face_rank} points meet again {where}, of weight {weight}."
         )

@@ -52,10 +52,11 @@ export function mountStage(root, post, plot = null) {
     const options = { beat: frame.beat, share: frame.share };
     const plane = inSpace() ? flattened(frame.space, spaceCamera, frame.beat) : frame.plane && zoom.over(atoms.over(frame.plane, k <= 1 && film.kernel));
     const charts = { plane, section: frame.section && withChords(frame.section), bars: frame.bars };
+    const tall = part("spectrum").hidden ? 240 : 110;
     for (const [name, chart] of Object.entries(charts)) {
       if (!chart || part(name).hidden) continue;
       describeFigure(part(name), chart);
-      drawn[name] = drawChart(box(name), chart, name === "bars" ? { ...options, area: [260, frame.lowering ? 110 : 40] } : options);
+      drawn[name] = drawChart(box(name), chart, name === "bars" ? { ...options, area: [260, frame.lowering ? tall : 40] } : options);
     }
     if (frame.spectrum && !part("spectrum").hidden) {
       describeFigure(part("spectrum"), frame.spectrum);
