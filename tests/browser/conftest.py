@@ -28,6 +28,7 @@ def server(browser, tmp_path_factory):
         yield running
     raised = set(re.findall(r"^Traceback.*\n(?: .*\n)*([\w.]+)", log.read_text(), re.MULTILINE))
     assert raised <= TAB_CLOSED_MID_WRITE, log.read_text()
+    assert "on_session_destroyed" not in log.read_text(), "a closed tab was not cleaned up"
 
 
 @pytest.fixture

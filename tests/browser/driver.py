@@ -89,9 +89,10 @@ def serving(arguments, path, log, python=sys.executable, **options):
 
 def panel_serve(log):
     quick = ["--check-unused-sessions", "1000", "--unused-session-lifetime", "8000"]
-    return serving(
-        ["panel", "serve", "apps/explorer.py", "--address", "localhost", *quick], "/explorer", log
-    )
+    # A keep-alive ping that meets a closing tab makes Bokeh drop the connection twice, and log an
+    # AssertionError of its own. Loopback needs no pings.
+    options = ["--address", "localhost", "--keep-alive", "0", *quick]
+    return serving(["panel", "serve", "apps/explorer.py", *options], "/explorer", log)
 
 
 def workers_of(server):

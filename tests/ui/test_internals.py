@@ -1,3 +1,7 @@
+from bokeh.core.property.descriptors import UnsetValueError
+
+from explorer.ui.shell.session import Session
+
 """Panel's private members: what happens with them, and without."""
 
 import panel as pn
@@ -26,3 +30,14 @@ def test_a_missing_hook_is_a_warning(monkeypatch, caplog):
     monkeypatch.setattr(Text, "_send_msg", None)
     Text().tell("anything")
     assert "cannot send messages to Text" in caplog.text
+
+
+def test_every_closer_runs_though_a_widget_is_gone():
+    def touch_a_destroyed_widget():
+        raise UnsetValueError("data doesn't have a value set")
+
+    session, closed = Session(), []
+    session.on_close(lambda: closed.append("workers"))
+    session.on_close(touch_a_destroyed_widget)
+    session.close()
+    assert closed == ["workers"]

@@ -8,6 +8,7 @@ from typing import Any
 
 import panel as pn
 import param
+from bokeh.core.property.descriptors import UnsetValueError
 
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.jobs import Action, Job, Post
@@ -122,7 +123,9 @@ class Session(param.Parameterized):
         self._document, self._loops = None, []
         self._closed = True
         while self._closers:
-            self._closers.pop()()
+            # A closer may touch a widget that the server has already taken apart.
+            with suppress(UnsetValueError):
+                self._closers.pop()()
         release_soon()
 
     @contextmanager
