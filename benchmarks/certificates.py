@@ -12,7 +12,7 @@ from collections import Counter, defaultdict
 import numpy as np
 
 import explorer
-from explorer.geometry.symmetric import Array
+from explorer.numerics.symmetric import Array
 
 #: The spread allowed where a summary states none.
 EXACT_SPREAD = 1e-3
@@ -83,7 +83,7 @@ def outcomes(seed: int) -> tuple[str, dict[str, str]]:
     try:
         run = explorer.steps(matrix, cone)
         said["decompose"] = "no claim"
-        if run.reading.margin:  # Without one, no step can lead to a certificate.
+        if run.target.margin:  # Without one, no step can lead to a certificate.
             result = run.result()
             false = is_false(result.verdict, result.summary, result.atoms.points, planted)
             said["decompose"] = "FALSE" if false else result.verdict

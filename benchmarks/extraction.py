@@ -16,7 +16,7 @@ import cvxpy
 import numpy as np
 
 import explorer
-from explorer.geometry.symmetric import Array
+from explorer.numerics.symmetric import Array
 
 #: {exponents: coefficient}
 Terms = dict[tuple[int, ...], float]

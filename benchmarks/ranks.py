@@ -13,13 +13,13 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import explorer
-from explorer.analysis.rays import atom_in_range
-from explorer.engine.face.polishing import likely_ranks
 from explorer.engine.sdp.interior_point import interior_point
 from explorer.engine.sdp.program import Program
 from explorer.experiments.paper import REPORTED
 from explorer.geometry.rank_bounds import pataki_bound, rank_interval
-from explorer.geometry.symmetric import pack, random_symmetric, triangle, unpack
+from explorer.numerics.symmetric import pack, random_symmetric, triangle, unpack
+from explorer.questions.rays.sample_ray import atom_in_range
+from explorer.recovery.faces.polishing import likely_ranks
 
 #: A kind of face, (rank, dimension), is compared once this many of its rays have high rank.
 ENOUGH = 10
@@ -61,7 +61,7 @@ def counted(n: int, d: int, trials: int | None = None) -> Counts:
             continue
         counts.runs += 1
         counts.atoms_first += len(high) == len(result.steps) - high[0].k + 1
-        counts.none_left += not atom_in_range(result.reading, result.steps, high[0].k)
+        counts.none_left += not atom_in_range(result.target, result.steps, high[0].k)
         for step, following in pairwise(result.steps):
             if step.ray_rank > 1:
                 rank, dimension = step.face_rank, step.face_dim

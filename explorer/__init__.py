@@ -4,31 +4,33 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from explorer.analysis.measures.find import find_measure
-    from explorer.analysis.problems.minimize import minimize
-    from explorer.analysis.problems.testing import extract
-    from explorer.analysis.rays import sample_ray
-    from explorer.analysis.signed.signed_atoms import signed_atoms
-    from explorer.engine.face.objective import Choice
-    from explorer.engine.result import Decomposition
-    from explorer.engine.run import decompose, steps
-    from explorer.engine.settings import PaperOptions
-    from explorer.engine.step import Step
-    from explorer.errors import InputError
-    from explorer.experiments.folder import load_study
-    from explorer.experiments.packaged import stored_study
-    from explorer.experiments.study import Study
-    from explorer.experiments.sweeps import sweep
-    from explorer.files.loading import load
-    from explorer.files.runs import load_run, save_run
-    from explorer.geometry.atoms import Atoms
-    from explorer.geometry.cones.general import SpectrahedralCone
-    from explorer.geometry.cones.moments import MomentCone
-    from explorer.geometry.cones.partial import MonomialCone
-    from explorer.geometry.examples import example
-    from explorer.geometry.thresholds import thresholds
-    from explorer.models.decomposition import DecompositionModel
-    from explorer.models.sweep import SweepModel
+    from explorer.engine.decompose import decompose as decompose
+    from explorer.engine.face.objective import Choice as Choice
+    from explorer.engine.result import Decomposition as Decomposition
+    from explorer.engine.settings import PaperOptions as PaperOptions
+    from explorer.engine.step import Step as Step
+    from explorer.engine.steps import steps as steps
+    from explorer.errors import InputError as InputError
+    from explorer.experiments.load_study import load_study as load_study
+    from explorer.experiments.stored_study import stored_study as stored_study
+    from explorer.experiments.study import Study as Study
+    from explorer.experiments.sweep import sweep as sweep
+    from explorer.files.load import load as load
+    from explorer.files.load_run import load_run as load_run
+    from explorer.files.save_run import save_run as save_run
+    from explorer.geometry.atoms import Atoms as Atoms
+    from explorer.geometry.cones.general import SpectrahedralCone as SpectrahedralCone
+    from explorer.geometry.cones.moments import MomentCone as MomentCone
+    from explorer.geometry.cones.partial import MonomialCone as MonomialCone
+    from explorer.geometry.example import example as example
+    from explorer.geometry.thresholds import thresholds as thresholds
+    from explorer.models.decomposition import DecompositionModel as DecompositionModel
+    from explorer.models.sweep import SweepModel as SweepModel
+    from explorer.questions.extract import extract as extract
+    from explorer.questions.measures.find_measure import find_measure as find_measure
+    from explorer.questions.minima.minimize import minimize as minimize
+    from explorer.questions.rays.sample_ray import sample_ray as sample_ray
+    from explorer.questions.rays.signed_atoms import signed_atoms as signed_atoms
 
 # Loaded on first use: decomposing needs neither pandas nor Param, and the command can catch an
 # interrupt before NumPy has loaded.
@@ -45,52 +47,24 @@ _LAZY = {
     "Step": "engine.step",
     "Study": "experiments.study",
     "SweepModel": "models.sweep",
-    "decompose": "engine.run",
-    "example": "geometry.examples",
-    "extract": "analysis.problems.testing",
-    "find_measure": "analysis.measures.find",
-    "load": "files.loading",
-    "load_run": "files.runs",
-    "load_study": "experiments.folder",
-    "minimize": "analysis.problems.minimize",
-    "sample_ray": "analysis.rays",
-    "save_run": "files.runs",
-    "signed_atoms": "analysis.signed.signed_atoms",
-    "steps": "engine.run",
-    "stored_study": "experiments.packaged",
-    "sweep": "experiments.sweeps",
+    "decompose": "engine.decompose",
+    "example": "geometry.example",
+    "extract": "questions.extract",
+    "find_measure": "questions.measures.find_measure",
+    "load": "files.load",
+    "load_run": "files.load_run",
+    "load_study": "experiments.load_study",
+    "minimize": "questions.minima.minimize",
+    "sample_ray": "questions.rays.sample_ray",
+    "save_run": "files.save_run",
+    "signed_atoms": "questions.rays.signed_atoms",
+    "steps": "engine.steps",
+    "stored_study": "experiments.stored_study",
+    "sweep": "experiments.sweep",
     "thresholds": "geometry.thresholds",
 }
 
-__all__ = [
-    "Atoms",
-    "Choice",
-    "Decomposition",
-    "DecompositionModel",
-    "InputError",
-    "MomentCone",
-    "MonomialCone",
-    "PaperOptions",
-    "SpectrahedralCone",
-    "Step",
-    "Study",
-    "SweepModel",
-    "decompose",
-    "example",
-    "extract",
-    "find_measure",
-    "load",
-    "load_run",
-    "load_study",
-    "minimize",
-    "sample_ray",
-    "save_run",
-    "signed_atoms",
-    "steps",
-    "stored_study",
-    "sweep",
-    "thresholds",
-]
+__all__ = list(_LAZY)
 
 
 def __getattr__(name: str) -> Any:

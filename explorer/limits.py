@@ -37,3 +37,10 @@ MAX_POLYNOMIAL_DEGREE, MAX_TERMS, MAX_NUMBER_BITS = 24, 200_000, 400
 #: Rows of a relaxation's moment matrix: at a given order, and as far as the order is
 #: raised unasked.
 MAX_RELAXATION_ROWS, RAISED_ROWS = 126, 56
+
+
+#: Multiply-adds that a repeated search may spend: a fraction of a second.
+QUICK_WORK = 3e8
+
+#: Entries of the arrays that a batched computation holds at once (16 MB).
+BATCH_ENTRIES = 2_000_000

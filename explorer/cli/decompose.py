@@ -4,10 +4,6 @@ import argparse
 import json
 import shlex
 
-from explorer.analysis.extraction.choosing import TRACE_WEIGHT
-from explorer.analysis.extraction.comparison import agrees, extracted
-from explorer.analysis.extraction.result import Extraction
-from explorer.analysis.lower_degree import lower_degree, settled
 from explorer.cli.options import (
     add_engine_options,
     add_reading_options,
@@ -17,13 +13,18 @@ from explorer.cli.options import (
 )
 from explorer.cli.printing import atom_lines, report_stream, show_progress
 from explorer.engine.result import Decomposition
-from explorer.engine.run import steps
 from explorer.engine.settings import Settings
+from explorer.engine.steps import steps
 from explorer.engine.summary import count
 from explorer.errors import InputError
-from explorer.files.loading import Loaded, read
+from explorer.files.load import Loaded, read
+from explorer.files.load_run import is_run, read_run
 from explorer.files.reports import atoms_csv, result_report
-from explorer.files.runs import is_run, read_run, run_bytes
+from explorer.files.save_run import run_bytes
+from explorer.questions.extraction.choosing import TRACE_WEIGHT
+from explorer.questions.extraction.comparison import agrees, extracted
+from explorer.questions.extraction.lower_degree import lower_degree, settled
+from explorer.questions.extraction.result import Extraction
 from explorer.writing import check_outputs, write_output
 
 

@@ -3,13 +3,12 @@
 import argparse
 import json
 
-from explorer.analysis.extraction.extract import extract
-from explorer.analysis.problems.testing import tested
 from explorer.cli.options import add_constraints, add_reading_options, input_bytes, reading_options
 from explorer.cli.printing import point_lines
 from explorer.errors import InputError
-from explorer.files.loading import read
+from explorer.files.load import read
 from explorer.files.reports import extraction_report
+from explorer.questions.extract import extract, tested
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,12 +4,12 @@ import argparse
 import json
 import textwrap
 
-from explorer.analysis.measures.find import find_measure
-from explorer.analysis.measures.typeset import text_terms
+from explorer.algebra.printing import text_terms
 from explorer.cli.options import add_reading_options, input_bytes, reading_options
 from explorer.cli.printing import atom_lines, report_stream, show_progress
 from explorer.errors import InputError
-from explorer.files.loading import read
+from explorer.files.load import read
+from explorer.questions.measures.find_measure import find_measure
 from explorer.writing import check_outputs, write_output
 
 

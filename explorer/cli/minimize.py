@@ -3,10 +3,10 @@
 import argparse
 import json
 
-from explorer.analysis.problems.minimize import minimize
 from explorer.cli.options import add_constraints
 from explorer.cli.printing import aligned, show_progress
 from explorer.files.reports import minimum_report
+from explorer.questions.minima.minimize import minimize
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

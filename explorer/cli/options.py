@@ -8,7 +8,7 @@ from explorer import limits
 from explorer.engine.face.rules import RULES
 from explorer.engine.settings import METHODS, STABILISERS, PaperOptions
 from explorer.errors import InputError
-from explorer.files.loading import file_bytes
+from explorer.files.load import file_bytes
 from explorer.files.orders import ORDERS
 
 

@@ -4,8 +4,8 @@ import sys
 from collections.abc import Sequence
 from typing import TextIO
 
-from explorer.analysis.extraction.result import Extraction, table
 from explorer.geometry.atoms import Atoms
+from explorer.questions.extraction.result import Extraction, table
 
 
 def atom_lines(atoms: Atoms, names: Sequence[str]) -> list[str]:

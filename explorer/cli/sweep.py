@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from explorer.experiments.sweeps import sweep
+    from explorer.experiments.sweep import sweep
 
     study = sweep(
         MomentCone(arguments.n, arguments.d),

@@ -5,24 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from explorer.engine.reading.record import Reading
+from explorer.algebra.coordinates import misalignment
+from explorer.checks.resolution import resolution
+from explorer.checks.target import Target
+from explorer.checks.tolerances import HORIZON
 from explorer.engine.step import Step
 from explorer.geometry.atoms import Atoms
-from explorer.geometry.coordinates import misalignment
-from explorer.geometry.resolution import resolution
-from explorer.geometry.symmetric import Array, norm
-
-#: Bounds on the |x₀| under which a unit point lies at infinity, in standardised units. Between
-#: them it follows the noise.
-HORIZON = (1e-9, 0.05)
+from explorer.numerics.symmetric import Array, norm
 
 #: A rank-one ray this far from the monomials of any real point is no atom.
 NO_POINT = 1e-4
 
 
-def atoms_of(reading: Reading, steps: tuple[Step, ...]) -> Atoms:
+def atoms_of(target: Target, steps: tuple[Step, ...]) -> Atoms:
     """From the verified steps of rank one; empty where the cone has no atoms."""
-    cone, frame = reading.cone, reading.frame
+    cone, frame = target.cone, target.frame
     ones = [step for step in steps if step.ray_rank == 1 and step.verified]
     if not cone.has_atoms or not ones:
         return Atoms(np.empty((0, cone.n)), np.empty(0))
@@ -32,8 +29,8 @@ def atoms_of(reading: Reading, steps: tuple[Step, ...]) -> Atoms:
     real = misalignment(frame.cone.vectors(points), inner) < NO_POINT
     # An atom is at infinity when the noise could account for all of its x₀. That is to first order
     # for exact data. A solver's noise is PSD, and can be a ray's own part in the kernel: a square.
-    share = reading.level / (inner**2).sum(axis=0)
-    exact = reading.noise.source == "roundoff"
+    share = target.noise_bound / (inner**2).sum(axis=0)
+    exact = target.noise.source == "roundoff"
     doubt = 3 * (share if exact else np.sqrt(share)) + [10 * s.check.defect for s in ones]
     far = np.abs(points[:, 0]) <= np.clip(doubt, HORIZON[0], 1e-3 if exact else HORIZON[1])
     directions = points[far & real, 1:] * frame.spread
@@ -44,14 +41,14 @@ def atoms_of(reading: Reading, steps: tuple[Step, ...]) -> Atoms:
     return replace(cone.atoms_of(vectors[:, ~far & real]), at_infinity=directions + 0.0)
 
 
-def spread_of(reading: Reading, inner: Array) -> float:
+def spread_of(target: Target, inner: Array) -> float:
     """The most that a cluster can deviate, in any coordinate, and still pass for one finite atom.
 
     `inner`: the atoms' columns √w v(x), in the frame.
     """
-    frame = reading.frame
+    frame = target.frame
     # Both the rays and the other measure may be a tolerance away from X.
-    noise = 2 * max(reading.noise.tolerance * norm(inner.T @ inner), reading.level)
+    noise = 2 * max(target.noise.tolerance * norm(inner.T @ inner), target.noise_bound)
     kernel = np.linalg.svd(inner)[0][:, inner.shape[1] :] / np.sqrt(noise)
     found = resolution(frame.cone, frame.cone.weighted_points(inner), kernel)
     return float((found.coordinates * frame.spread).max())

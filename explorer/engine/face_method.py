@@ -5,31 +5,30 @@ from dataclasses import replace
 
 import numpy as np
 
+from explorer.checks.target import Target
+from explorer.checks.uniqueness import Simplex
 from explorer.engine.algorithm import Move, ray_decomp
 from explorer.engine.face.curved import CurvedIterate
-from explorer.engine.face.factored import Factored
 from explorer.engine.face.interfaces import Iterate
-from explorer.engine.face.objective import Objective
+from explorer.engine.face.objective import ATTEMPTS, Objective
 from explorer.engine.face.rules import RULES
 from explorer.engine.face.simplicial import CornerSum
-from explorer.engine.face.splitting import Simplex
 from explorer.engine.ledger import Ledger
-from explorer.engine.reading.record import Reading
 from explorer.engine.sdp.program import Solver
 from explorer.engine.settings import Settings
 from explorer.engine.step import Step
-from explorer.engine.tolerances import ATTEMPTS
 from explorer.errors import StepError
 from explorer.interrupt import checkpoint
+from explorer.recovery.faces.factored import Factored
 
 
 def face_steps(
-    reading: Reading, start: Factored | Simplex | None, settings: Settings, solver: Solver
+    target: Target, start: Factored | Simplex | None, settings: Settings, solver: Solver
 ) -> Iterator[Step]:
-    first, ledger = _first_iterate(reading, start, solver), Ledger(reading)
+    first, ledger = _first_iterate(target, start, solver), Ledger(target)
     exact = first.snapshot(np.zeros(()))
-    before = replace(exact, rest=(reading.matrix + reading.matrix.T) / 2 - exact.matrix)
-    for (k, face, ray, t, left), retries in _with_retries(first, settings, reading.cone.size):
+    before = replace(exact, rest=(target.matrix + target.matrix.T) / 2 - exact.matrix)
+    for (k, face, ray, t, left), retries in _with_retries(first, settings, target.cone.size):
         after = left.snapshot(before.rest)
         yield Step(
             k=k,
@@ -51,10 +50,10 @@ def face_steps(
         before = after
 
 
-def _first_iterate(reading: Reading, start: Factored | Simplex | None, solver: Solver) -> Iterate:
+def _first_iterate(target: Target, start: Factored | Simplex | None, solver: Solver) -> Iterate:
     if isinstance(start, Factored):
-        return CurvedIterate(reading.frame, start, solver, reading.allowance)
-    return CornerSum.whole(reading.frame, start) if start else CornerSum.zero(reading.cone.size)
+        return CurvedIterate(target.frame, start, solver, target.max_misfit)
+    return CornerSum.whole(target.frame, start) if start else CornerSum.zero(target.cone.size)
 
 
 def _with_retries(

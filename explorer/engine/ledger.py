@@ -3,16 +3,16 @@
 import numpy as np
 from scipy.linalg.blas import dgemm
 
-from explorer.engine.reading.record import Reading
-from explorer.geometry.symmetric import Array, norm
+from explorer.checks.target import Target
+from explorer.numerics.symmetric import Array, norm
 
 
 class Ledger:
     """X − Σ t_j M_j, kept in the input's own basis whatever the method does to its iterate."""
 
-    def __init__(self, reading: Reading) -> None:
-        self._left = np.array(reading.matrix, order="F")
-        self._norm = reading.norm
+    def __init__(self, target: Target) -> None:
+        self._left = np.array(target.matrix, order="F")
+        self._norm = target.norm
 
     def subtract(self, t: float, factor: Array) -> float:
         """Take t F Fᵀ away, and return the relative residual."""

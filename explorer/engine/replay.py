@@ -6,21 +6,20 @@ from functools import partial
 
 import numpy as np
 
+from explorer.checks.membership import checked_matrix
+from explorer.checks.rays import RAY_DEFECT, check_ray
+from explorer.checks.target import Noise
 from explorer.engine.face.curved import span_directions
-from explorer.engine.face.extremality import check_ray
 from explorer.engine.ledger import Ledger
 from explorer.engine.paper.ray_decomp import RAY_ACCURACY
-from explorer.engine.reading.record import Noise
-from explorer.engine.reading.refusals import checked_matrix
 from explorer.engine.result import Decomposition
-from explorer.engine.run import judged, prepared
 from explorer.engine.settings import Settings, positive
 from explorer.engine.step import Corners, Snapshot, Step
-from explorer.engine.tolerances import RAY_DEFECT
+from explorer.engine.steps import judged, prepared
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.faces import minimal_face
 from explorer.geometry.frames import Frame
-from explorer.geometry.symmetric import EPSILON, Array
+from explorer.numerics.symmetric import EPSILON, Array
 
 
 @dataclass(frozen=True)
@@ -47,15 +46,15 @@ def replay(
     iterates: Array | None,
 ) -> Decomposition:
     """`rays` holds the steps' factors side by side; `remainder` is a factor of what none took."""
-    reading = replace(prepared(checked_matrix(matrix, cone), cone, settings)[0], noise=noise)
-    frame, ledger = reading.frame, Ledger(reading)
+    target = replace(prepared(checked_matrix(matrix, cone), cone, settings)[0], noise=noise)
+    frame, ledger = target.frame, Ledger(target)
     widths = [record.ray_rank for record in records]
     lengths = np.array([positive("t", record.t) for record in records])
     taker = np.r_[
         np.repeat(np.arange(len(records)), widths), np.full(remainder.shape[1], len(records))
     ]
     columns = np.c_[rays * np.sqrt(np.repeat(lengths, widths)), remainder]
-    rest = (reading.matrix + reading.matrix.T) / 2 - columns @ columns.T
+    rest = (target.matrix + target.matrix.T) / 2 - columns @ columns.T
     ranks = [record.face_rank for record in records] + [
         record.rank_after for record in records[-1:]
     ]
@@ -99,7 +98,7 @@ def replay(
                 directions=partial(_directions, frame, states[j], int(record.face_dim)),
             )
         )
-    return judged(reading, settings, steps, stopped)
+    return judged(target, settings, steps, stopped)
 
 
 def _directions(frame: Frame, iterate: Snapshot, dimension: int) -> Array:

@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from explorer.checks.rays import RayCheck
 from explorer.engine.display import STEP_COLUMNS, html_table, step_cells
-from explorer.geometry.symmetric import Array, eigen_descending, frozen
+from explorer.numerics.symmetric import Array, eigen_descending, frozen
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,20 +39,6 @@ class Snapshot:
     @cached_property
     def spectrum(self) -> Array:
         return frozen(np.linalg.eigvalsh(self.matrix)[::-1].copy())
-
-
-@dataclass(frozen=True)
-class RayCheck:
-    """The numerical evidence that a ray is in the cone and extreme."""
-
-    #: Distance of the ray, at norm 1, from the linear constraints.
-    defect: float
-    #: Dimension of the ray's own minimal face. Extreme means 1.
-    dimension: int
-    #: Sine of the angle by which a second dimension is missed; 1 for rank one, which has none.
-    margin: float
-    #: Why the check failed, or "".
-    fault: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,8 +2,8 @@
 
 from collections import Counter
 
+from explorer.checks.target import Noise
 from explorer.engine.atoms import columns_of, spread_of
-from explorer.engine.reading.record import Noise
 from explorer.engine.step import Step
 from explorer.engine.verdict import Verdict
 
@@ -92,7 +92,7 @@ def _parts(result: Verdict) -> str:
 
 
 def _certificate(result: Verdict) -> str:
-    reach, moments = result.reading.reach, result.cone.has_atoms
+    reach, moments = result.target.reach, result.cone.has_atoms
     limit = f", for noise up to {reach:.1e}" if reach < result.tolerance else ""
     text = (
         f"The face is simplicial (numerical certificate, margin {result.margin:.1e}{limit}), so no "
@@ -104,9 +104,9 @@ def _certificate(result: Verdict) -> str:
         return (
             text + ". No finite point stands for an atom that the noise cannot tell from infinity."
         )
-    blurred = result.noise.source != "roundoff" or result.reading.level > SHARP_LEVEL
+    blurred = result.noise.source != "roundoff" or result.target.noise_bound > SHARP_LEVEL
     if moments and blurred and not _pointless(result):
-        spread = spread_of(result.reading, result.reading.frame.forward @ columns_of(result.steps))
+        spread = spread_of(result.target, result.target.frame.forward @ columns_of(result.steps))
         return f"{text}, except that each atom could be a cluster with a spread of {spread:.1e}."
     return text + "."
 
@@ -116,7 +116,7 @@ def _meaning(result: Verdict) -> str:
     if result.unique:
         return _certificate(result)
     if first.face_dim <= first.face_rank:
-        doubt = f" ({result.reading.doubt})" if result.reading.doubt else ""
+        doubt = f" ({result.target.doubt})" if result.target.doubt else ""
         return (
             f"The face could not be certified simplicial{doubt}, so other decompositions may exist."
         )

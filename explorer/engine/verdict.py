@@ -3,13 +3,16 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
+from explorer.checks.sums import sum_fault
+from explorer.checks.target import Noise, Target
 from explorer.engine.atoms import atoms_of, columns_of
-from explorer.engine.reading.record import Noise, Reading
 from explorer.engine.settings import Settings
 from explorer.engine.step import Step
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.symmetric import Array, norm
+from explorer.numerics.symmetric import Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -18,20 +21,20 @@ class Verdict:
     settings: Settings
     #: Why the run ended early, or "".
     stopped: str
-    reading: Reading = field(repr=False)
+    target: Target = field(repr=False)
 
     @property
     def matrix(self) -> Array:
         """The input X."""
-        return self.reading.matrix
+        return self.target.matrix
 
     @property
     def cone(self) -> Cone:
-        return self.reading.cone
+        return self.target.cone
 
     @property
     def noise(self) -> Noise:
-        return self.reading.noise
+        return self.target.noise
 
     @property
     def tolerance(self) -> float:
@@ -54,19 +57,9 @@ class Verdict:
         for step in self.steps:
             if not step.verified:
                 return f"at step {step.k}, {step.check.fault}"
-        if not self.residual <= self.tolerance:
-            return (
-                f"the rays miss X by {self.residual:.1e}, over the tolerance {self.tolerance:.1e}"
-            )
-        if self.steps:
-            # The input's norm can be blind to its low moments, so the frame gets a say too.
-            frame = self.reading.frame
-            taken = frame.forward @ columns_of(self.steps)
-            whole = frame.inward(self.cone.project((self.matrix + self.matrix.T) / 2))
-            left = norm(whole - taken @ taken.T)
-            if not left <= self.reading.allowance:
-                return f"the rays miss X by {left / norm(whole):.1e} once it is centred and scaled"
-        return ""
+        columns = columns_of(self.steps) if self.steps else np.empty((self.cone.size, 0))
+        fault = sum_fault(self.target, self.target.frame.forward @ columns, self.residual)
+        return fault and f"the rays {fault}"
 
     @property
     def complete(self) -> bool:
@@ -86,7 +79,7 @@ class Verdict:
     @property
     def margin(self) -> float:
         """The sine by which the face misses a further dimension; 0 without a certificate."""
-        return self.reading.margin
+        return self.target.margin
 
     @property
     def verdict(self) -> str:
@@ -100,4 +93,4 @@ class Verdict:
     @cached_property
     def atoms(self) -> Atoms:
         """From the rank-one rays of a moment cone; empty for other cones."""
-        return atoms_of(self.reading, self.steps)
+        return atoms_of(self.target, self.steps)

@@ -4,12 +4,12 @@ import json
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 
-from explorer.analysis.rays import ray_factor, ruled_out
 from explorer.errors import InputError
-from explorer.experiments.packaged import FOLDER, PACKAGED_RULES, stored_study
 from explorer.experiments.paper import REPORTED
+from explorer.experiments.stored_study import FOLDER, PACKAGED_RULES, stored_study
 from explorer.experiments.tables import rank_ranges
 from explorer.geometry.cones.moments import MomentCone
+from explorer.questions.rays.sample_ray import ray_factor, ruled_out
 
 FORMAT, VERSION = "moment-explorer-atlas", 1
 

@@ -8,7 +8,6 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from explorer.errors import InputError
-from explorer.experiments.study import Study
 from explorer.experiments.trials import Experiment, Trial
 from explorer.writing import write_atomically
 
@@ -52,7 +51,7 @@ class Store:
                 "solver_used": self._solver,
             }
             write_atomically(settings, json.dumps(header, indent=2) + "\n")
-        found = _read_experiment(self.folder).to_json()
+        found = read_experiment(self.folder).to_json()
         if found != wanted:
             changed = [
                 f"{k}={found[k]} there, {v} here" for k, v in wanted.items() if found[k] != v
@@ -67,7 +66,7 @@ class Store:
                 f"{self.folder} holds a sweep that ran on {used}, and this one would run on "
                 f"{self._solver}. Use another folder."
             )
-        trials, whole = _read_trials(self.folder)
+        trials, whole = read_trials(self.folder)
         with open(self.folder / TRIALS_FILE, "ab") as file:
             file.truncate(whole)  # A kill can leave half a line; that trial runs again.
         return trials
@@ -87,12 +86,7 @@ class Store:
         self._lock.release()
 
 
-def load_study(folder: str | os.PathLike[str]) -> Study:
-    """The trials stored so far in a sweep's `out` folder."""
-    return Study(_read_experiment(Path(folder)), _read_trials(Path(folder))[0])
-
-
-def _read_experiment(folder: Path) -> Experiment:
+def read_experiment(folder: Path) -> Experiment:
     try:
         header = json.loads((folder / SETTINGS_FILE).read_bytes())
         if header["format"] != FORMAT:
@@ -104,7 +98,7 @@ def _read_experiment(folder: Path) -> Experiment:
         raise InputError(f"{folder} holds no readable sweep: {error}") from error
 
 
-def _read_trials(folder: Path) -> tuple[list[Trial], int]:
+def read_trials(folder: Path) -> tuple[list[Trial], int]:
     """The trials, and the length in bytes of the whole lines."""
     path = folder / TRIALS_FILE
     content = path.read_bytes() if path.exists() else b""

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from explorer.experiments.trials import Experiment, Trial
-from explorer.geometry.symmetric import Array
+from explorer.numerics.symmetric import Array
 
 #: The normal quantile of the 95% confidence band.
 _Z = 1.959964

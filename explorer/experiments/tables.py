@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from explorer.experiments.packaged import PACKAGED_RULES, stored_study, write_compact
 from explorer.experiments.paper import REPORTED
+from explorer.experiments.stored_study import PACKAGED_RULES, stored_study, write_compact
 from explorer.experiments.study import Study
-from explorer.experiments.sweeps import sweep
+from explorer.experiments.sweep import sweep
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.thresholds import thresholds
 

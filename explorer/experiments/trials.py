@@ -7,8 +7,8 @@ from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
-from explorer.engine.run import Run
 from explorer.engine.settings import PaperOptions, Settings
+from explorer.engine.steps import Run
 from explorer.errors import InputError, whole_number
 from explorer.geometry.atoms import recovery_errors
 from explorer.geometry.cones.moments import MomentCone

@@ -7,14 +7,8 @@ from math import lcm
 from typing import Any
 
 from explorer import limits
-from explorer.analysis.measures.certificate import (
-    FORMAT,
-    VERSION,
-    Certificate,
-    Exponents,
-    Gram,
-    Polynomial,
-)
+from explorer.algebra.polynomials import Exponents, Polynomial
+from explorer.checks.proofs import FORMAT, VERSION, Certificate, Gram
 from explorer.errors import InputError
 from explorer.files.content import quoted
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from explorer.geometry.symmetric import Array
+from explorer.numerics.symmetric import Array
 
 #: Named values, as JSON, .npz and .mat hold them.
 Fields = dict[str, Any]

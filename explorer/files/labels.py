@@ -8,14 +8,12 @@ from typing import Any
 import numpy as np
 
 from explorer import limits
+from explorer.algebra.variables import in_order, on_the_line
 from explorer.errors import InputError
 from explorer.files.content import quoted
 from explorer.geometry.cones.partial import exponent_rows, is_full
-from explorer.geometry.symmetric import Array
-from explorer.geometry.variables import in_order
+from explorer.numerics.symmetric import Array
 
-_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 _INDEX = r"(?:_?[0-9]{1,4}|_\{[0-9]{1,4}\}|\[[0-9]{1,4}\]|\([0-9]{1,4}\))"
 _POWER = r"(?:\^\{?([0-9]{1,3})\}?)?"
 #: One factor of a product, read three ways: "x2y" as x₂·y, "theta*phi" by words, "x2y" as x²·y.
@@ -108,10 +106,8 @@ def _flat(labels: Any) -> list[Any]:
 
 
 def _normalised(label: str) -> str:
-    label = re.sub("[⁰¹²³⁴-⁹]+", lambda m: "^" + m[0].translate(_SUPERSCRIPTS), label.strip(" $'"))
-    return re.sub(
-        r"^\+?1([.,]0*)?([eE][+-]?0+)?$", "1", label.translate(_SUBSCRIPTS).replace("**", "^")
-    )
+    label = on_the_line(re.sub("[⁰¹²³⁴-⁹]+", r"^\g<0>", label.strip(" $'")))
+    return re.sub(r"^\+?1([.,]0*)?([eE][+-]?0+)?$", "1", label.replace("**", "^"))
 
 
 def _product(text: str, factor: re.Pattern[str]) -> Counter[str] | None:

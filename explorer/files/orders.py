@@ -6,12 +6,13 @@ from math import comb
 import numpy as np
 
 from explorer import limits
-from explorer.engine.reading.digits import rounding_error
-from explorer.engine.tolerances import MAX_NOISE
+from explorer.algebra.monomials import graded_order
+from explorer.algebra.printing import monomial_labels
+from explorer.checks.digits import passes_as_noise
+from explorer.checks.tolerances import MAX_NOISE
 from explorer.errors import InputError
 from explorer.geometry.cones.moments import MomentCone
-from explorer.geometry.monomials import graded_order, monomial_labels
-from explorer.geometry.symmetric import Array
+from explorer.numerics.symmetric import Array
 
 ORDERS = ("paper", "gloptipoly", "yalmip", "tssos", "julia", "julia-legacy")
 _DISTINCT = ("paper", "yalmip", "julia-legacy")
@@ -109,8 +110,7 @@ def infer_shape(
         if e > 1
         for name in dict.fromkeys((wanted, *_DISTINCT))
     ]
-    printed = 2 * rounding_error(matrix).max() / (np.abs(matrix).max() or 1)
-    allowed = max(tolerance or 0, MAX_NOISE, min(printed, 10 * MAX_NOISE))
+    allowed = max(tolerance or 0, passes_as_noise(matrix))
     best = min((fit.defect for fit in fits), default=np.inf)
     good = [fit for fit in fits if fit.defect <= min(allowed, max(100 * best, 1e-14))]
     chosen = [fit for fit in good if fit.order == wanted]

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from explorer.analysis.extraction.result import Extraction
-from explorer.analysis.problems.result import Minimum
+from explorer.algebra.variables import usual_names
 from explorer.engine.result import Decomposition
 from explorer.engine.step import Step
 from explorer.files.formats.columns import keeps_its_columns
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.polynomials import kernel_basis
-from explorer.geometry.variables import usual_names
+from explorer.geometry.kernel import kernel_basis
+from explorer.questions.extraction.result import Extraction
+from explorer.questions.minima.result import Minimum
 
 
 def atoms_csv(atoms: Atoms, cone: Cone) -> str:

@@ -1,1 +1,1 @@
-"""Cones, monomials, faces, slices, atoms and thresholds. NumPy and SciPy only."""
+"""Cones, their faces and frames, and what theorems say of them."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from explorer.geometry.symmetric import Array, frozen
+from explorer.numerics.symmetric import Array, frozen
 
 
 @dataclass(frozen=True, eq=False)

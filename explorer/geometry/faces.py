@@ -13,7 +13,7 @@ from scipy.linalg.lapack import dormqr
 from explorer import limits
 from explorer.errors import StepError
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.symmetric import (
+from explorer.numerics.symmetric import (
     Array,
     congruence,
     pack,
@@ -41,6 +41,11 @@ class Face:
     #: The smallest sine outside L, and its ratio to the largest inside: how far to trust f.
     margin: float = 1.0
     gap: float = np.inf
+
+    @classmethod
+    def of(cls, vectors: Array, rank: int) -> "Face":
+        """From an orthogonal matrix whose first columns are the range. The span is left open."""
+        return cls(vectors[:, :rank].copy(), vectors[:, rank:].copy(), None)
 
     @property
     def rank(self) -> int:

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.symmetric import EPSILON, Array
+from explorer.numerics.symmetric import EPSILON, Array
 
 #: Rows of T for each entry in a row, from which a sparse product is the faster.
 SPARSE_FROM = 40

@@ -3,7 +3,7 @@
 from math import isqrt
 
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.symmetric import triangle
+from explorer.numerics.symmetric import triangle
 
 
 def triangular_root(count: int) -> int:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import comb, isqrt
 
 from explorer.geometry.cones.moments import MomentCone
-from explorer.geometry.symmetric import triangle
+from explorer.numerics.symmetric import triangle
 
 
 @dataclass(frozen=True)

@@ -10,17 +10,17 @@ from param.parameterized import batch_call_watchers
 from explorer.engine.face.objective import Choice
 from explorer.engine.face.rules import RULES
 from explorer.engine.result import Decomposition
-from explorer.engine.run import Run
 from explorer.engine.settings import METHODS, PaperOptions
 from explorer.engine.step import Step
+from explorer.engine.steps import Run
 from explorer.errors import InputError, whole_number
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.symmetric import Array
 from explorer.models.jobs import Dispatch
 from explorer.models.problems import QUESTIONS, Question
 from explorer.models.runners import ENGINE_SETTINGS, Background, Foreground, Reports, Values
 from explorer.models.sources import SOURCES, Source
+from explorer.numerics.symmetric import Array
 
 #: A goal for k that no run reaches.
 END = sys.maxsize
@@ -105,7 +105,7 @@ class DecompositionModel(param.Parameterized):
     @property
     def matrix(self) -> Array:
         """X."""
-        return self.reading.matrix
+        return self.target.matrix
 
     @property
     def current(self) -> Step | None:
@@ -201,7 +201,7 @@ class DecompositionModel(param.Parameterized):
     # What the runner reports.
 
     def _opened(self, values: Values, source: Source, run: Run | Decomposition) -> None:
-        self.reading = run.reading
+        self.target = run.target
         if source.cone.has_atoms:
             values = {**values, "n": source.cone.n, "d": source.cone.d}
         if source.planted:

@@ -12,10 +12,10 @@ from explorer.engine.settings import METHODS, STABILISERS, PaperOptions
 from explorer.errors import InputError, one_of
 from explorer.files.content import quoted
 from explorer.geometry.atoms import Atoms
-from explorer.geometry.examples import TITLES
-from explorer.geometry.symmetric import Array
+from explorer.geometry.example import TITLES
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.problems import Question
+from explorer.numerics.symmetric import Array
 
 VERSION = 1
 

@@ -5,16 +5,19 @@ from functools import lru_cache
 
 import numpy as np
 
-from explorer.analysis.extraction.comparison import extracted
-from explorer.analysis.problems.minimize import solve_problem
-from explorer.analysis.problems.problem import Problem, read_problem
-from explorer.analysis.problems.result import Minimum
-from explorer.engine.reading.opening import open_matrix
+from explorer.algebra.problem import Problem, read_problem
+from explorer.checks.spectrum import Spectrum
 from explorer.errors import InputError
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.symmetric import Array
+from explorer.geometry.frames import Frame
+from explorer.numerics.symmetric import Array
+from explorer.questions.extraction.comparison import extracted
+from explorer.questions.minima.minimize import solve_problem
+from explorer.questions.minima.result import Minimum
+from explorer.recovery.opening import open_matrix
+from explorer.recovery.ranks import to_tolerance
 
-#: In the variables that the solver saw, eigenvalues under this share of the largest are its error.
+#: In the variables that the solver saw, this is its relative error.
 SOLVER_ACCURACY = 1e-7
 
 #: Other local minimisers are in the picture up to this many half-widths of the problem's box away.
@@ -92,8 +95,6 @@ def answer(question: Question) -> Answer:
 def _solver_rank(matrix: Array, cone: Cone, found: Minimum) -> int | None:
     """The rank to the solver's accuracy, where the matrix alone would suggest a higher one."""
     assert found.box is not None
-    centre, spread = found.box
-    inward = cone.substitution(1 / spread, -centre / spread)
-    values = np.linalg.eigvalsh(inward @ matrix @ inward.T)
-    rank = int((values > SOLVER_ACCURACY * values[-1]).sum())
+    spectrum = Spectrum(Frame(cone, 1.0, *found.box), matrix, cone)
+    rank = to_tolerance(spectrum, SOLVER_ACCURACY).rank
     return rank if rank < open_matrix(matrix, cone, None, None)[0].noise.rank else None

@@ -7,9 +7,9 @@ from itertools import islice
 from typing import Any
 
 from explorer.engine.result import Decomposition
-from explorer.engine.run import Run
 from explorer.engine.settings import Settings
 from explorer.engine.step import Step
+from explorer.engine.steps import Run
 from explorer.errors import one_of, whole_number
 from explorer.models.jobs import Dispatch, Job, Post
 from explorer.models.sources import SOURCES, Source, build_source

@@ -1,7 +1,7 @@
 """A run as a few lines of Python."""
 
 from explorer.engine.settings import STABILISERS
-from explorer.geometry.examples import TITLES
+from explorer.geometry.example import TITLES
 from explorer.models.decomposition import DecompositionModel
 
 

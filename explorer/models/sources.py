@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from explorer.errors import InputError
-from explorer.experiments.sweeps import check_planted_size
+from explorer.experiments.sweep import check_planted_size
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.moments import MomentCone
-from explorer.geometry.examples import TITLES, example
-from explorer.geometry.symmetric import Array
+from explorer.geometry.example import TITLES, example
 from explorer.models.problems import Answer, answer
+from explorer.numerics.symmetric import Array
 
 SOURCES = ("random", *TITLES, "atoms", "matrix", "problem")
 

@@ -11,9 +11,9 @@ import param
 from explorer.engine.face.rules import RULES
 from explorer.engine.settings import METHODS, PaperOptions
 from explorer.errors import InputError
-from explorer.experiments.packaged import is_stored, stored_study
+from explorer.experiments.stored_study import is_stored, stored_study
 from explorer.experiments.study import Study
-from explorer.experiments.sweeps import plan, run_tasks
+from explorer.experiments.sweep import plan, run_tasks
 from explorer.experiments.trials import Experiment
 from explorer.experiments.workers import LocalWorkers, default_workers
 from explorer.interrupt import checkpoint

@@ -5,29 +5,29 @@ from typing import Any
 
 import holoviews as hv
 
-from explorer.analysis import plane as _plane
-from explorer.analysis.measures.certificate import Certificate
-from explorer.analysis.signed.signed_atoms import SignedAtoms
+from explorer.checks.proofs import Certificate
 from explorer.engine.result import Decomposition
 from explorer.engine.step import Step
 from explorer.errors import InputError, whole_number
 from explorer.experiments.study import Study
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
-from explorer.plots import ranks as _ranks
-from explorer.plots import solids as _solids
-from explorer.plots import spectra as _spectra
-from explorer.plots import steps as _steps
-from explorer.plots import sums as _sums
-from explorer.plots import transition as _transition
-from explorer.plots.atoms import atoms_chart as _atoms_chart
-from explorer.plots.chart import standalone as _standalone
-from explorer.plots.export import save_html
-from explorer.plots.plane import plane_chart as _plane_chart
-from explorer.plots.scene import Scene as _Scene
-from explorer.plots.sections import section_chart as _section_chart
-from explorer.plots.sections import step_drawing as _step_drawing
-from explorer.plots.signed_points import signed_chart as _signed_chart
+from explorer.plots.drawing.chart import standalone as _standalone
+from explorer.plots.drawing.scene import Scene as _Scene
+from explorer.plots.faces import solids as _solids
+from explorer.plots.faces.sections import section_chart as _section_chart
+from explorer.plots.faces.sections import step_drawing as _step_drawing
+from explorer.plots.matrices import spectra as _spectra
+from explorer.plots.matrices import steps as _steps
+from explorer.plots.matrices import sums as _sums
+from explorer.plots.points.atoms import atoms_chart as _atoms_chart
+from explorer.plots.points.plane import plane_chart as _plane_chart
+from explorer.plots.points.signed_points import signed_chart as _signed_chart
+from explorer.plots.stage.export import save_html
+from explorer.plots.studies import ranks as _ranks
+from explorer.plots.studies import transition as _transition
+from explorer.questions.rays.signed_atoms import SignedAtoms
+from explorer.views import plane as _plane
 
 __all__ = [
     "face_dimensions",
@@ -139,7 +139,7 @@ def face_sizes(result: Decomposition) -> Any:
 
 def ray_emergence(result: Decomposition) -> Any:
     """The face's dimension along a run, and whether an atom is left in its range."""
-    return _standalone(_steps.emergence_chart(result.reading, result.steps))
+    return _standalone(_steps.emergence_chart(result.target, result.steps))
 
 
 def rank_intervals(result: Decomposition) -> Any:

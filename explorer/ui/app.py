@@ -13,7 +13,7 @@ from explorer.geometry.atoms import Atoms
 from explorer.models import links
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.sweep import SweepModel
-from explorer.plots.colours import css_variables
+from explorer.plots.drawing.colours import css_variables
 from explorer.ui.lessons.markdown import FILES
 from explorer.ui.pages.decompose import DecomposePage
 from explorer.ui.pages.learn import GLOSSARY, LearnPage

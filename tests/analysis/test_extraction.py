@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import explorer
 from benchmarks import certificates, extraction
-from explorer.analysis.extraction.result import rounded
+from explorer.questions.extraction.result import rounded
 from tests import oracles
 from tests.oracles import planted_matrix
 from tests.seeds import survey

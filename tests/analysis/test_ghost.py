@@ -8,8 +8,8 @@ import pytest
 from scipy.spatial import ConvexHull
 
 import explorer
-from explorer.analysis.section import section
-from explorer.analysis.signed.along import RunPoints
+from explorer.views.section import section
+from explorer.views.signed.along import RunPoints
 from tests import oracles
 from tests.seeds import survey
 

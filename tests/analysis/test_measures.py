@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 import explorer
 from benchmarks.certificates import near_shape
-from explorer.analysis.measures.certificate import is_psd
-from explorer.analysis.measures.proof import powers_in_reach, prove
-from explorer.engine.reading.opening import open_matrix
+from explorer.checks.proofs import is_psd
+from explorer.questions.measures.proof import powers_in_reach, prove
+from explorer.recovery.opening import open_matrix
 from tests import oracles
 from tests.oracles import planted_matrix
 from tests.seeds import survey
@@ -96,10 +96,10 @@ def test_solver_output():
 def test_no_proof_against_a_measure_even_if_no_fit_is_tried(seed):
     _, matrix, cone, _ = near_shape(seed)
     try:
-        reading = open_matrix(matrix, cone, None, None)[0]
+        target = open_matrix(matrix, cone, None, None)[0]
     except explorer.InputError:
-        reading = open_matrix(matrix, cone, 0.3, None)[0]
-    assert cone.n == 1 or prove(reading, powers_in_reach(cone.n, cone.d)[0]) is None
+        target = open_matrix(matrix, cone, 0.3, None)[0]
+    assert cone.n == 1 or prove(target, powers_in_reach(cone.n, cone.d)[0]) is None
 
 
 def test_undecided_says_what_was_tried_and_large_sizes_are_refused():

@@ -4,7 +4,7 @@ import pytest
 from scipy.spatial import ConvexHull
 
 import explorer
-from explorer.analysis.plane import face_shadow, kernel_polynomials, plane_of, zero_curves
+from explorer.views.plane import face_shadow, kernel_polynomials, plane_of, zero_curves
 from tests import oracles
 
 #: General solvers fail on an unbounded face unless its moments are capped more tightly than ours.
@@ -43,7 +43,7 @@ def support(step, n, d, direction, box):
     ("n", "d", "s"), [(2, 2, 5), (2, 2, 6), (2, 3, 8), (2, 3, 10), (3, 2, 7), (3, 2, 8), (1, 2, 3)]
 )
 def test_shadows_agree_with_an_independent_sdp(n, d, s, monkeypatch):
-    monkeypatch.setattr("explorer.analysis.plane.LARGEST_MOMENTS", CAP)
+    monkeypatch.setattr("explorer.views.plane.LARGEST_MOMENTS", CAP)
     plane, steps, _ = run_of(n, d, s)
     for step in [step for step in steps if not step.corners][-2:]:
         outline = face_shadow(plane, steps, step.k)

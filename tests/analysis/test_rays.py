@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import explorer
-from explorer.analysis.rays import atom_in_range, ruled_out
 from explorer.experiments.atlas import met_ranks, reached_ranks, stored_atlas
 from explorer.experiments.paper import REPORTED
+from explorer.questions.rays.sample_ray import atom_in_range, ruled_out
 from tests import oracles
 
 RANKS = {
@@ -64,6 +64,6 @@ def test_the_stored_atlas_is_the_samplers_and_no_trial_meets_a_rank_that_is_rule
 def test_high_ranks_come_once_no_atom_is_left():
     cube = explorer.example("cube")
     result = explorer.decompose(cube.matrix, cube.cone)
-    assert [atom_in_range(result.reading, result.steps, k) for k in (1, 2)] == [True, False]
+    assert [atom_in_range(result.target, result.steps, k) for k in (1, 2)] == [True, False]
     # The search alone finds one too, where the run does not show it.
-    assert atom_in_range(result.reading, (replace(result.steps[0], ray_rank=6),), 1)
+    assert atom_in_range(result.target, (replace(result.steps[0], ray_rank=6),), 1)

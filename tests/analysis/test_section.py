@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import explorer
-from explorer.analysis.section import section
+from explorer.views.section import section
 from tests import oracles
 from tests.oracles import planted_matrix
 

@@ -41,9 +41,9 @@ window.deep = (selector, root = document) => {
 window.picture = (part) => deep(".stage[tabindex]")?.stage.drawn[part]
 window.drawn = (part, name) => picture(part)?.chart?.layers.find((l) => l.name == name)?.data
 window.spot = (part, x, y) => {
-  const svg = deep(`[data-part=${part}] .picture > svg`), {frame} = picture(part)
+  const svg = deep(`[data-part=${part}] .picture > svg`), {viewport} = picture(part)
   svg.scrollIntoView({block: "nearest"})
-  const at = new DOMPoint(frame.x(x), frame.y(y)).matrixTransform(svg.getScreenCTM())
+  const at = new DOMPoint(viewport.x(x), viewport.y(y)).matrixTransform(svg.getScreenCTM())
   return [at.x, at.y]
 }
 window.pixel = (title, x, y) => {

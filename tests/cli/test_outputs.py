@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 import explorer
-from explorer.experiments.sweeps import plan
+from explorer.experiments.sweep import plan
 from explorer.experiments.trials import Experiment
 from tests import oracles
 from tests.cli.test_commands import ASSETS, run

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import explorer
+from explorer.checks.rays import check_ray
 from explorer.engine.face.curved import CurvedFace
-from explorer.engine.face.extremality import check_ray
 from explorer.errors import StepError
 from explorer.files.reports import result_report
 from explorer.geometry.thresholds import expected_face_dimension

@@ -17,7 +17,7 @@ from scipy.stats import binomtest
 import explorer
 from explorer.experiments import trials as trials_module
 from explorer.experiments.folder import Store
-from explorer.experiments.sweeps import plan, run_tasks
+from explorer.experiments.sweep import plan, run_tasks
 from explorer.experiments.trials import Experiment, run_batch, run_trial
 from explorer.experiments.workers import LocalWorkers
 from explorer.geometry.atoms import recovery_errors

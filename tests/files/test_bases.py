@@ -10,7 +10,7 @@ from scipy.linalg import toeplitz
 import explorer
 from explorer import plots
 from explorer.cli import main
-from explorer.files.loading import read
+from explorer.files.load import read
 from explorer.files.reports import ray_report
 from tests import oracles
 

@@ -14,9 +14,9 @@ from scipy.io import savemat
 
 import explorer
 from explorer import limits
-from explorer.files.loading import read
+from explorer.algebra.printing import monomial_labels
+from explorer.files.load import read
 from explorer.files.orders import ORDERS, order_exponents
-from explorer.geometry.monomials import monomial_labels
 from tests import oracles
 
 CONE = explorer.MomentCone(n=3, d=2)

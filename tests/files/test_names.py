@@ -8,9 +8,9 @@ import pytest
 
 import explorer
 from explorer import plots
-from explorer.analysis.measures.typeset import latex
+from explorer.algebra.printing import latex
+from explorer.algebra.variables import in_order
 from explorer.files.reports import atoms_csv, ray_report
-from explorer.geometry.variables import in_order
 from tests import oracles
 from tests.cli.test_commands import run
 

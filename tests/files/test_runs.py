@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 import explorer
-from explorer.analysis.section import section
-from explorer.files.loading import read
+from explorer.files.load import read
+from explorer.files.load_run import read_run
 from explorer.files.reports import atoms_csv, ray_report
-from explorer.files.runs import read_run, run_bytes
+from explorer.files.save_run import run_bytes
+from explorer.views.section import section
 from tests import oracles
 
 CONE = explorer.MomentCone(n=3, d=2)

@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import explorer
+from explorer.algebra.printing import polynomial_text
 from explorer.geometry.cones.moments import BombieriCone
 from explorer.geometry.frames import frames
-from explorer.geometry.polynomials import flatness_ranks, kernel_basis, polynomial_text
-from explorer.geometry.symmetric import pack, random_symmetric
+from explorer.geometry.kernel import flatness_ranks, kernel_basis
+from explorer.numerics.symmetric import pack, random_symmetric
 from tests import oracles
 
 shapes = st.tuples(st.integers(1, 4), st.integers(1, 3))

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import explorer
-from explorer.analysis.section import section
-from explorer.geometry.examples import TITLES
-from explorer.geometry.polynomials import flatness_ranks
+from explorer.geometry.example import TITLES
+from explorer.geometry.kernel import flatness_ranks
+from explorer.views.section import section
 from tests import oracles
 
 

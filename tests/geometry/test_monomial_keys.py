@@ -1,6 +1,6 @@
 import pytest
 
-from explorer.geometry.monomials import Forms
+from explorer.algebra.monomials import Forms
 
 
 def test_products_that_share_a_key_are_not_taken_for_one_moment():

@@ -8,14 +8,15 @@ from scipy.linalg import eigvalsh
 
 import explorer
 from explorer import plots
-from explorer.analysis.plane import plane_of
 from explorer.experiments.trials import Experiment
-from explorer.geometry.examples import TITLES
-from explorer.plots import ranks, spectra, transition
-from explorer.plots.chart import redraw, to_holoviews
-from explorer.plots.film import Film
-from explorer.plots.scene import Scene
-from explorer.plots.sums import falling_rates
+from explorer.geometry.example import TITLES
+from explorer.plots.drawing.chart import redraw, to_holoviews
+from explorer.plots.drawing.scene import Scene
+from explorer.plots.matrices import spectra
+from explorer.plots.matrices.sums import falling_rates
+from explorer.plots.stage.film import Film
+from explorer.plots.studies import ranks, transition
+from explorer.views.plane import plane_of
 from tests import oracles
 
 CONE = explorer.MomentCone(n=3, d=2)
@@ -122,9 +123,9 @@ def test_every_example_has_a_film_whose_names_stay_apart_and_inside(name, solid)
     film = Film(scene, plane_of(shown.matrix, shown.cone, shown.planted), solid=solid)
     for k in range(len(steps) + 1):
         film.draw(k)
-    frames = json.loads(film.text(range(len(steps) + 1)))["frames"].values()
+    stills = json.loads(film.text(range(len(steps) + 1)))["stills"].values()
     for chart in (
-        frame[part] for frame in frames for part in ("plane", "section") if part in frame
+        still[part] for still in stills for part in ("plane", "section") if part in still
     ):
         names = [layer["data"] for layer in chart["layers"] if layer["kind"] == "text"]
         rows = [row for data in names for row in zip(*data.values(), strict=True)]

@@ -9,27 +9,27 @@ import pytest
 
 import explorer
 from explorer import plots
-from explorer.analysis.objectives import tallies
-from explorer.analysis.plane import plane_of, space_of
 from explorer.engine.settings import Settings
 from explorer.experiments.paper import REPORTED
 from explorer.geometry.rank_bounds import pataki_bound, rank_interval
-from explorer.plots import colours
-from explorer.plots.film import Film
-from explorer.plots.scene import Scene
+from explorer.plots.drawing import colours
+from explorer.plots.drawing.scene import Scene
+from explorer.plots.stage.film import Film
+from explorer.views.objectives import tallies
+from explorer.views.plane import plane_of, space_of
 from tests import oracles
 from tests.seeds import survey
 
 PLANE = explorer.MomentCone(n=2, d=3)
 
 
-def frames_of(matrix, cone, planted=None, face=None, solid=False, **options):
+def stills_of(matrix, cone, planted=None, face=None, solid=False, **options):
     steps = explorer.decompose(matrix, cone, **options).steps
     given = matrix, cone, planted
     film = Film(Scene.of(steps, cone, planted, face), plane_of(*given), space_of(*given), solid)
     for k in range(len(steps) + 1 if steps else 0):
         film.draw(k)
-    return steps, list(json.loads(film.text(range(len(steps) + 1)))["frames"].values())
+    return steps, list(json.loads(film.text(range(len(steps) + 1)))["stills"].values())
 
 
 def layer(chart, name):
@@ -48,11 +48,11 @@ def drawn(plot, name):
 @pytest.mark.parametrize(("name", "part", "n"), [("rank-7", "plane", 2), ("rank-6", "space", 3)])
 def test_a_cayley_bacharach_example_is_drawn_on_its_own_points(name, part, n):
     shown = explorer.example(name)
-    for frame in frames_of(shown.matrix, shown.cone, face=shown.face)[1]:
-        positive = places(frame[part], "positive")
+    for still in stills_of(shown.matrix, shown.cone, face=shown.face)[1]:
+        positive = places(still[part], "positive")
         assert len(positive) == shown.cone.d**n - 1 and np.isin(positive, (-1, 0, 1)).all()
-        assert places(frame[part], "negative").tolist() == [[1] * n]
-        assert layer(frame["section"], "measures")
+        assert places(still[part], "negative").tolist() == [[1] * n]
+        assert layer(still["section"], "measures")
 
 
 @pytest.mark.parametrize("seed", survey(6, 1))
@@ -61,9 +61,9 @@ def test_a_cayley_bacharach_example_is_drawn_on_its_own_points(name, part, n):
 def test_a_high_rank_ray_is_never_drawn_as_an_atom(n, d, seed, solid):
     cone = explorer.MomentCone(n=n, d=d)
     matrix, planted = oracles.planted_matrix(cone, cone.size, seed)
-    steps, frames = frames_of(matrix, cone, planted, solid=solid, seed=seed)
+    steps, stills = stills_of(matrix, cone, planted, solid=solid, seed=seed)
     for step in (step for step in steps if step.ray_rank > 1):
-        chart = frames[step.k]["plane"]
+        chart = stills[step.k]["plane"]
         kinds = ("positive", "negative", "pairs")
         assert sum(len(places(chart, kind)) for kind in kinds) == d**n
         for shown in chart["layers"]:
@@ -75,22 +75,22 @@ def test_a_high_rank_ray_is_never_drawn_as_an_atom(n, d, seed, solid):
 
 def test_a_ray_with_too_many_points_says_so():
     cone = explorer.MomentCone(n=7, d=2)
-    chart = frames_of(explorer.sample_ray(cone, rank=6), cone)[1][1]["plane"]
+    chart = stills_of(explorer.sample_ray(cone, rank=6), cone)[1][1]["plane"]
     assert "128 points" in chart["caption"] and layer(chart, "ray")["style"]["marker"] == "diamond"
 
 
 @pytest.mark.parametrize("options", [{"method": "paper"}, {"rule": "atoms"}])
 def test_other_methods_get_signed_atoms_or_a_reason(options):
     matrix, planted = oracles.planted_matrix(PLANE, 10)
-    steps, frames = frames_of(matrix, PLANE, planted, **options)
+    steps, stills = stills_of(matrix, PLANE, planted, **options)
     for step in (step for step in steps if step.ray_rank > 1 and step.verified):
-        chart = frames[step.k]["plane"]
+        chart = stills[step.k]["plane"]
         assert layer(chart, "negative") or "not drawn" in chart["caption"]
 
 
 def test_the_slider_ends_where_an_eigenvalue_does_and_the_new_curve_misses_the_points():
     matrix, planted = oracles.planted_matrix(PLANE, 8, 5)
-    view = frames_of(matrix, PLANE, planted)[1][0]["ghost"]
+    view = stills_of(matrix, PLANE, planted)[1][0]["ghost"]
     found = explorer.signed_atoms(matrix, PLANE)
     ghost = PLANE.matrix(found.points[-1:])
     least = -1 / np.vdot(np.linalg.pinv(matrix, 1e-13), ghost)
@@ -184,13 +184,13 @@ def test_a_tally_counts_runs_that_can_be_opened_again():
 
 @pytest.mark.parametrize("seed", survey(12, 3))
 @pytest.mark.parametrize(("n", "d", "s"), [(2, 3, 8), (3, 2, 7), (2, 2, 5)])
-def test_rounding_error_gives_no_ghost_a_sign_and_spoils_no_frame(n, d, s, seed):
+def test_rounding_error_gives_no_ghost_a_sign_and_spoils_no_still(n, d, s, seed):
     cone = explorer.MomentCone(n=n, d=d)
     planted = cone.sample(s, seed)
     scales = 10.0 ** np.random.default_rng(seed).integers(-2, 4, n)
     moved = cone.matrix(planted.points * scales + 5, planted.weights)
     for matrix in (moved, cone.matrix(planted.points, planted.weights).round(8)):
-        steps, frames = frames_of(matrix, cone, seed=seed)
+        steps, stills = stills_of(matrix, cone, seed=seed)
         if steps and steps[0].face_rank == s:
-            assert "outside them" not in frames[0]["section"]["caption"]
-            assert frames[0].get("ghost", {"weights": ["0"]})["weights"][0] == "0"
+            assert "outside them" not in stills[0]["section"]["caption"]
+            assert stills[0].get("ghost", {"weights": ["0"]})["weights"][0] == "0"

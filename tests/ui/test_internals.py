@@ -1,14 +1,12 @@
-from bokeh.core.property.descriptors import UnsetValueError
-
-from explorer.ui.shell.session import Session
-
 """Panel's private members: what happens with them, and without."""
 
 import panel as pn
+from bokeh.core.property.descriptors import UnsetValueError
 from bokeh.document import Document
 
 from explorer.ui.shell.components import Text
 from explorer.ui.shell.internals import rendered_roots
+from explorer.ui.shell.session import Session
 
 
 def test_rendered_roots_are_found_or_unknown():

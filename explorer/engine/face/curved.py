@@ -3,24 +3,26 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
-from explorer.engine.face.extremality import check_ray
-from explorer.engine.face.factored import Factored, largest_step, move_to_boundary, simplex_of
+from explorer.checks.rays import RayCheck, check_ray
+from explorer.checks.tolerances import ATOM_DISTANCE
 from explorer.engine.face.interfaces import Iterate, MinimalFace, Ray
 from explorer.engine.face.objective import Objective
-from explorer.engine.face.polishing import likely_ranks, polish
 from explorer.engine.face.simplicial import CornerSum
 from explorer.engine.sdp.program import Program, Solver
-from explorer.engine.step import RayCheck, Snapshot
-from explorer.engine.tolerances import ATOM_DISTANCE
+from explorer.engine.step import Snapshot
 from explorer.errors import InputError, StepError
 from explorer.geometry.cones.hankel import HankelCone
 from explorer.geometry.faces import Face
 from explorer.geometry.frames import Frame
-from explorer.geometry.symmetric import Array, congruence, norm, unpack
-from explorer.geometry.weights import distinct, nonnegative_weights
+from explorer.numerics.symmetric import Array, congruence, norm, unpack
+from explorer.numerics.weights import nonnegative_weights
+from explorer.recovery.faces.factored import Factored, largest_step, move_to_boundary, simplex_of
+from explorer.recovery.faces.polishing import likely_ranks, polish
+from explorer.recovery.search import rank_ones_in
 
 #: Batches of random starts after which a range is taken to hold no atom.
 SEARCH_ROUNDS = 8
@@ -39,7 +41,7 @@ class CurvedIterate(Iterate):
     state: Factored
     solver: Solver
     #: The error that splitting into corners may leave, as a norm in the frame.
-    allowance: float
+    max_misfit: float
 
     @property
     def is_zero(self) -> bool:
@@ -59,7 +61,7 @@ class CurvedIterate(Iterate):
         left = move_to_boundary(cone, self.state, ray.working)
         if left is None:
             return CornerSum.zero(cone.size)
-        if simplex := simplex_of(cone, left, self.allowance):
+        if simplex := simplex_of(cone, left, self.max_misfit):
             return CornerSum.whole(self.frame, simplex)
         if left.face.dimension <= 2:
             raise StepError("what is left after the ray does not split into verified rays")
@@ -115,13 +117,11 @@ class CurvedFace(MinimalFace):
 
     def rank_one_ray(self, objective: Objective) -> Ray | None:
         cone, state, face = self._frame.cone, self._state, self._state.face
-        generator, found = objective.spare_generator(), np.empty((cone.size, 0))
+        near = max(ATOM_DISTANCE, 100 * state.accuracy)
+        batches = rank_ones_in(cone, face, objective.spare_generator(), near, 64, exact=True)
         # n forms in n variables have many common zeros, and only the full list tells the atoms.
         crowded = cone.has_atoms and face.kernel.shape[1] == cone.n
-        for _ in range(SEARCH_ROUNDS):
-            vectors, distances = cone.search_rank_ones(face.range, face.kernel, generator)
-            inside = distances <= max(ATOM_DISTANCE, 100 * state.accuracy)
-            found = distinct(np.c_[found, vectors[:, inside]])
+        for found in islice(batches, SEARCH_ROUNDS):
             if found.size and not crowded:
                 break
         if not found.size:

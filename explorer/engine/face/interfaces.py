@@ -7,9 +7,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from explorer.checks.rays import RayCheck
 from explorer.engine.face.objective import Objective
-from explorer.engine.step import Corners, RayCheck, Snapshot
-from explorer.geometry.symmetric import Array
+from explorer.engine.step import Corners, Snapshot
+from explorer.numerics.symmetric import Array
 
 
 @dataclass(frozen=True, eq=False)

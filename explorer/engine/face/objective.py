@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.engine.tolerances import ATTEMPTS
 from explorer.errors import one_of, whole_number
-from explorer.geometry.symmetric import Array, norm, random_symmetric
+from explorer.numerics.symmetric import Array, norm, random_symmetric
 
 #: From this attempt on the objective is drawn in the standardised frame, where it is well scaled.
 BALANCED_FROM = 3
+
+#: Objectives tried at one step before the run stops.
+ATTEMPTS = 8
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from explorer.checks.uniqueness import Simplex
 from explorer.engine.face.interfaces import Iterate, MinimalFace, Ray
 from explorer.engine.face.objective import Objective
-from explorer.engine.face.splitting import Simplex
 from explorer.engine.step import Corners, Snapshot
 from explorer.errors import InputError
 from explorer.geometry.frames import Frame
-from explorer.geometry.symmetric import Array, norm
+from explorer.numerics.symmetric import Array, norm
 
 
 @dataclass(frozen=True, eq=False)

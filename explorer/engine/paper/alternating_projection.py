@@ -3,7 +3,7 @@
 import numpy as np
 
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.symmetric import Array, norm
+from explorer.numerics.symmetric import Array, norm
 
 
 def alternating_projection(cone: Cone, matrix: Array, iterations: int, eps_alt: float) -> Array:

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg import qr
 
-from explorer.geometry.symmetric import Array
+from explorer.numerics.symmetric import Array
 
 
 def independent_columns(matrix: Array, eps_col: float) -> Array:

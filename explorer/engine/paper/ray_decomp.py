@@ -12,20 +12,21 @@ import numpy as np
 from scipy import sparse
 
 from explorer import limits
+from explorer.checks.rays import check_ray
+from explorer.checks.target import Target
 from explorer.engine.face.curved import span_directions
-from explorer.engine.face.extremality import check_ray
 from explorer.engine.face.objective import Objective
 from explorer.engine.ledger import Ledger
 from explorer.engine.paper.alternating_projection import alternating_projection
 from explorer.engine.paper.constraint_pruning import independent_columns
-from explorer.engine.reading.record import Reading
 from explorer.engine.sdp.through_cvxpy import solve
 from explorer.engine.settings import Settings
 from explorer.engine.step import Snapshot, Step
 from explorer.errors import InputError, StepError
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.faces import minimal_face
-from explorer.geometry.symmetric import (
+from explorer.interrupt import checkpoint
+from explorer.numerics.symmetric import (
     Array,
     eigen_descending,
     norm,
@@ -34,7 +35,6 @@ from explorer.geometry.symmetric import (
     triangle,
     unpack,
 )
-from explorer.interrupt import checkpoint
 
 #: The accuracy of a ray from an SDP solver with no polishing: the defect its check allows, and the
 #: size under which its eigenvalues count as zero.
@@ -53,24 +53,24 @@ def check_paper_size(cone: Cone) -> None:
         )
 
 
-def paper_tolerance(reading: Reading, settings: Settings) -> float:
+def paper_tolerance(target: Target, settings: Settings) -> float:
     """The relative residual that the paper's own stopping rule, ‖X_k‖ < ε_break, stands for."""
-    own = min(settings.paper.eps_break / min(reading.norm, 1), MAX_RESIDUAL)
-    return settings.tolerance or max(own, reading.noise.tolerance)
+    own = min(settings.paper.eps_break / min(target.norm, 1), MAX_RESIDUAL)
+    return settings.tolerance or max(own, target.noise.tolerance)
 
 
 class PaperMethod:
-    def __init__(self, reading: Reading, settings: Settings, solver: str) -> None:
-        self.reading, self.settings, self.solver = reading, settings, solver
-        self.cone, self.options = reading.cone, settings.paper
-        self.ledger = Ledger(reading)
+    def __init__(self, target: Target, settings: Settings, solver: str) -> None:
+        self.target, self.settings, self.solver = target, settings, solver
+        self.cone, self.options = target.cone, settings.paper
+        self.ledger = Ledger(target)
         self.k = 1
         self.failures: list[str] = []
 
     def steps(self) -> Iterator[Step]:
         """RayDecompRestart."""
         options = self.options
-        matrix = (self.reading.matrix + self.reading.matrix.T) / 2
+        matrix = (self.target.matrix + self.target.matrix.T) / 2
         eps_rank = options.eps_rank
         rounds = np.count_nonzero(np.linalg.eigvalsh(matrix) > eps_rank)
         for _ in range(rounds if options.restarts else 1):
@@ -178,7 +178,7 @@ class PaperMethod:
         gaps = np.where(floored[1:] < RAY_ACCURACY, floored[:-1] / floored[1:], 0)
         ray_rank = int(gaps.argmax()) + 1
         factor = vectors[:, :ray_rank] * np.sqrt(values[:ray_rank] / values[:ray_rank].sum())
-        frame = self.reading.frame
+        frame = self.target.frame
         before = Snapshot.of_matrix(matrix, rank)
         spanning = np.linalg.svd(frame.forward @ before.columns)[0]
         face = minimal_face(frame.cone, spanning[:, :rank], spanning[:, rank:], RAY_ACCURACY / 100)

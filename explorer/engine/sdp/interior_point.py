@@ -10,13 +10,15 @@ import numpy as np
 
 from explorer.engine.sdp.program import Program
 from explorer.engine.sdp.schur import LARGE, OverMoments, OverSpan, Schur, Solve
-from explorer.engine.tolerances import SDP_GAP, SDP_USABLE_GAP
 from explorer.errors import StepError
-from explorer.geometry.symmetric import Array, norm
 from explorer.interrupt import checkpoint
+from explorer.numerics.symmetric import Array, norm
 
 MAX_ITERATIONS = 60
 CORRECTIONS = 4
+
+#: The duality gap at which the solver stops, and the worst one that polishing can use.
+SDP_GAP, SDP_USABLE_GAP = 1e-9, 1e-5
 
 
 def interior_point(program: Program) -> tuple[Array, Array]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from explorer.geometry.cones.hankel import HankelCone
 from explorer.geometry.faces import Face
-from explorer.geometry.symmetric import Array
+from explorer.numerics.symmetric import Array
 
 
 @dataclass(frozen=True, eq=False)

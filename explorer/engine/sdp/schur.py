@@ -14,7 +14,7 @@ from scipy.linalg.lapack import dpotrs
 
 from explorer.geometry.cones.hankel import HankelCone
 from explorer.geometry.faces import Face
-from explorer.geometry.symmetric import Array, congruence, norm, pack, triangle, unpack
+from explorer.numerics.symmetric import Array, congruence, norm, pack, triangle, unpack
 
 #: From this many unknowns a factorisation is the main cost, and tricks to save on it pay.
 LARGE = 100

@@ -11,7 +11,7 @@ import numpy as np
 from explorer.engine.sdp.interior_point import interior_point
 from explorer.engine.sdp.program import Program, Solver
 from explorer.errors import InputError, StepError
-from explorer.geometry.symmetric import Array, norm
+from explorer.numerics.symmetric import Array, norm
 
 #: The paper method's solver without a MOSEK licence. docs/performance.md has the comparison.
 FREE_SOLVER = "CLARABEL"

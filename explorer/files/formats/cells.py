@@ -11,7 +11,7 @@ from explorer.files.formats.columns import named_columns
 from explorer.files.formats.numerals import looks_numeric
 from explorer.files.formats.rows import Row, counts, numbers
 from explorer.files.labels import read_labels
-from explorer.geometry.symmetric import Array
+from explorer.numerics.symmetric import Array
 
 
 def read_table(rows: list[Row]) -> Content:

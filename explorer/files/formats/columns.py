@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
+from explorer.algebra.variables import in_order, is_plain
 from explorer.errors import InputError
 from explorer.files.content import Content, quoted
 from explorer.files.formats.numerals import looks_numeric
 from explorer.files.formats.rows import Row, counts, numbers
-from explorer.geometry.variables import in_order, is_plain
 
 #: Headings lose a final s, which makes "mas" of "mass".
 _WEIGHTS, _MOMENTS = {"weight", "mas", "probability", "prob"}, {"moment", "value"}

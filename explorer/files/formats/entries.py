@@ -9,7 +9,7 @@ from explorer.errors import InputError
 from explorer.files.content import Content
 from explorer.files.formats.numerals import parse_number
 from explorer.files.formats.sizes import check_shape
-from explorer.geometry.symmetric import Array
+from explorer.numerics.symmetric import Array
 
 _MAPLE = re.compile(r"\s*(?:\w+ *:= *)?Matrix\( *([0-9]{1,9}) *, *([0-9]{1,9}) *, *\{")
 

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from explorer.algebra.variables import is_plain
 from explorer.errors import InputError, real_array
 from explorer.files.content import Content, Fields, quoted
 from explorer.files.formats.numerals import parse_number
 from explorer.files.formats.workspace import chosen
-from explorer.geometry.symmetric import Array
-from explorer.geometry.variables import is_plain
+from explorer.numerics.symmetric import Array
 
 
 def read_fields(given: Fields, variable: str | None = None, guess: bool = True) -> Content:

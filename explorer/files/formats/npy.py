@@ -8,7 +8,7 @@ import numpy as np
 from explorer.errors import InputError
 from explorer.files.content import Fields
 from explorer.files.formats.sizes import check_shape
-from explorer.geometry.symmetric import Array
+from explorer.numerics.symmetric import Array
 
 
 def read_npy(file: IO[bytes]) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 from explorer.errors import InputError
 from explorer.files.content import quoted
 from explorer.files.formats.numerals import decimal_mark, looks_numeric, parse_number
-from explorer.geometry.symmetric import Array
+from explorer.numerics.symmetric import Array
 
 
 @dataclass

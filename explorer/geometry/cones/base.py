@@ -12,13 +12,12 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from explorer import limits
+from explorer.algebra.coordinates import Undetermined
+from explorer.algebra.monomials import Forms, Monomials
+from explorer.algebra.variables import usual_names
 from explorer.errors import InputError
 from explorer.geometry.atoms import Atoms
-from explorer.geometry.coordinates import Undetermined
-from explorer.geometry.monomials import Forms, Monomials
-from explorer.geometry.symmetric import Array, congruence, norm, triangle, unpack
-from explorer.geometry.variables import usual_names
-from explorer.geometry.zeros import common_zeros
+from explorer.numerics.symmetric import Array, norm, triangle, unpack
 
 _NO_ATOMS = "The rows of this cone are not monomials, so it has no atoms."
 _NO_BLOCKS = "Only a moment matrix has a leading block of a degree."
@@ -106,29 +105,9 @@ class Cone(ABC):
         """Distance from the linear constraints."""
         return norm(matrix - self.project(matrix))
 
-    # Rank-one rays v vᵀ. A range is given by an orthonormal `basis` (N, r) and its `kernel`.
-
     def rank_one_defects(self, units: Array) -> Array:
         """How far each v vᵀ is from the constraints, for unit columns (N, s)."""
         return np.array([self.defect(np.outer(unit, unit)) for unit in units.T])
-
-    def nearest_rank_ones(
-        self, basis: Array, kernel: Array, vectors: Array, iterations: int
-    ) -> tuple[Array, Array]:
-        """From each column of (N, s), a unit v with v vᵀ in the face, and by how far it misses."""
-        constraints = self.constraints
-        dense = constraints.toarray() if hasattr(constraints, "toarray") else constraints
-        # A(Q u uᵀ Qᵀ) is a list of quadratic forms in u.
-        slopes = 2 * congruence(unpack(dense), basis).transpose(1, 2, 0)
-        points, distances = common_zeros(slopes, np.asarray, 2, vectors.T @ basis, iterations)
-        return basis @ points.T, distances
-
-    def search_rank_ones(
-        self, basis: Array, kernel: Array, generator: np.random.Generator, starts: int = 64
-    ) -> tuple[Array, Array]:
-        """`nearest_rank_ones` from random starts."""
-        vectors = generator.standard_normal((self.size, starts))
-        return self.nearest_rank_ones(basis, kernel, vectors, 40)
 
     # Conditioning; see `frames`.
 

@@ -8,7 +8,7 @@ import numpy as np
 from explorer import limits
 from explorer.errors import InputError, real_array, whole_number
 from explorer.geometry.cones.base import Cone, check_size
-from explorer.geometry.symmetric import EPSILON, Array, frozen, pack, triangle, unpack
+from explorer.numerics.symmetric import EPSILON, Array, frozen, pack, triangle, unpack
 
 
 class SpectrahedralCone(Cone):

@@ -1,6 +1,8 @@
 """Cones whose rows are monomials: X[α, β] = scale_α scale_β y[α + β]."""
 
 from abc import abstractmethod
+from collections import defaultdict
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -8,11 +10,13 @@ import numpy as np
 from scipy import sparse
 
 from explorer import limits
+from explorer.algebra.monomials import Monomials
+from explorer.algebra.polynomials import Polynomial, product_of
+from explorer.algebra.printing import monomial_labels
 from explorer.errors import InputError, real_array, whole_number
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.monomials import Monomials, monomial_labels
-from explorer.geometry.symmetric import Array, upper
+from explorer.numerics.symmetric import Array, upper
 
 
 class HankelCone(Cone):
@@ -177,3 +181,12 @@ class HankelCone(Cone):
             return sparse.csr_array(shape)
         where = (np.concatenate(rows), np.concatenate(columns))
         return sparse.csr_array((np.concatenate(data), where), shape=shape)
+
+
+def exact_moments(matrix: Array, cone: Cone) -> Polynomial:
+    """Each moment of X by its exponents, as the exact mean of the entries that hold it."""
+    entries, rows = defaultdict(list), cone.rows.listed
+    for left, values in zip(rows, matrix.tolist(), strict=True):
+        for right, value in zip(rows, values, strict=True):
+            entries[product_of(left, right)].append(value)
+    return {e: sum(map(Fraction, held), Fraction()) / len(held) for e, held in entries.items()}

@@ -6,17 +6,13 @@ from math import comb
 import numpy as np
 
 from explorer import limits
+from explorer.algebra.monomials import Forms, forms
 from explorer.errors import InputError, whole_number
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Scaling, check_size
 from explorer.geometry.cones.hankel import HankelCone
 from explorer.geometry.cones.spread import spread_and_size
-from explorer.geometry.monomials import Forms, forms
-from explorer.geometry.symmetric import Array, triangle
-from explorer.geometry.zeros import common_zeros
-
-#: Entries of the Jacobians that a search holds at once.
-_BATCH_ENTRIES = 2_000_000
+from explorer.numerics.symmetric import Array, triangle, unit
 
 
 class MomentCone(HankelCone):
@@ -52,9 +48,8 @@ class MomentCone(HankelCone):
 
     def from_moments(self, exponents: Array, moments: Array) -> Array:
         """The matrix of the moments y[α], given each α of degree ≤ 2d once: (D, n) and (D,)."""
-        homogeneous = np.c_[2 * self.d - exponents.sum(axis=1), exponents].astype(np.uint64)
-        # `products` numbers the moments by ascending key.
-        return moments[np.argsort(homogeneous @ self.forms.variable_keys)][self.products]
+        keys = self.forms.key(exponents, 2 * self.d)
+        return moments[np.argsort(keys)][self.products]  # `products` numbers them by ascending key.
 
     def leading_block(self, degree: int) -> "MomentCone":
         return MomentCone(self.n, degree).with_variables(self.own_names)
@@ -68,30 +63,8 @@ class MomentCone(HankelCone):
 
     def rank_one_defects(self, units: Array) -> Array:
         # v vᵀ is Hankel exactly when v lists the monomials of a point: O(N) in place of O(N²).
-        exact = self.vectors(self.points_of(units))
-        exact /= np.linalg.norm(exact, axis=0)
+        exact = unit(self.vectors(self.points_of(units)), 0)
         return np.linalg.norm(units - exact * np.sign((exact * units).sum(axis=0)), axis=0)
-
-    def nearest_rank_ones(
-        self, basis: Array, kernel: Array, vectors: Array, iterations: int
-    ) -> tuple[Array, Array]:
-        return self._zeros_of(kernel, self.points_of(vectors), iterations)
-
-    def search_rank_ones(
-        self, basis: Array, kernel: Array, generator: np.random.Generator, starts: int = 64
-    ) -> tuple[Array, Array]:
-        return self._zeros_of(kernel, generator.standard_normal((starts, self.n + 1)), 40)
-
-    def _zeros_of(self, kernel: Array, points: Array, iterations: int) -> tuple[Array, Array]:
-        """Kᵀ v_d(x) is a list of forms of degree d in x, as in the subspace power method."""
-        slopes = self.forms.derivatives(kernel * self.scale[:, None])
-        batches = 1 + len(points) * slopes[0].size // _BATCH_ENTRIES
-        parts = [
-            common_zeros(slopes, self.forms.lower.evaluate, self.d, batch, iterations)
-            for batch in np.array_split(points, batches)
-        ]
-        found, distances = (np.concatenate(part) for part in zip(*parts, strict=True))
-        return self.vectors(found), distances
 
     @property
     def conditioned(self) -> "MomentCone":

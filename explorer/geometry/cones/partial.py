@@ -3,21 +3,18 @@
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 from scipy.special import comb
 
 from explorer import limits
+from explorer.algebra.coordinates import Undetermined, point_of, undetermined
+from explorer.algebra.monomials import graded_order
 from explorer.errors import InputError, real_array
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone, Scaling, check_size
 from explorer.geometry.cones.hankel import HankelCone
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.cones.spread import spread_and_size
-from explorer.geometry.coordinates import Undetermined, point_of, undetermined
-from explorer.geometry.monomials import graded_order
-from explorer.geometry.symmetric import EPSILON, Array, frozen, norm, triangle
-from explorer.geometry.zeros import points_near_range
-from explorer.interrupt import checkpoint
+from explorer.numerics.symmetric import Array, frozen, triangle
 
 #: A coordinate under this counts as 0, when asking what the rows determine at a point.
 ZERO_COORDINATE = 1e-6
@@ -80,47 +77,6 @@ class MonomialCone(HankelCone):
         for pattern in np.unique(nonzero, axis=0):
             found |= undetermined(self.monomials, pattern)
         return found
-
-    # Rank-one rays.
-
-    def nearest_rank_ones(
-        self, basis: Array, kernel: Array, vectors: Array, iterations: int
-    ) -> tuple[Array, Array]:
-        inside = [basis @ self._settle(basis, start, iterations) for start in vectors.T @ basis]
-        found = np.array([self._settle(np.eye(self.size), unit, 30) for unit in inside]).T
-        return found, np.linalg.norm(kernel.T @ found, axis=0) + self.rank_one_defects(found)
-
-    def search_rank_ones(
-        self, basis: Array, kernel: Array, generator: np.random.Generator, starts: int = 64
-    ) -> tuple[Array, Array]:
-        """Most starts seek points. A few seek any rank-one ray, which is slower."""
-        points = generator.standard_normal((starts, self.n))
-        points, distances = points_near_range(self.rows, kernel, points)
-        vectors = self.vectors(np.c_[np.ones(starts), points])
-        others, misses = super().search_rank_ones(basis, kernel, generator, 4)
-        return np.c_[vectors / np.linalg.norm(vectors, axis=0), others], np.r_[distances, misses]
-
-    def _settle(self, basis: Array, unit: Array, iterations: int) -> Array:
-        """Damped Gauss-Newton on the defect of v vᵀ, for v = basis · unit on the sphere."""
-        moments, previous = self.products.ravel(), np.inf
-        roots = np.sqrt(np.bincount(moments))[moments]
-        columns = np.tile(np.arange(self.size), self.size)
-        for _ in range(iterations):
-            checkpoint()
-            unit = unit / norm(unit)
-            vector = basis @ unit
-            defect = np.outer(vector, vector)
-            defect -= self.project(defect)
-            size = norm(defect)
-            if size < 2 * EPSILON or abs(size - previous) < 1e-3 * size:
-                break
-            # The Hankel part of the derivative v δᵀ + δ vᵀ, in an orthonormal basis of moments.
-            entries = 2 * np.repeat(vector, self.size) / roots
-            hankel = sparse.csr_array((entries, (moments, columns))) @ basis
-            normal = (2 + size**2 + 1e-13) * np.eye(len(unit)) + 3 * np.outer(unit, unit)
-            gradient = 2 * basis.T @ (defect @ vector) - 2 * size**2 * unit
-            unit, previous = unit - np.linalg.solve(normal - hankel.T @ hankel, gradient), size
-        return unit / norm(unit)
 
     # Conditioning.
 

@@ -4,7 +4,7 @@ from math import comb
 
 import numpy as np
 
-from explorer.geometry.symmetric import EPSILON, Array
+from explorer.numerics.symmetric import EPSILON, Array
 
 #: A variable's spread is believed while its top central moment implies at most this many times
 #: the spread of its second. Solver noise ε on a constant variable implies ε^(-1/4) times or more.

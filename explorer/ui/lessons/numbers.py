@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from explorer.engine.run import decompose
+from explorer.engine.decompose import decompose
 from explorer.errors import InputError
-from explorer.experiments.packaged import stored_study
+from explorer.experiments.stored_study import stored_study
 from explorer.geometry.cones.moments import MomentCone
-from explorer.geometry.examples import example
+from explorer.geometry.example import example
 from explorer.geometry.thresholds import thresholds
 
 

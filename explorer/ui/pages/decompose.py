@@ -9,8 +9,8 @@ import numpy as np
 from explorer.geometry.atoms import Atoms
 from explorer.models.decomposition import END, DecompositionModel
 from explorer.models.links import DEFAULTS
-from explorer.plots.chart import Chart
-from explorer.plots.steps import faces_chart, progress_chart
+from explorer.plots.drawing.chart import Chart
+from explorer.plots.matrices.steps import faces_chart, progress_chart
 from explorer.ui.panels.atoms import AtomsPanel
 from explorer.ui.panels.exports import ExportPanel
 from explorer.ui.panels.inspector import Inspector
@@ -30,7 +30,7 @@ from explorer.ui.shell.session import Latest, Session
 _ANGLES, _RADII = 2.4 * np.arange(10), np.sqrt(np.arange(10) + 0.5) / 2.8
 
 #: Ten atoms on a sunflower's spiral, whose run ends in a ray of rank 7. With this seed the ray's
-#: nine points are real, far apart and inside the frame.
+#: nine points are real, far apart and inside the viewport.
 PAST_THE_TRANSITION: dict[str, Any] = {
     **DEFAULTS,
     "n": 2,

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import param
 
-from explorer.experiments.packaged import stored_study
 from explorer.experiments.paper import REPORTED
+from explorer.experiments.stored_study import stored_study
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.moments import MomentCone
-from explorer.geometry.polynomials import flatness_ranks
+from explorer.geometry.kernel import flatness_ranks
 from explorer.models.decomposition import DecompositionModel
-from explorer.plots.transition import dimension_chart, recovery_chart
+from explorer.plots.studies.transition import dimension_chart, recovery_chart
 from explorer.ui.lessons.glossary import glossary_html
 from explorer.ui.lessons.markdown import Lesson, lessons
 from explorer.ui.panels.hankel import hankel_html

@@ -9,9 +9,9 @@ from explorer.models.decomposition import DecompositionModel
 from explorer.models.links import DEFAULTS
 from explorer.models.sources import Source
 from explorer.models.sweep import SweepModel
-from explorer.plots.chart import Chart
-from explorer.plots.ranks import heat_chart, histogram_chart, order_chart, seeds_chart
-from explorer.plots.steps import emergence_chart, interval_chart
+from explorer.plots.drawing.chart import Chart
+from explorer.plots.matrices.steps import emergence_chart, interval_chart
+from explorer.plots.studies.ranks import heat_chart, histogram_chart, order_chart, seeds_chart
 from explorer.ui.panels.atlas import AtlasPanel
 from explorer.ui.panels.inspector import Inspector
 from explorer.ui.panels.measure import MeasurePanel
@@ -88,7 +88,7 @@ class RanksPage:
             description="A few rays of each rank at this s.",
         )
         self._state = note()
-        self._emergence = LiveChart(session, emergence_chart(self._inspected.reading, ()), 250)
+        self._emergence = LiveChart(session, emergence_chart(self._inspected.target, ()), 250)
         self._intervals = LiveChart(session, interval_chart(self._inspected.cone, ()), 250)
         self._notes = html()
         self._explaining = Latest(session, lambda _: None)
@@ -132,7 +132,7 @@ class RanksPage:
         steps = model.steps if model.result else ()
         self._intervals.show(interval_chart(model.cone, steps, model.goal))
         self._explaining.request(
-            partial(emergence_chart, model.reading, steps, model.goal), self._emergence.show
+            partial(emergence_chart, model.target, steps, model.goal), self._emergence.show
         )
 
     def _inspect_sample(self, source: Source) -> None:

@@ -4,8 +4,8 @@ from typing import Any
 
 from explorer.engine.face.rules import RULES
 from explorer.models.sweep import SweepModel
-from explorer.plots.chart import Chart
-from explorer.plots.transition import dimension_chart, errors_chart, recovery_chart
+from explorer.plots.drawing.chart import Chart
+from explorer.plots.studies.transition import dimension_chart, errors_chart, recovery_chart
 from explorer.ui.panels.sweep_controls import OpenTrial, SweepPanel
 from explorer.ui.shell.live import LiveChart
 from explorer.ui.shell.parts import column, page_title, row, sidebar

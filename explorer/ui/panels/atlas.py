@@ -4,12 +4,12 @@ from collections.abc import Callable
 from functools import partial
 from html import escape
 
-from explorer.analysis.rays import ray_factor
 from explorer.experiments.atlas import met_ranks, reached_ranks, standing, stored_atlas
 from explorer.geometry.cones.moments import MomentCone
-from explorer.geometry.symmetric import Array
 from explorer.models.sources import Source
 from explorer.models.sweep import SweepModel
+from explorer.numerics.symmetric import Array
+from explorer.questions.rays.sample_ray import ray_factor
 from explorer.ui.shell.components import Text
 from explorer.ui.shell.parts import column, html, note, say
 from explorer.ui.shell.session import Latest, Session

@@ -11,8 +11,8 @@ from explorer.geometry.atoms import Atoms
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.history import AtomHistory
 from explorer.models.links import short_atoms
-from explorer.plots.atoms import atoms_chart
-from explorer.plots.chart import Chart
+from explorer.plots.drawing.chart import Chart
+from explorer.plots.points.atoms import atoms_chart
 from explorer.ui.shell.live import LiveChart
 from explorer.ui.shell.parts import button, note, row, say
 from explorer.ui.shell.session import Latest, Session
@@ -72,10 +72,10 @@ class AtomsPanel:
         state = f"Rank {first.face_rank}, face dimension {first.face_dim}. " if first else ""
         say(self._state, state + (f"{headline(result)}." if result else ""), "sentence")
         steps = model.steps[: model.k] if planted else model.steps
-        reading = model.reading
+        target = model.target
         self._latest.request(
             lambda: atoms_chart(
-                atoms_of(reading, steps), cone.variables, planted, result and result.atoms
+                atoms_of(target, steps), cone.variables, planted, result and result.atoms
             ),
             self._apply,
         )

@@ -3,10 +3,10 @@
 from html import escape
 
 from explorer.files.reports import atoms_csv
-from explorer.files.runs import run_bytes
+from explorer.files.save_run import run_bytes
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.snippets import python_code
-from explorer.plots.export import MAX_EXPORT_SIZE, run_html
+from explorer.plots.stage.export import MAX_EXPORT_SIZE, run_html
 from explorer.ui.shell.parts import column, download, fold, html, row
 
 

@@ -1,8 +1,8 @@
 """A small moment matrix as a table in which pointing at an entry lights its equals."""
 
+from explorer.algebra.printing import monomial_labels
 from explorer.geometry.cones.moments import MomentCone
-from explorer.geometry.monomials import monomial_labels
-from explorer.geometry.symmetric import Array, triangle
+from explorer.numerics.symmetric import Array, triangle
 
 
 def hankel_html(matrix: Array, cone: MomentCone) -> str:

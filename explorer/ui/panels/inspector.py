@@ -3,14 +3,15 @@
 import json
 from html import escape
 
+from explorer.algebra.printing import polynomial_text
 from explorer.engine.step import Step
 from explorer.files.reports import ray_report
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.polynomials import kernel_basis, polynomial_text
+from explorer.geometry.kernel import kernel_basis
 from explorer.models.decomposition import DecompositionModel
-from explorer.plots.chart import Chart
-from explorer.plots.spectra import ray_spectrum_chart
-from explorer.plots.steps import matrix_chart, ray_chart
+from explorer.plots.drawing.chart import Chart
+from explorer.plots.matrices.spectra import ray_spectrum_chart
+from explorer.plots.matrices.steps import matrix_chart, ray_chart
 from explorer.ui.shell.live import LiveChart
 from explorer.ui.shell.parts import column, download, html, say
 from explorer.ui.shell.session import Latest, Session

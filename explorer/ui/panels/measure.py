@@ -4,23 +4,23 @@ from collections.abc import Callable
 from functools import partial
 from html import escape
 
-from explorer.analysis.measures.find import Finding, measure_of
-from explorer.analysis.measures.typeset import latex, text_terms
-from explorer.analysis.plane import plane_of
+from explorer.algebra.printing import latex, text_terms
+from explorer.algebra.variables import subscript
 from explorer.engine.settings import Settings
 from explorer.engine.step import Step
 from explorer.files.reports import atoms_csv
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.variables import subscript
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.jobs import Job, Post
-from explorer.plots.atoms import atoms_chart
-from explorer.plots.chart import Chart
-from explorer.plots.proof import proof_chart, signed_points
-from explorer.plots.scene import Scene
+from explorer.plots.drawing.chart import Chart
+from explorer.plots.drawing.scene import Scene
+from explorer.plots.points.atoms import atoms_chart
+from explorer.plots.points.proof import proof_chart, signed_points
+from explorer.questions.measures.find_measure import Finding, measure_of
 from explorer.ui.shell.live import LiveChart
 from explorer.ui.shell.parts import button, column, download, html, note, row, say
 from explorer.ui.shell.session import Session
+from explorer.views.plane import plane_of
 
 
 class MeasurePanel:

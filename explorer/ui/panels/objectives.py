@@ -2,16 +2,16 @@
 
 from functools import partial
 
-from explorer.analysis.objectives import Tally, tallies
 from explorer.engine.settings import Settings
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.jobs import Job, Post
 from explorer.models.runners import ENGINE_SETTINGS
-from explorer.plots.objectives import tally_chart
+from explorer.plots.matrices.objectives import tally_chart
 from explorer.ui.shell.components import Text
 from explorer.ui.shell.live import LiveChart
 from explorer.ui.shell.parts import button, column, note, row, say
 from explorer.ui.shell.session import Session
+from explorer.views.objectives import Tally, tallies
 
 RUNS = 100
 

@@ -6,19 +6,19 @@ from typing import Any
 
 import panel as pn
 
-from explorer.analysis.extraction.comparison import extracted
-from explorer.analysis.extraction.result import table
-from explorer.analysis.lower_degree import lower_degree, settled
 from explorer.engine.result import Decomposition
-from explorer.engine.run import Run
 from explorer.engine.settings import Settings
+from explorer.engine.steps import Run
 from explorer.engine.summary import describe_noise
 from explorer.errors import InputError
-from explorer.files.loading import Loaded, read
+from explorer.files.load import Loaded, read
+from explorer.files.load_run import is_run, read_run
 from explorer.files.orders import ORDERS
-from explorer.files.runs import is_run, read_run
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.sources import Source
+from explorer.questions.extraction.comparison import extracted
+from explorer.questions.extraction.lower_degree import lower_degree, settled
+from explorer.questions.extraction.result import table
 from explorer.ui.shell.components import Slider, Text, Upload
 from explorer.ui.shell.parts import Controls, button, column, flexible, fold, html, note, row, say
 from explorer.ui.shell.session import Latest, Session

@@ -8,12 +8,12 @@ import panel as pn
 from explorer.ui.shell.parts import button
 from explorer.ui.shell.session import Session
 
-#: Milliseconds between the frames of Play.
-FRAME = 900
+#: Milliseconds between the moves of Play.
+PERIOD = 900
 
 
 class Play:
-    """A Play button. `advance` takes a frame and says whether there is another."""
+    """A Play button. `advance` makes a move and says whether there is another."""
 
     def __init__(
         self, session: Session, begin: Callable[[], None], advance: Callable[[], bool]
@@ -32,7 +32,7 @@ class Play:
             return self.pause()
         self._begin()
         self.button.label = "Pause"
-        self._timer = pn.state.add_periodic_callback(self._tick, FRAME)
+        self._timer = pn.state.add_periodic_callback(self._tick, PERIOD)
 
     def _tick(self) -> None:
         with self._session.batch():

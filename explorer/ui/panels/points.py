@@ -3,10 +3,10 @@
 from functools import partial
 from html import escape
 
-from explorer.analysis.extraction.comparison import agrees
-from explorer.analysis.extraction.extract import extract
-from explorer.analysis.extraction.result import Extraction, table
 from explorer.models.decomposition import DecompositionModel
+from explorer.questions.extract import extract
+from explorer.questions.extraction.comparison import agrees
+from explorer.questions.extraction.result import Extraction, table
 from explorer.ui.shell.parts import column, html, note, say
 from explorer.ui.shell.session import Latest, Session
 

@@ -9,7 +9,7 @@ import panel as pn
 from explorer.engine.face.rules import RULES
 from explorer.engine.settings import STABILISERS
 from explorer.geometry.cones.moments import MomentCone
-from explorer.geometry.examples import TITLES
+from explorer.geometry.example import TITLES
 from explorer.geometry.thresholds import regime
 from explorer.models.decomposition import END, DecompositionModel
 from explorer.models.problems import QUESTIONS

@@ -1,4 +1,4 @@
-"""The main pictures. Frames are drawn ahead and played in the browser, which reports each move."""
+"""The main pictures. Stills are drawn ahead and played in the browser, which reports each move."""
 
 import json
 from collections.abc import Sequence
@@ -10,31 +10,31 @@ import numpy as np
 import param
 from bokeh.models import SaveTool
 
-from explorer.analysis.plane import Plane, plane_of, space_of
 from explorer.errors import real_array
 from explorer.models.decomposition import END, DecompositionModel
 from explorer.models.history import AtomHistory
 from explorer.models.jobs import PATIENCE, Job, Post
 from explorer.models.links import MAX_ATOMS, short_atoms
-from explorer.plots import words
-from explorer.plots.film import Film
-from explorer.plots.levels import problem_layers
-from explorer.plots.plane import empty_plane_chart
-from explorer.plots.scene import Scene
-from explorer.plots.spectra import spectrum_chart
-from explorer.plots.wire import chart_data
+from explorer.plots.drawing.scene import Scene
+from explorer.plots.matrices.spectra import spectrum_chart
+from explorer.plots.points.levels import problem_layers
+from explorer.plots.points.plane import empty_plane_chart
+from explorer.plots.stage import words
+from explorer.plots.stage.film import Film
+from explorer.plots.stage.wire import chart_data
 from explorer.ui.shell.components import Stage
 from explorer.ui.shell.live import LiveChart
 from explorer.ui.shell.session import Session
+from explorer.views.plane import Plane, plane_of, space_of
 
-#: Frames are sent for the stretch of this many steps that is on screen, and those on either side.
+#: Stills are sent for the stretch of this many steps that is on screen, and those on either side.
 STRETCH = 12
 
-#: Frames that are drawn ahead between two messages.
+#: Stills that are drawn ahead between two messages.
 BATCH = 6
 
-#: Seconds that a new page waits for its first frame, so as to arrive with it.
-FIRST_FRAME = 0.3
+#: Seconds that a new page waits for its first still, so as to arrive with it.
+FIRST_STILL = 0.3
 
 #: Up to this many rows a run ends so soon that the old picture is kept until it does.
 QUICK_SIZE = 30
@@ -61,8 +61,8 @@ class StagePanel(param.Parameterized):
         super().__init__(**params)
         self._session, self._model, self._without, self._judged = session, model, without, judged
         self._turned, self.history = turned, AtomHistory(model)
-        #: The frame that the user zoomed to or edits in: centre and half-widths. It lasts as long
-        #: as the history does.
+        #: The viewport that the user zoomed to or edits in: centre and half-widths. It lasts as
+        #: long as the history does.
         self._window: tuple[tuple[float, ...], ...] = ()
         self._window_since = 0
         self.stage = Stage(self._acted)
@@ -123,23 +123,23 @@ class StagePanel(param.Parameterized):
             self._follow()
 
     def _place(self, rows: Any, gesture: Any) -> None:
-        """Rows of (x, y, weight). The frame is held, so that it does not move under a drag."""
+        """Rows of (x, y, weight). The viewport is held, so that it does not move under a drag."""
         table = real_array("The atoms", rows).reshape(-1, 3)[:MAX_ATOMS]
         if not self._window and self._sent and (plane := self._sent.plane):
             self._hold([plane.centre, plane.half])
         self.history.place(short_atoms(table[:, :2], table[:, 2]), gesture)
 
     def _hold(self, window: Any) -> None:
-        """A centre and half-widths, or None for the frame that fits the matrix."""
+        """A centre and half-widths, or None for the viewport that fits the matrix."""
         self._window, self._window_since = (), self.history.fresh_starts
         if window is not None:
-            centre, half = real_array("The frame", window).reshape(2, 2)
+            centre, half = real_array("The viewport", window).reshape(2, 2)
             if (half > 1e-9 * np.abs(centre)).all() and 1e-30 < half.min() <= half.max() < 1e30:
                 self._window = tuple(centre.tolist()), tuple(half.tolist())
 
     @property
     def _wanted(self) -> list[int]:
-        """The frames to hold, nearest first."""
+        """The stills to hold, nearest first."""
         k, total = self._model.k, len(self._model.steps)
         first = k // STRETCH * STRETCH
         near = range(max(first - STRETCH, 0), min(first + 2 * STRETCH, total + 1) if total else 0)
@@ -151,7 +151,7 @@ class StagePanel(param.Parameterized):
             self._axes = 0, 1
         if self._window_since != self.history.fresh_starts:
             self._hold(None)
-        subject = model.reading, self.view, self._axes, self._window
+        subject = model.target, self.view, self._axes, self._window
         if model.runner.opening or (
             subject != self._subject
             and model.busy
@@ -172,17 +172,17 @@ class StagePanel(param.Parameterized):
                 self._start(film, [k for k in missing if k == model.k], ahead)
             elif missing:
                 self._draw_ahead()
-        self._report("" if self._sent and self._sent.frames is self._film.frames else "opening")
+        self._report("" if self._sent and self._sent.stills is self._film.stills else "opening")
 
     def _new_film(self) -> Film:
         model, source, solid = self._model, self._model.source, self.view == "3d"
         scene = Scene.of((), model.cone, source.planted, source.face)
-        if self._subject and self._subject[0] is model.reading:  # Only the view has changed.
+        if self._subject and self._subject[0] is model.target:  # Only the view has changed.
             scene = self._film.scene
         if "plane" in self._without:
             return Film(scene, None, solid=solid)
-        plane = self._framed(plane_of(model.matrix, model.cone, source.planted, self._axes))
-        space = self._framed(space_of(model.matrix, model.cone, source.planted))
+        plane = self._zoomed(plane_of(model.matrix, model.cone, source.planted, self._axes))
+        space = self._zoomed(space_of(model.matrix, model.cone, source.planted))
         if plane and self._window:
             plane = replace(plane, centre=np.array(self._window[0]), half=np.array(self._window[1]))
         backdrop = []
@@ -192,7 +192,7 @@ class StagePanel(param.Parameterized):
             scene, plane, space, solid, backdrop, whole=self._judged, held=bool(self._window)
         )
 
-    def _framed(self, plane: Plane | None) -> Plane | None:
+    def _zoomed(self, plane: Plane | None) -> Plane | None:
         """Around a problem's box, where there is one."""
         source = self._model.source
         if plane and source.answer and source.answer.minimum.box:
@@ -200,20 +200,20 @@ class StagePanel(param.Parameterized):
             plane = plane.around(centre, half, source.answer.landmarks)
         return plane
 
-    def _start(self, film: Film, frames: list[int], ahead: bool) -> None:
+    def _start(self, film: Film, stills: list[int], ahead: bool) -> None:
         def work(post: Post) -> None:
-            for k in frames:
+            for k in stills:
                 film.draw(k)
             post(partial(self._send, film, ahead))
 
         self._job = Job(work, self._failed, self._session.dispatch)
-        self._job.start(0 if ahead else PATIENCE if self._session.loaded else FIRST_FRAME)
+        self._job.start(0 if ahead else PATIENCE if self._session.loaded else FIRST_STILL)
 
     def _send(self, film: Film, ahead: bool) -> None:
         model, planted = self._model, film.scene.planted
         self._job = None
-        if self._subject[0] is model.reading:
-            self._run += self._sent is None or self._sent.frames is not film.frames
+        if self._subject[0] is model.target:
+            self._run += self._sent is None or self._sent.stills is not film.stills
             own, editable = (
                 model.example == "matrix",
                 model.cone.n == 2 and "atoms" not in self._without,

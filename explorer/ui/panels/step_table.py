@@ -4,7 +4,7 @@ from html import escape
 
 from explorer.engine.summary import count
 from explorer.models.decomposition import DecompositionModel
-from explorer.plots.scene import Scene
+from explorer.plots.drawing.scene import Scene
 from explorer.ui.shell.components import Text
 from explorer.ui.shell.parts import column, html
 from explorer.ui.shell.session import Session

@@ -10,7 +10,7 @@ import param
 from panel.custom import Child
 
 from explorer import limits
-from explorer.plots.scripts import STAGE_STYLE, bundle
+from explorer.plots.stage.scripts import STAGE_STYLE, bundle
 from explorer.ui.shell.internals import Messenger
 
 STATIC = Path(__file__).parents[1] / "static"
@@ -58,7 +58,7 @@ class Beacon(Messenger):
 class Stage(Messenger):
     """Plays a film in the browser. `acted` gets what the user did there."""
 
-    film = param.String('{"frames": {}, "total": 0}')
+    film = param.String('{"stills": {}, "total": 0}')
     #: JSON: the run, the model's step, its state, and the number of the last message heard.
     position = param.String('{"seq": 0}')
     theme = param.String()

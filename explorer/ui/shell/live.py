@@ -7,8 +7,8 @@ import holoviews as hv
 import panel as pn
 from bokeh.models import TapTool
 
-from explorer.plots import words
-from explorer.plots.chart import Chart, redraw, set_theme, to_holoviews
+from explorer.plots.drawing.chart import Chart, redraw, set_theme, to_holoviews
+from explorer.plots.stage import words
 from explorer.ui.shell.internals import rendered_roots
 from explorer.ui.shell.parts import column, html, note, say
 from explorer.ui.shell.session import Session
@@ -18,7 +18,7 @@ class LiveChart:
     def __init__(self, session: Session, chart: Chart, height: int = 270) -> None:
         self._session, self.chart = session, chart
         self.figure = hv.render(to_holoviews(chart), backend="bokeh")
-        # Zoom tools sit inside the frame, so that showing them moves nothing.
+        # Zoom tools sit inside the viewport, so that showing them moves nothing.
         self.figure.update(
             sizing_mode="stretch_width",
             height=height,

@@ -12,7 +12,7 @@ from bokeh.core.property.descriptors import UnsetValueError
 
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.jobs import Action, Job, Post
-from explorer.plots.colours import PAPER, css_variables
+from explorer.plots.drawing.colours import PAPER, css_variables
 from explorer.ui.shell.memory import release_soon
 
 #: Seconds without an event after which the details below the first screen catch up.

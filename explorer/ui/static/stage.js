@@ -1,6 +1,6 @@
 // The stage inside Panel.
 
-import { mountStage } from "../../plots/static/stage.js";
+import { mountStage } from "../../plots/stage/static/stage.js";
 
 export function render({ model, view }) {
   const root = document.createElement("div");

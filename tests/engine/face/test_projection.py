@@ -7,11 +7,11 @@ import pytest
 from scipy.linalg import orth
 
 import explorer
-from explorer.engine.face.projection import project_on_span, project_roughly
-from explorer.engine.reading import generators
 from explorer.geometry.faces import Face, minimal_face, subface
 from explorer.geometry.frames import frames
-from explorer.geometry.symmetric import random_symmetric, unpack
+from explorer.numerics.symmetric import random_symmetric, unpack
+from explorer.recovery import generators
+from explorer.recovery.faces.projection import project_on_span, project_roughly
 from tests import oracles
 
 

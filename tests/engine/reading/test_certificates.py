@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import explorer
-from explorer.geometry.resolution import blur_bound, resolution
+from explorer.checks.resolution import overlap_bound, resolution
 from tests import oracles
 
 RELAXATIONS = oracles.CASES.parent / "relaxations"
@@ -53,9 +53,11 @@ def test_the_stated_spread_covers_a_merged_pair():
 @pytest.mark.parametrize(("n", "d", "s"), [(1, 6, 3), (3, 3, 8), (8, 2, 20)])
 @pytest.mark.parametrize("batch", [1, 10**6])
 def test_the_quick_bound_on_blur_is_a_close_upper_bound(n, d, s, batch, monkeypatch):
-    monkeypatch.setattr("explorer.geometry.resolution._BATCH_ENTRIES", batch)
+    monkeypatch.setattr("explorer.limits.BATCH_ENTRIES", batch)
     cone = explorer.MomentCone(n=n, d=d).conditioned
     points = np.random.default_rng(0).standard_normal((s, n + 1))
     kernel = np.linalg.svd(cone.vectors(points))[0][:, s:]
-    ratio = blur_bound(cone.forms, points, kernel, 0.4) / resolution(cone, points, kernel).blur(0.4)
+    ratio = overlap_bound(cone.forms, points, kernel, 0.4) / resolution(
+        cone, points, kernel
+    ).overlap(0.4)
     assert 1 - 1e-9 < ratio < 3

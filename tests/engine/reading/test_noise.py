@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 import explorer
-from explorer.analysis.lower_degree import lower_degree
-from explorer.engine.reading.digits import rounding_error
+from explorer.checks.digits import rounding_error
 from explorer.geometry.cones.moments import BombieriCone
-from explorer.geometry.fitting import fit_matrix
-from explorer.geometry.symmetric import random_symmetric
+from explorer.numerics.symmetric import random_symmetric
+from explorer.questions.extraction.lower_degree import lower_degree
+from explorer.recovery.refinement import fit_matrix
 from tests import oracles
 from tests.oracles import planted_matrix
 

@@ -10,7 +10,7 @@ from explorer.engine.sdp.interior_point import follow_path, interior_point
 from explorer.engine.sdp.program import Program
 from explorer.engine.sdp.schur import OverMoments, OverSpan
 from explorer.geometry.faces import minimal_face
-from explorer.geometry.symmetric import random_symmetric
+from explorer.numerics.symmetric import random_symmetric
 
 GAPPY = explorer.MonomialCone([[0, 0], [1, 0], [0, 1], [1, 1], [2, 0], [2, 1], [1, 2], [0, 3]])
 

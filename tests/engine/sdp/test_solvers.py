@@ -13,7 +13,7 @@ from explorer.engine.sdp.interior_point import interior_point
 from explorer.engine.sdp.program import Program
 from explorer.engine.sdp.through_cvxpy import OPTIONS, attempt
 from explorer.engine.settings import Settings
-from explorer.geometry.symmetric import random_symmetric, unpack
+from explorer.numerics.symmetric import random_symmetric, unpack
 from tests import oracles
 from tests.oracles import planted_matrix
 

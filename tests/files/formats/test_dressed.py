@@ -11,7 +11,7 @@ import scipy.io
 from scipy import sparse
 
 import explorer
-from explorer.files.loading import read
+from explorer.files.load import read
 from tests import oracles
 
 CONE = explorer.MomentCone(n=2, d=2)

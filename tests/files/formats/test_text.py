@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import explorer
-from explorer.files.loading import read
+from explorer.files.load import read
 
 CONE = explorer.MomentCone(n=2, d=2)
 X = CONE.matrix([[0.5, -1.5], [2, 0.25], [-1, 1]], [0.5, 0.25, 2])

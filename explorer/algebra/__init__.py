@@ -1,0 +1,1 @@
+"""Monomials, polynomials and their variables: reading, arithmetic and printing."""

@@ -1,0 +1,54 @@
+"""Polynomials with exact coefficients. One is a dict from exponents to a Fraction that is not 0."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import comb
+from operator import add
+
+from explorer import limits
+from explorer.errors import InputError
+
+Exponents = tuple[int, ...]
+Polynomial = dict[Exponents, Fraction]
+
+
+def collected(terms: Iterable[tuple[Exponents, Fraction]]) -> Polynomial:
+    """The sum of these terms."""
+    total: Polynomial = defaultdict(Fraction)
+    for exponents, value in terms:
+        total[exponents] += value
+    return {exponents: value for exponents, value in total.items() if value}
+
+
+def degree(polynomial: Polynomial) -> int:
+    return max(map(sum, polynomial), default=0)
+
+
+def product_of(left: Exponents, right: Exponents) -> Exponents:
+    return tuple(map(add, left, right))
+
+
+def times(first: Polynomial, second: Polynomial) -> Polynomial:
+    if len(first) * len(second) > limits.MAX_PRODUCT_TERMS:
+        raise InputError("Too large: two polynomials of a product have too many terms.")
+    pairs = ((a, b) for a in first for b in second)
+    return collected((product_of(a, b), first[a] * second[b]) for a, b in pairs)
+
+
+def applied(moments: Polynomial, polynomial: Polynomial) -> Fraction:
+    """L(p), for the functional L with these moments."""
+    return sum((moments[e] * value for e, value in polynomial.items()), Fraction())
+
+
+def substituted(
+    polynomial: Polynomial, centre: Sequence[Fraction], spread: Sequence[Fraction]
+) -> Polynomial:
+    """In the variables u, where x = centre + spread · u."""
+    for j, (c, s) in enumerate(zip(centre, spread, strict=True)):
+        polynomial = collected(
+            ((*e[:j], k, *e[j + 1 :]), value * comb(e[j], k) * s**k * c ** (e[j] - k))
+            for e, value in polynomial.items()
+            for k in (range(e[j] + 1) if c else (e[j],))
+        )
+    return polynomial

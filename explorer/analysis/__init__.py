@@ -1,1 +1,0 @@
-"""The questions beside `decompose` (points, measures, minima, rays), and geometry for pictures."""

@@ -1,1 +1,0 @@
-"""The points that a solver's matrix holds. Start at `extract.py`."""

@@ -1,1 +1,0 @@
-"""Whether X comes from a measure: atoms, or an exact proof. Start at `find.py`."""

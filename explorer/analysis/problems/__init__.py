@@ -1,1 +1,0 @@
-"""Polynomial problems: their text, relaxations and minimisers. Start at `minimize.py`."""

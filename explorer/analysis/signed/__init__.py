@@ -1,1 +1,0 @@
-"""Matrices as sums of points whose weights may be negative: high-rank rays, and ghost points."""

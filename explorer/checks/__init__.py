@@ -1,0 +1,1 @@
+"""What may be claimed. A check takes the input and a candidate, and imports no search."""

@@ -1,0 +1,70 @@
+"""The check that every ray of either method goes through."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from explorer.checks.tolerances import WIDE_GAP
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.faces import Face, minimal_face, subface
+from explorer.numerics.symmetric import EPSILON, Array, norm
+
+#: How far a ray of norm 1 may miss the linear constraints.
+RAY_DEFECT = 1e-10
+
+#: A ray's smallest eigenvalue, against its largest. Below this it is a lower rank, badly polished.
+RAY_CONDITION = 1e-11
+
+
+@dataclass(frozen=True)
+class RayCheck:
+    """The numerical evidence that a ray is in the cone and extreme."""
+
+    #: Distance of the ray, at norm 1, from the linear constraints.
+    defect: float
+    #: Dimension of the ray's own minimal face. Extreme means 1.
+    dimension: int
+    #: Sine of the angle by which a second dimension is missed; 1 for rank one, which has none.
+    margin: float
+    #: Why the check failed, or "".
+    fault: str = ""
+
+
+def check_ray(
+    cone: Cone, factor: Array, within: Face | None = None, allowed: float = RAY_DEFECT
+) -> RayCheck:
+    """Is F Fᵀ within `allowed` of the constraints, with a minimal face of dimension 1?
+
+    `within` is a face known to hold the ray, which makes the check cheaper.
+    """
+    rank = factor.shape[1]
+    if rank == 1:
+        return check_rank_ones(cone, factor, allowed)[0]
+    ray = factor @ factor.T
+    defect = cone.defect(ray) / norm(ray)
+    vectors, roots, _ = np.linalg.svd(factor if within is None else within.range.T @ factor)
+    condition = float(roots[-1] / roots[0]) ** 2
+    accuracy = min(max(defect, EPSILON) / max(condition, EPSILON), 100 * allowed)
+    if within is None:
+        face = minimal_face(cone, vectors[:, :rank], vectors[:, rank:], accuracy)
+    else:
+        face = subface(within, vectors[:, :rank], vectors[:, rank:], accuracy)
+    fault = _outside(defect, allowed)
+    if not fault and face.dimension > 1:
+        fault = f"the ray of rank {rank} is not extreme: its face has dimension {face.dimension}"
+    if not fault and condition < max(RAY_CONDITION, 10 * defect):
+        fault = f"the ray's rank is unclear: its eigenvalue {rank} is {condition:.1e} of its first"
+    gap = min(face.gap, face.margin / max(defect, EPSILON))
+    if not fault and gap < WIDE_GAP * (RAY_DEFECT / allowed) ** (1 / 3):
+        fault = f"the ray of rank {rank} is extreme only by a margin of {face.margin:.1e}"
+    return RayCheck(defect, face.dimension, face.margin, fault)
+
+
+def check_rank_ones(cone: Cone, vectors: Array, allowed: float = RAY_DEFECT) -> list[RayCheck]:
+    """`check_ray` for each column v of (N, s). A rank-one v vᵀ in the cone is always extreme."""
+    defects = cone.rank_one_defects(vectors / np.linalg.norm(vectors, axis=0))
+    return [RayCheck(defect, 1, 1.0, _outside(defect, allowed)) for defect in defects.tolist()]
+
+
+def _outside(defect: float, allowed: float) -> str:
+    return "" if defect <= allowed else f"the ray misses the constraints by {defect:.1e}"

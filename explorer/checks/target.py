@@ -1,0 +1,60 @@
+"""What an answer is judged against: the input, and its noise."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from explorer.checks.tolerances import CLEAR_GAP
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.frames import Frame
+from explorer.numerics.symmetric import Array, norm
+
+
+@dataclass(frozen=True)
+class Noise:
+    """How the rank of the input was chosen."""
+
+    rank: int
+    #: The relative residual within which the rays must add up to the input.
+    tolerance: float
+    #: "roundoff", "defect" (negative eigenvalues or unequal moments), "digits", "gap" or "given".
+    source: str
+    #: The last eigenvalue kept over the first dropped (or the noise), once X is standardised.
+    gap: float
+
+    @property
+    def clear(self) -> bool:
+        return self.gap >= CLEAR_GAP
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """The matrix that an answer must add up to, and how nearly."""
+
+    matrix: Array
+    cone: Cone
+    frame: Frame
+    noise: Noise
+    #: The error that the rays may leave, as a norm in the frame.
+    max_misfit: float
+    #: The noise, as a bound on eigenvalues in the frame.
+    noise_bound: float
+    #: Whether the tolerance is an estimate, which may be restated once an answer is known.
+    estimated: bool = False
+    #: The margin of the uniqueness certificate; 0 where there is none.
+    margin: float = 0.0
+    #: The relative noise up to which that certificate holds.
+    reach: float = 0.0
+    #: Why a face that looks simplicial earned none.
+    doubt: str = ""
+
+    @cached_property
+    def norm(self) -> float:
+        return norm(self.matrix) or 1.0
+
+    def residual(self, columns: Array) -> float:
+        """‖W Wᵀ − X‖ / ‖X‖, for columns W in the input's basis."""
+        return norm(columns @ columns.T - self.matrix) / self.norm
+
+    def standardised(self) -> Array:
+        """X in the frame."""
+        return self.frame.inward(self.cone.project((self.matrix + self.matrix.T) / 2))

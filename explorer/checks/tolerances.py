@@ -1,0 +1,29 @@
+"""The tolerances that more than one question relies on. All are relative, and apply in a frame."""
+
+#: The residual that a run on exact data must reach. Runs typically end near 1e-14.
+EXACT_RESIDUAL = 1e-9
+
+#: The largest error accepted as noise without being told. Solvers and print stay under 1e-4.
+MAX_NOISE = 1e-3
+
+#: Numbers with so few digits that rounding would be a larger error than this are exact, as 0.5 is.
+COARSEST_ROUNDING = 10 * MAX_NOISE
+
+#: Every estimate of noise is multiplied by this before a claim rests on it.
+SAFETY = 3.0
+
+#: The kernel shows only its own corner of the noise. The rest may be this many times as large.
+UNSEEN_NOISE = 30.0
+
+#: Ratios of signal to noise. The first is worth a try, and the second is clear. Exact data show the
+#: third between two eigenvalues about once in a thousand draws, and the last almost never.
+SOME_GAP, CLEAR_GAP, WIDE_GAP, STRIKING_GAP = 10.0, 100.0, 1e3, 1e5
+
+#: ‖Kᵀ v‖ under which a unit v is in an exact range; and past which it is in no noisy one.
+ATOM_DISTANCE, NEAR_RANGE = 1e-11, 0.03
+
+#: An atom's radius against the distance to its neighbour. Past a half, their clusters can meet.
+MAX_OVERLAP = 0.5
+
+#: Bounds on the |x₀| under which a unit point lies at infinity. Between them it follows the noise.
+HORIZON = (1e-9, 0.05)

@@ -1,0 +1,97 @@
+"""`steps`: a run of Algorithm 1, one step at a time."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from explorer.checks.membership import checked_matrix
+from explorer.checks.target import Target
+from explorer.engine.face.objective import Choice
+from explorer.engine.face_method import face_steps
+from explorer.engine.paper.ray_decomp import PaperMethod, check_paper_size, paper_tolerance
+from explorer.engine.result import Decomposition
+from explorer.engine.sdp.through_cvxpy import face_solver, paper_solver
+from explorer.engine.settings import PaperOptions, Settings
+from explorer.engine.step import Step
+from explorer.errors import StepError
+from explorer.geometry.cones.base import Cone
+from explorer.numerics.symmetric import Array, norm
+from explorer.recovery.opening import Start, open_matrix
+
+
+class Run(Iterator[Step]):
+    """An iterator over steps. Bad input is refused on creation; a numerical failure ends it."""
+
+    def __init__(self, matrix: Any, cone: Cone, settings: Settings) -> None:
+        matrix = checked_matrix(matrix, cone)
+        self.settings = settings
+        self.taken: list[Step] = []
+        self._stopped = ""
+        self._remaining: Iterator[Step] = iter(())
+        if settings.method == "paper":
+            check_paper_size(cone)
+            name = paper_solver(settings.solver)
+            self.target, _ = prepared(matrix, cone, settings)
+            self._remaining = PaperMethod(self.target, settings, name).steps()
+            return
+        solver = face_solver(settings.solver)
+        self.target, start = prepared(matrix, cone, settings)
+        if isinstance(start, StepError):
+            self._stopped = str(start)
+        else:
+            self._remaining = face_steps(self.target, start, settings, solver)
+
+    def __next__(self) -> Step:
+        try:
+            self.taken.append(next(self._remaining))
+        except (StepError, np.linalg.LinAlgError) as error:
+            self._stopped = str(error)
+            raise StopIteration from None
+        return self.taken[-1]
+
+    def result(self) -> Decomposition:
+        """Take the remaining steps, and judge the whole."""
+        for _ in self:
+            pass
+        return judged(self.target, self.settings, self.taken, self._stopped)
+
+
+def prepared(matrix: Array, cone: Cone, settings: Settings) -> tuple[Target, Start]:
+    """`open_matrix`, with the accuracy that the method can be held to."""
+    target, start = open_matrix(matrix, cone, settings.tolerance, settings.rank)
+    if settings.method == "paper":
+        target = replace(
+            target,
+            noise=replace(target.noise, tolerance=paper_tolerance(target, settings)),
+            max_misfit=max(target.max_misfit, 1e-2 * norm(target.standardised())),
+        )
+    return target, start
+
+
+def judged(target: Target, settings: Settings, taken: list[Step], stopped: str) -> Decomposition:
+    if taken and len(taken) != taken[0].face_dim:
+        # A simplicial face has one step a dimension: anything else is not its decomposition.
+        target = replace(target, margin=0.0)
+    return Decomposition(tuple(taken), settings, stopped, target)
+
+
+def steps(
+    X: Any,
+    cone: Cone,
+    *,
+    rule: str = "random",
+    method: str = "face",
+    solver: str = "auto",
+    seed: int = 0,
+    tolerance: float | None = None,
+    rank: int | None = None,
+    choices: Mapping[int, Choice] | None = None,
+    paper: PaperOptions | None = None,
+) -> Run:
+    """The run of `decompose`, lazily. Its `.result()` finishes it and gives the `Decomposition`."""
+    options = paper or PaperOptions()
+    return Run(
+        X, cone, Settings(rule, method, solver, seed, tolerance, rank, choices or {}, options)
+    )

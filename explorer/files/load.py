@@ -1,0 +1,245 @@
+"""From a file or pasted text to a matrix and its cone."""
+
+import os
+import warnings
+from dataclasses import dataclass, replace
+from math import comb
+from pathlib import Path
+
+import numpy as np
+
+from explorer import limits
+from explorer.algebra.monomials import graded_order
+from explorer.checks.membership import refusal
+from explorer.checks.tolerances import MAX_NOISE
+from explorer.errors import InputError, one_of, real_array, whole_number
+from explorer.files.content import Content
+from explorer.files.formats.known import content_of
+from explorer.files.formats.sizes import check_bytes
+from explorer.files.labels import Basis, read_labels
+from explorer.files.orders import (
+    ORDERS,
+    WrongOrder,
+    describe_order,
+    infer_shape,
+    order_exponents,
+    reordered,
+    why_no_pattern,
+)
+from explorer.geometry.cones.base import Cone, check_size
+from explorer.geometry.cones.general import SpectrahedralCone
+from explorer.geometry.cones.moments import CompletedCone, MomentCone
+from explorer.geometry.cones.partial import cone_over
+from explorer.numerics.symmetric import Array
+from explorer.questions.extraction.lower_degree import unique_atoms
+from explorer.questions.measures.completion import completed
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    matrix: Array
+    cone: Cone
+    #: A named order, "labels", or "" where rows have no monomials.
+    order: str
+    #: How the file was read, in sentences.
+    notes: tuple[str, ...]
+    #: Set where the matrix was read as d=1 only because nothing else fits.
+    warning: str = ""
+
+
+def load(
+    path: str | os.PathLike[str],
+    *,
+    n: int | None = None,
+    d: int | None = None,
+    order: str | None = None,
+    degree: int | None = None,
+    variable: str | None = None,
+) -> tuple[Array, Cone]:
+    """(X, cone) from a file, with the rows in the cone's own order. See docs/matrices.md.
+
+    n, d: inferred where only one choice fits.
+    order: the file's monomial order, "paper" by default; labels in the file overrule it.
+    degree: keep only the leading block of this degree.
+    variable: which one of a workspace, such as "M", "result.M" or "blocks{2}".
+    """
+    loaded = read(file_bytes(path), n=n, d=d, order=order, degree=degree, variable=variable)
+    if loaded.warning:
+        warnings.warn(loaded.warning, stacklevel=2)
+    return loaded.matrix, loaded.cone
+
+
+def file_bytes(path: str | os.PathLike[str]) -> bytes:
+    try:
+        check_bytes(Path(path).stat().st_size, "The file has")
+        with open(path, "rb") as file:
+            return file.read(limits.MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {os.fspath(path)!r}: {error.strerror}.") from error
+
+
+def read(
+    source: bytes | str,
+    *,
+    n: int | None = None,
+    d: int | None = None,
+    order: str | None = None,
+    degree: int | None = None,
+    tolerance: float | None = None,
+    variable: str | None = None,
+) -> Loaded:
+    """`load` for a file's bytes or for pasted text."""
+    for name, value in (("n", n), ("d", d), ("degree", degree)):
+        if value is not None:
+            whole_number(name, value, 1)
+    if order is not None:
+        one_of("order", order, ORDERS)
+    check_bytes(len(source), "The input has")
+    content = content_of(source, None if variable is None else str(variable))
+    for name, given, stored in (("n", n, content.n), ("d", d, content.d)):
+        if given and stored and given != stored and content.points is None:
+            raise InputError(f"The file says {name}={stored}, not {name}={given}.")
+    loaded = _resolved(content, n or content.n, d or content.d, order, tolerance)
+    cone = loaded.cone
+    if not cone.own_names and len(set(content.names)) == len(content.names) == cone.n:
+        cone = cone.with_variables(content.names)
+    loaded = replace(loaded, cone=cone, notes=(*content.notes, *loaded.notes))
+    return loaded if degree is None else _leading_block(loaded, degree)
+
+
+def _resolved(
+    content: Content, n: int | None, d: int | None, order: str | None, tolerance: float | None
+) -> Loaded:
+    if content.points is not None:
+        return _from_atoms(content.points, content.weights, n, d)
+    basis = None if content.labels is None else read_labels(content.labels)
+    if content.moments is not None:
+        return _from_moments(content.moments, basis, n, d)
+    matrix = real_array("The matrix", content.matrix)
+    if not matrix.size:
+        raise InputError("The matrix is empty.")
+    if matrix.ndim != 2 or len(matrix) != matrix.shape[1]:
+        shape = " × ".join(map(str, matrix.shape)) or "one number"
+        raise InputError(f"The matrix is not square: it is {shape}.")
+    check_size(len(matrix))
+    upper, lower = np.triu(matrix, 1), np.tril(matrix, -1)
+    if (
+        len(matrix) > 2
+        and min(np.count_nonzero(upper), np.count_nonzero(lower)) == 0
+        and np.abs(upper + lower).max() > MAX_NOISE * np.abs(matrix).max()
+    ):
+        matrix = matrix + (upper + lower).T
+        content.notes.append("Only one triangle was given, and it is mirrored.")
+    if (
+        content.constraints == []
+        and not content.general
+        and (basis or n or d or _is_hankel(matrix, order))
+    ):
+        content.constraints = None  # They are a problem's, as a solver's file lists them.
+    if content.constraints is not None:
+        general = SpectrahedralCone(content.constraints, size=len(matrix))
+        return Loaded(
+            matrix, general, "", (f"A general cone with {general.constraint_count} constraints.",)
+        )
+    if basis is None:
+        cone, notes = infer_shape(matrix, n, d, order, tolerance)
+        order = order or "paper"
+        matrix = reordered(matrix, order_exponents(cone, order))
+        guessed = cone.d == 1 and cone.n > 1 and not n and not d
+        warning = why_no_pattern(matrix) if guessed else ""
+        return Loaded(matrix, cone, order, (*notes, describe_order(cone, order)), warning)
+    if len(basis.exponents) != len(matrix):
+        raise InputError(
+            f"The matrix has {len(matrix)} rows, but {len(basis.exponents)} monomials."
+        )
+    _check_shape(basis.exponents.shape[1], basis.degree, n, d)
+    labelled, notes = cone_over(basis.exponents[graded_order(basis.exponents)]), [basis.note]
+    if content.completed and basis.full:
+        labelled = CompletedCone(labelled.n, labelled.d)
+    labelled = labelled.with_variables(basis.names)
+    if not basis.full:
+        notes.append(
+            f"The {labelled.size} rows are some of the monomials up to degree {labelled.d}."
+        )
+        notes.append(labelled.undetermined().sentence(labelled.variables))
+    return Loaded(
+        reordered(matrix, basis.exponents),
+        labelled,
+        "labels",
+        tuple(filter(None, notes)),
+    )
+
+
+def _is_hankel(matrix: Array, order: str | None) -> bool:
+    try:
+        return infer_shape(matrix, None, None, order, None)[0].d > 1
+    except InputError as error:
+        return isinstance(error, WrongOrder)
+
+
+def _check_shape(variables: int, degree: int, n: int | None, d: int | None) -> None:
+    if n not in (None, variables) or d not in (None, degree):
+        raise InputError(
+            f"The file has n={variables}, d={degree}, so it is the wrong size for the n and d "
+            "given. For a leading block, give its degree.",
+            options=("degree",),
+        )
+
+
+def _from_atoms(points: Array, weights: Array | None, n: int | None, d: int | None) -> Loaded:
+    if d is None:
+        raise InputError(
+            "A list of atoms needs the degree of its moment matrix: give d.", options=("d",)
+        )
+    if points.ndim < 2:  # One atom, or one variable.
+        points = points.reshape((1, -1) if weights is not None and len(weights) == 1 else (-1, 1))
+    elif len(points) == 1 and (n == 1 or (weights is not None and len(weights) > 1)):
+        points = points.T  # MATLAB's row vector, in one variable.
+    _check_shape(points.shape[-1], d, n, d)
+    cone = MomentCone(points.shape[-1], d)
+    return Loaded(cone.matrix(points, weights), cone, "", (f"Built from {len(points)} atoms.",))
+
+
+def _from_moments(moments: Array, basis: Basis | None, n: int | None, d: int | None) -> Loaded:
+    if basis is None or len(basis.exponents) != len(moments):
+        raise InputError("A moment vector needs one monomial or exponent list for each moment.")
+    if basis.degree < 2:
+        raise InputError("A moment matrix needs the moments up to degree 2 at least.")
+    exponents, moments = basis.exponents, real_array("The list of moments", moments)
+    variables, half = exponents.shape[1], basis.degree // 2
+    if not basis.full:
+        raise InputError(
+            f"The labels name {len(moments)} moments, but a full basis is needed: all "
+            f"{comb(variables + basis.degree, variables):,} of degree at most {basis.degree}. For "
+            "rows with gaps, give the matrix and its monomials."
+        )
+    odd = basis.degree % 2 == 1
+    _check_shape(variables, half + (odd and d == half + 1), n, d)
+    cone, used = (
+        MomentCone(variables, half).with_variables(basis.names),
+        exponents.sum(axis=1) <= 2 * half,
+    )
+    even = Loaded(cone.from_moments(exponents[used], moments[used]), cone, "labels", (basis.note,))
+    if not odd:
+        return even
+    unused = f"The moments of the odd degree {basis.degree} are not used"
+    if d == half:
+        return replace(even, notes=(basis.note, f"{unused}, as d={d}."))
+    if d is None and unique_atoms(even.matrix, cone):
+        return replace(even, notes=(basis.note, f"{unused}: the lower ones fix the atoms."))
+    if comb(variables + half + 1, variables) <= limits.MAX_SIZE and half < limits.MAX_DEGREE:
+        larger = CompletedCone(variables, half + 1).with_variables(basis.names)
+        matrix = completed(larger, exponents, moments)
+        if matrix is not None and not refusal(matrix, larger, None):
+            note = f"The moments of degree {basis.degree + 1} are filled in, to add the least rank."
+            return Loaded(matrix, larger, "labels", (basis.note, note))
+    return replace(even, notes=(basis.note, f"{unused}: no PSD matrix was found that holds them."))
+
+
+def _leading_block(loaded: Loaded, degree: int) -> Loaded:
+    cone = loaded.cone
+    if cone.has_atoms and degree > cone.d:
+        raise InputError(f"degree={degree} is above the matrix's own, d={cone.d}.")
+    block = cone if cone.has_atoms and degree == cone.d else cone.leading_block(degree)
+    notes = (*loaded.notes, f"Using the leading block of degree {degree}.")
+    return replace(loaded, matrix=cone.block_of(loaded.matrix, degree), cone=block, notes=notes)

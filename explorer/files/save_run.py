@@ -1,0 +1,65 @@
+"""A whole run in one versioned file: a NumPy .npz archive with a JSON header."""
+
+import io
+import json
+import os
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from explorer.engine.result import Decomposition
+from explorer.files.formats.sizes import check_bytes
+from explorer.geometry.cones.general import SpectrahedralCone
+from explorer.geometry.cones.moments import MomentCone
+from explorer.writing import write_atomically
+
+#: Version 2 adds partial bases and completed cones. Other runs are still written as version 1.
+FORMAT, VERSION = "moment-explorer-run", 2
+
+
+def save_run(result: Decomposition, path: str | os.PathLike[str]) -> None:
+    """Write a run so that `load_run` and the app reopen it. The usual suffix is .npz."""
+    write_atomically(path, run_bytes(result))
+
+
+def run_bytes(result: Decomposition) -> bytes:
+    settings, cone, steps = result.settings, result.cone, result.steps
+    header = {
+        "format": FORMAT,
+        "version": 1 if type(cone) in (MomentCone, SpectrahedralCone) else VERSION,
+        "settings": {
+            **vars(settings),
+            "choices": {k: asdict(choice) for k, choice in settings.choices.items()},
+            "paper": asdict(settings.paper),
+        },
+        "noise": asdict(result.noise),
+        "stopped": result.stopped,
+        "summary": result.summary,
+        "steps": [
+            {
+                "face_rank": step.face_rank,
+                "face_dim": step.face_dim,
+                "ray_rank": step.ray_rank,
+                "rank_after": step.rank_after,
+                "t": step.t,
+                "retries": step.retries,
+                "chosen_by": step.chosen_by,
+                "corner": step.simplex.taken if step.simplex else None,
+            }
+            for step in steps
+        ],
+    }
+    arrays: dict[str, Any] = {
+        "run": np.array(json.dumps(header)),
+        "matrix": result.matrix,
+        "rays": np.hstack([np.empty((cone.size, 0)), *(step.ray_factor for step in steps)]),
+        "remainder": steps[-1].after.factor if steps else np.empty((cone.size, 0)),
+    }
+    arrays.update(cone.definition)
+    if settings.method == "paper" and steps:  # Its iterates drift from X − Σ t M.
+        arrays["iterates"] = np.array([*(s.iterate for s in steps), steps[-1].after.matrix])
+    check_bytes(sum(array.nbytes for array in arrays.values()), "The run would take")
+    buffer = io.BytesIO()
+    np.savez(buffer, **arrays)
+    return buffer.getvalue()

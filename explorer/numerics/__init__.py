@@ -1,0 +1,1 @@
+"""Linear algebra and least squares, which know nothing of moments."""

@@ -1,0 +1,38 @@
+"""Moving a nearly singular matrix onto an exact rank, without leaving a linear span."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from explorer.numerics.least_squares import Stop, least_squares
+from explorer.numerics.symmetric import (
+    EPSILON,
+    Array,
+    congruence,
+    eigen_descending,
+    norm,
+    pack,
+    unit,
+)
+
+
+def lower_rank(span: Array, matrix: Array, rank: int) -> tuple[Array, Array]:
+    """Newton steps within an orthonormal span that drive all but `rank` eigenvalues to zero.
+
+    Returns the eigenvalues and eigenvectors of the best point met, at norm 1.
+    """
+    flat = span.reshape(len(span), -1)
+
+    def spectrum(coordinates: Array) -> tuple[Array, Array]:
+        return eigen_descending((coordinates @ flat).reshape(matrix.shape))
+
+    def trials(coordinates: Array, tail: Array) -> Iterator[Array]:
+        kernel, target = spectrum(coordinates)[1][:, rank:], pack(np.diag(tail))
+        # Shrinking the whole matrix would also do it, so the step is kept orthogonal to it.
+        jacobian = pack(congruence(span, kernel)).T - np.outer(target, coordinates)
+        u, values, vt = np.linalg.svd(jacobian, full_matrices=False)
+        damping = 3 * norm(tail) + 1e-13
+        yield unit(coordinates - (target @ u * values / (values**2 + damping**2)) @ vt)
+
+    stop, start = Stop(24, 2 * EPSILON, progress=1, patience=2), unit(flat @ matrix.ravel())
+    return spectrum(least_squares(lambda x: spectrum(x)[0][rank:], trials, start, stop).point)

@@ -1,0 +1,1 @@
+"""What all plots share: charts, colours, labels and the scene of a run."""

@@ -1,0 +1,1 @@
+"""Plots of sections through a face."""

@@ -1,0 +1,299 @@
+"""The face section: what is marked on it and said of it, and its flat chart."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from explorer.algebra.variables import subscript
+from explorer.numerics.symmetric import Array, norm
+from explorer.plots.drawing import colours
+from explorer.plots.drawing.chart import Axis, Chart, Layer, coordinates, dots, stroke, table
+from explorer.plots.drawing.labels import Name, name_layers
+from explorer.plots.drawing.scene import Scene
+from explorer.views.section import Mark, Section, section
+from explorer.views.shadows import hull
+from explorer.views.signed.ghost import GhostFace
+
+#: Half the side of the viewport: room for a rounded triangle and the names at its corners.
+REACH = 1.6
+
+_KEY = {
+    colours.ATOM: ("ray of rank 1", "●"),
+    colours.HIGH_RANK: ("high-rank ray", "◆"),
+    colours.NEUTRAL: ("sum of rays", "●"),
+}
+
+
+@dataclass(frozen=True)
+class Dot:
+    """A mark as it is drawn."""
+
+    position: tuple[float, ...]
+    name: str
+    colour: str
+    rank: int
+    size: int = 13
+    #: The corner that a click on it takes next, or −1.
+    corner: int = -1
+    #: The first beat in which it shows.
+    beat: int = 0
+
+    @property
+    def tip(self) -> str:
+        choice = "; click to take it next" * (self.corner >= 0)
+        return f"{self.name}: rank {self.rank}{choice}".removeprefix(": ")
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """A section with its words, for `section_chart` or for `solids.py`."""
+
+    section: Section
+    title: str
+    caption: str
+    dots: list[Dot]
+    #: Whether X_k − t M_k slides along its line.
+    moving: bool
+
+    @property
+    def key(self) -> tuple[tuple[str, str, str], ...]:
+        used = {dot.colour for dot in self.dots} - (
+            {colours.NEUTRAL} if self.section.face else set()
+        )
+        entries = [(name, colour, sign) for colour, (name, sign) in _KEY.items() if colour in used]
+        return (*[("measures", colours.ATOM, "■")] * bool(self.section.face), *entries)
+
+
+def step_drawing(scene: Scene, k: int, dimension: int = 2, taken: bool = True) -> Drawing:
+    """The section of step k. Until the step is `taken`, only the face and X_k."""
+    known = 1 <= k <= len(scene.steps)
+    face = scene.points.face(scene.steps[k - 1]).face if known else None
+    if isinstance(face, GhostFace) and not taken:  # No ray is chosen, so the cut is the ghost's.
+        return drawing(section([face.lowering(k)], 1, dimension, face), scene, taken)
+    return drawing(section(scene.steps, k, dimension, face), scene, taken)
+
+
+def drawing(cut: Section, scene: Scene, taken: bool) -> Drawing:
+    shown = "The face" if cut.whole else "A cut through the face"
+    found = [_dot(mark, cut, scene, taken) for mark in _visible(cut, taken)]
+    title = f"{shown} of X{subscript(cut.step.k)}"
+    return Drawing(cut, title, _caption(cut), found, taken and cut.dimension > 0)
+
+
+def _caption(cut: Section) -> str:
+    step, size = cut.step, cut.dimension
+    if step.face_dim == 1:
+        return "The whole face is one extreme ray: at trace 1, a point."
+    if cut.whole:
+        shape = ("a segment", "a triangle", "a tetrahedron")[size - 1]
+        shape = (
+            shape
+            if step.corners or size == 1
+            else "a curved shape"
+            if cut.bent
+            else "a convex shape"
+        )
+        return (
+            f"The whole face has dimension {step.face_dim}. "
+            f"Fixing the trace at 1 leaves {size}: {shape}."
+        )
+    if cut.face and not isinstance(cut.face, GhostFace):
+        return (
+            f"The face, of dimension {step.face_dim}, has measures only on its rim. "
+            f"So X{subscript(step.k)} is no sum of atoms."
+        )
+    if isinstance(cut.face, GhostFace):
+        where = ("outside them", "on their boundary", "among them")[
+            int(np.sign(cut.face.weight)) + 1
+        ]
+        return (
+            f"The face, of dimension {step.face_dim}, bulges past its measures. "
+            f"X{subscript(step.k)} is {where}."
+        )
+    text = f"A {size}-D cut through a face of dimension {step.face_dim}. "
+    if cut.bent:
+        return text + "It is rounded, so the face is not a simplex."
+    if step.corners:
+        return text + "It has straight sides, as the face is a simplex."
+    splits = "This ray splits off, so the cut is straight-sided though the face is not a simplex."
+    return text + splits * (step.face_dim > step.face_rank)
+
+
+def _visible(cut: Section, taken: bool) -> list[Mark]:
+    """One mark a place: the step's own points, and the face's corners."""
+    marks: list[Mark] = []
+    for mark in cut.marks:
+        sharp = cut.dimension == 3 and mark.rank <= cut.step.face_rank - 2
+        vertex = bool(mark.members) and (mark.letter == "M" or mark is cut.marks[-1])
+        later = mark.role == "later" and not cut.bent and not mark.members
+        wanted = mark.role in ("iterate", "ghost", "point", "rest") or (
+            taken and (mark.role in ("ray", "next") or later)
+        )
+        apart = all(norm(np.subtract(mark.position, other.position)) > 1e-5 for other in marks)
+        apart |= mark.role in ("ray", "rest")
+        if (wanted or vertex or (sharp and not mark.letter)) and apart:
+            marks.append(mark)
+        elif sharp and mark.letter == "M" and apart and not cut.face:
+            marks.append(Mark("corner", "", 0, mark.position, mark.rank))
+    return marks
+
+
+def _dot(mark: Mark, cut: Section, scene: Scene, taken: bool) -> Dot:
+    chosen, arrived = (taken and mark.role == role for role in ("ray", "next"))
+    colour = (
+        colours.of_rank(mark.rank) if mark.letter != "X" or mark.corner >= 0 else colours.NEUTRAL
+    )
+    if mark.role in ("iterate", "rest"):
+        colour = colours.ITERATE if mark.role == "iterate" else colours.NEUTRAL
+    elif chosen and mark.rank == 1:
+        colour = colours.RAY
+    elif arrived:
+        colour = colours.HIGH_RANK if mark.extreme else colours.NEXT
+    return Dot(
+        mark.position,
+        _name(mark, cut, scene, taken),
+        colour,
+        mark.rank,
+        size=16 if mark.role == "ray" or mark.corner >= 0 or mark.extreme else 13,
+        corner=-1 if chosen else mark.corner,
+        beat=3 if arrived and mark.corner < 0 else 0,
+    )
+
+
+def _name(mark: Mark, cut: Section, scene: Scene, taken: bool) -> str:
+    own = mark.letter + subscript(mark.k) if mark.letter else ""
+    if mark.role == "iterate":
+        return own
+    if mark.role == "rest":
+        return f"the other {mark.rank}"
+    if cut.face and mark.point >= 0:
+        name = scene.letter_at(cut.face.sum.places[mark.point].real)
+        name = "ghost" if isinstance(cut.face, GhostFace) and mark.point == cut.face.ghost else name
+        return " = ".join(filter(None, (own * taken, name))) or "an atom"
+    if taken and mark.role == "ray":
+        return scene.ray_name(cut.step)
+    if taken and mark.role == "next":
+        name = scene.corner_letter(mark.corner) if mark.corner >= 0 else ""
+        return own + f" = {name}" * bool(name) + f", rank {mark.rank}" * mark.extreme
+    if not mark.members:
+        return own * taken
+    letters = [scene.corner_letter(corner) for corner in mark.members[:4]]
+    return (
+        " + ".join(sorted(letters))
+        if len(letters) <= 3 and all(letters)
+        else f"{len(mark.members)} others"
+    )
+
+
+def padded(position: Any, size: int = 2) -> Array:
+    return np.r_[position, np.zeros(size)][:size]
+
+
+def slide(cut: Section, size: int) -> tuple[Array, Array, float]:
+    """Where X_k − t M_k starts and ends, and its pace."""
+    start, middle, end = (padded(cut.moved(share * cut.step.t), size) for share in (0, 0.5, 1))
+    return start, end, norm(middle - start) / max(norm(end - middle), 1e-300)
+
+
+def _supporting_line(cut: Section) -> list[tuple[float, ...]]:
+    """Drawn from the functional itself: that it passes through M_k is the solver's doing."""
+    if not cut.support or not norm(cut.support[1]):
+        return []
+    ray, level, slope = padded(cut.marks[1].position), cut.support[0], padded(cut.support[1])
+    foot = ray - slope * (level + slope @ ray) / (slope @ slope)
+    along = np.array([-slope[1], slope[0]]) / norm(slope) * 0.75
+    return [(*(foot - along), *(foot + along))]
+
+
+def section_chart(drawn: Drawing) -> Chart:
+    """For a section of at most two dimensions."""
+    cut, places = drawn.section, np.array([padded(dot.position) for dot in drawn.dots])
+    rim = np.array([padded(point) for point in cut.boundary]).reshape(-1, 2)
+    centre = (rim.min(axis=0) + rim.max(axis=0)) / 2 if len(rim) else np.zeros(2)
+    tint = colours.HIGH_RANK if cut.face else colours.ITERATE
+    filled = {"fill_color": tint, "fill_alpha": 0.16, **stroke("ink", 1.8)}
+    tips = {**coordinates(rim), "tip": [f"boundary: rank {rank}" for rank in cut.ranks]}
+    layers = [
+        Layer("face", "area", coordinates(np.r_[rim, rim[:1]]), filled),
+        Layer("rim", "points", tips, dots(colours.NEUTRAL, 9, fill_alpha=0, line_alpha=0)),
+    ]
+    if cut.measures:
+        polygon = hull(cut.measures[0])
+        green = {
+            "fill_color": colours.ATOM,
+            "fill_alpha": 0.3,
+            **stroke(colours.ATOM, 2 if len(polygon) > 2 else 5),
+        }
+        layers.append(Layer("measures", "area", coordinates(np.r_[polygon, polygon[:1]]), green))
+    if drawn.moving:
+        layers += _move_layers(cut)
+    for beat in (0, 3):
+        rows = [
+            (*place, dot.colour, *_shape(dot), dot.corner, dot.tip)
+            for dot, place in zip(drawn.dots[::-1], places[::-1], strict=True)
+            if dot.beat == beat
+        ]
+        style = {"fill_color": "@colour", "size": "@size", "marker": "@marker"}
+        style |= {"line_color": "white"}
+        data = table(rows, "x y colour marker size corner tip")
+        layers.append(Layer("arrived" if beat else "marks", "points", data, style, beats=(beat, 3)))
+    names = [
+        Name(place, dot.name, dot.beat)
+        for dot, place in zip(drawn.dots, places, strict=True)
+        if dot.name
+    ]
+    lines = rim[:: 1 + len(rim) // 80]
+    if drawn.moving:
+        lines = np.r_[lines, np.linspace(padded(cut.marks[1].position), slide(cut, 2)[1], 24)]
+        for ends in _supporting_line(cut):
+            lines = np.r_[lines, np.linspace(ends[:2], ends[2:], 16)]
+    seen = "lines are true; lengths are not" if cut.perspective else "drawn at trace 1"
+    return Chart(
+        drawn.title,
+        Axis(seen, (centre[0] - REACH, centre[0] + REACH), ticks={}),
+        Axis("", (centre[1] - REACH, centre[1] + REACH), ticks={}),
+        layers + name_layers(names, places, centre, np.full(2, REACH), lines),
+        square=True,
+        caption=drawn.caption,
+        key=drawn.key,
+    )
+
+
+def _shape(dot: Dot) -> tuple[str, int]:
+    return ("diamond", dot.size + 6) if dot.colour == colours.HIGH_RANK else ("circle", dot.size)
+
+
+def _move_layers(cut: Section) -> list[Layer]:
+    ends = "x0 y0 x1 y1"
+    ray, (start, end, pace) = padded(cut.marks[1].position), slide(cut, 2)
+    edge = [padded(m.position) for m in _visible(cut, True) if m.role == "later" and m.members]
+    dashed = stroke(colours.RAY, 2, line_dash="dashed")
+    return [
+        Layer("support", "segments", table(_supporting_line(cut), ends), dashed, "objective"),
+        Layer(
+            "next face",
+            "segments",
+            table([(*edge[0], *edge[1])] if len(edge) == 2 else [], ends),
+            stroke(colours.NEXT, 6),
+            beats=(3, 3),
+        ),
+        Layer(
+            "move",
+            "segments",
+            table([(*ray, *end)], ends),
+            stroke(colours.ITERATE, 2),
+            beats=(2, 3),
+            start=table([(*start,)], "x1 y1"),
+            pace=pace,
+        ),
+        Layer(
+            "moving",
+            "points",
+            table([(*end,)], "x y"),
+            dots(colours.NEXT, 15, line_color="ink"),
+            beats=(2, 2),
+            start=table([(*start,)], "x y"),
+            pace=pace,
+        ),
+    ]

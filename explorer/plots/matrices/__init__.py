@@ -1,0 +1,1 @@
+"""Plots of spectra, entries and the numbers of each step."""

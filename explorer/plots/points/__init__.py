@@ -1,0 +1,1 @@
+"""Plots in the space of the atoms."""

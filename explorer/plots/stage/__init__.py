@@ -1,0 +1,1 @@
+"""A run as data and scripts that a browser plays without a server."""

@@ -1,0 +1,93 @@
+"""A run as one HTML file that steps with no server and no network."""
+
+import os
+from html import escape
+
+from explorer.engine.result import Decomposition
+from explorer.engine.steps import Run
+from explorer.errors import InputError
+from explorer.geometry.atoms import Atoms
+from explorer.numerics.symmetric import Array
+from explorer.plots.drawing import colours
+from explorer.plots.drawing.scene import Scene
+from explorer.plots.matrices.objectives import tally_chart
+from explorer.plots.stage import words
+from explorer.plots.stage.film import Film
+from explorer.plots.stage.scripts import STAGE_STYLE, STATIC, bundle
+from explorer.plots.stage.wire import chart_data, to_json
+from explorer.views.objectives import tallies
+from explorer.views.plane import plane_of, space_of
+from explorer.writing import write_atomically
+
+#: The file holds a still for every step, each with a spectrum.
+MAX_EXPORT_SIZE = 250
+
+#: The file cannot compute, so other objectives are run beforehand: this many, up to this many rows.
+OBJECTIVES, OBJECTIVES_SIZE = 40, 15
+
+_PAGE = """<!DOCTYPE html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="moment-explorer-page" content="1">
+<link rel="icon" href="data:,">
+<title>Moment Explorer: a decomposition</title>
+<style>
+:root {{ {light} }}
+@media (prefers-color-scheme: dark) {{ :root {{ {dark} }} }}
+body {{ max-width: 1500px; margin: 12px auto; padding: 0 12px; background: var(--page); }}
+h1 {{ font: 650 18px system-ui, sans-serif; color: var(--ink); }}
+#objectives {{ margin-top: 8px; max-width: 700px; }}
+{style}
+</style>
+<main><h1>A decomposition in {cone}</h1><div id="run"></div><div id="objectives"></div></main>
+<script type="application/json" id="content">{content}</script>
+<script type="module">
+{script}
+</script>
+"""
+
+
+def save_html(result: Decomposition, path: str | os.PathLike[str]) -> None:
+    """Write a run as one self-contained page."""
+    write_atomically(path, run_html(result))
+
+
+def run_html(result: Decomposition, planted: Atoms | None = None, face: Array | None = None) -> str:
+    """`face` is a matrix whose face holds X, where X was built on one."""
+    cone = result.cone
+    if not result.steps:
+        raise InputError("The run has no steps to export.")
+    if cone.size > MAX_EXPORT_SIZE:
+        raise InputError(
+            f"Too large for one HTML file: N may be {MAX_EXPORT_SIZE}. Save the run instead."
+        )
+    films, others = [_film(result, planted, face, 0)], None
+    if cone.size <= OBJECTIVES_SIZE and not result.unique:
+        *_, tally = tallies(result.matrix, cone, result.settings, OBJECTIVES)
+        first = {}
+        for rank, (settings, k) in sorted(tally.first.items()):
+            first[rank] = {"film": len(films), "k": k}
+            films.append(_film(Run(result.matrix, cone, settings).result(), planted, face, rank))
+        others = {"runs": tally.runs, "chart": chart_data(tally_chart(tally, cone)), "first": first}
+    content = f'{{"films":[{",".join(films)}],"objectives":{to_json(others)}}}'
+    themes = {
+        theme: " ".join(f"{name}: {value};" for name, value in colours.css_variables(theme).items())
+        for theme in ("light", "dark")
+    }
+    return _PAGE.format(
+        **themes,
+        style=STAGE_STYLE,
+        cone=escape(repr(cone)),
+        script=bundle(STATIC / "page.js"),
+        content=content.replace("<", "\\u003c"),
+    )
+
+
+def _film(result: Decomposition, planted: Atoms | None, face: Array | None, number: int) -> str:
+    stills, given = range(len(result.steps) + 1), (result.matrix, result.cone, planted)
+    scene = Scene.of(result.steps, result.cone, planted, face)
+    film = Film(scene, plane_of(*given), space_of(*given), detailed=True)
+    for k in stills:
+        film.draw(k)
+    return film.text(stills, run=number, verdict=words.verdict(result, planted), judged=True)

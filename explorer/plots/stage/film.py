@@ -1,0 +1,239 @@
+"""A run as stills of plain data, which `static/stage.js` plays with no server.
+
+Still k holds the charts of step k, and still 0 the first face. The app and the exported page both
+show a film.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from explorer.engine.step import Step
+from explorer.engine.summary import describe_step
+from explorer.geometry.cones.moments import MomentCone
+from explorer.interrupt import checkpoint
+from explorer.numerics.symmetric import Array
+from explorer.plots.drawing.chart import Axis, Chart, Layer
+from explorer.plots.drawing.scene import Scene
+from explorer.plots.faces import ghost
+from explorer.plots.faces.sections import Drawing, section_chart, step_drawing
+from explorer.plots.faces.solids import solid_data
+from explorer.plots.matrices.spectra import on_axis, spectrum_chart
+from explorer.plots.matrices.steps import faces_chart, ray_chart
+from explorer.plots.matrices.sums import falling_chart, ray_tile, rest_tile
+from explorer.plots.points.marks import step_marks
+from explorer.plots.points.plane import plane_chart, space_chart
+from explorer.plots.points.proof import ray_proof_chart
+from explorer.plots.points.signed import number, plane_around
+from explorer.plots.stage import words
+from explorer.plots.stage.wire import chart_data, significant, to_json
+from explorer.views.plane import Plane, face_shadow, probes
+from explorer.views.signed.ghost import GhostFace, face_around
+
+#: Corners that are offered by name, heaviest first; and rays that the sum shows at once.
+OFFERED, TILES = 12, 10
+
+#: Past this many rows the browser words each eigenvalue's tip itself, which keeps the stills small.
+TIPPED_ROWS = 40
+
+#: Up to this many rows, the browser redraws the kernel's curves itself while an atom is dragged.
+LIVE_ROWS = 28
+
+
+@dataclass(eq=False)
+class Film:
+    """As a run grows, `replace` gives a film that shares what was drawn."""
+
+    scene: Scene
+    plane: Plane | None
+    #: For three variables, the viewport of all three.
+    space: Plane | None = None
+    solid: bool = False
+    #: Drawn under the faces on the plane.
+    backdrop: Sequence[Layer] = ()
+    #: Whether stills also hold the run's faces and the proofs for its rays.
+    detailed: bool = False
+    #: Whether the first still shows every ray of the run, for a figure that cannot be stepped.
+    whole: bool = False
+    #: Whether the user chose the plane's viewport.
+    held: bool = False
+    #: Whether the run has ended.
+    ended: bool = True
+    #: By step: how many steps each rests on, and its JSON.
+    stills: dict[int, tuple[int, str]] = field(default_factory=dict)
+    shadows: dict[int, Array | None] = field(default_factory=dict)
+
+    @property
+    def steps(self) -> Sequence[Step]:
+        return self.scene.steps
+
+    def same_as(self, other: "Film") -> bool:
+        grown = (len(self.steps), self.ended) != (len(other.steps), other.ended)
+        return self.stills is other.stills and not grown
+
+    def has(self, k: int) -> bool:
+        return k in self.stills and self.stills[k][0] == self._known(k)
+
+    def _known(self, k: int) -> int:
+        """How many steps still k rests on: the next few, or all the corners of a simplex."""
+        ahead = self.steps[: k + 4]
+        return len(self.steps) if (ahead[-1].corners or self.whole) and self.ended else len(ahead)
+
+    def draw(self, k: int) -> None:
+        if not self.has(k):
+            checkpoint()
+            self.stills[k] = self._known(k), to_json(self._still(k))
+
+    def text(self, stills: Iterable[int], **header: Any) -> str:
+        """JSON with those of the stills that are drawn. The others are forgotten."""
+        for k in self.stills.keys() - set(stills):
+            del self.stills[k]
+        listed = ",".join(f'"{k}":{text}' for k, (_, text) in self.stills.items())
+        whole, cone = rest_tile(self.steps, 0) if self.steps else None, self.scene.cone
+        header = {"turned": self._starts_signed, **header}
+        header.update(total=len(self.steps), ended=self.ended, whole=whole and chart_data(whole))
+        if isinstance(cone, MomentCone) and cone.n == 2 and cone.size <= LIVE_ROWS:
+            header["kernel"] = {"exponents": cone.monomials, "probes": probes(cone).T.round(6)}
+        return f'{to_json(header)[:-1]},"stills":{{{listed}}}}}'
+
+    @property
+    def _starts_signed(self) -> bool:
+        """Whether X has a ghost or is a high-rank ray, which a flat picture would hide."""
+        if not (self.space and self.steps):
+            return False
+        first = self.steps[0]
+        return bool(self.scene.points.face(first).sum or first.face_dim == 1 < first.ray_rank)
+
+    def shadow(self, k: int) -> Array | None:
+        step = self.steps[k - 1]
+        if self.plane is None or (step.corners and len(self.steps) < k - 1 + step.face_dim):
+            return None
+        if k not in self.shadows:
+            self.shadows[k] = face_shadow(self.plane, self.steps, k)
+        return self.shadows[k]
+
+    def _still(self, k: int) -> dict[str, Any]:
+        scene, steps, taken = self.scene, self.steps, k > 0
+        step, rest = steps[max(k, 1) - 1], rest_tile(steps, k)
+        sentence, hint = (
+            (describe_step(step, scene.cone.has_atoms), "") if taken else _opening(step)
+        )
+        still = {
+            "readouts": words.readouts(steps, k),
+            "sentence": sentence,
+            "hint": hint,
+            "t": step.t if taken else 0,
+            "single": step.face_dim == 1,
+            "spectrum": self._spectrum(step, taken),
+            "bars": chart_data(falling_chart(step, taken)),
+            "tiles": [
+                {**chart_data(ray_tile(scene, j)), "k": j, "high": steps[j - 1].ray_rank > 1}
+                for j in range(max(k - TILES, 0) + 1, k + 1)
+            ],
+            "rest": rest and chart_data(rest),
+            **self._cut(step, taken),
+        }
+        if self.plane:
+            plane = self.plane if self.held else self._framing(self.plane)
+            still["plane"] = chart_data(
+                plane_chart(plane, scene, k, self.shadow, self.backdrop, self.whole)
+            )
+        if self.space:
+            space = self._framing(self.space)
+            still["space"] = chart_data(space_chart(space, step_marks(space, scene, k)))
+        corners = steps[k].corners if k < len(steps) else ()
+        offers = [(corner, scene.corner_letter(corner)) for corner in corners[:OFFERED]]
+        still["corners"] = sorted((o for o in offers if o[1] and len(corners) > 1), key=_by_letter)
+        if face := scene.points.face(step).ghost:
+            still["ghost"] = self._lowering(face, step.k)
+        if self.detailed:
+            proof = ray_proof_chart(scene, step) if taken else None
+            still["details"] = [
+                chart_data(chart) for chart in (proof, faces_chart(steps, k)) if chart
+            ]
+        return still
+
+    @property
+    def _top(self) -> float:
+        """Of the spectrum's axis."""
+        return float(self.steps[0].spectrum[0])
+
+    def _spectrum(self, step: Step, taken: bool) -> dict[str, Any]:
+        data = chart_data(spectrum_chart(step, taken, self._top))
+        for layer in data["layers"] if self.scene.cone.size > TIPPED_ROWS else ():
+            layer["data"].pop("tip", None)
+        return data
+
+    def _framing(self, plane: Plane) -> Plane:
+        """Where X is one high-rank ray, the viewport is made for its signed atoms."""
+        first = self.steps[0]
+        signed = self.scene.signed(first).sum if first.face_dim == 1 else None
+        return plane_around(plane, signed.places[signed.finite]) if signed else plane
+
+    def _cut(self, step: Step, taken: bool) -> dict[str, Any]:
+        """The section. One ray is shown among its signed atoms, or else as its entries."""
+        dimension = 3 if self.solid else 2
+        if step.face_dim > 1:
+            return self._drawn(partial(step_drawing, self.scene, step.k, dimension, taken))
+        signed = self.scene.signed(step).sum
+        if face := signed and face_around(signed, step.ray_rank):
+            return self._drawn(partial(ghost.ray_drawing, self.scene, face, step.k, dimension))
+        chart = ray_chart(step, self.scene.cone, rows=60)
+        caption = f"What is left is itself an extreme ray. {chart.caption}"
+        return {"section": {**chart_data(chart), "caption": caption}}
+
+    def _drawn(self, draw: Callable[[], Drawing]) -> dict[str, Any]:
+        """A section that rounding error defeats costs only its own picture."""
+        try:
+            drawing = draw()
+        except (np.linalg.LinAlgError, RuntimeError):  # Qhull's errors are of the second kind.
+            blank = Axis("", (0, 1), ticks={})
+            why = "It could not be drawn: the face is too thin for double precision."
+            return {
+                "section": chart_data(
+                    Chart("A cut through the face", blank, blank, [], caption=why)
+                )
+            }
+        cut = drawing.section
+        if cut.dimension == 3:
+            data = solid_data(drawing).items()
+            return {"solid": {k: v.round(4) if isinstance(v, np.ndarray) else v for k, v in data}}
+        return {"section": {**chart_data(section_chart(drawing)), "fixed": cut.whole and cut.bent}}
+
+    def _lowering(self, face: GhostFace, k: int) -> dict[str, Any]:
+        """What takes the still's place while the ghost's weight is lowered."""
+        scene, rank = self.scene, len(face.relation) - 1
+        kernel, apart = scene.cone.size - rank, int((face.relation == 0).sum())
+        weights, spectra = ghost.weights_of(face), ghost.spectra_of(face)
+        view = {
+            "weights": [number(weight) for weight in weights],
+            "measures": int((weights >= 0).sum()),
+            "sentences": ghost.sentences(face),
+            "readouts": [
+                words.face_readouts(rank, rank + 1, kernel),
+                words.face_readouts(rank - 1, 1 + apart, kernel + 1),
+            ],
+            "spectrum": self._spectrum(face.lowering(k), True),
+            "spectra": [significant(on_axis(row, self._top)) for row in spectra],
+            "bars": chart_data(ghost.eigenvalues_chart(face, spectra)),
+            **self._drawn(partial(ghost.lowering_drawing, scene, face, k, 3 if self.solid else 2)),
+        }
+        for name, plane in (("plane", self.plane), ("space", self.space)):
+            if plane:
+                view[name] = chart_data(ghost.points_chart(plane, scene, face))
+        return view
+
+
+def _by_letter(offer: tuple[int, str]) -> tuple[int, str, str]:
+    """a, b, ..., z, a2, ..."""
+    return len(offer[1]), offer[1][1:], offer[1]
+
+
+def _opening(step: Step) -> tuple[str, str]:
+    """What X is, and what Step does where there is such a button."""
+    if step.face_dim == 1:
+        return "X is already an extreme ray.", " Press Step to take it."
+    return "X lies inside its face.", " Press Step to take an extreme ray out of it."

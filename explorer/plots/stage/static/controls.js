@@ -1,0 +1,49 @@
+// The stage's buttons, sliders and counter, brought up to date.
+
+import { escaped } from "./chart.js";
+import { setMarkup } from "./pictures.js";
+
+// The letters that a drawn picture names, such as c in "M₁ = c" or in "a + c".
+function lettersIn(picture) {
+  const names = picture?.chart?.layers.flatMap((layer) => layer.data.text ?? []) ?? picture?.names ?? [];
+  return names.flatMap((name) => name.split(/ [=+] /));
+}
+
+export function drawControls(root, { film, still, position, k, beat, share, lowered, playing, inSpace, served, pictures }) {
+  const one = (selector) => root.querySelector(selector), button = (name) => one(`[data-do=${name}]`);
+  const state = position.state ?? "", later = film.ended ? "" : state === "cancelled" ? " (cancelled)" : " so far";
+  one(".counter").textContent = `Step ${k} of ${film.total}${later}${state === "busy" ? " · computing…" : ""}`;
+  Object.assign(one(".scrubber"), { max: Math.max(film.total, 1), value: k, disabled: !film.total });
+  button("back").disabled = !k;
+  button("step").disabled = button("end").disabled = film.ended && k >= film.total;
+  button("play").textContent = playing ? "Pause" : "Play";
+  button("cancel").hidden = state !== "busy";
+  button("present").textContent = root.popover ? "Leave" : "Present";
+  button("redraw").disabled = !still || still.single;
+  button("flat").ariaPressed = !film.solid;
+  button("solid").ariaPressed = Boolean(film.solid);
+  button("undo").disabled = !position.undo;
+  button("redo").disabled = !position.redo;
+  Object.assign(button("turn"), { hidden: !still?.space, ariaPressed: inSpace });
+  one(".refused").hidden = !position.refused;
+  one("[data-tool=view]").hidden = !served;
+  one("[data-tool=atoms]").hidden = !film.atoms;
+  one("[data-tool=zoom]").hidden = inSpace;
+  one("[data-tool=axes]").hidden = !film.names && !still?.space;
+  root.querySelectorAll("select").forEach((select, j) => {
+    select.parentNode.hidden = !film.names || inSpace;
+    setMarkup(select, (film.names ?? []).map((name) => `<option>${escaped(name)}</option>`).join(""));
+    select.selectedIndex = film.axes?.[j] ?? -1;
+  });
+  const seen = new Set(pictures.flatMap(lettersIn));
+  const offers = (still?.corners ?? []).filter(([, name]) => seen.has(name));
+  const buttons = offers.map(([corner, name]) => `<button type="button" data-corner="${corner}">${name}</button>`);
+  setMarkup(one(".corners"), offers.length ? `<span>Take next:</span>${buttons.join("")}` : "");
+  const t = k && still ? `t = ${+(share * still.t).toPrecision(4)} of ${+still.t.toPrecision(4)}` : "t = 0";
+  Object.assign(one(".t-slider"), { value: k ? share : 0, disabled: !k, ariaValueText: t });
+  one(".slide span").textContent = t;
+  const ghost = one(".ghost-slider"), weight = still?.ghost?.weights[lowered] ?? "";
+  Object.assign(ghost, { value: ghost.max - lowered, ariaValueText: weight });
+  one(".ghost span").textContent = `Ghost's weight: ${weight}`;
+  for (const line of one(".algorithm").children) line.classList.toggle("lit", +line.dataset.beat === beat);
+}

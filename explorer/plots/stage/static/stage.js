@@ -1,0 +1,237 @@
+// Plays a film. Stepping, scrubbing and the t slider need nothing but its stills. `post` tells the
+// server what the user did; an exported page has none, and no HoloViews `plot` for the spectrum.
+
+import { editableAtoms } from "./atoms.js";
+import { drawChart, escaped } from "./chart.js";
+import { drawControls } from "./controls.js";
+import { listenToKeys } from "./keys.js";
+import { STAGE_MARKUP, chordKeeper, describeFigure, figureMarkup, setMarkup, sumMarkup } from "./pictures.js";
+import { drawSolid } from "./solid.js";
+import { flattened, turnable } from "./space.js";
+import { partWay, spectrumIn } from "./spectrum.js";
+import { zoomable } from "./zoom.js";
+
+// Milliseconds for a step's three beats.
+const BEATS = { choose: 450, slide: 700, shrink: 500 };
+
+export function mountStage(root, post, plot = null) {
+  root.classList.add("stage");
+  root.tabIndex = -1;
+  root.innerHTML = STAGE_MARKUP;
+  const one = (selector) => root.querySelector(selector);
+  const part = (name) => one(`[data-part=${name}]`);
+  const box = (name) => part(name).querySelector(".picture");
+  const [scrubber, slider, ghostSlider, tip] = [".scrubber", ".t-slider", ".ghost-slider", ".tip"].map(one);
+  const camera = { yaw: 0.5, pitch: 0.45 }, spaceCamera = { yaw: 0.45, pitch: 0.3 }, drawn = {}, withChords = chordKeeper();
+  let film = { stills: {}, total: 0 }, position = { seq: 0, state: "" };
+  let k = 0, beat = 0, share = 1, sent = 0, timer = 0, playing = false, replay = false;
+  // The notches by which the ghost's weight is lowered; and whether the user asked for three dimensions.
+  let lowered = 0, turning = null;
+
+  const send = (message) => post?.({ ...message, seq: ++sent });
+  const answered = () => !post || position.seq >= sent;
+  const ended = () => film.ended && k >= film.total;
+  const inSpace = () => Boolean(film.stills[k]?.space && (turning ?? film.turned));
+  const flatPlane = () => (inSpace() ? null : drawn.plane);
+  const atoms = editableAtoms(box("plane"), { picture: flatPlane, atoms: () => film.atoms, panned: () => zoom.panned(), send, answered, redraw: draw });
+  const zoom = zoomable(box("plane"), { picture: flatPlane, busy: atoms.held, send, redraw: draw });
+  const drawSpectrum = spectrumIn(box("spectrum"), plot);
+
+  // What is on screen: the step's own pictures, or those of the ghost with its weight lowered.
+  function viewOf(still) {
+    const stepping = !part("transport").hidden;
+    if (!still.ghost || (stepping && !lowered))
+      return { ...still, sentence: still.sentence + (stepping ? still.hint : ""), beat: Math.max(beat, k ? 1 : 0), share };
+    const { weights, measures, sentences, readouts } = still.ghost, done = lowered === weights.length - 1;
+    const words = { sentence: sentences[done ? 2 : +(lowered >= measures)], readouts: readouts[+done] };
+    const spectrum = partWay(still.ghost.spectrum, still.ghost.spectra[lowered], done);
+    return { ...still.ghost, ...words, spectrum, details: still.details, lowering: true, beat: done ? 3 : lowered ? 2 : 0, share: lowered / (weights.length - 1) };
+  }
+
+  function drawPictures(still) {
+    const options = { beat: still.beat, share: still.share };
+    const plane = inSpace() ? flattened(still.space, spaceCamera, still.beat) : still.plane && zoom.over(atoms.over(still.plane, k <= 1 && film.kernel));
+    const charts = { plane, section: still.section && withChords(still.section), bars: still.bars };
+    const tall = part("spectrum").hidden ? 240 : 110;
+    for (const [name, chart] of Object.entries(charts)) {
+      if (!chart || part(name).hidden) continue;
+      describeFigure(part(name), chart);
+      drawn[name] = drawChart(box(name), chart, name === "bars" ? { ...options, area: [260, still.lowering ? tall : 40] } : options);
+    }
+    if (still.spectrum && !part("spectrum").hidden) {
+      describeFigure(part("spectrum"), still.spectrum);
+      drawn.spectrum = drawSpectrum(still.spectrum, root.popover ? Math.min(innerWidth / 80, 24) : 13);
+    }
+    box("plane").classList.toggle("turnable", inSpace());
+    box("section").classList.toggle("solid-figure", Boolean(still.solid));
+    if (still.solid && box("section").clientWidth) {
+      describeFigure(part("section"), still.solid);
+      drawn.section = drawSolid(box("section"), still.solid, camera, options);
+    }
+    const details = one(".details");
+    setMarkup(details, (still.details ?? []).map(() => figureMarkup("detail")).join(""));
+    still.details?.forEach((chart, j) => {
+      describeFigure(details.children[j], chart);
+      drawChart(details.children[j].children[1], chart, { area: chart.layers[0].kind === "image" ? [300, 300] : [480, 230] });
+    });
+  }
+
+  function draw() {
+    const still = film.stills[k] ?? film.blank;
+    const absent = { ghost: !still?.ghost, plane: !film.plane && !still?.plane, verdict: !film.verdict || !(film.judged || (ended() && beat % 3 === 0)) };
+    for (const element of root.querySelectorAll("[data-part]"))
+      element.hidden = absent[element.dataset.part] || Boolean(film.without?.includes(element.dataset.part));
+    for (const name of ["view", "redraw"]) root.classList.toggle(`without-${name}`, Boolean(film.without?.includes(name)));
+    root.classList.toggle("finished", ended() && k > 0);
+    root.classList.toggle("in-3d", Boolean(film.solid));
+    root.classList.toggle("empty", !film.total);
+    setMarkup(part("verdict"), film.verdict ?? "");
+    const nothing = film.ended && !film.total, missing = !still && !nothing && position.state !== "cancelled";
+    const waiting = position.state === "opening" || missing || (replay && !answered());
+    Object.assign(one(".waiting"), { hidden: !waiting, textContent: film.total && missing ? "Drawing…" : "Computing…" });
+    const view = still && viewOf(still);
+    root.classList.toggle("lowering", Boolean(view?.lowering));
+    root.classList.toggle("with-ghost", Boolean(still?.ghost));
+    if (view) drawPictures(view);
+    const pictures = ["plane", "section"].filter((name) => !part(name).hidden).map((name) => drawn[name]);
+    drawControls(root, { film, still, position, k, beat, share, lowered, playing, inSpace: inSpace(), served: Boolean(post), pictures });
+    if (!view || !film.total) return;
+    setMarkup(one(".sentence"), escaped(view.sentence));
+    setMarkup(one(".readouts"), view.readouts);
+    setMarkup(part("sum"), sumMarkup(film, still, k, beat));
+  }
+
+  function animate() {
+    const start = performance.now(), still = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    const tick = () => {
+      const time = performance.now() - start, slid = still ? 1 : (time - BEATS.choose) / BEATS.slide;
+      const now = [slid < 0 ? 1 : slid < 1 ? 2 : 3, Math.max(0, Math.min(1, slid))];
+      if (time < 1 || now[0] !== beat || now[1] !== share) ([beat, share] = now), draw();
+      if (time < BEATS.choose + BEATS.slide + BEATS.shrink) timer = requestAnimationFrame(tick);
+      else if (playing && !ended()) go(k + 1, true);
+      else (playing = false), draw();
+    };
+    beat = -1;
+    tick();
+  }
+
+  function arrive(step, moving) {
+    cancelAnimationFrame(timer);
+    [k, beat, share, lowered] = [step, step ? 3 : 0, 1, 0];
+    if (moving && step) animate();
+    else draw();
+  }
+
+  // A step that is not computed yet is asked for, and shown when the server has it.
+  function go(step, moving = false) {
+    step = Math.max(0, film.ended ? Math.min(step, film.total) : step);
+    if (step === k) return arrive(k, playing && !ended());
+    send({ k: step });
+    if (step <= film.total) arrive(step, moving);
+    else replay = moving;
+  }
+
+  const paused = (action) => () => ((playing = false), action());
+  const again = (message) => {
+    [playing, replay] = [false, true];
+    send(message);
+    draw();
+  };
+  const present = () => {
+    root.popover = root.popover ? null : "manual";
+    if (root.popover) root.showPopover();
+    root.focus();
+    draw();
+  };
+  const actions = {
+    back: paused(() => go(k - 1)),
+    step: paused(() => go(k + 1, true)),
+    end: paused(() => go(1e9)),
+    reset: paused(() => go(0)),
+    play() {
+      playing = !playing;
+      if (playing) go(ended() && k > 1 ? 1 : k + 1, true);
+      else draw();
+    },
+    cancel: paused(() => send({ cancel: true })),
+    redraw: () => again({ redraw: true }),
+    flat: () => again({ view: "2d" }),
+    solid: () => again({ view: "3d" }),
+    turn() {
+      turning = !inSpace();
+      draw();
+    },
+    add: atoms.add,
+    remove: atoms.remove,
+    undo: () => position.undo && send({ undo: true }),
+    redo: () => position.redo && send({ undo: false }),
+    nearer: () => zoom.by(1 / 1.6),
+    further: () => zoom.by(1.6),
+    fit: zoom.fit,
+    present,
+  };
+  root.addEventListener("click", (event) => {
+    const { dataset = {} } = event.target.closest("button") ?? {};
+    const corner = box("section").contains(event.target) && !camera.moved ? drawn.section?.pointed(event)?.corner : dataset.corner;
+    if (dataset.do) actions[dataset.do]();
+    else if (dataset.step) paused(() => go(+dataset.step))();
+    else if (post && corner >= 0) again({ corner: +corner });
+  });
+  root.addEventListener("change", (event) => {
+    if (event.target.tagName !== "SELECT") return;
+    const axes = [...root.querySelectorAll("select")].map((select) => select.selectedIndex);
+    send({ axes: axes[0] === axes[1] ? [...film.axes].reverse() : axes });
+  });
+  scrubber.addEventListener("input", paused(() => go(+scrubber.value)));
+  slider.addEventListener("input", () => {
+    cancelAnimationFrame(timer);
+    [playing, lowered, share, beat] = [false, 0, +slider.value, +slider.value < 1 ? 2 : 3];
+    draw();
+  });
+  ghostSlider.addEventListener("input", () => {
+    cancelAnimationFrame(timer);
+    [playing, lowered, share, beat] = [false, ghostSlider.max - ghostSlider.value, 1, k ? 3 : 0];
+    draw();
+  });
+  for (const name of ["plane", "section", "spectrum"]) {
+    box(name).addEventListener("pointermove", (event) => {
+      const text = event.buttons ? null : drawn[name]?.pointed(event)?.tip, { left, top, width } = root.getBoundingClientRect();
+      Object.assign(tip, { hidden: !text, textContent: post ? text : text?.split(";")[0] });
+      const x = Math.min(event.clientX - left + 12, width - tip.offsetWidth);
+      Object.assign(tip.style, { left: `${x}px`, top: `${event.clientY - top + 16}px` });
+    });
+    box(name).addEventListener("pointerleave", () => (tip.hidden = true));
+  }
+  turnable(box("section"), camera, () => film.stills[k]?.solid, draw);
+  turnable(box("plane"), spaceCamera, inSpace, draw);
+  new ResizeObserver(() => film.solid && draw()).observe(box("section"));
+  const keys = () => ({
+    ...(!part("transport").hidden && { ArrowRight: actions.step, ArrowLeft: actions.back, " ": actions.play }),
+    ...(root.popover && { PageDown: actions.step, PageUp: actions.back, Escape: present }),
+    ...(film.atoms && { "Control+z": actions.undo, "Control+Shift+z": actions.redo, "Control+y": actions.redo }),
+  });
+  const stopKeys = listenToKeys(root, keys, () => !film.inline);
+
+  return (root.stage = {
+    drawn,
+    go,
+    // The model is the truth: once the server has heard everything, its step is the one shown.
+    show(next, reported = position) {
+      const changed = next.run !== film.run || next.solid !== film.solid;
+      [film, position] = [next, reported];
+      if (!film.stills[k]?.ghost && answered()) lowered = 0;
+      sent = Math.max(sent, position.seq);
+      const wanted = post && answered() && position.run === film.run ? position.k : Math.min(k, film.total);
+      if (wanted !== k || (changed && replay)) arrive(wanted, replay);
+      if (answered() && position.state !== "busy") replay = false;
+      if (post && answered()) zoom.settle();
+      atoms.flush();
+      draw();
+    },
+    remove() {
+      cancelAnimationFrame(timer);
+      stopKeys();
+      zoom.remove();
+    },
+  });
+}

@@ -1,0 +1,64 @@
+"""Charts as the JSON that `static/chart.js` draws."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from explorer.plots.drawing.chart import Axis, Chart, Layer, colour_scale
+from explorer.plots.stage import words
+
+#: Significant digits that are sent, beyond those that all of an axis shares.
+DIGITS = 5
+
+#: Shades of an image, from one end of its scale to the other.
+SHADES = 198
+
+
+def chart_data(chart: Chart) -> dict[str, Any]:
+    axes = {"x": chart.x, "y": chart.y} | ({"z": chart.z} if chart.z else {})
+    return {
+        "title": chart.title,
+        "caption": chart.caption,
+        "key": words.key_entries(chart),
+        **{name: _axis_data(axis) for name, axis in axes.items()},
+        "layers": [_layer_data(layer, axes) for layer in chart.layers],
+    }
+
+
+def _axis_data(axis: Axis) -> dict[str, Any]:
+    return {**vars(axis), "ticks": None if axis.ticks is None else list(axis.ticks.items())}
+
+
+def significant(values: Any) -> list[float | None]:
+    """For a log axis."""
+    return [None if np.isnan(value) else float(f"{value:.{DIGITS}g}") for value in values]
+
+
+def _layer_data(layer: Layer, axes: dict[str, Axis]) -> dict[str, Any]:
+    if layer.kind == "image":
+        scale = colour_scale(layer)
+        shades = np.round(scale.shares(layer.data["image"]) * SHADES).astype(int)
+        rows = shades[::-1] if axes["y"].range[0] < axes["y"].range[1] else shades
+        style = {**scale._asdict(), "shades": SHADES}
+        return {**vars(layer), "data": {"image": rows}, "style": style}
+    data = dict(layer.data)
+    for name, values in data.items():
+        axis = axes.get(name.rstrip("01"))
+        if axis and axis.log:
+            data[name] = significant(values)
+        elif axis:
+            places = DIGITS - int(np.floor(np.log10(abs(axis.range[1] - axis.range[0])))) - 1
+            data[name] = np.round(np.asarray(values, dtype=float), places)
+    return {**vars(layer), "data": data}
+
+
+def to_json(data: Any) -> str:
+    """NaN, which parts lines, becomes null."""
+
+    def plain(array: Any) -> Any:
+        return np.ma.masked_invalid(array).tolist() if array.ndim else array.item()
+
+    return json.dumps(
+        data, default=plain, separators=(",", ":"), ensure_ascii=False, allow_nan=False
+    )

@@ -1,0 +1,110 @@
+"""The HTML that goes with plots: readouts, verdicts and keys. All text is escaped here."""
+
+from collections.abc import Sequence
+from html import escape
+
+from explorer.engine.result import Decomposition
+from explorer.engine.step import Step
+from explorer.engine.summary import count, headline
+from explorer.experiments.trials import RECOVERED_WITHIN
+from explorer.geometry.atoms import Atoms, recovery_errors
+from explorer.plots.drawing.chart import Chart, Layer
+from explorer.plots.matrices.sums import share_left
+
+_SYMBOLS = {"points": "●", "line": "━", "segments": "━", "bars": "■", "area": "■"}
+_MARKERS = {"circle": "●○", "diamond": "◆◇", "inverted_triangle": "▼▽", "plus": "✚✚", "x": "✕✕"}
+_MEANINGS = {
+    "Left of X": "The share of the trace of X that is not yet taken, as in the sum below.",
+    "Residual": "The norm of X less the rays so far, over the norm of X.",
+}
+
+
+def _value(name: str, shown: object) -> str:
+    return f'<b data-readout="{name}">{shown}</b>'
+
+
+def _cells(cells: dict[str, str]) -> str:
+    return "".join(
+        f'<div title="{_MEANINGS.get(label, "")}"><span>{label}</span>{cell}</div>'
+        for label, cell in cells.items()
+    )
+
+
+def readouts(steps: Sequence[Step], k: int) -> str:
+    """The numbers of step k, before and after. At k = 0, only the first face is known."""
+    step = steps[max(k, 1) - 1]
+    rank, dimension = _value("face_rank", step.face_rank), _value("face_dim", step.face_dim)
+    ray, t, residual = _value("ray_rank", "–"), _value("t", "–"), _value("residual", 1)
+    if k:
+        smaller = steps[k].face_dim if k < len(steps) else "…" if step.rank_after else 0
+        rank, dimension = f"{rank} → <b>{step.rank_after}</b>", f"{dimension} → <b>{smaller}</b>"
+        ray, t = _value("ray_rank", step.ray_rank), _value("t", f"{step.t:.4g}")
+        residual = _value("residual", f"{step.residual:.3g}")
+    left = _value("left", escape(share_left(steps, k)))
+    labels = ("Rank", "Face dimension", "Ray rank", "Step length t", "Left of X", "Residual")
+    return _cells(dict(zip(labels, (rank, dimension, ray, t, left, residual), strict=True)))
+
+
+def face_readouts(rank: int, dimension: int, kernel: int) -> str:
+    """Of a matrix between steps."""
+    return _cells(
+        {
+            "Rank": _value("face_rank", rank),
+            "Face dimension": _value("face_dim", dimension),
+            "Kernel polynomials": _value("kernel", kernel),
+        }
+    )
+
+
+def verdict(result: Decomposition, planted: Atoms | None, unfolded: bool = False) -> str:
+    """The result in a student's words. Its margins and tolerances fold away."""
+    kind, ranks, atoms = result.verdict, result.ray_ranks, result.cone.has_atoms
+    noun = "atom" if atoms and len(result.atoms.points) == len(ranks) else "extreme ray"
+    parts = f"X splits into {count(len(ranks), noun)}"
+    top, several = max(ranks, default=0), sum(rank > 1 for rank in ranks)
+    high = f"{parts}, and one has rank {top}."
+    if several > 1:
+        high = f"{parts}, and {several} have high ranks, up to {top}."
+    built = ""
+    if planted is not None and ranks and result.atomic:
+        same = len(result.atoms.points) == len(planted.points) == len(ranks)
+        same = same and max(recovery_errors(planted, result.atoms)) < RECOVERED_WITHIN
+        built = f" They are {'' if same else 'not '}the atoms that X was built from."
+        kind = "recovered" if same else "missed"
+    text = {
+        "unique": f"{parts}, and in no other way.{built}" if ranks else "X is zero.",
+        "atomic": f"{parts}.{built} Another objective may split X differently.",
+        "high-rank": high + " Such a ray is no sum of atoms, though X may be one." * atoms,
+        "no-measure": f"{high} There is no other way"
+        + (", so X is no sum of atoms." if atoms else "."),
+        "unverified": "Do not rely on these steps as a split of X.",
+    }[result.verdict]
+    return (
+        f'<div class="verdict {kind}"><details{" open" * unfolded}><summary>'
+        f"<b>{headline(result)}.</b> {escape(text)}</summary>"
+        f"{escape(result.summary)}</details></div>"
+    )
+
+
+def key_entries(chart: Chart) -> list[tuple[str, str, str]]:
+    """(label, colour, symbol) of each thing that the chart shows."""
+    entries = [*(_entry(layer) for layer in chart.layers if layer.in_key), *chart.key]
+    return list({entry[0]: entry for entry in entries}.values())
+
+
+def heading(chart: Chart) -> str:
+    """The title and the key, which stand above the plot so that they never cover data."""
+    key = "".join(
+        f'<span><i style="color:{colour}">{symbol}</i>{escape(label)}</span>'
+        for label, colour, symbol in key_entries(chart)
+    )
+    return f'<div class="heading"><b>{escape(chart.title)}</b>{key}</div>'
+
+
+def _entry(layer: Layer) -> tuple[str, str, str]:
+    style = layer.style
+    symbol = "╍" if "line_dash" in style else _SYMBOLS[layer.kind]
+    if layer.kind == "points":
+        symbol = _MARKERS[style.get("marker", "circle")][style.get("line_width", 1) >= 2]
+    colour = style.get("fill_color") or style["line_color"]
+    return layer.label, "currentColor" if colour == "ink" else colour, symbol

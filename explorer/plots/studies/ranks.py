@@ -1,0 +1,199 @@
+"""The ranks of the rays that a sweep met."""
+
+from typing import Any
+
+import numpy as np
+
+from explorer.experiments.paper import REPORTED
+from explorer.experiments.study import Study
+from explorer.plots.drawing import colours
+from explorer.plots.drawing.chart import Axis, Chart, Layer, stroke, table
+from explorer.plots.matrices.steps import RANK_KEY, pataki_layer
+from explorer.plots.studies.transition import s_axis
+
+#: Trials whose rays are drawn one by one.
+SHOWN_TRIALS = 200
+
+_FILLED = {"fill_color": "@colour", "line_alpha": 0}
+
+
+def _rank_axis(study: Study) -> Axis:
+    return Axis("rank of the ray", (0, study.experiment.cone.size + 0.5), integer=True)
+
+
+def _bounds(study: Study, low: float, high: float, upright: bool = False) -> list[Layer]:
+    """The ranks that the paper reports at s = N, and Pataki's bound, from `low` to `high`."""
+    reported = REPORTED.get((study.experiment.n, study.experiment.d))
+    rows, label = [], ""
+    if reported:
+        first, last = reported.ranks
+        rows = [
+            (first - 0.5, low, last + 0.5, high)
+            if upright
+            else (low, first - 0.5, high, last + 0.5)
+        ]
+        label = f"Kang and Yang, with {study.experiment.cone.size} atoms: {first}" + (
+            f" to {last}" if last > first else ""
+        )
+    style = {"fill_color": colours.NEUTRAL, "fill_alpha": 0.18, "line_alpha": 0}
+    band = Layer("paper", "bars", table(rows, "x0 y0 x1 y1"), style, label)
+    return [band, pataki_layer(study.experiment.cone, low, high, upright)]
+
+
+def _groups(rays: Any, keys: list[str]) -> Any:
+    """Counts by `keys`, each with its first ray, which a click opens."""
+    first = {f"first_{name}": (name, "first") for name in ("s", "trial", "k")}
+    return rays.groupby(keys).agg(number=("t", "size"), **first).reset_index().itertuples()
+
+
+def _at(study: Study, s: int | None) -> tuple[Any, str]:
+    rays = study.rays
+    return (rays, "all s") if s is None else (rays[rays.s == s], f"s={s}")
+
+
+def histogram_chart(study: Study, s: int | None = None) -> Chart:
+    """How many rays have each rank, at one s or over all."""
+    rays, where = _at(study, s)
+    rows = [
+        (
+            g.rank - 0.42,
+            0.5,
+            g.rank + 0.42,
+            g.number,
+            colours.of_rank(g.rank),
+            g.first_s,
+            g.first_trial,
+            g.first_k,
+            f"rank {g.rank}: {g.number} rays",
+        )
+        for g in _groups(rays, ["rank"])
+    ]
+    by = ["rank"] if s is None else ["s", "rank"]
+    top = 2.0 * max(study.rays.groupby(by).size().to_numpy().max(initial=0), 5)
+    return Chart(
+        f"Ranks of the rays, {where}",
+        _rank_axis(study),
+        Axis("rays", (0.5, top), log=True),
+        [
+            *_bounds(study, 0.5, top, upright=True),
+            Layer("rays", "bars", table(rows, "x0 y0 x1 y1 colour s trial k tip"), _FILLED),
+        ],
+        key=RANK_KEY,
+    )
+
+
+def heat_chart(study: Study, s: int | None = None) -> Chart:
+    """For each s, the share of rays with each rank."""
+    totals = study.rays.groupby("s").size().to_dict()
+    rows = [
+        (
+            g.s - 0.48,
+            g.rank - 0.48,
+            g.s + 0.48,
+            g.rank + 0.48,
+            colours.of_rank(g.rank),
+            0.2 + 0.8 * g.number / totals[g.s],
+            g.s,
+            g.first_trial,
+            g.first_k,
+            f"s={g.s}, rank {g.rank}: {g.number} of {totals[g.s]} rays",
+        )
+        for g in _groups(study.rays, ["s", "rank"])
+    ]
+    cone = study.experiment.cone
+    cursor = [] if s is None else [(s - 0.5, 0.3, s + 0.5, cone.size + 0.3)]
+    return Chart(
+        "Rank against s",
+        s_axis(cone),
+        _rank_axis(study),
+        [
+            *_bounds(study, 0, cone.size + 1),
+            Layer(
+                "cursor",
+                "bars",
+                table(cursor, "x0 y0 x1 y1"),
+                {"fill_alpha": 0, **stroke("ink", 1)},
+            ),
+            Layer(
+                "rays",
+                "bars",
+                table(rows, "x0 y0 x1 y1 colour alpha s trial k tip"),
+                {**_FILLED, "fill_alpha": "@alpha"},
+            ),
+        ],
+        caption="The stronger the colour, the larger the share of the rays at that s.",
+        key=RANK_KEY,
+    )
+
+
+def seeds_chart(study: Study, s: int) -> Chart:
+    """The paper's plot: the ranks met in each trial."""
+    rays, where = _at(study, s)
+    rows = [
+        (
+            g.trial,
+            g.rank,
+            colours.of_rank(g.rank),
+            s,
+            g.trial,
+            g.first_k,
+            f"trial {g.trial}: {g.number} of rank {g.rank}",
+        )
+        for g in _groups(rays[rays.trial < SHOWN_TRIALS], ["trial", "rank"])
+    ]
+    last = min(int(study.rays.trial.to_numpy().max(initial=0)), SHOWN_TRIALS - 1)
+    return Chart(
+        f"Rank against seed, {where}",
+        Axis("trial (one seed each)", (-1, last + 1), integer=True),
+        _rank_axis(study),
+        [
+            *_bounds(study, -1, last + 1),
+            Layer(
+                "rays", "points", table(rows, "x y colour s trial k tip"), {**_FILLED, "size": 6}
+            ),
+        ],
+        key=RANK_KEY,
+    )
+
+
+def order_chart(study: Study, s: int) -> Chart:
+    """Rank against step, and the share of runs whose ranks ascend."""
+    rays, where = _at(study, s)
+    runs = max(rays.trial.nunique(), 1)
+    rows = [
+        (
+            g.k,
+            g.rank,
+            colours.of_rank(g.rank),
+            5 + 11 * np.sqrt(g.number / runs),
+            s,
+            g.first_trial,
+            g.k,
+            f"step {g.k}, rank {g.rank}: {g.number} runs",
+        )
+        for g in _groups(rays, ["k", "rank"])
+    ]
+    last = int(rays.k.to_numpy().max(initial=1))
+    ascending, total = study.ascending(s)
+    caption = "No run at this s has a high-rank ray."
+    if total:
+        caption = (
+            f"Ranks ascend in {ascending} of the {total} runs with a high-rank ray "
+            f"({ascending / total:.0%})."
+        )
+    return Chart(
+        f"Rank against step, {where}",
+        Axis("step k", (0.4, last + 0.6), integer=True),
+        _rank_axis(study),
+        [
+            *_bounds(study, 0, last + 1),
+            Layer(
+                "rays",
+                "points",
+                table(rows, "x y colour size s trial k tip"),
+                {**_FILLED, "size": "@size"},
+            ),
+        ],
+        caption=caption,
+        key=RANK_KEY,
+    )

@@ -1,0 +1,207 @@
+"""Recovery against the atom count s."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from explorer.engine.face.rules import RULES
+from explorer.experiments.paper import REPORTED
+from explorer.experiments.study import Study
+from explorer.geometry.cones.moments import MomentCone
+from explorer.geometry.thresholds import expected_face_dimension, thresholds
+from explorer.plots.drawing import colours
+from explorer.plots.drawing.chart import Axis, Chart, Layer, dots, lettering, stroke, table
+
+#: Errors under this are drawn on it.
+FLOOR = 1e-17
+
+#: Trials a value of s that are drawn one by one.
+SHOWN_TRIALS = 40
+
+
+def regimes(cone: MomentCone) -> list[tuple[str, str, int, int]]:
+    """(name, colour, first s, last s) of each regime that has any s from 2 to N."""
+    known = thresholds(cone)
+    simplex = min(known.dimension_count, cone.size)
+    finite = max(known.range_bound + 1, simplex)
+    found = [
+        ("simplex", colours.ATOM, 2, simplex),
+        ("curved", colours.RAY, simplex + 1, finite),
+        ("no recovery", colours.HIGH_RANK, finite + 1, cone.size),
+    ]
+    return [regime for regime in found if regime[2] <= regime[3]]
+
+
+def s_axis(cone: MomentCone) -> Axis:
+    return Axis("atoms s", (1.5, cone.size + 0.5), integer=True)
+
+
+def _regime_layers(cone: MomentCone, low: float, high: float, names_at: float) -> list[Layer]:
+    """A band for each regime, named where there is room."""
+    found = regimes(cone)
+    bands = [(first - 0.5, low, last + 0.5, high, colour) for _, colour, first, last in found]
+    names = [
+        ((first + last) / 2, names_at, name)
+        for name, _, first, last in found
+        if (last - first + 1) / cone.size > len(name) / 42
+    ]
+    style = {"fill_color": "@colour", "fill_alpha": 0.13, "line_alpha": 0}
+    return [
+        Layer("regimes", "bars", table(bands, "x0 y0 x1 y1 colour"), style),
+        Layer("regime names", "text", table(names, "x y text"), lettering(size=12)),
+    ]
+
+
+def _regime_key(cone: MomentCone) -> tuple[tuple[str, str, str], ...]:
+    return tuple(
+        (f"{name}, s = {first}{f' to {last}' * (last > first)}", colour, "▮")
+        for name, colour, first, last in regimes(cone)
+    )
+
+
+def _limits(cone: MomentCone) -> str:
+    known, reported = thresholds(cone), REPORTED.get((cone.n, cone.d))
+    text = (
+        f"Flat matrices end at s = {known.flat_extension}, "
+        f"and Kang and Yang's theorem at s = {known.theorem}."
+    )
+    return text + (f" They report recovery up to s = {reported.threshold}." if reported else "")
+
+
+def _by_rule(studies: Sequence[Study]) -> dict[str, Any]:
+    """A summary for each rule, empty for one that is not shown."""
+    found = {study.experiment.rule: study.summary for study in studies}
+    return {rule: found.get(rule, studies[0].summary.iloc[:0]) for rule in RULES}
+
+
+def recovery_chart(*studies: Study) -> Chart:
+    """The share of trials that recover the planted atoms, with its 95% confidence band."""
+    cone, layers = studies[0].experiment.cone, []
+    for rule, rows in _by_rule(studies).items():
+        s, colour = rows.index.to_numpy(), colours.RULES[rule]
+        band = {"x": np.r_[s, s[::-1]], "y": np.r_[rows.rate_low, rows.rate_high[::-1]]}
+        tips = [
+            f"s={r.Index}: {r.recovered} of {r.trials} recovered, {r.failed} failed"
+            for r in rows.itertuples()
+        ]
+        layers += [
+            Layer(
+                f"{rule} band",
+                "area",
+                band,
+                {"fill_color": colour, "fill_alpha": 0.18, "line_alpha": 0},
+            ),
+            Layer(f"{rule} line", "line", {"x": s, "y": rows.rate}, stroke(colour)),
+            Layer(
+                rule,
+                "points",
+                {"x": s, "y": rows.rate, "s": s, "tip": tips},
+                dots(colour, 9 if rule == "random" else 6),
+                f"{RULES[rule].title}, with 95% band",
+            ),
+        ]
+    return Chart(
+        "Recovery rate",
+        s_axis(cone),
+        Axis(
+            "share of trials recovered",
+            (-0.05, 1.18),
+            ticks={j / 4: f"{25 * j}%" for j in range(5)},
+        ),
+        _regime_layers(cone, -1, 2, 1.11) + layers,
+        caption=_limits(cone),
+        key=_regime_key(cone),
+    )
+
+
+def errors_chart(*studies: Study) -> Chart:
+    """The paper's mean errors e_w and e_z, over a dot for each trial's e_z."""
+    cone, layers = studies[0].experiment.cone, []
+    records = {study.experiment.rule: study.records for study in studies}
+    for rule, rows in _by_rule(studies).items():
+        s, colour = rows.index.to_numpy(), colours.RULES[rule]
+        single = [
+            (
+                r.s + 0.7 * ((r.trial * 0.618 + 0.5) % 1 - 0.5),
+                max(r.e_z, FLOOR),
+                r.s,
+                r.trial,
+                f"s={r.s}, trial {r.trial}: {r.outcome}",
+            )
+            for r in records.get(rule, ())
+            if r.trial < SHOWN_TRIALS
+        ]
+        named = f" ({RULES[rule].title.lower()})" if len(studies) > 1 else ""
+        layers += [
+            Layer(
+                rule,
+                "points",
+                table(single, "x y s trial tip"),
+                dots(colour, 5, fill_alpha=0.3, line_alpha=0),
+                f"one trial{named}",
+            ),
+            Layer(
+                f"{rule} e_z",
+                "line",
+                {"x": s, "y": np.maximum(rows.e_z, FLOOR)},
+                stroke(colour),
+                f"mean, positions{named}",
+            ),
+            Layer(
+                f"{rule} e_w",
+                "line",
+                {"x": s, "y": np.maximum(rows.e_w, FLOOR)},
+                stroke(colour, line_dash="dashed"),
+                f"mean, weights{named}",
+            ),
+        ]
+    return Chart(
+        "Recovery errors",
+        s_axis(cone),
+        Axis("relative error", (FLOOR / 3, 2e4), log=True),
+        _regime_layers(cone, FLOOR / 10, 1e5, 500) + layers,
+        caption="A trial that does not return exactly s atoms has errors of 1.",
+    )
+
+
+def dimension_chart(study: Study) -> Chart:
+    """The measured face dimension against max(s, s(s+1)/2 − m)."""
+    cone, rows = study.experiment.cone, study.summary.dropna(subset="face_dim")
+    sizes = np.arange(2, cone.size + 1)
+    formula = np.array([expected_face_dimension(cone, s) for s in sizes.tolist()])
+    measured = [(s, f, s, f"s={s}: dimension {f:g}") for s, f in rows.face_dim.items()]
+    top = float(formula.max())
+    trials = [r for r in study.records if r.face_dim]
+    matching = sum(r.face_dim == formula[r.s - 2] for r in trials if 2 <= r.s <= cone.size)
+    return Chart(
+        "Why there: the dimension of the face",
+        s_axis(cone),
+        Axis("face dimension", (0, 1.18 * top), integer=True),
+        [
+            *_regime_layers(cone, 0, 2 * top, 1.1 * top),
+            Layer(
+                "simplex",
+                "line",
+                {"x": sizes, "y": sizes},
+                stroke(colours.ATOM, 1.5, line_dash="dashed"),
+                "s: a simplex",
+            ),
+            Layer(
+                "formula",
+                "line",
+                {"x": sizes, "y": formula},
+                stroke(colours.NEUTRAL),
+                f"max(s, s(s+1)/2 − {cone.constraint_count})",
+            ),
+            Layer(
+                "measured",
+                "points",
+                table(measured, "x y s tip"),
+                dots(colours.ITERATE),
+                "measured (median)",
+            ),
+        ],
+        caption="The formula is a proven lower bound. That it is exact is an observation"
+        + (f", true in {matching:,} of these {len(trials):,} trials." if trials else "."),
+    )

@@ -1,0 +1,1 @@
+"""The points that a solver's matrix holds. Start at `points.py`."""

@@ -1,0 +1,41 @@
+"""What else to try, where the answer for a user's matrix is not a unique set of finite atoms."""
+
+from explorer.engine.result import Decomposition
+from explorer.engine.settings import Settings
+from explorer.engine.steps import Run
+from explorer.engine.summary import count
+from explorer.errors import InputError
+from explorer.geometry.cones.base import Cone
+from explorer.numerics.symmetric import Array
+
+
+def settled(result: Decomposition) -> bool:
+    return result.unique and result.atomic and not len(result.atoms.at_infinity)
+
+
+def unique_atoms(matrix: Array, cone: Cone, tolerance: float | None = None) -> int:
+    """How many finite atoms X is certified to have; 0 without a certificate."""
+    try:
+        run = Run(matrix, cone, Settings(rule="atoms", tolerance=tolerance))
+    except InputError:
+        return 0
+    return len(run.taken) if run.target.margin and settled(run.result()) else 0
+
+
+def lower_degree(
+    matrix: Array, cone: Cone, tolerance: float | None = None
+) -> tuple[int, str] | None:
+    """The highest degree under d whose leading block has unique atoms, and a line on it."""
+    for degree in range(cone.d - 1, 0, -1):
+        if len(cone.rows_up_to(degree)) < 2:
+            break
+        block = cone.leading_block(degree)
+        if block.undetermined() != cone.undetermined():
+            break
+        if atoms := unique_atoms(cone.block_of(matrix, degree), block, tolerance):
+            return degree, (
+                f"The leading block of degree {degree} has a certified answer, "
+                f"{count(atoms, 'atom')}. Solvers often leave the top moments "
+                "arbitrary."
+            )
+    return None

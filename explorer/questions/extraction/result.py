@@ -1,0 +1,85 @@
+"""What `extract` returns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from explorer.engine.display import html_table
+from explorer.geometry.cones.base import Cone
+from explorer.numerics.symmetric import Array
+
+#: Double precision holds no more digits than this.
+MOST_DIGITS = 14
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Extraction:
+    #: (s, n), heaviest first. A coordinate that the rows cannot determine is NaN.
+    points: Array
+    weights: Array
+    #: The points match the moments up to this degree; 0 where there are none.
+    degree: int
+    #: "unique" (certified), "likely", "many" (one choice of many) or "none".
+    verdict: str
+    summary: str
+    #: "flat", "face", "search", "mean", or "" where there are no points.
+    route: str
+    #: (n,): how far each coordinate may be off.
+    errors: Array
+    #: Given the problem: whether the points are feasible and attain X's value of the objective.
+    optimal: bool | None = None
+    #: The name of each column of `points`.
+    variables: tuple[str, ...] = ()
+
+    @classmethod
+    def empty(cls, cone: Cone, summary: str, optimal: bool | None = None) -> "Extraction":
+        nothing = np.empty((0, cone.n)), np.empty(0)
+        return cls(*nothing, 0, "none", summary, "", np.zeros(cone.n), optimal, cone.variables)
+
+    def __repr__(self) -> str:
+        return f"<Extraction of {len(self.points)} points: {self.summary}>"
+
+    def _repr_html_(self) -> str:
+        return html_table(["Weight", *self.variables], table(self), self.summary)
+
+    @property
+    def digits(self) -> int:
+        """The significant digits that can be trusted in every coordinate."""
+        return trusted_digits(self.points, self.errors)
+
+
+def trusted_digits(points: Array, errors: Array) -> int:
+    """Counted from a coordinate's largest value; from 1 where that is lost in the error."""
+    known = np.isfinite(points).all(axis=0)
+    if not len(points) or not known.any():
+        return 0
+    sizes, errors = np.abs(points[:, known]).max(axis=0), errors[known]
+    sizes = np.where(sizes > 10 * errors, sizes, np.maximum(sizes, 1))
+    return int(np.clip(np.log10(sizes / errors).min(), 0, MOST_DIGITS))
+
+
+def rounded(value: float, error: float) -> str:
+    """The digits of `value` that are larger than half of `error`; "?" for NaN."""
+    if not np.isfinite(value):
+        return "?"
+    places = int(np.floor(-np.log10(error / 2)))
+    value = round(float(value), places) + 0.0
+    if value and not 1e-4 <= abs(value) < 1e9:
+        return f"{value:.{max(places + int(np.floor(np.log10(abs(value)))), 0)}e}"
+    return f"{value:.{max(places, 0)}f}" if value else "0"
+
+
+def table(found: Extraction) -> list[list[str]]:
+    """A row of text for each point: its weight, then its coordinates."""
+    weights = _weights_text(found.weights, max(min(found.digits, 8), 1))
+    return [
+        [weight, *map(rounded, point, found.errors)]
+        for weight, point in zip(weights, found.points, strict=True)
+    ]
+
+
+def _weights_text(weights: Array, digits: int) -> list[str]:
+    """To these digits; or to more, where so few would not add up to the total within 0.5%."""
+    shown = [f"{weight:.{digits}g}" for weight in weights]
+    adds_up = abs(sum(map(float, shown)) - weights.sum()) <= 0.005 * weights.sum()
+    return shown if adds_up or digits > 3 else _weights_text(weights, digits + 1)

@@ -1,0 +1,183 @@
+"""From a numerical separation to a certificate in rational numbers."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from math import comb, floor, gcd, lcm, log10
+
+import numpy as np
+
+from explorer import limits
+from explorer.algebra.monomials import forms, positions, symmetric_power
+from explorer.algebra.polynomials import Polynomial, applied, collected, times
+from explorer.checks.digits import rounding_error
+from explorer.checks.proofs import Certificate, Gram
+from explorer.checks.target import Target
+from explorer.checks.tolerances import COARSEST_ROUNDING, SAFETY
+from explorer.errors import StepError
+from explorer.geometry.cones.hankel import exact_moments
+from explorer.numerics.symmetric import Array, norm
+from explorer.questions.measures.separation import (
+    Separation,
+    matched,
+    rounding_map,
+    separate,
+    sphere_moments,
+    times_norm,
+)
+
+#: Powers of the multiplier that are tried, and the unknowns of an SDP that is still worth solving:
+#: with the first power, and with a higher one.
+POWERS, UNKNOWNS = (1, 2, 3), (1500, 450)
+
+
+def powers_in_reach(n: int, d: int) -> list[int]:
+    def fits(power: int) -> bool:
+        unknowns = comb(n + 2 * (d + power), n) - comb(n + 2 * d, n)
+        return comb(n + d + power, n) <= limits.MAX_PROOF_ROWS and unknowns <= UNKNOWNS[power > 1]
+
+    return [power for power in POWERS if fits(power)]
+
+
+def prove(target: Target, power: int) -> Certificate | None:
+    """A checked certificate whose polynomial is negative on X and on all within its noise."""
+    n, d = target.cone.n, target.cone.d
+    given = exact_moments(target.matrix, target.cone)
+    exact = np.array([given[exponents] for exponents in forms(n, 2 * d).listed])
+    outer = _short_frame(target)
+    substitution = symmetric_power(outer, 2 * d)
+    moments = (substitution @ exact).astype(float)
+    inner = rounding_map(n, d, moments)
+    turn = symmetric_power(inner.astype(float), 2 * d)
+    mass = (times_norm(n, 0, d).T @ turn @ moments).item()
+    try:
+        found = separate(n, d, power, turn @ moments / mass)
+    except (StepError, np.linalg.LinAlgError):
+        return None
+    if found is None:
+        return None
+    sphere = np.linalg.solve(turn, sphere_moments(n, 2 * d)) * mass
+    for coefficients, gram in _roundings(found, turn, moments, n, d, power):
+        own = substitution.T @ coefficients
+        if -(own @ exact) > SAFETY * _noise_on(own.astype(float), target):
+            share = -0.9 * (coefficients @ moments) / (coefficients @ sphere)
+            functional = _definite(moments + share * sphere, share * sphere, coefficients, n, d)
+            certificate = _assembled(coefficients, gram, functional, inner, outer, d, power)
+            negative = applied(given, certificate.polynomial) < 0
+            if negative and not certificate.fault:
+                return certificate
+            break
+    return None
+
+
+def _short_frame(target: Target) -> Array:
+    """An exact map that roughly centres and scales the variables; I for those that need none."""
+    linear = np.eye(target.cone.n + 1, dtype=int).astype(object) * Fraction(1)
+    for j, (centre, spread) in enumerate(
+        zip(target.frame.centre, target.frame.spread, strict=True)
+    ):
+        if not 0.1 < spread < 10 or abs(centre) > 3 * spread:
+            unit = Fraction(10) ** round(log10(spread))
+            linear[j + 1, [0, j + 1]] = -Fraction(round(10 * centre / unit), 10), 1 / unit
+    return linear
+
+
+def _roundings(
+    found: Separation, turn: Array, moments: Array, n: int, d: int, power: int
+) -> Iterator[tuple[Array, Array]]:
+    """p with whole coefficients of ever more digits, and a definite Gram matrix for each."""
+    wanted, lift = turn.T @ found.coefficients, times_norm(n, 2 * d, power)
+    room = np.linalg.eigvalsh(found.gram)[0]
+    for digits in range(1, 15):
+        scale = 10.0**digits / np.abs(wanted).max()
+        whole = np.round(wanted * scale)
+        gram = matched(found.gram, lift @ np.linalg.solve(turn.T, whole / scale), n, d + power)
+        negative = whole @ moments < 0.3 * scale * (wanted @ moments)
+        if negative and np.linalg.eigvalsh(gram)[0] > 0.1 * room > 0:
+            yield whole.astype(int).astype(object), gram * scale
+
+
+def _noise_on(coefficients: Array, target: Target) -> float:
+    """The most that X's noise could change ⟨p, X⟩."""
+    n, d, frame = target.cone.n, target.cone.d, target.frame
+    index = positions(n, d)
+    gram = (coefficients / np.bincount(index.ravel()))[index]
+    inner = frame.cone.project(frame.backward.T @ gram @ frame.backward)
+    bound = target.noise_bound * np.sqrt(len(gram)) * norm(inner)
+    if target.noise.source != "roundoff":
+        bound = max(bound, target.noise.tolerance * target.norm * norm(gram))
+    printed = rounding_error(target.matrix)
+    # A matrix that is singular to rounding error was not rounded for print.
+    singular = target.noise.source == "roundoff" and target.noise.rank < len(gram)
+    if not singular and printed.max() < COARSEST_ROUNDING * np.abs(target.matrix).max():
+        bound += float((np.abs(gram) * printed).sum())
+    return float(bound)
+
+
+def _on_grid(values: Array, error: float) -> Array:
+    """Decimal fractions, each within `error` of its value."""
+    unit = Fraction(10) ** floor(log10(error))
+    return np.frompyfunc(lambda value: round(Fraction(value) / unit) * unit, 1, 1)(values)
+
+
+def _definite(moments: Array, added: Array, coefficients: Array, n: int, d: int) -> Array:
+    """The moments, rounded by less than would undo what was `added` or change the sign on p."""
+    room = np.linalg.eigvalsh(added[positions(n, d)])[0] / forms(n, d).size / 4
+    sign = abs(coefficients @ moments) / np.abs(coefficients).sum()
+    return _on_grid(moments, max(min(room, sign), 1e-300))
+
+
+def _terms(values: Array, n: int, degree: int, zeros: bool = True) -> Polynomial:
+    pairs = zip(forms(n, degree).listed, map(Fraction, values), strict=True)
+    return dict(pairs) if zeros else collected(pairs)
+
+
+def _gram(matrix: Array, n: int, degree: int) -> Gram:
+    return Gram(forms(n, degree).listed, [list(map(Fraction, row)) for row in matrix.tolist()])
+
+
+def _assembled(
+    coefficients: Array,
+    gram: Array,
+    functional: Array,
+    inner: Array,
+    outer: Array,
+    d: int,
+    power: int,
+) -> Certificate:
+    n, top = len(inner) - 1, d + power
+    powers = symmetric_power(inner.astype(object), power)
+    multinomials = np.round(forms(n, power).bombieri ** 2).astype(int).astype(object)
+    multiplier = (powers.T * multinomials) @ powers
+    wanted = times(_gram(multiplier, n, power).expanded(), _terms(coefficients, n, 2 * d, False))
+    # Round the Gram matrix, and put what each coefficient then lacks on one pair of entries.
+    rows = symmetric_power(inner.astype(float), top) * forms(n, top).bombieri[:, None]
+    least = np.linalg.eigvalsh(gram)[0] * np.linalg.svd(rows, compute_uv=False)[-1] ** 2
+    product = rows.T @ gram @ rows
+    product = _on_grid((product + product.T) / 2, least / len(product) / 10)
+    found, index = _gram(product, n, top).expanded(), positions(n, top)
+    firsts = np.unique(index, return_index=True)[1]
+    for exponents, entry in zip(forms(n, 2 * top).listed, firsts, strict=True):
+        i, j = divmod(int(entry), len(product))
+        half = Fraction(wanted.get(exponents, 0) - found.get(exponents, 0)) / 2
+        product[i, j] += half
+        product[j, i] += half
+    if (outer != np.eye(n + 1)).any():
+        coefficients = symmetric_power(outer, 2 * d).T @ coefficients
+        multiplier, product = (
+            (T := symmetric_power(outer, k)).T @ G @ T
+            for k, G in ((power, multiplier), (top, product))
+        )
+        inverse = outer.copy()
+        for j in range(1, n + 1):
+            inverse[j, [0, j]] = -outer[j, 0] / outer[j, j], 1 / outer[j, j]
+        functional = symmetric_power(inverse, 2 * d) @ functional
+    fractions = list(map(Fraction, coefficients))
+    scale = Fraction(
+        lcm(*(f.denominator for f in fractions)), gcd(*(f.numerator for f in fractions))
+    )
+    return Certificate(
+        _terms(coefficients * scale, n, 2 * d, False),
+        _gram(multiplier, n, power),
+        _gram(product * scale, n, top),
+        _terms(functional, n, 2 * d),
+    )

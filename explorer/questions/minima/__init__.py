@@ -1,0 +1,1 @@
+"""The minimum of a polynomial. Start at `minimize.py`."""

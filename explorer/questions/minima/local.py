@@ -1,0 +1,121 @@
+"""Local minimisers, in a scaled problem's variables."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.linalg import lstsq
+
+from explorer.algebra.scaled import Scaled
+from explorer.checks.minima import feasible
+from explorer.interrupt import checkpoint
+from explorer.numerics.least_squares import Stop, least_squares
+from explorer.numerics.symmetric import Array, norm
+
+#: Points closer than this are one, and values closer than this are equal.
+SAME_POINT, SAME_VALUE = 2e-3, 1e-10
+
+#: A descent that gets this far has run away.
+RUNAWAY = 1e7
+
+#: How far a minimiser is nudged to see whether it has neighbours.
+NUDGES = (0.15, 0.05)
+
+
+def polished(problem: Scaled, start: Array) -> Array | None:
+    """A feasible point downhill from `start`, or None."""
+    from scipy.optimize import minimize
+
+    checkpoint()
+    table = problem.polynomials
+    constraints = [
+        {
+            "type": kind,
+            "fun": lambda u, r=rows: table.values(u)[r],
+            "jac": lambda u, r=rows: table.gradients(u)[r],
+        }
+        for kind, rows in (("ineq", problem.inequalities), ("eq", problem.equalities[: problem.n]))
+        if len(rows)
+    ]
+    with np.errstate(all="ignore"):
+        # The first step is as long as the gradient, which far out would leap to another basin.
+        steep = max(norm(table.gradients(start)[0]) / (0.3 + 0.3 * norm(start)), 1)
+        rough = minimize(
+            lambda u: problem.value(u) / steep,
+            start,
+            jac=lambda u: table.gradients(u)[0] / steep,
+            method="SLSQP",
+            constraints=constraints,
+            options={"ftol": 1e-14 / steep, "maxiter": 120},
+        ).x
+        options = [_by_newton(problem, rough), rough, start]
+        good = [u for u in options if feasible(problem, u)]
+        values = np.array([problem.value(u) for u in good])
+    return good[int(np.argmax(values <= values.min() + SAME_VALUE))] if good else None
+
+
+def _by_newton(problem: Scaled, start: Array) -> Array:
+    """Newton's method on the stationarity conditions, with tight constraints as equalities."""
+    table, n = problem.polynomials, problem.n
+    tight = problem.inequalities[table.values(start)[problem.inequalities] < 1e-7]
+    rows, weights = np.r_[tight, problem.equalities], np.eye(len(table.scales))[0]
+
+    def residual(point: Array) -> Array:
+        gradients = table.gradients(point)
+        weights[rows] = lstsq(gradients[rows].T, -gradients[0], 1e-10)[0]
+        return np.r_[weights @ gradients, table.values(point)[rows]]
+
+    def trials(point: Array, misfit: Array) -> Iterator[Array]:
+        normals, corner = table.gradients(point)[rows], np.zeros((len(rows), len(rows)))
+        system = np.block([[table.hessian(point, weights), normals.T], [normals, corner]])
+        move = lstsq(system, misfit, 1e-13)[0][:n]
+        if norm(move) > 1e-13 * (1 + norm(point)) and norm(point - start) < 0.3 * (1 + norm(start)):
+            yield point - move
+
+    try:
+        return least_squares(residual, trials, start, Stop(80, goal=0, progress=0)).last
+    except (ValueError, np.linalg.LinAlgError):  # SciPy refuses what is not finite.
+        return start
+
+
+def settled(problem: Scaled, point: Array) -> bool:
+    """Whether Newton's method stays put. It drifts on where the infimum is not attained."""
+    with np.errstate(all="ignore"):
+        return norm(point) < RUNAWAY and norm(_by_newton(problem, point) - point) < 10 * SAME_POINT
+
+
+def descents(
+    problem: Scaled, count: int, reaches: tuple[float, ...] = (1, 1, 1, 4, 1, 30, 1, 500)
+) -> Array:
+    """Feasible points from seeded starts at several distances, lowest first."""
+    draw = np.random.default_rng(0)
+    starts = draw.uniform(-1, 1, (count, problem.n)) * np.resize(reaches, count)[:, None]
+    return ranked(problem, [polished(problem, start) for start in starts])
+
+
+def ranked(problem: Scaled, points: list[Array | None]) -> Array:
+    """The distinct ones, lowest first; of two that are one, the earlier."""
+    kept: list[Array] = []
+    for point in points:
+        if point is not None and all(norm(point - other) > SAME_POINT for other in kept):
+            kept.append(point)
+    return np.array(sorted(kept, key=problem.value)).reshape(-1, problem.n)
+
+
+def lowest(problem: Scaled, points: Array) -> Array:
+    """Those of ranked points that tie with the first."""
+    values = problem.polynomials.values(points)[:, 0]
+    ties = SAME_VALUE * problem.polynomials.sizes(points[0])[0] if len(points) else 0
+    return points[values <= values[:1] + ties] if len(points) else points
+
+
+def in_continuum(problem: Scaled, point: Array) -> bool:
+    """Whether points of the same value lie at each of two small distances from a minimiser."""
+    draw, value = np.random.default_rng(0), problem.value(point)
+
+    def neighbour(nudge: float) -> bool:
+        step = draw.standard_normal(problem.n)
+        found = polished(problem, point + nudge * step / norm(step))
+        near = found is not None and nudge / 8 < norm(found - point) < 1.5 * nudge
+        return near and found is not None and abs(problem.value(found) - value) < 1e-3 * SAME_VALUE
+
+    return all(any(neighbour(nudge) for _ in range(4)) for nudge in NUDGES)

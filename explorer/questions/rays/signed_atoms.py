@@ -1,0 +1,155 @@
+"""`signed_atoms`: a high-rank ray as weighted points, some weights negative."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from explorer import limits
+from explorer.checks.membership import checked_matrix
+from explorer.engine.display import html_table
+from explorer.engine.summary import count
+from explorer.errors import InputError, whole_number
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.moments import MomentCone
+from explorer.geometry.frames import Frame
+from explorer.numerics.symmetric import Array, eigen_descending, frozen, norm
+from explorer.questions.rays.sums import (
+    SUM_TOLERANCE,
+    PointSum,
+    best_sum,
+    tolerance_for,
+    within_reach,
+)
+from explorer.recovery.ranks import plausible_cuts
+
+#: Noisy data may be missed by this many times its own tolerance, as the noise moves the points too.
+NOISE_GAIN = 10.0
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SignedAtoms:
+    """X = Σ weights_i v(points_i) v(points_i)ᵀ. There are no points unless that was verified."""
+
+    #: (k, n) and (k,): positive weights, ghosts of weight 0, negative weights, conjugate pairs.
+    points: Array
+    weights: Array
+    summary: str
+    #: (N, N − rank): the coefficients of the kernel's polynomials, for pictures.
+    kernel: Array = field(repr=False)
+    cone: MomentCone = field(repr=False)
+
+    def __repr__(self) -> str:
+        return f"<SignedAtoms: {self.summary}>"
+
+    def _repr_html_(self) -> str:
+        rows = [
+            [f"{value if value.imag else value.real:.6g}" for value in row]
+            for row in np.c_[self.weights, self.points]
+        ]
+        return html_table(["Weight", *self.cone.variables], rows, self.summary)
+
+
+def signed_atoms(X: Any, cone: Cone, *, seed: int = 0, face: Any = None) -> SignedAtoms:
+    """Write X (N × N) as a weighted sum of points, where weights may be negative.
+
+    X is a high-rank ray, or any other matrix of the cone with n kernel polynomials or more. The
+    points are among the dⁿ in which n of these meet. They are real arrays where all are real.
+
+    seed: decides which polynomials are tried, where the kernel has more than n.
+    face: a matrix whose face holds X, such as the iterate that a ray came from. If it has exactly
+        n kernel polynomials and they meet in real points, those are the points.
+    """
+    matrix, seed = checked_matrix(X, cone), whole_number("seed", seed, 0)
+    if not isinstance(cone, MomentCone):
+        raise InputError(
+            f"Signed atoms need a MomentCone, with every monomial up to a degree, and not {cone}."
+        )
+    if not within_reach(cone):
+        raise InputError(
+            f"Too large: {cone.n} polynomials of degree {cone.d} meet in {cone.d**cone.n:,} "
+            f"points, and the limit is {limits.MAX_SIGNED_POINTS}."
+        )
+    nothing = np.empty((0, cone.n)), np.empty(0)
+    if not matrix.any():
+        return SignedAtoms(*nothing, "X is zero: the sum of no points.", np.eye(cone.size), cone)
+    frame, kernel, tolerance = _read(matrix, cone)
+    if kernel.shape[1] < cone.n:
+        raise InputError(
+            f"X has rank {cone.size - kernel.shape[1]} of {cone.size}, so its kernel holds "
+            f"{count(kernel.shape[1], 'polynomial')}. It takes {cone.n} to meet in finitely many "
+            "points. Decompose X first, and give one of its rays."
+        )
+    around = None if face is None else _face_kernel(face, cone, frame, kernel)
+    found, outer = (
+        best_sum(frame, matrix, kernel, seed, around, tolerance),
+        frame.forward.T @ kernel,
+    )
+    if why := fault(found, tolerance):
+        return SignedAtoms(*nothing, f"No signed atoms were found: {why}.", outer, cone)
+    assert found is not None
+    weights = found.weights * found.units
+    kinds = np.where(found.real, -np.sign(weights.real), 2)
+    order = [j for j in np.lexsort((-np.abs(weights), kinds)) if found.finite[j]]
+    summary = _summary(found, tolerance, kernel.shape[1] == cone.n)
+    return SignedAtoms(frozen(found.places[order]), frozen(weights[order]), summary, outer, cone)
+
+
+def _read(matrix: Array, cone: Cone) -> tuple[Frame, Array, float]:
+    """The frame, the kernel in it, and how far the sum may miss."""
+    cuts = list(plausible_cuts(matrix, cone, None, None))
+    if not cuts:
+        raise InputError("X has no gap in its spectrum, so its kernel cannot be told from noise.")
+    cut = next((cut for cut in cuts if cut.noise.clear and cut.rank < cone.size), cuts[0])
+    frame, noisy = cut.spectrum.frame, max(NOISE_GAIN * cut.noise.tolerance, SUM_TOLERANCE)
+    return frame, cut.face.kernel, tolerance_for(frame, matrix) if cut.exact else noisy
+
+
+def _face_kernel(face: Any, cone: Cone, frame: Frame, kernel: Array) -> Array:
+    try:
+        matrix = checked_matrix(face, cone)
+        size = _read(matrix, cone)[1].shape[1]
+    except InputError as error:
+        raise InputError(f"face must be a matrix of the cone. {error}") from error
+    own = eigen_descending(frame.inward(matrix))[1][:, cone.size - size :]
+    if norm(own - kernel @ (kernel.T @ own)) > 1e-3:
+        raise InputError("X is not in the face of `face`: its range is not inside that matrix's.")
+    return own
+
+
+def fault(found: PointSum | None, tolerance: float = SUM_TOLERANCE) -> str:
+    """Why this is no verified sum of finite points, or ""."""
+    if found is None:
+        return "the kernel's polynomials vanish together on a whole curve, not at separate points"
+    if found.misfit > tolerance:
+        repeated = "some of the points coincide, and " * bool((found.multiplicities > 1).any())
+        return (
+            f"{repeated}their sum misses by {found.misfit:.1e}, over the tolerance {tolerance:.1e}"
+        )
+    if found.weights[~found.finite].any():
+        return "some of the weight is on a point at infinity"
+    return ""
+
+
+def _summary(found: PointSum, tolerance: float, determined: bool) -> str:
+    weights, carrying = found.weights.real, found.weights != 0
+    kinds = {
+        "positive weight": found.real & (weights > 0),
+        "negative weight": found.negative,
+    }
+    parts = [f"{int(some.sum())} of {kind}" for kind, some in kinds.items() if some.any()]
+    if pairs := int((carrying & ~found.real).sum()) // 2:
+        parts.append(count(pairs, "complex conjugate pair"))
+    text = (
+        f"X is the sum of {count(int(carrying.sum()), 'point')} ({', '.join(parts)}), "
+        f"to within {found.misfit:.1e} (tolerance {tolerance:.1e})."
+    )
+    if ghosts := int((~carrying & found.finite).sum()):
+        text += f" Its kernel also vanishes at {count(ghosts, 'ghost point')}, of weight 0."
+    if far := int((~found.finite).sum()):
+        text += f" Its kernel also vanishes at {count(far, 'ghost point')} at infinity, not listed."
+    if (found.multiplicities > 1).any():
+        text += " Some common zeros of the kernel's polynomials coincide, and are listed once."
+    if not determined and (pairs or found.negative.any()):
+        text += " Other polynomials of the kernel give other points with the same sum."
+    return text

@@ -1,0 +1,1 @@
+"""From a noisy matrix to its rank, its face and its atoms. All of it only proposes."""

@@ -1,0 +1,153 @@
+"""A spectrum cut at one rank, and the exact points of the cone that lie within its noise."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from explorer.algebra.coordinates import misalignment
+from explorer.checks.spectrum import Spectrum
+from explorer.checks.sums import restated, sum_fault
+from explorer.checks.target import Noise, Target
+from explorer.checks.tolerances import (
+    COARSEST_ROUNDING,
+    EXACT_RESIDUAL,
+    NEAR_RANGE,
+    SAFETY,
+    UNSEEN_NOISE,
+)
+from explorer.errors import StepError
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.faces import Face
+from explorer.numerics.symmetric import Array, norm, unit
+from explorer.numerics.weights import weigh
+from explorer.recovery.faces.factored import Factored, factored
+from explorer.recovery.faces.polishing import nearest_of_rank
+from explorer.recovery.refinement import refined
+from explorer.recovery.search import atoms_in
+
+#: Relative rounding error past which centring has cost too many digits to count a face's dimension.
+PRECISE = 2e-12
+
+#: Atoms are refined between these misfits: under them they are exact, and over them wrong.
+WORTH_REFINING = (1e-13, 0.3)
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """The first `rank` eigenvalues are signal, and the rest are noise. Factors are in the frame."""
+
+    spectrum: Spectrum
+    rank: int
+    #: As in `Noise`.
+    source: str = "gap"
+    #: The user's, where there is one.
+    tolerance: float | None = None
+    #: Whether the spectrum is evidence enough. Otherwise the face must prove simplicial too.
+    firm: bool = True
+
+    @property
+    def cone(self) -> Cone:
+        return self.spectrum.frame.cone
+
+    @property
+    def noise_bound(self) -> float:
+        return max(self.spectrum.noise_floor, self.spectrum.values[self.rank :].max(initial=0))
+
+    @property
+    def exact(self) -> bool:
+        return bool(self.noise_bound <= self.spectrum.roundoff)
+
+    @property
+    def precise(self) -> bool:
+        return self.exact and self.noise_bound <= PRECISE * norm(self.spectrum.values)
+
+    @property
+    def seen(self) -> float:
+        """The noise that shows. For exact data, `noise_bound` is far above it."""
+        dropped = np.abs(self.spectrum.values[self.rank :]).max(initial=self.spectrum.fault)
+        return float(dropped if self.exact else self.noise_bound)
+
+    @cached_property
+    def face(self) -> Face:
+        return Face.of(self.spectrum.vectors, self.rank)
+
+    @property
+    def roots(self) -> Array:
+        return np.sqrt(np.abs(self.spectrum.values[: self.rank]))
+
+    @property
+    def angle(self) -> float:
+        """A bound on the angle by which noise has turned the range."""
+        return self.noise_bound / max(self.roots[-1] ** 2, 1e-300)
+
+    @cached_property
+    def generator(self) -> np.random.Generator:
+        """Always the same, since a certificate must not depend on the seed."""
+        return np.random.default_rng(0)
+
+    @cached_property
+    def noise(self) -> Noise:
+        spectrum, rank, size = self.spectrum, self.rank, self.cone.size
+        stated = self.tolerance or EXACT_RESIDUAL
+        if self.tolerance is None and not self.exact:
+            kept = spectrum.frame.backward @ spectrum.vectors[:, :rank] * self.roots
+            left = norm(spectrum.input - kept @ kept.T) / norm(spectrum.input)
+            # The dropped eigenvalues show only the noise in the kernel's corner of the matrix.
+            stated = max(stated, SAFETY * left * size / max(size - rank, 1))
+            stated = stated if self.source == "given" else min(stated, COARSEST_ROUNDING)
+        return Noise(rank, stated, self.source, float(spectrum.gaps[rank]) if rank else np.inf)
+
+    @property
+    def target(self) -> Target:
+        spectrum, estimated = self.spectrum, self.tolerance is None and not self.exact
+        most = max(
+            max(EXACT_RESIDUAL, self.tolerance or 0) * norm(spectrum.values),
+            UNSEEN_NOISE * self.noise_bound * np.sqrt(self.cone.size),
+        )
+        given = spectrum.input, spectrum.cone, spectrum.frame
+        return Target(*given, self.noise, most, float(self.noise_bound), estimated)
+
+    @cached_property
+    def as_exact(self) -> Factored:
+        """The face of the truncated matrix, taken as it is."""
+        return factored(self.cone, self.face.range * self.roots)
+
+    @cached_property
+    def denoised(self) -> Array:
+        """A factor of a nearby matrix of this rank that satisfies the constraints."""
+        if not self.face.kernel.size or not self.cone.constraint_count:
+            return self.face.range * self.roots
+        return nearest_of_rank(self.cone, self.spectrum.matrix, self.rank)
+
+    def fitted(self, columns: Array) -> tuple[Target, Array]:
+        """`accepted` for rank-one columns, which are first refined where they are points."""
+        cone, whole = self.cone, self.spectrum.matrix
+        misfit = norm(columns @ columns.T - whole) / norm(whole)
+        if cone.has_atoms and WORTH_REFINING[0] < misfit < WORTH_REFINING[1]:
+            points = cone.weighted_points(columns)
+            if misalignment(cone.vectors(points), columns).max() < NEAR_RANGE:
+                columns = cone.vectors(refined(self.spectrum, points, self.exact))
+        return self.accepted(columns)
+
+    def accepted(self, factor: Array) -> tuple[Target, Array]:
+        """The target with its final tolerance, and W. Raises `StepError` unless W Wᵀ is X."""
+        residual = self.target.residual(self.spectrum.frame.backward @ factor)
+        target = strict = restated(self.target, residual)
+        if not self.firm:  # Then the fit is the evidence, and must be well under what is kept.
+            most = min(target.max_misfit, self.roots[-1] ** 2 / UNSEEN_NOISE)
+            strict = replace(target, max_misfit=most)
+        if fault := sum_fault(strict, factor, residual, self.spectrum.matrix):
+            raise StepError(f"the nearest points of rank {self.rank} found in the cone {fault}")
+        return target, factor
+
+    def through_atoms(self) -> tuple[Target, Array] | None:
+        """As many atoms as the rank, near a noisy range that holds no exact ones."""
+        if self.cone.has_atoms and self.face.kernel.shape[1] >= self.cone.n:
+            found = atoms_in(self.cone, self.face, self.roots, self.angle)
+            if found is not None:
+                heaviest = found[:, np.argsort(-np.linalg.norm(found, axis=0))[: self.rank]]
+                with suppress(StepError):
+                    return self.fitted(weigh(unit(heaviest, 0), self.face.range * self.roots))
+        return None

@@ -1,0 +1,1 @@
+"""A face of known rank: its span, its corners, and the way to its boundary."""

@@ -1,0 +1,70 @@
+"""From a user's matrix to an exact point of the cone, with its first face.
+
+The steps that follow work on a factor that satisfies the constraints to rounding error, and the
+residual accounts for what was set aside.
+
+`ranks.py` offers the cuts. The first whose face is simplicial and fits X is taken, provided that it
+is certified, consists of atoms, or assumes no noise. Failing that, a cut is taken only if the
+spectrum itself is evidence for it.
+"""
+
+from dataclasses import replace
+
+from explorer import limits
+from explorer.checks.target import Target
+from explorer.checks.uniqueness import Simplex, certified
+from explorer.errors import InputError, StepError
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.faces import dense_face_fits
+from explorer.numerics.symmetric import Array
+from explorer.recovery.cut import Cut
+from explorer.recovery.faces.factored import Factored, factored
+from explorer.recovery.generators import generators
+from explorer.recovery.ranks import plausible_cuts
+
+#: Where the steps start: a face, a simplex, nothing (X = 0), or the reason why they cannot.
+Start = Factored | Simplex | StepError | None
+
+
+def open_matrix(
+    matrix: Array, cone: Cone, tolerance: float | None, rank: int | None
+) -> tuple[Target, Start]:
+    doubts: dict[Cut, str] = {}
+    for cut in plausible_cuts(matrix, cone, tolerance, rank):
+        if cut.rank == 0:
+            return replace(cut.target, margin=1.0, reach=cut.noise.tolerance), None
+        doubts[cut] = ""
+        if found := generators(cut):
+            target = certified(*found, cut.seen, given=tolerance is not None)
+            # Atoms that fit are evidence for a cut. A high-rank ray fits any singular matrix.
+            if target.margin or found[1].atomic or cut.exact:
+                return target, found[1]
+            doubts[cut] = target.doubt
+    # A cut with evidence of noise goes before an exact one, and a clear cut before an unclear one.
+    firm = sorted((c for c in doubts if c.firm), key=lambda c: (c.exact, not c.noise.clear))
+    faults = []
+    for cut in firm:
+        try:
+            target, start = _curved(cut)
+            return replace(target, doubt=doubts[cut]), start
+        except StepError as error:
+            faults.append(error)
+    return [*firm, *doubts][0].target, [*faults, StepError("no rank could be chosen")][0]
+
+
+def _curved(cut: Cut) -> tuple[Target, Start]:
+    """A start on a face that is not known to be simplicial."""
+    if not dense_face_fits(cut.cone, cut.rank):
+        raise InputError(
+            f"Too large: the face of rank {cut.rank} was not found simplicial, and "
+            f"other faces may have at most {limits.MAX_FACE_UNKNOWNS:,} unknowns."
+        )
+    if cut.precise:
+        return cut.target, cut.as_exact
+    try:
+        target, factor = cut.through_atoms() or cut.accepted(cut.denoised)
+    except StepError:
+        if not cut.exact:
+            raise
+        return cut.target, cut.as_exact
+    return target, factored(cut.cone, factor)

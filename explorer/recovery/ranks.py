@@ -1,0 +1,136 @@
+"""The choice of rank, for every question. Each rule offers cuts of one spectrum.
+
+| Rule | The noise is | Evidence |
+|---|---|---|
+| `to_tolerance` | What the user says | It overrules the others |
+| `to_roundoff` | Rounding error | No fault shows |
+| `to_visible_noise` | What faults or digits show | Negative eigenvalues, unequal copies, rounding |
+| `under_a_gap` | Whatever lies under a wide gap | The gap, and mostly a simplicial face too |
+| `widest_gaps` | Anything that a solver may have left | Only the points that are then found |
+
+`decompose`, `find_measure` and `signed_atoms` must explain all of X, and take the first four rules
+through `plausible_cuts`. `extract` and `minimize` may set part of X aside, and take the first or
+the last.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from explorer.checks.membership import refusal
+from explorer.checks.spectrum import Spectrum
+from explorer.checks.tolerances import (
+    CLEAR_GAP,
+    COARSEST_ROUNDING,
+    MAX_NOISE,
+    SAFETY,
+    SOME_GAP,
+    STRIKING_GAP,
+    UNSEEN_NOISE,
+    WIDE_GAP,
+)
+from explorer.errors import InputError
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.frames import frames
+from explorer.numerics.symmetric import Array
+from explorer.recovery.cut import Cut
+
+#: Cuts that a rule offers, widest gap first.
+CUTS = 4
+
+
+def plausible_cuts(
+    matrix: Array, cone: Cone, tolerance: float | None, rank: int | None
+) -> Iterator[Cut]:
+    """Those that assume the least noise come first. Raises `InputError` outside the cone."""
+    standard, cautious = frames(cone, matrix)
+    first = Spectrum(standard, matrix, cone)
+    if not matrix.any():
+        yield Cut(first, 0, "roundoff", tolerance)
+        return
+    if first.faulty and (outside := refusal(matrix, cone, tolerance)):
+        raise outside
+    if rank is None and tolerance is None:
+        yield from to_roundoff(first)
+    spectra, singular = [first], _exactly_singular(first)
+    if standard is not cautious:
+        second = Spectrum(cautious, matrix, cone)
+        # Standardising can magnify the noise. Where it has, the other frame goes first.
+        magnified = first.relative_noise > max(MAX_NOISE / 10, SAFETY * second.relative_noise)
+        spectra = [second, first] if magnified and not singular else [first, second]
+    if rank is not None:
+        positive = [spectrum.count_above(spectrum.roundoff) for spectrum in spectra]
+        if rank > max(positive):
+            raise InputError(
+                f"rank={rank} is too high: X has {max(positive)} positive eigenvalues."
+            )
+        spectra = [s for s, most in zip(spectra, positive, strict=True) if rank <= most]
+    for spectrum in spectra:
+        if rank is not None:
+            yield Cut(spectrum, rank, "given", tolerance)
+        elif tolerance is not None:
+            yield to_tolerance(spectrum, tolerance)
+        else:
+            yield from (explained := to_visible_noise(spectrum, singular))
+            tried = {cut.rank for cut in explained}
+            gaps = under_a_gap(spectrum, singular, standard=spectrum is first)
+            yield from (cut for cut in gaps if cut.rank not in tried)
+
+
+def to_tolerance(spectrum: Spectrum, tolerance: float) -> Cut:
+    rank = spectrum.count_above(max(spectrum.noise_at(tolerance), 2 * spectrum.fault))
+    return Cut(spectrum, max(rank, 1), "given", tolerance)
+
+
+def to_roundoff(spectrum: Spectrum) -> Iterator[Cut]:
+    if not spectrum.faulty:
+        top = spectrum.count_above(spectrum.noise_floor)
+        # At high degree, sums of thousands of terms put a few eigenvalues just over the bound.
+        firm = spectrum.count_above(CLEAR_GAP * spectrum.noise_floor)
+        if 0 < firm < top and spectrum.gaps[firm] > STRIKING_GAP:
+            yield Cut(spectrum, firm, "roundoff")
+        yield Cut(spectrum, top, "roundoff")
+
+
+def to_visible_noise(spectrum: Spectrum, singular: bool) -> list[Cut]:
+    """`singular`: X is singular to rounding error, so its entries were not rounded for print."""
+    top, gaps = max(spectrum.count_above(spectrum.noise_floor), 1), spectrum.gaps
+    exact = singular or spectrum.printed > COARSEST_ROUNDING * spectrum.values[0]
+    printed = 0.0 if exact else spectrum.printed
+    shown = UNSEEN_NOISE * spectrum.fault if spectrum.faulty else 0.0
+    lowest = max(spectrum.count_above(max(shown, printed, spectrum.noise_floor)), 1)
+    ranks = sorted(range(lowest, top + 1), key=lambda rank: -gaps[rank])[:CUTS]
+    if not spectrum.faulty:
+        ranks = [rank for rank in ranks if rank < top and gaps[rank] > SOME_GAP]
+    source = "digits" if printed > shown else "defect"
+    return [Cut(spectrum, r, source, firm=spectrum.faulty or gaps[r] >= CLEAR_GAP) for r in ranks]
+
+
+def under_a_gap(spectrum: Spectrum, singular: bool, standard: bool) -> Iterator[Cut]:
+    """For noise that leaves no fault, as an interior-point solver's does."""
+    top, values = max(spectrum.count_above(spectrum.noise_floor), 1), spectrum.values
+    for rank in range(top - 1, 0, -1):
+        several, gap = top - rank > 1, spectrum.gaps[rank]
+        # In one variable every singular matrix is simplicial, so a fit proves nothing.
+        telling = several and not singular and spectrum.cone.n != 1
+        if gap < (WIDE_GAP if telling or spectrum.faulty else STRIKING_GAP) or (
+            singular and not several
+        ):
+            continue
+        # Unless they are standardised, small or shifted atoms give eigenvalues in tiers. A gap
+        # between two tiers is not the edge of the noise.
+        tiered = values[rank] > CLEAR_GAP * values[top - 1] or top < len(values)
+        if standard or not tiered:
+            yield Cut(spectrum, rank, firm=bool(standard and telling and gap >= STRIKING_GAP))
+
+
+def widest_gaps(spectrum: Spectrum) -> list[Cut]:
+    gaps = spectrum.values[:-1] / np.maximum(spectrum.values[1:], spectrum.visible)
+    return [Cut(spectrum, int(k) + 1) for k in np.argsort(-gaps)[:CUTS] if gaps[k] >= SAFETY]
+
+
+def _exactly_singular(spectrum: Spectrum) -> bool:
+    """Eigenvalues at rounding level, under a wide gap, do not happen by chance."""
+    top = spectrum.count_above(spectrum.noise_floor)
+    singular = top < len(spectrum.values) and spectrum.gaps[top] > STRIKING_GAP
+    return bool(singular) and not spectrum.faulty

@@ -1,0 +1,1 @@
+"""Geometry for the eye: planes, sections and shadows, as numbers that `plots` draws."""

@@ -1,0 +1,197 @@
+"""A run seen in the plane of its atoms, under Y ↦ (y_x, y_y) / y₀.
+
+An atom lands on its own point, and X_k on the centre of mass of what is left. In one variable the
+coordinates are x and x².
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from explorer.engine.step import Step
+from explorer.errors import InputError, StepError
+from explorer.geometry.atoms import Atoms
+from explorer.geometry.cones.base import Cone
+from explorer.numerics.symmetric import Array, congruence
+from explorer.views.shadows import hull, shadow
+
+#: Half the side of the viewport around atoms that lie in the unit box.
+UNIT_FRAME = 1.3
+
+#: Otherwise the viewport reaches this many standard deviations from the centre of mass.
+DEVIATIONS = 3.0
+
+#: A ray that lands this many viewports away is at infinity.
+HORIZON = 1e5
+
+#: Shadows are of the matrices with moments up to this many times those of the viewport's corner.
+LARGEST_MOMENTS = 1e4
+
+#: Grid lines in each direction, and polynomials, for the kernel's curves.
+GRID, CURVES = 120, 3
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    """A viewport on two coordinates. With three it is the atoms' space, which shows only points."""
+
+    cone: Cone
+    #: The rows of the monomials 1, x and y.
+    rows: list[int]
+    names: tuple[str, ...]
+    centre: Array
+    half: Array
+
+    def place(self, factor: Array) -> Array | None:
+        """Where F Fᵀ lands; None at infinity."""
+        mass, *moments = factor[self.rows] @ factor[self.rows[0]]
+        far = np.abs(moments - mass * self.centre) >= HORIZON * mass * self.half
+        weightless = mass < 1e-24 * (factor**2).sum()
+        return None if far.any() or weightless else np.array(moments) / mass
+
+    def holds(self, points: Array) -> bool:
+        return bool((np.abs(points - self.centre) < 0.999 * self.half).all())
+
+    def around(self, centre: Array, half: Array, points: Array) -> "Plane":
+        """With a viewport that holds a box of Rⁿ and some points (s, n)."""
+        corners = np.r_[
+            [centre - half, centre + half, np.clip(0, centre - half, centre + half)], points
+        ]
+        shown = self.of_points(corners)
+        return self.fitted(shown)
+
+    def fitted(self, shown: Array) -> "Plane":
+        """With a viewport that holds these places (s, 2), and has room round them."""
+        middle, reach = (shown.max(axis=0) + shown.min(axis=0)) / 2, 0.65 * np.ptp(shown, axis=0)
+        return replace(self, centre=middle, half=_squared(np.where(reach > 0, reach, self.half)))
+
+    def of_points(self, points: Array) -> Array:
+        """(s, n) to (s, 2)."""
+        powers = self.cone.rows.exponents[self.rows[1:], 1:]
+        return (points[:, None] ** powers).prod(axis=2)
+
+
+def space_of(matrix: Array, cone: Cone, planted: Atoms | None = None) -> Plane | None:
+    """The viewport of all coordinates, where there are three."""
+    return plane_of(matrix, cone, planted, (0, 1, 2)) if cone.n == 3 else None
+
+
+def _squared(half: Array) -> Array:
+    """Equal sides, unless the coordinates differ too much in size."""
+    return np.full(len(half), half.max()) if half.max() < 4 * half.min() else half
+
+
+def plane_of(
+    matrix: Array, cone: Cone, planted: Atoms | None = None, axes: Sequence[int] = (0, 1)
+) -> Plane | None:
+    """The plane of a whole run. None without rows for 1 and both coordinates, or without mass."""
+    if not cone.has_atoms:
+        return None
+    if cone.n > 1 and (len(set(axes)) != max(len(axes), 2) or not set(axes) <= set(range(cone.n))):
+        raise InputError(f"axes must be two different coordinates, from 0 to {cone.n - 1}.")
+    unit, names = np.eye(cone.n, dtype=int), cone.variables
+    wanted = [0 * unit[0], *(unit[list(axes)] if cone.n > 1 else (unit[0], 2 * unit[0]))]
+    found = [np.flatnonzero((cone.rows.exponents[:, 1:] == row).all(axis=1)) for row in wanted]
+    if not all(row.size for row in found):
+        return None
+    rows = [int(row[0]) for row in found]
+    labels = tuple(names[j] for j in axes) if cone.n > 1 else (names[0], f"{names[0]}²")
+    plane = Plane(cone, rows, labels, np.zeros(len(labels)), np.full(len(labels), UNIT_FRAME))
+    if planted is not None:
+        reach = np.abs(plane.of_points(planted.points)).max(initial=0)
+        if reach <= UNIT_FRAME:
+            return plane
+    block = matrix[np.ix_(rows, rows)]
+    if not block[0, 0] > 1e-24 * np.abs(matrix).max():
+        return None
+    mean = block[0, 1:] / block[0, 0]
+    half = DEVIATIONS * np.sqrt(np.maximum(np.diag(block)[1:] / block[0, 0] - mean**2, 0))
+    if planted is not None:
+        half = 1.2 * np.abs(plane.of_points(planted.points) - mean).max(axis=0)
+    # A coordinate that hardly varies gets the other's room, or else room for its own size.
+    least = np.where(half.max() > 1e-3 * np.abs(mean).max(), half.max(), np.abs(mean).max() or 1)
+    half = np.where(half > 1e-3 * np.abs(mean) + 1e-6 * least, half, least)
+    return Plane(cone, rows, labels, mean, _squared(half))
+
+
+def corners_of(steps: Sequence[Step], k: int) -> list[Step]:
+    """The steps that take the corners of step k's face; none unless it is simplicial."""
+    step, rest = steps[k - 1], list(steps[k - 1 :])
+    return rest if step.corners and len(rest) == step.face_dim else []
+
+
+def face_shadow(plane: Plane, steps: Sequence[Step], k: int) -> Array | None:
+    """The outline (m, 2) of the face of step k; None where it is too large or the solver stalls."""
+    step = steps[k - 1]
+    if corners := corners_of(steps, k) or [step] * (step.face_dim == 1):
+        places = [plane.place(corner.ray_factor) for corner in corners]
+        return hull(np.array([place for place in places if place is not None]).reshape(-1, 2))
+    centre = plane.place(step.before.factor)
+    elements = np.empty(0) if step.directions is None else step.directions()[3:]
+    if not len(elements) or centre is None or not plane.holds(centre):
+        return None
+    # Monomials are measured against their size in the viewport; the others, against X_k's own.
+    factor, (one, *others) = step.before.factor, plane.rows
+    sizes = (factor**2).sum(axis=1) / (factor[one] ** 2).sum()
+    sizes = np.maximum(
+        sizes, (np.abs(plane.centre) + plane.half).max() ** (2.0 * _degrees(plane.cone))
+    )
+    whiten = np.linalg.pinv(factor / np.sqrt(sizes)[:, None]).T / np.sqrt(sizes)[:, None]
+    mass = elements[:, one, one]
+    moments = (elements[:, one, others] - mass[:, None] * plane.centre) / plane.half
+    readings = np.c_[mass, moments, np.einsum("fii,i->f", elements, 1 / sizes) / len(sizes)].T
+    try:
+        outline = shadow(congruence(elements, whiten), readings, LARGEST_MOMENTS)
+    except (StepError, np.linalg.LinAlgError):
+        return None
+    outline = plane.centre + plane.half * outline
+    ray = plane.place(step.ray_factor)
+    return hull(np.r_[outline, [ray]] if ray is not None and plane.holds(ray) else outline)
+
+
+def _degrees(cone: Cone) -> Array:
+    return cone.d - cone.rows.exponents[:, 0]
+
+
+def probes(cone: Cone) -> Array:
+    """(N, CURVES): fixed vectors to project on a kernel, so that its curves move smoothly."""
+    return np.random.default_rng(1).standard_normal((cone.size, CURVES))
+
+
+def kernel_polynomials(
+    plane: Plane, factor: Array, rank: int, through: Array | None = None
+) -> Array:
+    """For n = 2: a few polynomials (N, count) of the kernel of F Fᵀ.
+
+    The first two vanish at the points whose monomial vectors are the columns of `through`.
+    """
+    cone, count = plane.cone, min(CURVES, plane.cone.size - rank)
+    inward = np.eye(cone.size)
+    if cone.forms is not None:
+        inward = cone.substitution(1 / plane.half, -plane.centre / plane.half)
+    kernel = np.linalg.svd(inward @ factor)[0][:, rank:]
+    wanted = kernel @ (kernel.T @ probes(cone)[:, :count])
+    if through is not None:
+        values = kernel.T @ inward @ through
+        values /= np.linalg.norm(inward @ through, axis=0)
+        both = kernel @ np.linalg.svd(np.c_[values.real, values.imag])[0][:, -2:]
+        wanted[:, :2] = both @ (both.T @ wanted[:, :2])
+    return inward.T @ np.linalg.qr(wanted)[0]
+
+
+def zero_curves(plane: Plane, polynomials: Array) -> Array:
+    """Where each polynomial vanishes in the viewport: (m, 2), parted by NaN rows."""
+    x, y = np.linspace(plane.centre - plane.half, plane.centre + plane.half, GRID).T
+    grid = np.stack([np.ones((GRID, GRID)), *np.meshgrid(x, y)], axis=2).reshape(-1, 3)
+    values = (plane.cone.rows.evaluate(grid) @ polynomials).T.reshape(-1, GRID, GRID)
+    return np.concatenate([np.empty((0, 2)), *(contour_lines(x, y, z, [0.0]) for z in values)])
+
+
+def contour_lines(x: Array, y: Array, z: Array, levels: Iterable[float]) -> Array:
+    """Where a grid of values takes these levels: (m, 2), each line ended by a row of NaN."""
+    from contourpy import contour_generator
+
+    contours = contour_generator(x, y, z)
+    lines = [np.r_[line, [[np.nan] * 2]] for level in levels for line in contours.lines(level)]
+    return np.concatenate([np.empty((0, 2)), *lines])

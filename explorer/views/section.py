@@ -1,0 +1,378 @@
+"""A section of a step's face through its iterate and its ray.
+
+M_k, X_k and X_{k+1} lie on a line. The other directions are those of the face that commute least
+with M_k, in coordinates where X_k = I, so a curved face looks round. A simplicial face has none,
+and is cut through its next rays: a triangle or a tetrahedron. A face of dimension rank + 1 is
+cut through its points; see `signed/cut.py`.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import combinations, compress
+
+import numpy as np
+
+from explorer.engine.step import Step
+from explorer.errors import InputError
+from explorer.numerics.symmetric import Array, congruence, norm
+from explorer.views.signed import cut
+from explorer.views.signed.ghost import GhostFace, PointFace
+from explorer.views.slices import (
+    Slice,
+    balanced,
+    boundary_directions,
+    directions,
+    rounded,
+    sharp_corners,
+    slice_through,
+)
+from explorer.views.surfaces import with_creases
+
+#: Eigenvalues under this vanish at a boundary point, where the centre of the section is I.
+BOUNDARY_ZERO = 1e-7
+
+#: A section is drawn at trace 1 unless that squeezes one side of it more than this many times as
+#: much as another. A light ray would then leave X_k and X_{k+1} on top of each other.
+SQUEEZE = 8.0
+
+#: Up to this rank, the corners and creases of a solid section are sought.
+SMALL_RANK = 30
+
+#: A commutator of unit matrices under this is a solver's error.
+COMMUTING = 1e-3
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A named point of a section."""
+
+    #: "iterate", "ray", "next", "later" (a later ray or iterate) or "corner" (any other one).
+    #: In a face with a ghost also "ghost", "point" (another of its points) and "rest" (their sum).
+    role: str
+    #: "X" or "M" and its step number; "" and 0 for an unnamed corner.
+    letter: str
+    k: int
+    position: tuple[float, ...]
+    rank: int
+    #: Its number as a corner of a simplicial face, which a `Choice` can name; else −1.
+    corner: int = -1
+    #: The corners of a simplicial face that it is a sum of.
+    members: tuple[int, ...] = ()
+    #: Which of the points of a face with a ghost it is; else −1.
+    point: int = -1
+    #: Whether the next iterate is known to be an extreme ray of high rank.
+    extreme: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """`boundary` (m, p), with the rank at each point; p is 0 to 3."""
+
+    step: Step
+    boundary: Array
+    ranks: Array
+    #: Rows of `boundary` that form a surface mesh, where p = 3.
+    triangles: Array
+    marks: tuple[Mark, ...]
+    #: (c, g) with c + g·x ≥ 0 on the section and 0 at M_k, where an objective chose the ray.
+    support: tuple[float, Array] | None
+    #: False where the coordinates are affine on the trace-one base; True where they are projective.
+    perspective: bool
+    #: Whether some direction of the section fails to commute with the ray.
+    bent: bool
+    #: For a face of dimension rank + 1: its points, and the corners and edges of its measures.
+    face: PointFace | None
+    measures: tuple[Array, Array] | None
+    _ray: Array = field(repr=False)
+    _slice: Slice = field(repr=False)
+    _lift: Callable[[Array], Array] = field(repr=False)
+
+    @property
+    def dimension(self) -> int:
+        return self._slice.dimension
+
+    @property
+    def whole(self) -> bool:
+        """Whether this is the whole face, at trace 1."""
+        return self.dimension == self.step.face_dim - 1
+
+    def matrix(self, position: Array) -> Array:
+        """The N × N matrix of trace 1 that a point stands for."""
+        lifted = self._lift(self._slice.matrices(np.asarray(position, dtype=float)))
+        return lifted / np.trace(lifted)
+
+    @property
+    def edges(self) -> Array:
+        """The segments between marked corners that run in the boundary, parted by NaN rows."""
+        rays = [m.position for m in self.marks if m.letter != "X" or m is self.marks[-1]]
+        rows = []
+        for start, end in combinations(_distinct(np.array(rays)), 2):
+            middle = (start + end) / 2
+            if norm(middle) > 1e-6 and norm(self._slice.cast(middle[None])[0] - middle) < 1e-6:
+                rows += [start, end, np.full(self.dimension, np.nan)]
+        return np.array(rows).reshape(-1, self.dimension)
+
+    def moved(self, t: float) -> Array:
+        """The position of X_k − t M_k."""
+        if not self.dimension:
+            return np.empty(0)
+        return self._slice.locate((np.eye(len(self._ray)) - t * self._ray)[None])[0][0]
+
+
+@dataclass(frozen=True, eq=False)
+class _Coordinates:
+    """Small matrices that stand for elements of a face; X_k is the identity."""
+
+    rays: list[Array]
+    trace: Array
+    spare: list[Array]
+    lift: Callable[[Array], Array]
+    pull: Callable[[Array], Array]
+    #: For diagonal coordinates, the rank of each entry's block.
+    block_ranks: Array | None = None
+    #: Otherwise, the P that takes a vector v of the range to Pᵀ v.
+    inverse: Array | None = None
+
+
+def section(
+    steps: Sequence[Step], k: int, dimension: int = 2, face: PointFace | None = None
+) -> Section:
+    """The 2-D or 3-D section of the face of step k; smaller where the face is."""
+    if not 1 <= k <= len(steps) or dimension not in (2, 3):
+        raise InputError(f"A section needs a step from 1 to {len(steps)}, and dimension 2 or 3.")
+    step, ahead = steps[k - 1], list(steps[k - 1 : k + dimension])
+    space = _blocks(ahead[:dimension]) or _whitened(ahead)
+    if face and space.inverse is not None:
+        inner = space.inverse.T @ face.sum.vectors.real
+        points = np.einsum("is,js->sij", inner, inner)
+        plane, marks, matrices = _through_points(step, space, face, points, dimension)
+        perspective, bent, measures = True, True, cut.measures(plane, face, points)
+    else:
+        bending, measures = _least_commuting(space), None
+        plane, marks, matrices, perspective = _through_ray(ahead, space, bending, dimension)
+        bent = bool(bending)
+    positions = plane.locate(matrices)[0]
+    marks = [replace(m, position=tuple(p)) for m, p in zip(marks, positions.tolist(), strict=True)]
+    size, rank = plane.dimension, len(space.trace)
+    boundary, ranks, triangles = np.empty((0, 0)), np.empty(0, int), np.empty((0, 3), int)
+    if size == 3 and space.block_ranks is None and rank <= SMALL_RANK and not face:
+        for corner in sharp_corners(plane):
+            if np.linalg.norm(positions - corner, axis=1).min() > 1e-3:
+                point, found = _cast(plane, space, corner[None])
+                marks.append(Mark("corner", "", 0, tuple(point[0].tolist()), int(found[0])))
+    if size:
+        count = int(np.clip(2e8 / rank**3, 24, 240)) * (4 if size == 3 else 1)
+        outer = _distinct(np.array([mark.position for mark in marks[1:]]))
+        sample, triangles = boundary_directions(size, count, outer)
+        if size == 3 and bent and rank <= SMALL_RANK:
+            sample, triangles = with_creases(plane, sample, triangles)
+        boundary, ranks = _cast(plane, space, sample)
+    support = plane.functional(space.pull(step.support())) if size and step.support else None
+    return Section(
+        step,
+        boundary,
+        ranks,
+        triangles,
+        tuple(marks),
+        support,
+        perspective,
+        bent,
+        face,
+        measures,
+        space.rays[0],
+        plane,
+        space.lift,
+    )
+
+
+def _through_ray(
+    ahead: list[Step], space: _Coordinates, bending: list[Array], dimension: int
+) -> tuple[Slice, list[Mark], Array, bool]:
+    """The slice, its marks with their matrices, and whether it is in perspective."""
+    step = ahead[0]
+    size = min(dimension, step.face_dim - 1)
+    # A whole face is drawn in a viewport that does not depend on the ray.
+    fixed = size == step.face_dim - 1 and bool(bending)
+    if fixed:
+        plane = slice_through(space.spare, size)
+    elif bending:
+        options = [[space.rays[0], *bending[j:], *space.spare] for j in range(len(bending))]
+        plane = max((slice_through(option, size) for option in options), key=_roundness)
+    else:
+        plane = slice_through([*space.rays, *space.spare], size)
+    marks, matrices = _landmarks(ahead, space.rays)
+    inside = plane.locate(matrices)[1] <= 1e-5
+    inside[:2] = True
+    marks, matrices = list(compress(marks, inside)), matrices[inside]
+    known = matrices[:1] if fixed else matrices
+    plane, perspective = _base(balanced(plane, known), space.trace)
+    plane = rounded(plane, known)
+    if step.simplex and size == step.face_dim - 1 > 0:
+        corners = sorted({mark.corner: j for j, mark in enumerate(marks)}.items())
+        plane = _oriented(plane, matrices[[0, *(j for corner, j in corners if corner >= 0)]])
+    elif not fixed:
+        plane = _oriented(plane, matrices)
+    return plane, marks, matrices, perspective
+
+
+def _through_points(
+    step: Step, space: _Coordinates, face: PointFace, points: Array, size: int
+) -> tuple[Slice, list[Mark], Array]:
+    """The same for a face of dimension rank + 1, whose `points` are given as matrices."""
+    marks, matrices = _landmarks([step], space.rays[:1])
+    taken = face.point_of(step.ray_factor)
+    ghost = face.ghost if isinstance(face, GhostFace) else None
+    chosen = cut.anchors(face, size - (taken is None), taken)
+    marks += [Mark("ghost" if j == ghost else "point", "", 0, (), 1, point=j) for j in chosen]
+    if taken is not None:
+        owing = ghost is None or taken == ghost or face.sum.weights[ghost] != 0
+        emerges = bool(owing and face.relation.all())
+        marks[1:3] = replace(marks[1], point=taken), replace(marks[2], extreme=emerges)
+        if isinstance(face, GhostFace) and face.relation[taken]:
+            vertices = cut.corners(face, points, chosen)
+            marks.append(Mark("rest", "", 0, (), len(points) - size))
+            return cut.regular_slice(vertices), marks, np.r_[matrices, vertices]
+    matrices = np.r_[matrices, points[chosen]]
+    plane = slice_through([space.rays[0], *points[chosen]], size)
+    return _oriented(rounded(balanced(plane, matrices), matrices), matrices), marks, matrices
+
+
+def _least_commuting(space: _Coordinates) -> list[Array]:
+    """Up to three directions of the face, by the size of their commutator with the ray."""
+    if not space.spare:
+        return []
+    size, ray = len(space.trace), space.rays[0] / norm(space.rays[0])
+    flat = np.array([element.ravel() / norm(element) for element in space.spare])
+    _, lengths, basis = np.linalg.svd(flat, full_matrices=False)
+    span = basis[lengths > 1e-9].reshape(-1, size, size)
+    mix, sizes, _ = np.linalg.svd((span @ ray - ray @ span).reshape(len(span), -1), False)
+    return list(np.tensordot(mix.T[sizes > COMMUTING][:3], span, 1))
+
+
+def _roundness(plane: Slice) -> float:
+    """The least radius over the largest, once made round: 1 for an ellipse, 1/2 for a triangle."""
+    if plane.dimension != 2:
+        return 0.0
+    centre = plane.centre[None]
+    radii = np.linalg.norm(
+        rounded(balanced(plane, centre), centre).cast(directions(2, 60))[0], axis=1
+    )
+    return float(radii.min() / radii.max())
+
+
+def _landmarks(ahead: list[Step], rays: list[Array]) -> tuple[list[Mark], Array]:
+    """X_k, M_k, X_{k+1}, M_{k+1}, ..., not yet placed, and their matrices."""
+    first = ahead[0]
+    iterate = np.eye(len(rays[0]))
+    marks, matrices = (
+        [Mark("iterate", "X", first.k, (), first.face_rank, -1, first.corners)],
+        [iterate],
+    )
+    for step, ray in zip(ahead, rays, strict=False):
+        corners = step.simplex if first.simplex else None
+        taken = corners.taken if corners else -1
+        marks.append(
+            Mark(
+                "ray" if step is first else "later",
+                "M",
+                step.k,
+                (),
+                step.ray_rank,
+                taken,
+                (taken,) * (taken >= 0),
+            )
+        )
+        matrices.append(ray)
+        iterate = iterate - step.t * ray
+        if step.rank_after:
+            left = set(step.corners if corners else ()) - {taken}
+            role, last = "next" if step is first else "later", min(left) if len(left) == 1 else -1
+            marks.append(
+                Mark(role, "X", step.k + 1, (), step.rank_after, last, tuple(sorted(left)))
+            )
+            matrices.append(iterate)
+    return marks, np.array(matrices)
+
+
+def _base(plane: Slice, trace: Array) -> tuple[Slice, bool]:
+    """The trace-one base, unless it would crowd the picture; and whether it would."""
+    level, slope = plane.functional(trace)
+    if plane.dimension:
+        traces = level + plane.cast(directions(plane.dimension, 60))[0] @ slope
+        if traces.max() > SQUEEZE * traces.min():
+            return plane, True
+    return plane.rebased(level, slope), False
+
+
+def _cast(plane: Slice, space: _Coordinates, towards: Array) -> tuple[Array, Array]:
+    """Boundary points, and their ranks."""
+    points, values = plane.cast(towards)
+    if space.block_ranks is None:
+        return points, (values > BOUNDARY_ZERO).sum(axis=1)
+    shares = np.einsum("mii->mi", plane.matrices(points)) / np.diag(plane.centre)
+    return points, (shares > BOUNDARY_ZERO) @ space.block_ranks
+
+
+def _distinct(points: Array) -> Array:
+    near = np.linalg.norm(points[:, None] - points, axis=2) < 1e-6
+    return points[~np.triu(near, 1).any(axis=0)]
+
+
+def _blocks(ahead: list[Step]) -> _Coordinates | None:
+    """A simplicial face with independent ranges: one diagonal entry a ray, and one for the rest."""
+    step = ahead[0]
+    if step.simplex is None or step.before.factor.shape[1] != step.face_rank:
+        return None
+    factors = [later.ray_factor * np.sqrt(later.t) for later in ahead]
+    after = ahead[-1].after
+    if after.rank:
+        factors.append(after.factor)
+    count = len(factors)
+    unit = np.eye(count)
+    return _Coordinates(
+        rays=[np.diag(unit[j]) / later.t for j, later in enumerate(ahead)],
+        trace=np.diag([norm(factor) ** 2 for factor in factors]),
+        spare=[],
+        lift=lambda c: np.asarray(sum(c[j, j] * F @ F.T for j, F in enumerate(factors))),
+        pull=lambda s: np.diag([np.vdot(factor, s @ factor) for factor in factors]),
+        block_ranks=np.array([factor.shape[1] for factor in factors]),
+    )
+
+
+def _whitened(ahead: list[Step]) -> _Coordinates:
+    """Any face, as the C of W C Wᵀ."""
+    step = ahead[0]
+    given = step.before.factor
+    # Rows are equilibrated first, as monomials of badly scaled atoms differ by many orders.
+    # A row that is only rounding error is left small.
+    rows = np.linalg.norm(given, axis=1, keepdims=True)
+    rows = np.where(rows > 1e-13 * np.median(rows), rows, rows.max())
+    vectors, roots, _ = np.linalg.svd(given / rows, full_matrices=False)
+    vectors, roots = vectors[:, : step.face_rank], roots[: step.face_rank]
+    factor, inverse = rows * vectors * roots, vectors / roots / rows
+    inner = [inverse.T @ later.ray_factor for later in ahead]
+    spare = [] if step.directions is None else list(congruence(step.directions(), inverse))
+    return _Coordinates(
+        rays=[part @ part.T for part in inner],
+        trace=factor.T @ factor,
+        spare=spare,
+        lift=lambda c: factor @ c @ factor.T,
+        pull=lambda s: factor.T @ s @ factor,
+        inverse=inverse,
+    )
+
+
+def _oriented(plane: Slice, units: Array) -> Slice:
+    """Turn the section so that the move runs from left to right, and the next ray lies above."""
+    size = plane.dimension
+    if not size:
+        return plane
+    positions = plane.locate(units)[0]
+    end = positions[min(2, len(positions) - 1)]
+    leading = np.r_[[end - positions[1]], positions[3:] - positions[1], np.eye(size)]
+    basis: list[Array] = []
+    for vector in leading:
+        rest = vector - sum(axis * (axis @ vector) for axis in basis)
+        if norm(rest) > 1e-4 and len(basis) < size:
+            basis.append(rest / norm(rest))
+    return plane.moved(np.zeros(size), np.array(basis).T)
