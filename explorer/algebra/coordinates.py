@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from explorer.algebra.monomials import Monomials
-from explorer.numerics.symmetric import Array
+from explorer.numerics.symmetric import Array, unit
 
 #: A monomial under this share of the largest counts as zero.
 VANISHING = 1e-12
@@ -61,19 +61,18 @@ def point_of(rows: Monomials, vector: Array) -> Array:
     """The homogeneous unit x whose v(x) is most nearly parallel to a vector (N,)."""
     vector = vector / np.abs(vector).max()
     guesses = np.array([_by_ratios(rows, vector), _by_logarithms(rows.exponents[:, 1:], vector)])
-    guesses = np.c_[np.ones(2), guesses]
-    guesses /= np.linalg.norm(guesses, axis=1, keepdims=True)
+    guesses = unit(np.c_[np.ones(2), guesses], 1)
     return guesses[misalignment(rows.evaluate(guesses).T, vector[:, None]).argmin()]
 
 
 def misalignment(first: Array, second: Array) -> Array:
     """The distance between the directions of corresponding columns, whatever their signs."""
 
-    def unit(columns: Array) -> Array:
+    def safe_unit(columns: Array) -> Array:
         columns = columns / np.maximum(np.abs(columns).max(axis=0), 1e-300)
         return columns / np.maximum(np.linalg.norm(columns, axis=0), 1)
 
-    first, second = unit(first), unit(second)
+    first, second = safe_unit(first), safe_unit(second)
     return np.minimum(*(np.linalg.norm(first + sign * second, axis=0) for sign in (1, -1)))
 
 

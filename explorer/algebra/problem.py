@@ -63,11 +63,8 @@ def read_problem(
 
     `variables` fixes the names and their order. `relaxed`: refuse what is too large to relax.
     """
-    listed = (
-        constraints
-        if isinstance(constraints, Iterable) and not isinstance(constraints, str)
-        else [constraints]
-    )
+    several = isinstance(constraints, Iterable) and not isinstance(constraints, str)
+    listed = constraints if several else [constraints]
     texts = [str(objective), *(str(constraint) for constraint in listed if constraint is not None)]
     if sum(map(len, texts)) > limits.MAX_TEXT or len(texts) > limits.MAX_CONSTRAINTS + 1:
         raise InputError(

@@ -1,8 +1,9 @@
 """Sample an extreme ray of each rank, for the paper's 12 pairs or for one cone."""
 
 import argparse
+import sys
 
-from explorer.cli.printing import report_stream, show_progress
+from explorer.cli.printing import show_progress
 from explorer.errors import InputError
 from explorer.geometry.cones.moments import MomentCone
 from explorer.writing import check_outputs, write_output
@@ -26,5 +27,5 @@ def run(arguments: argparse.Namespace) -> int:
     show_progress("")
     if arguments.out:
         write_output(arguments.out, atlas_json(reached))
-    print(atlas_markdown(reached), end="", file=report_stream(arguments.out))
+    print(atlas_markdown(reached), end="", file=sys.stderr if arguments.out == "-" else None)
     return 0

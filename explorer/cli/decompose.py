@@ -1,7 +1,6 @@
 """Decompose the matrix in a file."""
 
 import argparse
-import json
 import shlex
 
 from explorer.cli.options import (
@@ -11,7 +10,7 @@ from explorer.cli.options import (
     input_bytes,
     reading_options,
 )
-from explorer.cli.printing import atom_lines, report_stream, show_progress
+from explorer.cli.printing import atom_lines, print_answer, show_progress
 from explorer.engine.result import Decomposition
 from explorer.engine.settings import Settings
 from explorer.engine.steps import steps
@@ -81,14 +80,9 @@ def run(arguments: argparse.Namespace) -> int:
         write_output(arguments.atoms, atoms_csv(result.atoms, result.cone))
     if arguments.save:
         write_output(arguments.save, run_bytes(result))
-    if arguments.json:
-        extra = {"summary": summary, "order": loaded.order, "notes": loaded.notes}
-        report = {**result_report(result), **extra, "suggested_degree": lower and lower[0]}
-        lines = [json.dumps(report)]
-    else:
-        atoms = [] if meaningless else atom_lines(result.atoms, result.cone.variables)
-        lines = [*loaded.notes, "", summary, *atoms]
-    print(*lines, sep="\n", file=report_stream(arguments.atoms, arguments.save))
+    report = {**result_report(result), "summary": summary, "suggested_degree": lower and lower[0]}
+    atoms = [] if meaningless else atom_lines(result.atoms, result.cone.variables)
+    print_answer(arguments, loaded, report, atoms, arguments.atoms, arguments.save)
     return 0 if result.complete and not meaningless else 1
 
 

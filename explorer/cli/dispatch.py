@@ -12,18 +12,9 @@ from explorer.cli import atlas, decompose, extract, measure, minimize, serve, sw
 from explorer.cli.printing import show_progress
 from explorer.errors import InputError
 
-#: Each module has a docstring for the help, `add_arguments(parser)` and `run(arguments)`.
-COMMANDS = {
-    "serve": serve,
-    "minimize": minimize,
-    "extract": extract,
-    "decompose": decompose,
-    "measure": measure,
-    "verify": verify,
-    "atlas": atlas,
-    "sweep": sweep,
-    "tables": tables,
-}
+#: Each module bears its command's name, and has a docstring for the help, `add_arguments(parser)`
+#: and `run(arguments)`.
+COMMANDS = (serve, minimize, extract, decompose, measure, verify, atlas, sweep, tables)
 
 
 def dispatch(argv: Sequence[str]) -> int:
@@ -92,8 +83,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {_version()}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for name, command in COMMANDS.items():
-        text = command.__doc__
+    for command in COMMANDS:
+        name, text = command.__name__.rpartition(".")[2], command.__doc__
         added = commands.add_parser(name, help=text, description=text, allow_abbrev=False)
         added.set_defaults(command=command.run)
         command.add_arguments(added)

@@ -1,10 +1,9 @@
 """Find the points that a solver's moment matrix holds."""
 
 import argparse
-import json
 
 from explorer.cli.options import add_constraints, add_reading_options, input_bytes, reading_options
-from explorer.cli.printing import point_lines
+from explorer.cli.printing import point_lines, print_answer
 from explorer.errors import InputError
 from explorer.files.load import read
 from explorer.files.reports import extraction_report
@@ -26,9 +25,6 @@ def run(arguments: argparse.Namespace) -> int:
         raise error.followed_by(*loaded.notes, loaded.warning) from error
     found = tested(found, loaded.matrix, loaded.cone, arguments.minimize, arguments.subject_to)
     summary = f"{loaded.warning} {found.summary}".strip()
-    if arguments.json:
-        extra = {"summary": summary, "order": loaded.order, "notes": loaded.notes}
-        print(json.dumps({**extraction_report(found, loaded.cone), **extra}))
-    else:
-        print(*loaded.notes, "", summary, *point_lines(found), sep="\n")
+    report = {**extraction_report(found, loaded.cone), "summary": summary}
+    print_answer(arguments, loaded, report, point_lines(found))
     return 0 if len(found.points) else 1

@@ -6,9 +6,10 @@ import textwrap
 
 from explorer.algebra.printing import text_terms
 from explorer.cli.options import add_reading_options, input_bytes, reading_options
-from explorer.cli.printing import atom_lines, report_stream, show_progress
+from explorer.cli.printing import atom_lines, print_answer, show_progress
 from explorer.errors import InputError
 from explorer.files.load import read
+from explorer.files.reports import members
 from explorer.questions.measures.find_measure import find_measure
 from explorer.writing import check_outputs, write_output
 
@@ -35,26 +36,11 @@ def run(arguments: argparse.Namespace) -> int:
         write_output(arguments.certificate, proof.to_json())
     elif arguments.certificate:
         summary += " There is no proof to write."
-    if arguments.json:
-        report = {
-            "verdict": found.verdict,
-            "summary": summary,
-            "points": found.atoms.points.tolist(),
-            "variables": found.variables,
-            "weights": found.atoms.weights.tolist(),
-            "certificate": proof and json.loads(proof.to_json()),
-            "order": loaded.order,
-            "notes": loaded.notes,
-        }
-        print(json.dumps(report), file=report_stream(arguments.certificate))
-    else:
-        lines = [] if loaded.warning else atom_lines(found.atoms, found.variables)
-        if proof:
-            terms = (
-                term.replace(" ", "\0") for term in text_terms(proof.polynomial, found.variables)
-            )
-            lines = ["", textwrap.fill("p = " + " ".join(terms), 100).replace("\0", " ")]
-        print(
-            *loaded.notes, "", summary, *lines, sep="\n", file=report_stream(arguments.certificate)
-        )
+    report = members(found, "verdict variables") | members(found.atoms, "points weights")
+    report |= {"summary": summary, "certificate": proof and json.loads(proof.to_json())}
+    lines = [] if loaded.warning else atom_lines(found.atoms, found.variables)
+    if proof:  # No line ends inside a term.
+        terms = (term.replace(" ", "\0") for term in text_terms(proof.polynomial, found.variables))
+        lines = ["", textwrap.fill("p = " + " ".join(terms), 100).replace("\0", " ")]
+    print_answer(arguments, loaded, report, lines, arguments.certificate)
     return int(found.verdict == "undecided" or bool(loaded.warning))

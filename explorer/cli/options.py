@@ -70,13 +70,8 @@ def engine_options(arguments: argparse.Namespace) -> dict[str, Any]:
     if arguments.without and arguments.method != "paper":
         raise InputError("--without needs --method paper.")
     switched_off: dict[str, Any] = dict.fromkeys(arguments.without, False)
-    return {
-        "rule": arguments.rule,
-        "method": arguments.method,
-        "solver": arguments.solver,
-        "seed": arguments.seed,
-        "paper": PaperOptions(**switched_off),
-    }
+    named = {name: getattr(arguments, name) for name in ("rule", "method", "solver", "seed")}
+    return {**named, "paper": PaperOptions(**switched_off)}
 
 
 def add_worker_options(parser: argparse.ArgumentParser) -> None:

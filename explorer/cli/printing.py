@@ -1,9 +1,11 @@
 """Tables and progress for a terminal."""
 
+import json
 import sys
 from collections.abc import Sequence
-from typing import TextIO
+from typing import Any
 
+from explorer.files.load import Loaded
 from explorer.geometry.atoms import Atoms
 from explorer.questions.extraction.result import Extraction, table
 
@@ -28,12 +30,21 @@ def aligned(rows: list[list[str]]) -> list[str]:
     return ["", *(" ".join(f"{cell:>15}" for cell in row) for row in rows)]
 
 
-def report_stream(*outputs: str | None) -> TextIO:
-    """Standard output, unless a file is to be written there."""
-    return sys.stderr if "-" in outputs else sys.stdout
-
-
 def show_progress(text: str) -> None:
     """One line on a terminal, which each call replaces. "" clears it."""
     if sys.stderr.isatty():
         print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)
+
+
+def print_answer(
+    arguments: Any, loaded: Loaded, report: dict[str, Any], lines: list[str], *outputs: str | None
+) -> None:
+    """The report as JSON; or its summary, between the notes on the file and these lines.
+
+    It goes to standard error where one of the `outputs` is standard output.
+    """
+    if arguments.json:
+        lines = [json.dumps({**report, "order": loaded.order, "notes": loaded.notes})]
+    else:
+        lines = [*loaded.notes, "", report["summary"], *lines]
+    print(*lines, sep="\n", file=sys.stderr if "-" in outputs else sys.stdout)

@@ -11,7 +11,7 @@ from explorer.checks.target import Target
 from explorer.checks.tolerances import HORIZON
 from explorer.engine.step import Step
 from explorer.geometry.atoms import Atoms
-from explorer.numerics.symmetric import Array, norm
+from explorer.numerics.symmetric import Array, norm, unit
 
 #: A rank-one ray this far from the monomials of any real point is no atom.
 NO_POINT = 1e-4
@@ -33,11 +33,8 @@ def atoms_of(target: Target, steps: tuple[Step, ...]) -> Atoms:
     exact = target.noise.source == "roundoff"
     doubt = 3 * (share if exact else np.sqrt(share)) + [10 * s.check.defect for s in ones]
     far = np.abs(points[:, 0]) <= np.clip(doubt, HORIZON[0], 1e-3 if exact else HORIZON[1])
-    directions = points[far & real, 1:] * frame.spread
-    directions /= np.linalg.norm(directions, axis=1, keepdims=True)
-    directions *= np.sign(
-        directions[np.arange(len(directions)), np.abs(directions).argmax(axis=1)]
-    )[:, None]
+    directions = unit(points[far & real, 1:] * frame.spread, 1)
+    directions *= np.sign(np.take_along_axis(directions, np.abs(directions).argmax(1)[:, None], 1))
     return replace(cone.atoms_of(vectors[:, ~far & real]), at_infinity=directions + 0.0)
 
 

@@ -55,9 +55,8 @@ def replay(
     ]
     columns = np.c_[rays * np.sqrt(np.repeat(lengths, widths)), remainder]
     rest = (target.matrix + target.matrix.T) / 2 - columns @ columns.T
-    ranks = [record.face_rank for record in records] + [
-        record.rank_after for record in records[-1:]
-    ]
+    ranks = [record.face_rank for record in records]
+    ranks += [record.rank_after for record in records[-1:]]
     states = [
         Snapshot(columns, taker >= j, rest, rank)
         if iterates is None

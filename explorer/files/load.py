@@ -163,10 +163,7 @@ def _resolved(
         )
         notes.append(labelled.undetermined().sentence(labelled.variables))
     return Loaded(
-        reordered(matrix, basis.exponents),
-        labelled,
-        "labels",
-        tuple(filter(None, notes)),
+        reordered(matrix, basis.exponents), labelled, "labels", tuple(filter(None, notes))
     )
 
 
@@ -215,10 +212,8 @@ def _from_moments(moments: Array, basis: Basis | None, n: int | None, d: int | N
         )
     odd = basis.degree % 2 == 1
     _check_shape(variables, half + (odd and d == half + 1), n, d)
-    cone, used = (
-        MomentCone(variables, half).with_variables(basis.names),
-        exponents.sum(axis=1) <= 2 * half,
-    )
+    cone = MomentCone(variables, half).with_variables(basis.names)
+    used = exponents.sum(axis=1) <= 2 * half
     even = Loaded(cone.from_moments(exponents[used], moments[used]), cone, "labels", (basis.note,))
     if not odd:
         return even

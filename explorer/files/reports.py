@@ -34,22 +34,23 @@ def atoms_csv(atoms: Atoms, cone: Cone) -> str:
     return buffer.getvalue()
 
 
+def members(owner: Any, names: str) -> dict[str, Any]:
+    """These members, as JSON. A number that is not finite is null."""
+
+    def plain(value: Any) -> Any:
+        numbers = isinstance(value, np.ndarray | float)
+        return np.ma.masked_invalid(value).tolist() if numbers else value
+
+    return {name: plain(getattr(owner, name)) for name in names.split()}
+
+
 def result_report(result: Decomposition) -> dict[str, Any]:
     cone, noise = result.cone, result.noise
     return {
-        "complete": result.complete,
-        "atomic": result.atomic,
-        "unique": result.unique,
-        "verdict": result.verdict,
-        "summary": result.summary,
-        "ray_ranks": result.ray_ranks,
+        **members(result, "complete atomic unique verdict summary ray_ranks"),
+        **members(result.atoms, "points weights at_infinity"),
+        **members(result, "residual tolerance margin"),
         "t": [step.t for step in result.steps],
-        "points": result.atoms.points.tolist(),
-        "weights": result.atoms.weights.tolist(),
-        "at_infinity": result.atoms.at_infinity.tolist(),
-        "residual": result.residual,
-        "tolerance": result.tolerance,
-        "margin": result.margin,
         "rank": noise.rank,
         "clear_gap": noise.clear,
         "variables": cone.variables,
@@ -59,38 +60,13 @@ def result_report(result: Decomposition) -> dict[str, Any]:
 
 
 def extraction_report(found: Extraction, cone: Cone) -> dict[str, Any]:
-    """A coordinate that the rows cannot determine is null."""
-
-    def listed(values: Any) -> Any:
-        return np.ma.masked_invalid(values).tolist()
-
-    return {
-        "verdict": found.verdict,
-        "summary": found.summary,
-        "points": listed(found.points),
-        "weights": found.weights.tolist(),
-        "degree": found.degree,
-        "route": found.route,
-        "optimal": found.optimal,
-        "digits": found.digits,
-        "errors": listed(found.errors),
-        "variables": cone.variables,
-        "n": cone.n,
-        "d": cone.d,
-    }
+    named = "verdict summary points weights degree route optimal digits errors"
+    return members(found, named) | members(cone, "variables n d")
 
 
 def minimum_report(found: Minimum) -> dict[str, Any]:
-    """An infinite bound or value is null."""
-    numbers = {name: getattr(found, name) for name in ("bound", "value", "tolerance")}
-    named = ("optimal", "status", "variables", "order", "complete", "continuum", "summary")
-    return {
-        **{name: getattr(found, name) for name in named},
-        **{name: value if np.isfinite(value) else None for name, value in numbers.items()},
-        "points": found.points.tolist(),
-        "matrix": None if found.matrix is None else found.matrix.tolist(),
-        "monomials": found.cone.monomials.tolist(),
-    }
+    named = "optimal status variables order complete continuum summary bound value tolerance points"
+    return members(found, f"{named} matrix") | members(found.cone, "monomials")
 
 
 def ray_report(step: Step, cone: Cone) -> dict[str, Any]:

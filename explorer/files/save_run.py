@@ -10,6 +10,7 @@ import numpy as np
 
 from explorer.engine.result import Decomposition
 from explorer.files.formats.sizes import check_bytes
+from explorer.files.reports import members
 from explorer.geometry.cones.general import SpectrahedralCone
 from explorer.geometry.cones.moments import MomentCone
 from explorer.writing import write_atomically
@@ -37,16 +38,8 @@ def run_bytes(result: Decomposition) -> bytes:
         "stopped": result.stopped,
         "summary": result.summary,
         "steps": [
-            {
-                "face_rank": step.face_rank,
-                "face_dim": step.face_dim,
-                "ray_rank": step.ray_rank,
-                "rank_after": step.rank_after,
-                "t": step.t,
-                "retries": step.retries,
-                "chosen_by": step.chosen_by,
-                "corner": step.simplex.taken if step.simplex else None,
-            }
+            members(step, "face_rank face_dim ray_rank rank_after t retries chosen_by")
+            | {"corner": step.simplex.taken if step.simplex else None}
             for step in steps
         ],
     }

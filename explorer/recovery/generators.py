@@ -70,13 +70,8 @@ def _by_projection(cut: Cut, dense: bool) -> Found:
     draw = random_symmetric(cut.cone.size, cut.generator)
     if cut.precise and (found := _by_rough_projection(cut, draw)):
         return found
-    project = partial(
-        project_on_span,
-        cut.cone,
-        cut.face,
-        accuracy=min(cut.angle / 10, EVIDENT_SINE),
-        iterations=ITERATIONS[not dense],
-    )
+    accuracy, iterations = min(cut.angle / 10, EVIDENT_SINE), ITERATIONS[not dense]
+    project = partial(project_on_span, cut.cone, cut.face, accuracy=accuracy, iterations=iterations)
     projected = project(draw)
     if projected is None:
         return None

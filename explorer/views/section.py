@@ -264,24 +264,13 @@ def _landmarks(ahead: list[Step], rays: list[Array]) -> tuple[list[Mark], Array]
     """X_k, M_k, X_{k+1}, M_{k+1}, ..., not yet placed, and their matrices."""
     first = ahead[0]
     iterate = np.eye(len(rays[0]))
-    marks, matrices = (
-        [Mark("iterate", "X", first.k, (), first.face_rank, -1, first.corners)],
-        [iterate],
-    )
+    marks = [Mark("iterate", "X", first.k, (), first.face_rank, -1, first.corners)]
+    matrices = [iterate]
     for step, ray in zip(ahead, rays, strict=False):
         corners = step.simplex if first.simplex else None
         taken = corners.taken if corners else -1
-        marks.append(
-            Mark(
-                "ray" if step is first else "later",
-                "M",
-                step.k,
-                (),
-                step.ray_rank,
-                taken,
-                (taken,) * (taken >= 0),
-            )
-        )
+        role, members = "ray" if step is first else "later", (taken,) * (taken >= 0)
+        marks.append(Mark(role, "M", step.k, (), step.ray_rank, taken, members))
         matrices.append(ray)
         iterate = iterate - step.t * ray
         if step.rank_after:

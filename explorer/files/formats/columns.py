@@ -55,14 +55,9 @@ def _weight_by_letter(keys: list[str], body: list[Row]) -> bool:
 def _table(names: list[str], keys: list[str], body: list[Row]) -> Content | None:
     if all(len(row.cells) == len(keys) + 1 for row in body):  # A printed index has no heading.
         names, keys = ["", *names], ["", *keys]
-    while (
-        len(body) > 1 and not looks_numeric(body[-1].cells[0]) and looks_numeric(body[0].cells[0])
-    ):
-        if len(body[-1].cells) == len(keys) and body[-1].cells[0].lower() not in (
-            "total",
-            "sum",
-            "",
-        ):
+    while len(body) > 1 and looks_numeric(body[0].cells[0]) > looks_numeric(body[-1].cells[0]):
+        last = body[-1].cells
+        if len(last) == len(keys) and last[0].lower() not in ("total", "sum", ""):
             break
         body = body[:-1]  # A footer.
     for row in body:
@@ -75,14 +70,8 @@ def _table(names: list[str], keys: list[str], body: list[Row]) -> Content | None
     others = [j for j, key in enumerate(keys) if j != value and key != "at_infinity"]
     worded = [j for j in others if 2 * sum(map(looks_numeric, columns[j])) < len(body)]
     index = [j for j in others if keys[j] in _INDEX]
-    if (
-        weighted
-        and others
-        and len(body) > 2
-        and counts(columns[0])
-        and not _COORDINATE.fullmatch(keys[0])
-        and len(others) > 1
-    ):
+    numbered = len(body) > 2 and counts(columns[0]) and not _COORDINATE.fullmatch(keys[0])
+    if weighted and len(others) > 1 and numbered:
         index.append(0)
     used = [j for j in others if j not in worded + index]
     if not weighted and not used:

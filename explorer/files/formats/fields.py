@@ -50,16 +50,9 @@ def read_fields(given: Fields, variable: str | None = None, guess: bool = True) 
         content.general = "run" in given or str(given.get("format")).startswith("moment-explorer")
         constraints = first("constraints")
         if isinstance(constraints, list | np.ndarray) or hasattr(constraints, "toarray"):
-            single = getattr(constraints, "ndim", 0) == 2
-            listed = (
-                [constraints]
-                if single
-                else list(
-                    np.atleast_1d(constraints)
-                    if isinstance(constraints, np.ndarray)
-                    else constraints
-                )
-            )
+            dimensions = getattr(constraints, "ndim", 1)
+            stacked = constraints if dimensions else constraints[None]
+            listed = [constraints] if dimensions == 2 else list(stacked)
             # A solver's file may list its polynomial constraints as text; those are no cone.
             content.constraints = None if any(isinstance(c, str) for c in listed) else listed
     return content

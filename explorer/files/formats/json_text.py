@@ -31,11 +31,7 @@ def read_json(text: str, variable: str | None = None) -> Content:
     if content.matrix is not None:
         # Other keys are ignored, so an "n" or "d" that means something else must do no harm.
         n, d = content.n, content.d
-        if (
-            not (
-                n and d and n + d < 10_000 and comb(n + d, d) == len(np.atleast_1d(content.matrix))
-            )
-            or content.labels is not None
-        ):
+        size = comb(n + d, d) if n and d and n + d < 10_000 else 0
+        if size != len(np.atleast_1d(content.matrix)) or content.labels is not None:
             content.n = content.d = None
     return content

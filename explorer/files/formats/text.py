@@ -69,12 +69,8 @@ def read_text(text: str) -> Content:
         raise InputError("The input is empty.")
     if text.count("\n") > _MOST_LINES or sum(map(text.count, ",;\t")) > 4 * limits.MAX_SIZE**2:
         raise InputError(f"Too large: a matrix may have at most {limits.MAX_SIZE:,} rows.")
-    cut = (
-        _ELLIPSIS.search(text)
-        if any(mark in text for mark in ("...", "…", "⋮", "⋱", "⋯"))
-        else None
-    )
-    if cut:
+    dotted = any(mark in text for mark in ("...", "…", "⋮", "⋱", "⋯"))
+    if dotted and (cut := _ELLIPSIS.search(text)):
         raise InputError(
             'The output was cut short with "..." on line '
             f"{text.count(chr(10), 0, cut.end()) + 1}, so "

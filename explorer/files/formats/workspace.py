@@ -65,45 +65,33 @@ def chosen(fields: Fields, variable: str | None, guess: bool) -> tuple[Fields, s
     every = list(_walk(fields, "", {}))
     if variable is not None:
         spelt = variable.replace("(", "{").replace(")", "}")
-        found = [e for e in every if e[0] == spelt] or [
-            e for e in every if e[0].endswith(f".{spelt}")
-        ]
+        found = [e for e in every if e[0] == spelt]
+        found = found or [e for e in every if e[0].endswith(f".{spelt}")]
         if len(found) != 1 or not variable:
-            raise _unclear(
-                f"{'several variables' if found else 'no variable'} {quoted(variable)}",
-                found or every,
-            )
+            problem = "several variables" if found else "no variable"
+            raise _unclear(f"{problem} {quoted(variable)}", found or every)
     elif _own(fields):
         found = every[:1]
     else:
         found = [e for e in every[1:] if guess and isinstance(e[1], dict) and _own(e[1])]
-        loose = [
-            e
-            for e in every
-            if guess and _square(e[1]) and e[0].rpartition(".")[2] not in COMPANIONS
-        ]
+        square = [e for e in every if guess and _square(e[1])]
+        loose = [e for e in square if e[0].rpartition(".")[2] not in COMPANIONS]
         loose = [e for e in loose if not any(e[0].startswith(f"{inside[0]}.") for inside in found)]
         found += [e for e in loose if _symmetric(e[1])] or loose * (not found)
-        found = (
-            found
-            or [e for e in every if guess and getattr(e[1], "ndim", 0) == 2 and e[1].size > 1][:2]
-        )
+        tables = [e for e in every if guess and getattr(e[1], "ndim", 0) == 2 and e[1].size > 1]
+        found = found or tables[:2]
         if len(found) != 1:
             raise _unclear("several matrices" if found else "no matrix", found or every)
     ((path, value, scope),) = found
+    companions = {k: v for k, v in fields.items() if k in COMPANIONS}
     if not isinstance(value, dict):
-        companions = {
-            k: v for source in (fields, scope) for k, v in source.items() if k in COMPANIONS
-        }
-        return {**companions, "matrix": value}, path
+        nearer = {k: v for k, v in scope.items() if k in COMPANIONS}
+        return {**companions, **nearer, "matrix": value}, path
     if (key := _own(value)) is None:
-        raise _unclear(
-            f"no one matrix in {quoted(path)}", [e for e in every if e[0].startswith(path)]
-        )
+        inside = [e for e in every if e[0].startswith(path)]
+        raise _unclear(f"no one matrix in {quoted(path)}", inside)
     rest = {k: v for k, v in value.items() if k not in (*SURE, *VAGUE) or k == key}
-    return {
-        k: v for k, v in fields.items() if k in COMPANIONS
-    } | rest, f"{path}.{key}".removeprefix(".")
+    return companions | rest, f"{path}.{key}".removeprefix(".")
 
 
 def _unclear(problem: str, entries: list[tuple[str, Any, Fields]]) -> UnclearVariable:

@@ -135,6 +135,19 @@ def stroke(colour: str, width: float = 2, **style: Any) -> dict[str, Any]:
     return {"line_color": colour, "line_width": width, **style}
 
 
+def tint(colour: str, alpha: float | str = 1) -> dict[str, Any]:
+    return {"fill_color": colour, "fill_alpha": alpha, "line_alpha": 0}
+
+
+def curve(name: str, x: Any, y: Any, style: dict[str, Any], label: str = "") -> Layer:
+    return Layer(name, "line", {"x": x, "y": y}, style, label)
+
+
+def bar(x: float, low: float, high: float, half_width: float = 0.42) -> tuple[float, ...]:
+    """The columns x0, y0, x1 and y1."""
+    return x - half_width, low, x + half_width, high
+
+
 def lettering(colour: str = "ink", size: int = 12, **style: Any) -> dict[str, Any]:
     return {"text_color": colour, "text_font_size": f"{size}px", **style}
 
@@ -192,20 +205,10 @@ def _finish(chart: Chart, legend: bool, rendered: Any, _: Any) -> None:
             glyph.update(**{name: column(name) for name in ("x", "y", "dw", "dh")})
             mapper = models.LogColorMapper if scale.log else models.LinearColorMapper
             glyph.color_mapper = mapper(interp_palette(scale.palette, 65), name="scale")
-            figure.add_layout(
-                models.ColorBar(
-                    color_mapper=glyph.color_mapper, width=10, background_fill_alpha=0, padding=4
-                ),
-                "right",
-            )
-            figure.add_tools(
-                models.HoverTool(
-                    renderers=[renderer],
-                    tooltips="@image{%.4g}",
-                    formatters={"@image": "printf"},
-                    visible=False,
-                )
-            )
+            key = models.ColorBar(color_mapper=glyph.color_mapper, background_fill_alpha=0)
+            key.update(width=10, padding=4)
+            figure.add_layout(key, "right")
+            _hover(figure, [renderer], "@image{%.4g}", formatters={"@image": "printf"})
             continue
         _, coordinates, properties = _KINDS[layer.kind]
         glyph.update(**{p: column(c) for p, c in zip(properties, coordinates, strict=True)})
@@ -217,15 +220,7 @@ def _finish(chart: Chart, legend: bool, rendered: Any, _: Any) -> None:
     renderers = dict(zip((layer.name for layer in chart.layers), figure.renderers, strict=True))
     tipped = [renderers[layer.name] for layer in chart.layers if "tip" in layer.data]
     if tipped:
-        style = "color:#222;font-size:12px"
-        figure.add_tools(
-            models.HoverTool(
-                renderers=tipped,
-                tooltips=f'<span style="{style}">@tip</span>',
-                visible=False,
-                limit=1,
-            )
-        )
+        _hover(figure, tipped, '<span style="color:#222;font-size:12px">@tip</span>', limit=1)
     figure.x_range, figure.y_range = models.Range1d(), models.Range1d()
     if chart.square:
         # Only data ranges can keep equal scales, so they follow an invisible viewport.
@@ -242,6 +237,10 @@ def _finish(chart: Chart, legend: bool, rendered: Any, _: Any) -> None:
     figure.toolbar.update(logo=None, autohide=True, active_scroll=None, active_drag=None)
     redraw(figure, chart, None)
     set_theme(figure, "light")
+
+
+def _hover(figure: Any, renderers: list[Any], tip: str, **options: Any) -> None:
+    figure.add_tools(models.HoverTool(renderers=renderers, tooltips=tip, visible=False, **options))
 
 
 def redraw(figure: Any, chart: Chart, shown: Chart | None) -> None:
@@ -306,7 +305,7 @@ def set_theme(figure: Any, theme: str) -> None:
             major_tick_in=0,
             minor_tick_line_alpha=0,
         )
-    for bar in figure.select(models.ColorBar):
-        bar.major_label_text_color = ink
+    for key in figure.select(models.ColorBar):
+        key.major_label_text_color = ink
     for renderer in figure.renderers:
         renderer.glyph.update(**dict.fromkeys(renderer.tags, ink))

@@ -53,13 +53,8 @@ def name_layers(
             boxes.append((*options[free.argmax()], *size))
             x, y = options[free.argmax()] / scale + centre
             rows[name.beat].append((x, y, name.text, *name.place))
+    columns, style = "x y text x0 y0", lettering(size=16)
     return [
-        Layer(
-            f"names {beat}",
-            "text",
-            table(found, "x y text x0 y0"),
-            lettering(size=16),
-            beats=(beat, 3),
-        )
+        Layer(f"names {beat}", "text", table(found, columns), style, beats=(beat, 3))
         for beat, found in rows.items()
     ]

@@ -10,7 +10,7 @@ import numpy as np
 from explorer.algebra.variables import subscript
 from explorer.numerics.symmetric import Array
 from explorer.plots.drawing import colours
-from explorer.plots.drawing.chart import Axis, Chart, Layer, stroke, table
+from explorer.plots.drawing.chart import Axis, Chart, Layer, stroke, table, tint
 from explorer.plots.drawing.labels import Name
 from explorer.plots.drawing.scene import Scene
 from explorer.plots.faces.sections import Drawing, drawing
@@ -114,7 +114,7 @@ def eigenvalues_chart(face: GhostFace, spectra: Array) -> Chart:
         return {"x": np.tile(np.r_[weights, np.nan], columns.shape[1]), "y": parted.T.ravel()}
 
     bands = [(ends[0], low, top, high, colours.HIGH_RANK), (top, low, ends[1], high, colours.ATOM)]
-    tinted = {"fill_color": "@colour", "fill_alpha": 0.16, "line_alpha": 0}
+    tinted = tint("@colour", 0.16)
     cursor = table([(ends[0], low, ends[0], high)], "x0 y0 x1 y1")
     return Chart(
         "Eigenvalues, by the ghost's weight",

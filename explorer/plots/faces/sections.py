@@ -87,13 +87,8 @@ def _caption(cut: Section) -> str:
         return "The whole face is one extreme ray: at trace 1, a point."
     if cut.whole:
         shape = ("a segment", "a triangle", "a tetrahedron")[size - 1]
-        shape = (
-            shape
-            if step.corners or size == 1
-            else "a curved shape"
-            if cut.bent
-            else "a convex shape"
-        )
+        if not step.corners and size > 1:
+            shape = "a curved shape" if cut.bent else "a convex shape"
         return (
             f"The whole face has dimension {step.face_dim}. "
             f"Fixing the trace at 1 leaves {size}: {shape}."
@@ -269,31 +264,12 @@ def _move_layers(cut: Section) -> list[Layer]:
     ray, (start, end, pace) = padded(cut.marks[1].position), slide(cut, 2)
     edge = [padded(m.position) for m in _visible(cut, True) if m.role == "later" and m.members]
     dashed = stroke(colours.RAY, 2, line_dash="dashed")
+    after = table([(*edge[0], *edge[1])] if len(edge) == 2 else [], ends)
+    line, reached = table([(*ray, *end)], ends), coordinates([start], "1")
+    point, begun = dots(colours.NEXT, 15, line_color="ink"), coordinates([start])
     return [
         Layer("support", "segments", table(_supporting_line(cut), ends), dashed, "objective"),
-        Layer(
-            "next face",
-            "segments",
-            table([(*edge[0], *edge[1])] if len(edge) == 2 else [], ends),
-            stroke(colours.NEXT, 6),
-            beats=(3, 3),
-        ),
-        Layer(
-            "move",
-            "segments",
-            table([(*ray, *end)], ends),
-            stroke(colours.ITERATE, 2),
-            beats=(2, 3),
-            start=table([(*start,)], "x1 y1"),
-            pace=pace,
-        ),
-        Layer(
-            "moving",
-            "points",
-            table([(*end,)], "x y"),
-            dots(colours.NEXT, 15, line_color="ink"),
-            beats=(2, 2),
-            start=table([(*start,)], "x y"),
-            pace=pace,
-        ),
+        Layer("next face", "segments", after, stroke(colours.NEXT, 6), beats=(3, 3)),
+        Layer("move", "segments", line, stroke(colours.ITERATE, 2), "", (2, 3), reached, pace),
+        Layer("moving", "points", coordinates([end]), point, "", (2, 2), begun, pace),
     ]

@@ -40,13 +40,8 @@ def solid_data(drawn: Drawing) -> dict[str, Any]:
     if drawn.moving:
         start, end, pace = slide(cut, 3)
         ray = padded(cut.marks[1].position, 3)
-        data["move"] = {
-            "ray": ray,
-            "start": start,
-            "end": end,
-            "pace": pace,
-            "colour": colours.NEXT,
-        }
+        move = {"ray": ray, "start": start, "end": end, "pace": pace}
+        data["move"] = move | {"colour": colours.NEXT}
     return data
 
 

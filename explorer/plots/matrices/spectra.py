@@ -7,7 +7,7 @@ from explorer.engine.step import Step
 from explorer.geometry.cones.base import Cone
 from explorer.numerics.symmetric import Array
 from explorer.plots.drawing import colours
-from explorer.plots.drawing.chart import Axis, Chart, Layer, dots, lettering, stroke, table
+from explorer.plots.drawing.chart import Axis, Chart, Layer, dots, lettering, stroke, table, tint
 
 #: Log axes end this far under their largest value. Smaller values are drawn on that floor.
 FLOOR = 1e-17
@@ -50,7 +50,7 @@ def spectrum_chart(step: Step | None, taken: bool = True, top: float | None = No
         ]
         first, last = (f"λ{subscript(j)}" for j in (step.rank_after + 1, step.face_rank))
         falling = f"{first} reaches 0" if first == last else f"{first} to {last} reach 0"
-    ends, grey = "x0 y0 x1 y1", {"fill_color": colours.NEUTRAL, "fill_alpha": 0.15, "line_alpha": 0}
+    ends, grey = "x0 y0 x1 y1", tint(colours.NEUTRAL, 0.15)
     hollow = dots(colours.ITERATE, size + 4, fill_alpha=0, line_width=2)
     under = lettering(
         size=11, text_baseline="top", text_align="left", x_offset=4, text_alpha=0.75, y_offset=3

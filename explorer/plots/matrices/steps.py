@@ -11,7 +11,7 @@ from explorer.geometry.cones.base import Cone
 from explorer.geometry.rank_bounds import highest_rank, rank_interval
 from explorer.numerics.symmetric import Array
 from explorer.plots.drawing import colours
-from explorer.plots.drawing.chart import Axis, Chart, Layer, dots, stroke, table
+from explorer.plots.drawing.chart import Axis, Chart, Layer, bar, curve, dots, stroke, table, tint
 from explorer.plots.matrices.spectra import FLOOR
 from explorer.questions.rays.sample_ray import atom_in_range
 
@@ -44,26 +44,14 @@ def _history(
 ) -> list[Layer]:
     """A line over the steps, pale after step k."""
     k = len(steps) if k is None else k
-    rows = [
-        (
-            s.k,
-            max(getattr(s, name), floor),
-            1 if s.k <= k else 0.25,
-            12 if s.k == k else 6,
-            f"step {s.k}: {label} {getattr(s, name):.4g}",
-        )
-        for s in steps
-    ]
+    rows = []
+    for s in steps:
+        value, alpha, size = getattr(s, name), 1 if s.k <= k else 0.25, 12 if s.k == k else 6
+        rows.append((s.k, max(value, floor), alpha, size, f"step {s.k}: {label} {value:.4g}"))
     data = table(rows, "x y alpha size tip")
-    style = dots(colour, fill_alpha="@alpha", line_alpha=0) | {"size": "@size"}
     return [
-        Layer(
-            f"{name} line",
-            "line",
-            {"x": data["x"], "y": data["y"]},
-            stroke(colour, 1.5, line_alpha=0.4),
-        ),
-        Layer(name, "points", data, style, label),
+        curve(f"{name} line", data["x"], data["y"], stroke(colour, 1.5, line_alpha=0.4)),
+        Layer(name, "points", data, tint(colour, "@alpha") | {"size": "@size"}, label),
     ]
 
 
@@ -107,23 +95,12 @@ def emergence_chart(target: Target, steps: Sequence[Step], k: int | None = None)
     left = [atom_in_range(target, tuple(steps), step.k) for step in steps]
 
     def marks(name: str, wanted: bool, colour: str, label: str, **style: str) -> Layer:
-        rows = [
-            (
-                s.k,
-                s.face_dim,
-                14 if s.k == k else 9,
-                f"step {s.k}: dimension {s.face_dim}, ray of rank {s.ray_rank}",
-            )
-            for s, found in zip(steps, left, strict=True)
-            if found == wanted
-        ]
-        return Layer(
-            name,
-            "points",
-            table(rows, "x y size tip"),
-            dots(colour) | style | {"size": "@size"},
-            label,
+        tip = "step {0.k}: dimension {0.face_dim}, ray of rank {0.ray_rank}".format
+        some = [s for s, found in zip(steps, left, strict=True) if found == wanted]
+        data = table(
+            [(s.k, s.face_dim, 14 if s.k == k else 9, tip(s)) for s in some], "x y size tip"
         )
+        return Layer(name, "points", data, dots(colour) | style | {"size": "@size"}, label)
 
     line = table([(step.k, step.face_dim) for step in steps], "x y")
     return Chart(
@@ -153,33 +130,18 @@ def pataki_layer(cone: Cone, low: float, high: float, upright: bool = False) -> 
 
 def interval_chart(cone: Cone, steps: Sequence[Step], k: int | None = None) -> Chart:
     """The ranks that each step's face allows a ray, and the rank of the ray that it gave."""
-    spans = [(step, *rank_interval(step.face_rank, step.face_dim)) for step in steps]
-    bars = [
-        (
-            s.k - 0.35,
-            least - 0.5,
-            s.k + 0.35,
-            greatest + 0.5,
-            f"step {s.k}: rank {s.face_rank} and dimension {s.face_dim} allow {least} to "
-            f"{greatest}",
-        )
-        for s, least, greatest in spans
-        if not s.corners or s.face_dim == 1
-    ]
-    rays = [
-        (
-            s.k,
-            s.ray_rank,
-            colours.of_rank(s.ray_rank),
-            13 if s.k == k else 8,
-            f"step {s.k}: rank {s.ray_rank}",
-        )
-        for s in steps
-    ]
+    bars, rays = [], []
+    for s in steps:
+        least, greatest = rank_interval(s.face_rank, s.face_dim)
+        tip = f"rank {s.face_rank} and dimension {s.face_dim} allow {least} to {greatest}"
+        if not s.corners or s.face_dim == 1:
+            bars.append((*bar(s.k, least - 0.5, greatest + 0.5, 0.35), f"step {s.k}: {tip}"))
+        colour, size = colours.of_rank(s.ray_rank), 13 if s.k == k else 8
+        rays.append((s.k, s.ray_rank, colour, size, f"step {s.k}: rank {s.ray_rank}"))
     x = _step_axis(steps)
     top = highest_rank(cone)
-    tinted = {"fill_color": colours.ITERATE, "fill_alpha": 0.25, "line_alpha": 0}
-    marks = {"fill_color": "@colour", "size": "@size", "line_alpha": 0}
+    tinted = tint(colours.ITERATE, 0.25)
+    marks = tint("@colour") | {"size": "@size"}
     return Chart(
         "The ranks that each face allows",
         x,

@@ -33,13 +33,9 @@ def _left(steps: Sequence[Step], k: int) -> int:
 
 
 def _percent(thousandths: int) -> str:
-    return (
-        "100%"
-        if thousandths == 1000
-        else f"{thousandths / 10:.1f}%"
-        if thousandths > 0
-        else "<0.1%"
-    )
+    if thousandths == 1000:
+        return "100%"
+    return f"{thousandths / 10:.1f}%" if thousandths > 0 else "<0.1%"
 
 
 def share_left(steps: Sequence[Step], k: int) -> str:

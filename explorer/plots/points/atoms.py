@@ -8,7 +8,7 @@ from explorer.engine.summary import count
 from explorer.geometry.atoms import Atoms
 from explorer.numerics.symmetric import Array
 from explorer.plots.drawing import colours
-from explorer.plots.drawing.chart import Axis, Chart, Layer, dots, stroke, table
+from explorer.plots.drawing.chart import Axis, Chart, Layer, curve, dots, stroke, table
 
 #: Vertices of the parallel-coordinates plot, past which only the first coordinates are drawn.
 MAX_VERTICES = 6000
@@ -35,7 +35,7 @@ def _lines(name: str, atoms: Atoms | None, shown: int, style: dict[str, object])
     points = atoms.points[:, :shown] if atoms is not None and shown else np.empty((0, shown))
     x = np.tile(np.r_[np.arange(shown), np.nan], len(points))
     y = np.c_[points, np.full(len(points), np.nan)].ravel()
-    return Layer(f"{name} lines", "line", {"x": x, "y": y}, style, name)
+    return curve(f"{name} lines", x, y, style, name)
 
 
 def atoms_chart(
@@ -44,8 +44,7 @@ def atoms_chart(
     """Recovered atoms, over the planted ones if given. `viewport` fixes the axes to other atoms."""
     n = found.points.shape[1]
     if planted and n > 2:
-        # Nothing is dragged here, so the viewport may widen for recovered atoms that are not too
-        # far.
+        # Nothing is dragged here, so the viewport may widen for recovered atoms that are near.
         others, reach = (viewport or found).points, 8 * np.abs(planted.points).max(initial=1)
         near = np.r_[planted.points, others[np.abs(others).max(axis=1) <= reach]]
         viewport = Atoms(near, np.ones(len(near)))

@@ -9,7 +9,7 @@ from explorer.algebra.problem import Problem
 from explorer.algebra.scaled import Scaled
 from explorer.numerics.symmetric import Array
 from explorer.plots.drawing import colours
-from explorer.plots.drawing.chart import Layer, stroke
+from explorer.plots.drawing.chart import Layer, stroke, tint
 from explorer.views.plane import contour_lines
 
 GRID = 161
@@ -59,17 +59,10 @@ def problem_layers(problem: Problem, centre: Array, half: Array) -> list[Layer]:
         # With a negative border every outline closes, so that it can be filled.
         x, y = (np.r_[2 * axis[0] - axis[1], axis, 2 * axis[-1] - axis[-2]] for axis in slack[:2])
         outline = level_lines((x, y, np.pad(slack[2], 1, constant_values=-1)), np.zeros(1))
-        style = {"fill_color": colours.NEUTRAL, "fill_alpha": 0.2, "line_alpha": 0}
+        style = tint(colours.NEUTRAL, 0.2)
         layers.insert(0, Layer("feasible", "area", outline, style, "allowed by the constraints"))
     for number in scaled.equalities:
         curve = level_lines(sampled(values([number]), centre, half), np.zeros(1))
-        layers.append(
-            Layer(
-                "equality",
-                "line",
-                curve,
-                stroke(colours.NEUTRAL, 2.5),
-                "equality" * int(number == scaled.equalities[0]),
-            )
-        )
+        label = "equality" * int(number == scaled.equalities[0])
+        layers.append(Layer("equality", "line", curve, stroke(colours.NEUTRAL, 2.5), label))
     return layers

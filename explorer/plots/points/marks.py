@@ -163,18 +163,10 @@ def _add_move(marks: Marks, plane: Plane, scene: Scene, step: Step, taken: bool)
         pace, tail = float(masses[1] / masses[0]), start if ray is None else ray
         line = coordinates([tail], "0") | coordinates([end], "1")
         reached, point = coordinates([start], "1"), dots(colours.NEXT, 13, line_color="ink")
+        begun = coordinates([start])
         marks.layers += [
             Layer("move", "segments", line, stroke(colours.ITERATE, 2), "", (2, 3), reached, pace),
-            Layer(
-                "moving",
-                "points",
-                coordinates([end]),
-                point,
-                "",
-                (2, 3),
-                coordinates([start]),
-                pace,
-            ),
+            Layer("moving", "points", coordinates([end]), point, "", (2, 3), begun, pace),
         ]
         names.append(Name(end, f"X{subscript(step.k + 1)}", 3))
     if taken and ray is not None:

@@ -53,15 +53,10 @@ def plane_chart(
     ]
     kernel, found = plane.cone.size - step.face_rank, scene.points.face(step)
     faint = stroke(colours.ITERATE, 1, line_alpha=0.5)
+    face = _closed(outline if step.face_dim > 1 else None)
     layers = [
         Layer("earlier", "line", coordinates(np.concatenate([parted, *earlier])), faint),
-        Layer(
-            "face",
-            "area",
-            _closed(outline if step.face_dim > 1 else None),
-            _filled(0.16),
-            "shadow" * bool(found.sum),
-        ),
+        Layer("face", "area", face, _filled(0.16), "shadow" * bool(found.sum)),
         Layer("next face", "area", _closed(after), _filled(0.24), beats=(3, 3)),
     ]
     notes = marks.notes + [_shadow_note(plane, step, outline)] * (not signed and not found.sum)
@@ -106,16 +101,10 @@ def flat_chart(plane: Plane, marks: Marks, under: Sequence[Layer] = ()) -> Chart
 def space_chart(space: Plane, marks: Marks) -> Chart:
     """For three variables. Each name is at its point, and the browser finds it a place."""
     x, y, z = axes_around(space.names, space.centre, space.half)
-    names = [
-        Layer(
-            "name",
-            "text",
-            {**coordinates([name.place]), "text": [name.text]},
-            lettering(size=16),
-            beats=(name.beat, 3),
-        )
-        for name in marks.names
-    ]
+    names = []
+    for name in marks.names:
+        data = {**coordinates([name.place]), "text": [name.text]}
+        names.append(Layer("name", "text", data, lettering(size=16), beats=(name.beat, 3)))
     caption = " ".join([*marks.notes, "Drag to turn."])
     return Chart("The atoms' space", x, y, marks.layers + names, True, caption, z=z)
 

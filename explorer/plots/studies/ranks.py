@@ -7,14 +7,12 @@ import numpy as np
 from explorer.experiments.paper import REPORTED
 from explorer.experiments.study import Study
 from explorer.plots.drawing import colours
-from explorer.plots.drawing.chart import Axis, Chart, Layer, stroke, table
+from explorer.plots.drawing.chart import Axis, Chart, Layer, bar, stroke, table, tint
 from explorer.plots.matrices.steps import RANK_KEY, pataki_layer
 from explorer.plots.studies.transition import s_axis
 
 #: Trials whose rays are drawn one by one.
 SHOWN_TRIALS = 200
-
-_FILLED = {"fill_color": "@colour", "line_alpha": 0}
 
 
 def _rank_axis(study: Study) -> Axis:
@@ -27,15 +25,11 @@ def _bounds(study: Study, low: float, high: float, upright: bool = False) -> lis
     rows, label = [], ""
     if reported:
         first, last = reported.ranks
-        rows = [
-            (first - 0.5, low, last + 0.5, high)
-            if upright
-            else (low, first - 0.5, high, last + 0.5)
-        ]
-        label = f"Kang and Yang, with {study.experiment.cone.size} atoms: {first}" + (
-            f" to {last}" if last > first else ""
-        )
-    style = {"fill_color": colours.NEUTRAL, "fill_alpha": 0.18, "line_alpha": 0}
+        ends = first - 0.5, low, last + 0.5, high
+        rows = [ends if upright else (low, ends[0], high, ends[2])]
+        label = f"Kang and Yang, with {study.experiment.cone.size} atoms: {first}"
+        label += f" to {last}" * (last > first)
+    style = tint(colours.NEUTRAL, 0.18)
     band = Layer("paper", "bars", table(rows, "x0 y0 x1 y1"), style, label)
     return [band, pataki_layer(study.experiment.cone, low, high, upright)]
 
@@ -44,6 +38,15 @@ def _groups(rays: Any, keys: list[str]) -> Any:
     """Counts by `keys`, each with its first ray, which a click opens."""
     first = {f"first_{name}": (name, "first") for name in ("s", "trial", "k")}
     return rays.groupby(keys).agg(number=("t", "size"), **first).reset_index().itertuples()
+
+
+def _rays(kind: str, rows: list[tuple[Any, ...]], names: str, **style: Any) -> Layer:
+    """Each row is a group, its tip, and then the columns in `names`."""
+    cells = [
+        (colours.of_rank(g.rank), g.first_s, g.first_trial, g.first_k, *rest) for g, *rest in rows
+    ]
+    data = table(cells, f"colour s trial k tip {names}")
+    return Layer("rays", kind, data, tint("@colour") | style)
 
 
 def _at(study: Study, s: int | None) -> tuple[Any, str]:
@@ -55,17 +58,7 @@ def histogram_chart(study: Study, s: int | None = None) -> Chart:
     """How many rays have each rank, at one s or over all."""
     rays, where = _at(study, s)
     rows = [
-        (
-            g.rank - 0.42,
-            0.5,
-            g.rank + 0.42,
-            g.number,
-            colours.of_rank(g.rank),
-            g.first_s,
-            g.first_trial,
-            g.first_k,
-            f"rank {g.rank}: {g.number} rays",
-        )
+        (g, f"rank {g.rank}: {g.number} rays", *bar(g.rank, 0.5, g.number))
         for g in _groups(rays, ["rank"])
     ]
     by = ["rank"] if s is None else ["s", "rank"]
@@ -74,10 +67,7 @@ def histogram_chart(study: Study, s: int | None = None) -> Chart:
         f"Ranks of the rays, {where}",
         _rank_axis(study),
         Axis("rays", (0.5, top), log=True),
-        [
-            *_bounds(study, 0.5, top, upright=True),
-            Layer("rays", "bars", table(rows, "x0 y0 x1 y1 colour s trial k tip"), _FILLED),
-        ],
+        [*_bounds(study, 0.5, top, upright=True), _rays("bars", rows, "x0 y0 x1 y1")],
         key=RANK_KEY,
     )
 
@@ -85,41 +75,21 @@ def histogram_chart(study: Study, s: int | None = None) -> Chart:
 def heat_chart(study: Study, s: int | None = None) -> Chart:
     """For each s, the share of rays with each rank."""
     totals = study.rays.groupby("s").size().to_dict()
-    rows = [
-        (
-            g.s - 0.48,
-            g.rank - 0.48,
-            g.s + 0.48,
-            g.rank + 0.48,
-            colours.of_rank(g.rank),
-            0.2 + 0.8 * g.number / totals[g.s],
-            g.s,
-            g.first_trial,
-            g.first_k,
-            f"s={g.s}, rank {g.rank}: {g.number} of {totals[g.s]} rays",
-        )
-        for g in _groups(study.rays, ["s", "rank"])
-    ]
+    rows = []
+    for g in _groups(study.rays, ["s", "rank"]):
+        tip = f"s={g.s}, rank {g.rank}: {g.number} of {totals[g.s]} rays"
+        strength = 0.2 + 0.8 * g.number / totals[g.s]
+        rows.append((g, tip, strength, *bar(g.s, g.rank - 0.48, g.rank + 0.48, 0.48)))
     cone = study.experiment.cone
-    cursor = [] if s is None else [(s - 0.5, 0.3, s + 0.5, cone.size + 0.3)]
+    cursor = [] if s is None else [bar(s, 0.3, cone.size + 0.3, 0.5)]
     return Chart(
         "Rank against s",
         s_axis(cone),
         _rank_axis(study),
         [
             *_bounds(study, 0, cone.size + 1),
-            Layer(
-                "cursor",
-                "bars",
-                table(cursor, "x0 y0 x1 y1"),
-                {"fill_alpha": 0, **stroke("ink", 1)},
-            ),
-            Layer(
-                "rays",
-                "bars",
-                table(rows, "x0 y0 x1 y1 colour alpha s trial k tip"),
-                {**_FILLED, "fill_alpha": "@alpha"},
-            ),
+            Layer("cursor", "bars", table(cursor, "x0 y0 x1 y1"), stroke("ink", 1, fill_alpha=0)),
+            _rays("bars", rows, "alpha x0 y0 x1 y1", fill_alpha="@alpha"),
         ],
         caption="The stronger the colour, the larger the share of the rays at that s.",
         key=RANK_KEY,
@@ -130,15 +100,7 @@ def seeds_chart(study: Study, s: int) -> Chart:
     """The paper's plot: the ranks met in each trial."""
     rays, where = _at(study, s)
     rows = [
-        (
-            g.trial,
-            g.rank,
-            colours.of_rank(g.rank),
-            s,
-            g.trial,
-            g.first_k,
-            f"trial {g.trial}: {g.number} of rank {g.rank}",
-        )
+        (g, f"trial {g.trial}: {g.number} of rank {g.rank}", g.trial, g.rank)
         for g in _groups(rays[rays.trial < SHOWN_TRIALS], ["trial", "rank"])
     ]
     last = min(int(study.rays.trial.to_numpy().max(initial=0)), SHOWN_TRIALS - 1)
@@ -146,12 +108,7 @@ def seeds_chart(study: Study, s: int) -> Chart:
         f"Rank against seed, {where}",
         Axis("trial (one seed each)", (-1, last + 1), integer=True),
         _rank_axis(study),
-        [
-            *_bounds(study, -1, last + 1),
-            Layer(
-                "rays", "points", table(rows, "x y colour s trial k tip"), {**_FILLED, "size": 6}
-            ),
-        ],
+        [*_bounds(study, -1, last + 1), _rays("points", rows, "x y", size=6)],
         key=RANK_KEY,
     )
 
@@ -160,19 +117,10 @@ def order_chart(study: Study, s: int) -> Chart:
     """Rank against step, and the share of runs whose ranks ascend."""
     rays, where = _at(study, s)
     runs = max(rays.trial.nunique(), 1)
-    rows = [
-        (
-            g.k,
-            g.rank,
-            colours.of_rank(g.rank),
-            5 + 11 * np.sqrt(g.number / runs),
-            s,
-            g.first_trial,
-            g.k,
-            f"step {g.k}, rank {g.rank}: {g.number} runs",
-        )
-        for g in _groups(rays, ["k", "rank"])
-    ]
+    rows = []
+    for g in _groups(rays, ["k", "rank"]):
+        size = 5 + 11 * np.sqrt(g.number / runs)
+        rows.append((g, f"step {g.k}, rank {g.rank}: {g.number} runs", g.k, g.rank, size))
     last = int(rays.k.to_numpy().max(initial=1))
     ascending, total = study.ascending(s)
     caption = "No run at this s has a high-rank ray."
@@ -185,15 +133,7 @@ def order_chart(study: Study, s: int) -> Chart:
         f"Rank against step, {where}",
         Axis("step k", (0.4, last + 0.6), integer=True),
         _rank_axis(study),
-        [
-            *_bounds(study, 0, last + 1),
-            Layer(
-                "rays",
-                "points",
-                table(rows, "x y colour size s trial k tip"),
-                {**_FILLED, "size": "@size"},
-            ),
-        ],
+        [*_bounds(study, 0, last + 1), _rays("points", rows, "x y size", size="@size")],
         caption=caption,
         key=RANK_KEY,
     )

@@ -11,10 +11,18 @@ from explorer.experiments.study import Study
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.thresholds import expected_face_dimension, thresholds
 from explorer.plots.drawing import colours
-from explorer.plots.drawing.chart import Axis, Chart, Layer, dots, lettering, stroke, table
-
-#: Errors under this are drawn on it.
-FLOOR = 1e-17
+from explorer.plots.drawing.chart import (
+    Axis,
+    Chart,
+    Layer,
+    curve,
+    dots,
+    lettering,
+    stroke,
+    table,
+    tint,
+)
+from explorer.plots.matrices.spectra import FLOOR
 
 #: Trials a value of s that are drawn one by one.
 SHOWN_TRIALS = 40
@@ -46,7 +54,7 @@ def _regime_layers(cone: MomentCone, low: float, high: float, names_at: float) -
         for name, _, first, last in found
         if (last - first + 1) / cone.size > len(name) / 42
     ]
-    style = {"fill_color": "@colour", "fill_alpha": 0.13, "line_alpha": 0}
+    style = tint("@colour", 0.13)
     return [
         Layer("regimes", "bars", table(bands, "x0 y0 x1 y1 colour"), style),
         Layer("regime names", "text", table(names, "x y text"), lettering(size=12)),
@@ -85,30 +93,18 @@ def recovery_chart(*studies: Study) -> Chart:
             f"s={r.Index}: {r.recovered} of {r.trials} recovered, {r.failed} failed"
             for r in rows.itertuples()
         ]
+        marks = {"x": s, "y": rows.rate, "s": s, "tip": tips}
+        style = dots(colour, 9 if rule == "random" else 6)
         layers += [
-            Layer(
-                f"{rule} band",
-                "area",
-                band,
-                {"fill_color": colour, "fill_alpha": 0.18, "line_alpha": 0},
-            ),
-            Layer(f"{rule} line", "line", {"x": s, "y": rows.rate}, stroke(colour)),
-            Layer(
-                rule,
-                "points",
-                {"x": s, "y": rows.rate, "s": s, "tip": tips},
-                dots(colour, 9 if rule == "random" else 6),
-                f"{RULES[rule].title}, with 95% band",
-            ),
+            Layer(f"{rule} band", "area", band, tint(colour, 0.18)),
+            curve(f"{rule} line", s, rows.rate, stroke(colour)),
+            Layer(rule, "points", marks, style, f"{RULES[rule].title}, with 95% band"),
         ]
+    percentages = {j / 4: f"{25 * j}%" for j in range(5)}
     return Chart(
         "Recovery rate",
         s_axis(cone),
-        Axis(
-            "share of trials recovered",
-            (-0.05, 1.18),
-            ticks={j / 4: f"{25 * j}%" for j in range(5)},
-        ),
+        Axis("share of trials recovered", (-0.05, 1.18), ticks=percentages),
         _regime_layers(cone, -1, 2, 1.11) + layers,
         caption=_limits(cone),
         key=_regime_key(cone),
@@ -121,41 +117,19 @@ def errors_chart(*studies: Study) -> Chart:
     records = {study.experiment.rule: study.records for study in studies}
     for rule, rows in _by_rule(studies).items():
         s, colour = rows.index.to_numpy(), colours.RULES[rule]
-        single = [
-            (
-                r.s + 0.7 * ((r.trial * 0.618 + 0.5) % 1 - 0.5),
-                max(r.e_z, FLOOR),
-                r.s,
-                r.trial,
-                f"s={r.s}, trial {r.trial}: {r.outcome}",
-            )
-            for r in records.get(rule, ())
-            if r.trial < SHOWN_TRIALS
-        ]
+        shown, single = (r for r in records.get(rule, ()) if r.trial < SHOWN_TRIALS), []
+        for r in shown:
+            x = r.s + 0.7 * ((r.trial * 0.618 + 0.5) % 1 - 0.5)
+            tip = f"s={r.s}, trial {r.trial}: {r.outcome}"
+            single.append((x, max(r.e_z, FLOOR), r.s, r.trial, tip))
         named = f" ({RULES[rule].title.lower()})" if len(studies) > 1 else ""
+        faint = tint(colour, 0.3) | {"size": 5}
         layers += [
-            Layer(
-                rule,
-                "points",
-                table(single, "x y s trial tip"),
-                dots(colour, 5, fill_alpha=0.3, line_alpha=0),
-                f"one trial{named}",
-            ),
-            Layer(
-                f"{rule} e_z",
-                "line",
-                {"x": s, "y": np.maximum(rows.e_z, FLOOR)},
-                stroke(colour),
-                f"mean, positions{named}",
-            ),
-            Layer(
-                f"{rule} e_w",
-                "line",
-                {"x": s, "y": np.maximum(rows.e_w, FLOOR)},
-                stroke(colour, line_dash="dashed"),
-                f"mean, weights{named}",
-            ),
+            Layer(rule, "points", table(single, "x y s trial tip"), faint, f"one trial{named}")
         ]
+        for error, label, dash in (("e_z", "positions", "solid"), ("e_w", "weights", "dashed")):
+            means, style = np.maximum(rows[error], FLOOR), stroke(colour, line_dash=dash)
+            layers.append(curve(f"{rule} {error}", s, means, style, f"mean, {label}{named}"))
     return Chart(
         "Recovery errors",
         s_axis(cone),
@@ -171,7 +145,8 @@ def dimension_chart(study: Study) -> Chart:
     sizes = np.arange(2, cone.size + 1)
     formula = np.array([expected_face_dimension(cone, s) for s in sizes.tolist()])
     measured = [(s, f, s, f"s={s}: dimension {f:g}") for s, f in rows.face_dim.items()]
-    top = float(formula.max())
+    top, bound = float(formula.max()), f"max(s, s(s+1)/2 − {cone.constraint_count})"
+    marks, dashed = table(measured, "x y s tip"), stroke(colours.ATOM, 1.5, line_dash="dashed")
     trials = [r for r in study.records if r.face_dim]
     matching = sum(r.face_dim == formula[r.s - 2] for r in trials if 2 <= r.s <= cone.size)
     return Chart(
@@ -180,27 +155,9 @@ def dimension_chart(study: Study) -> Chart:
         Axis("face dimension", (0, 1.18 * top), integer=True),
         [
             *_regime_layers(cone, 0, 2 * top, 1.1 * top),
-            Layer(
-                "simplex",
-                "line",
-                {"x": sizes, "y": sizes},
-                stroke(colours.ATOM, 1.5, line_dash="dashed"),
-                "s: a simplex",
-            ),
-            Layer(
-                "formula",
-                "line",
-                {"x": sizes, "y": formula},
-                stroke(colours.NEUTRAL),
-                f"max(s, s(s+1)/2 − {cone.constraint_count})",
-            ),
-            Layer(
-                "measured",
-                "points",
-                table(measured, "x y s tip"),
-                dots(colours.ITERATE),
-                "measured (median)",
-            ),
+            curve("simplex", sizes, sizes, dashed, "s: a simplex"),
+            curve("formula", sizes, formula, stroke(colours.NEUTRAL), bound),
+            Layer("measured", "points", marks, dots(colours.ITERATE), "measured (median)"),
         ],
         caption="The formula is a proven lower bound. That it is exact is an observation"
         + (f", true in {matching:,} of these {len(trials):,} trials." if trials else "."),

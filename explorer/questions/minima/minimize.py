@@ -54,11 +54,8 @@ def solve_problem(problem: Problem, order: int | None = None, solver: str = "aut
     least = problem.least_order
     if order is not None:
         check_order(problem.n, whole_number("order", order, least))
-    more = [
-        k
-        for k in range(least + 1, least + RAISED + 1)
-        if comb(problem.n + k, k) <= limits.RAISED_ROWS
-    ]
+    raised = range(least + 1, least + RAISED + 1)
+    more = [k for k in raised if comb(problem.n + k, k) <= limits.RAISED_ROWS]
     search = _Search(problem, checked_name(FREE_SOLVER if solver == "auto" else solver))
     tried: list[Minimum] = []
     for k in [least, *more] if order is None else [order]:
@@ -73,11 +70,7 @@ def solve_problem(problem: Problem, order: int | None = None, solver: str = "aut
             break
     # A later descent can undercut an earlier bound, which was then wrong.
     sound = [t for t in tried if t.bound <= search.value + t.tolerance or t.status == "infeasible"]
-    best = (
-        max(sound[::-1], key=_merit)
-        if sound
-        else replace(tried[-1], status="failed", bound=-np.inf)
-    )
+    best = max(sound[::-1], key=_merit, default=replace(tried[-1], status="failed", bound=-np.inf))
     if search.runaway:
         best = replace(tried[-1], status="unbounded", bound=-np.inf, value=-np.inf)
     elif not best.optimal:
@@ -209,15 +202,9 @@ class _Search:
             and np.linalg.norm(best - point, axis=1).min() <= local.SAME_POINT
         ]
         continuum = any(local.in_continuum(scaled, point) for point in best[:4])
-        complete = (
-            held is not None
-            and held.verdict != "many"
-            and not continuum
-            and self._solver not in FIRST_ORDER
-        )
-        complete = (
-            complete and len(guesses) == len(owners) and sorted(owners) == list(range(len(best)))
-        )
+        isolated = held is not None and held.verdict != "many" and not continuum
+        matched = len(guesses) == len(owners) and sorted(owners) == list(range(len(best)))
+        complete = isolated and matched and self._solver not in FIRST_ORDER
         weights = held.weights[np.argsort(owners)] if complete and held else None
         listed = np.lexsort(best.round(6).T[::-1])[: LISTED if continuum else None]
         return replace(

@@ -29,22 +29,6 @@ from explorer.ui.shell.session import Session
 
 GLOSSARY = "glossary"
 
-#: What a lesson's figure may keep of the stage. It may add "problem", "matrix", "flatness",
-#: "measure" and "inspector", or be "transition" instead.
-STAGE_PARTS = (
-    "transport",
-    "plane",
-    "section",
-    "view",
-    "redraw",
-    "ghost",
-    "algorithm",
-    "spectrum",
-    "bars",
-    "story",
-    "sum",
-    "verdict",
-)
 
 #: A figure's components, and what puts it back where its task starts.
 Figure = tuple[list[Any], Callable[[], None]]
@@ -112,8 +96,8 @@ class LearnPage(param.Parameterized):
             settings.update(atoms=Atoms(table[:, :-1], table[:, -1]), example="atoms", n=2)
         model = DecompositionModel(**settings)
         session.drive(model)
-        without = [part for part in STAGE_PARTS if part not in lesson.figure]
-        stage = StagePanel(session, model, without, judged="transport" in without, view=lesson.view)
+        kept, judged = [*lesson.figure, "atoms"], "transport" not in lesson.figure
+        stage = StagePanel(session, model, kept, judged=judged, view=lesson.view)
         parts: list[Any] = [stage.stage]
         matrix, flatness = html(), note()
 

@@ -19,7 +19,6 @@ from explorer.ui.panels.play import Play
 from explorer.ui.panels.rank_notes import rank_notes
 from explorer.ui.panels.stage import StagePanel
 from explorer.ui.panels.sweep_controls import OpenTrial, SweepPanel
-from explorer.ui.shell.components import Slider
 from explorer.ui.shell.live import LiveChart
 from explorer.ui.shell.parts import (
     Controls,
@@ -40,20 +39,6 @@ LISTED = 5
 
 SAMPLED = "The ray drawn from the atlas"
 
-#: The parts of the stage that the inspector leaves out: it shows one ray, and changes nothing.
-NOT_INSPECTED = (
-    "transport",
-    "atoms",
-    "view",
-    "redraw",
-    "algorithm",
-    "spectrum",
-    "bars",
-    "story",
-    "sum",
-    "verdict",
-    "ghost",
-)
 
 INTRODUCTION = (
     "With many atoms, a decomposition meets extreme rays of high rank. Click a bar or a point to "
@@ -68,15 +53,7 @@ class RanksPage:
         self._plots = [LiveChart(session, chart, 250) for chart in self._charts()]
         for plot in self._plots:
             plot.on_click(["rays"], self._clicked)
-        self._slider = self._controls.add(
-            Slider,
-            "Atoms s",
-            lambda s: setattr(model, "s", s),
-            start=2,
-            end=3,
-            css_classes=["s-slider"],
-            margin=(0, 8),
-        )
+        self._slider = self._controls.slider("Atoms s", partial(setattr, model, "s"), "s", 2)
         play = Play(session, self._rewind, self._advance)
         self._inspected = DecompositionModel(s=1)
         self._inspecting: tuple[dict[str, Any], int] | None = None
@@ -95,7 +72,7 @@ class RanksPage:
         self._along_the_run = row(self._intervals.card(), self._emergence.card())
         self._inspector = column(
             self._along_the_run,
-            StagePanel(session, self._inspected, NOT_INSPECTED, turned=True).stage,
+            StagePanel(session, self._inspected, ("plane", "section"), turned=True).stage,
             row(*Inspector(session, self._inspected).cards),
             MeasurePanel(session, self._inspected, of_matrix=False).view,
         )

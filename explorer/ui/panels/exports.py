@@ -7,7 +7,7 @@ from explorer.files.save_run import run_bytes
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.snippets import python_code
 from explorer.plots.stage.export import MAX_EXPORT_SIZE, run_html
-from explorer.ui.shell.parts import column, download, fold, html, row
+from explorer.ui.shell.parts import download, fold, html, row, side_card
 
 
 class ExportPanel:
@@ -24,13 +24,10 @@ class ExportPanel:
         )
         script = download("Python (.py)", "run.py", lambda: python_code(model))
         self._code = html()
-        self.view = column(
+        self.view = side_card(
             html("<h3>Take it away</h3>"),
             row(self._atoms, self._run, self._page, script, gap=4),
             fold("Show the Python", self._code),
-            gap=4,
-            basis=240,
-            card=True,
         )
         model.param.watch(self._show, ["result", "source"])
         self._show()

@@ -11,7 +11,7 @@ from explorer.engine.step import Step
 from explorer.files.reports import atoms_csv
 from explorer.geometry.cones.base import Cone
 from explorer.models.decomposition import DecompositionModel
-from explorer.models.jobs import Job, Post
+from explorer.models.jobs import Post
 from explorer.plots.drawing.chart import Chart
 from explorer.plots.drawing.scene import Scene
 from explorer.plots.points.atoms import atoms_chart
@@ -19,7 +19,7 @@ from explorer.plots.points.proof import proof_chart, signed_points
 from explorer.questions.measures.find_measure import Finding, measure_of
 from explorer.ui.shell.live import LiveChart
 from explorer.ui.shell.parts import button, column, download, html, note, row, say
-from explorer.ui.shell.session import Session
+from explorer.ui.shell.session import Latest, Session
 from explorer.views.plane import plane_of
 
 
@@ -28,7 +28,7 @@ class MeasurePanel:
 
     def __init__(self, session: Session, model: DecompositionModel, of_matrix: bool = True) -> None:
         self._session, self._model = session, model
-        self._job: Job | None = None
+        self._search = Latest(session, partial(self._end, kind="error"))
         self._whole = button(session, "Is X from a measure?", partial(self._ask, lambda: None))
         self._ray = button(
             session, "Is this ray from a measure?", partial(self._ask, lambda: model.current)
@@ -40,7 +40,6 @@ class MeasurePanel:
         self.view = column(self.buttons, self._status, self._answer, gap=6)
         model.param.watch(self._forget, "source")
         model.param.watch(session.unhurried(self._offer), ["k", "source"])
-        session.on_close(self._stop)
         self._offer()
 
     def _offer(self) -> None:
@@ -49,17 +48,13 @@ class MeasurePanel:
         self._ray.disabled = self._model.current is None
 
     def _forget(self, *_: object) -> None:
-        self._stop()
+        self._search.cancel()
         self._end("", "help")
         if self._answer.objects:
             self._answer.objects = []
 
-    def _stop(self) -> None:
-        if self._job:
-            self._job.cancel()
-
     def _cancelled(self) -> None:
-        self._stop()
+        self._search.cancel()
         self._end("The search was cancelled.", "help")
 
     def _end(self, text: str, kind: str) -> None:
@@ -74,13 +69,10 @@ class MeasurePanel:
         scene = Scene.of(model.steps, cone, around=model.source.face)
 
         def work(post: Post) -> None:
-            found = measure_of(
-                name,
-                matrix,
-                cone,
-                settings,
-                lambda text: post(partial(say, self._status, text, "notice")),
-            )
+            def progress(text: str) -> None:
+                post(partial(say, self._status, text, "notice"))
+
+            found = measure_of(name, matrix, cone, settings, progress)
             chart = atoms_chart(found.atoms, cone.variables) if len(found.atoms.points) else None
             if found.certificate and cone.n == 2 and (plane := plane_of(matrix, cone)):
                 chart = proof_chart(
@@ -91,8 +83,7 @@ class MeasurePanel:
         self._forget()
         self._cancel.visible = True
         say(self._status, "Searching…", "notice")
-        self._job = Job(work, partial(self._end, kind="error"), self._session.dispatch)
-        self._job.start()
+        self._search.stream(work)
 
     def _show(self, found: Finding, chart: Chart | None, cone: Cone, subject: str) -> None:
         self._end("", "help")
@@ -101,18 +92,12 @@ class MeasurePanel:
             terms = " ".join(
                 f"<span>{escape(t)}</span>" for t in text_terms(proof.polynomial, cone.variables)
             )
-            files = (
+            tex = partial(latex, proof.polynomial, cone.variables)
+            files = row(
                 download("Proof (.json)", "certificate.json", proof.to_json),
-                download(
-                    "LaTeX (.tex)",
-                    "polynomial.tex",
-                    partial(latex, proof.polynomial, cone.variables),
-                ),
+                download("LaTeX (.tex)", "polynomial.tex", tex),
             )
-            parts += [
-                html(f'<div class="scroll polynomial" tabindex="0">p = {terms}</div>'),
-                row(*files),
-            ]
+            parts += [html(f'<div class="scroll polynomial" tabindex="0">p = {terms}</div>'), files]
         elif len(found.atoms.points):
             parts.append(
                 download("Measure (.csv)", "measure.csv", partial(atoms_csv, found.atoms, cone))

@@ -4,13 +4,13 @@ from functools import partial
 
 from explorer.engine.settings import Settings
 from explorer.models.decomposition import DecompositionModel
-from explorer.models.jobs import Job, Post
+from explorer.models.jobs import Post
 from explorer.models.runners import ENGINE_SETTINGS
 from explorer.plots.matrices.objectives import tally_chart
 from explorer.ui.shell.components import Text
 from explorer.ui.shell.live import LiveChart
 from explorer.ui.shell.parts import button, column, note, row, say
-from explorer.ui.shell.session import Session
+from explorer.ui.shell.session import Latest, Session
 from explorer.views.objectives import Tally, tallies
 
 RUNS = 100
@@ -23,7 +23,7 @@ class ObjectivesPanel:
 
     def __init__(self, session: Session, model: DecompositionModel) -> None:
         self._session, self._model = session, model
-        self._job: Job | None = None
+        self._runs = Latest(session, self._ended)
         self._plot: LiveChart | None = None
         self._tally, self._subject = Tally(), self._current
         self.button = button(session, START, self._toggle)
@@ -32,7 +32,6 @@ class ObjectivesPanel:
         self.view = column()
         self.view.visible = False
         model.param.watch(self._forget, "source")
-        session.on_close(self._stop)
 
     @property
     def _settings(self) -> Settings:
@@ -50,18 +49,13 @@ class ObjectivesPanel:
             self._ended()
             self.view.visible = False
 
-    def _stop(self) -> None:
-        if self._job:
-            self._job.cancel()
-        self._job = None
-
     def _ended(self, fault: str = "") -> None:
-        self._stop()
+        self._runs.cancel()
         self.button.label = START
         say(self._status, fault, "error")
 
     def _toggle(self) -> None:
-        if self._job:
+        if self.button.label == STOP:
             return self._ended()
         matrix, cone, settings = self._model.matrix, self._model.cone, self._settings
         latest = [Tally()]
@@ -77,8 +71,7 @@ class ObjectivesPanel:
             self.view.append(row(self._plot.card(self._status, self._ranks)))
         self._subject, self.view.visible, self.button.label = self._current, True, STOP
         self._show(latest[0])
-        self._job = Job(work, self._ended, self._session.dispatch)
-        self._job.start(0)
+        self._runs.stream(work, 0)
 
     def _show(self, tally: Tally) -> None:
         if tally is self._tally or self._plot is None:

@@ -19,8 +19,19 @@ from explorer.models.sources import Source
 from explorer.questions.extraction.comparison import extracted
 from explorer.questions.extraction.lower_degree import lower_degree, settled
 from explorer.questions.extraction.result import table
-from explorer.ui.shell.components import Slider, Text, Upload
-from explorer.ui.shell.parts import Controls, button, column, flexible, fold, html, note, row, say
+from explorer.ui.shell.components import Text, Upload
+from explorer.ui.shell.parts import (
+    Controls,
+    button,
+    column,
+    flexible,
+    fold,
+    html,
+    note,
+    row,
+    say,
+    side_card,
+)
 from explorer.ui.shell.session import Latest, Session
 
 
@@ -55,20 +66,12 @@ class OwnMatrixPanel:
                 options=list(ORDERS),
             ),
         }
-        self._rank = self._controls.add(
-            Slider,
-            "Rank cut",
-            lambda rank: model.configure(rank=rank),
-            start=1,
-            end=2,
-            css_classes=["rank-slider"],
-            margin=(0, 6),
-        )
+        self._rank = self._controls.slider("Rank cut", lambda r: model.configure(rank=r), "rank", 1)
         self._automatic = button(session, "Cut by the noise", lambda: model.configure(rank=None))
         self._use_degree = button(session, "Use that block", self._take_advice)
         self._cut = column(self._rank, self._noise, self._automatic, self._advice, self._use_degree)
         numbers = row(*(flexible(self._options[name], 60) for name in ("n", "d", "degree")), gap=6)
-        self.view = column(
+        self.view = side_card(
             html("<h3>Your matrix</h3>"),
             Upload(self._received, self._refused),
             note(".npy, .npz, .mat, JSON, CSV, xlsx, or a saved run."),
@@ -77,9 +80,6 @@ class OwnMatrixPanel:
             self._error,
             self._orders,
             self._cut,
-            gap=4,
-            basis=240,
-            card=True,
         )
         model.param.watch(self._show, ["result", "source"])
         self._show()
@@ -122,16 +122,10 @@ class OwnMatrixPanel:
             try:
                 if is_run(content) and "degree" not in options:
                     result = read_run(content)
-                    code = (
-                        f"saved = explorer.load_run({name!r})\nX, cone = saved.matrix, saved.cone"
-                    )
-                    return Source(
-                        result.matrix,
-                        result.cone,
-                        None,
-                        f"{title} is a saved run, verified again.",
-                        code,
-                    ), result
+                    code = f"saved = explorer.load_run({name!r})\n"
+                    code += "X, cone = saved.matrix, saved.cone"
+                    notice = f"{title} is a saved run, verified again."
+                    return Source(result.matrix, result.cone, None, notice, code), result
                 loaded = read(content, tolerance=tolerance, **options)
                 _check(loaded, tolerance)
             except InputError as error:

@@ -13,19 +13,15 @@ from explorer.geometry.example import TITLES
 from explorer.geometry.thresholds import regime
 from explorer.models.decomposition import END, DecompositionModel
 from explorer.models.problems import QUESTIONS
-from explorer.ui.shell.components import NumberField, Slider
-from explorer.ui.shell.parts import Controls, column, flexible, fold, note, row, say
+from explorer.ui.shell.components import NumberField
+from explorer.ui.shell.parts import Controls, column, flexible, fold, note, row, say, side_card
 from explorer.ui.shell.session import Session
 
 RULE_NAMES = {rule.title: name for name, rule in RULES.items()}
 METHOD_NAMES = {"Face (fast, accurate)": "face", "Kang and Yang's own": "paper"}
-STABILISER_NAMES = dict(
-    zip(
-        ("Facial reduction", "Closed-form t", "Alternating projection", "Restarts"),
-        STABILISERS,
-        strict=True,
-    )
-)
+_TITLES = "Facial reduction", "Closed-form t", "Alternating projection", "Restarts"
+STABILISER_NAMES = dict(zip(_TITLES, STABILISERS, strict=True))
+
 HELP = {
     "n": "The number of variables.",
     "d": "The degree of the monomials that index the rows; moments go up to degree 2d.",
@@ -77,15 +73,7 @@ class SettingsPanel:
                 description="auto needs no licence. MOSEK needs its extra and a licence.",
             ),
         }
-        self._slider = add(
-            Slider,
-            "Atoms s",
-            "s",
-            start=0,
-            end=1,
-            css_classes=["s-slider"],
-            margin=(0, 6),
-        )
+        self._slider = self._controls.slider("Atoms s", partial(self._set, "s"), "s", 0)
         self._tolerance = self._controls.add(
             widgets.TextInput,
             "Tolerance",
@@ -106,7 +94,7 @@ class SettingsPanel:
         )
         self._regime, self._error = note(), note()
         shown = self._widgets
-        self.view = column(
+        self.view = side_card(
             shown["example"],
             row(*(flexible(shown[name], 50) for name in "nds"), gap=6),
             self._slider,
@@ -120,8 +108,7 @@ class SettingsPanel:
                 self._tolerance,
             ),
             self._error,
-            basis=240,
-            card=True,
+            gap=8,
         )
         model.param.watch(self._show, ["source", "error"], onlychanged=False)
         self._show()

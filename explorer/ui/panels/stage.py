@@ -39,11 +39,15 @@ FIRST_STILL = 0.3
 #: Up to this many rows a run ends so soon that the old picture is kept until it does.
 QUICK_SIZE = 30
 
+#: What a page may keep of the stage. "atoms" is their editing.
+CONTROLS = ("transport", "view", "redraw", "atoms", "ghost")
+PARTS = (*CONTROLS, "plane", "section", "algorithm", "spectrum", "bars", "story", "sum", "verdict")
+
 NOT_DRAWN = "The pictures could not be drawn."
 
 
 class StagePanel(param.Parameterized):
-    """`without` names parts to leave out; `judged` shows the verdict at every step; `turned`
+    """`parts` are those to show; `judged` shows the verdict at every step; `turned`
     opens three variables in their space, whatever X is.
     """
 
@@ -53,12 +57,13 @@ class StagePanel(param.Parameterized):
         self,
         session: Session,
         model: DecompositionModel,
-        without: Sequence[str] = (),
+        parts: Sequence[str] = PARTS,
         judged: bool = False,
         turned: bool = False,
         **params: Any,
     ) -> None:
         super().__init__(**params)
+        without = [part for part in PARTS if part not in parts]
         self._session, self._model, self._without, self._judged = session, model, without, judged
         self._turned, self.history = turned, AtomHistory(model)
         #: The viewport that the user zoomed to or edits in: centre and half-widths. It lasts as
@@ -214,10 +219,8 @@ class StagePanel(param.Parameterized):
         self._job = None
         if self._subject[0] is model.target:
             self._run += self._sent is None or self._sent.stills is not film.stills
-            own, editable = (
-                model.example == "matrix",
-                model.cone.n == 2 and "atoms" not in self._without,
-            )
+            own = model.example == "matrix"
+            editable = model.cone.n == 2 and "atoms" not in self._without
             header = {
                 "run": self._run,
                 "without": self._without,

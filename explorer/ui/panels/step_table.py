@@ -2,6 +2,7 @@
 
 from html import escape
 
+from explorer.engine.display import STEP_COLUMNS, step_cells
 from explorer.engine.summary import count
 from explorer.models.decomposition import DecompositionModel
 from explorer.plots.drawing.scene import Scene
@@ -31,31 +32,11 @@ class StepTable:
     def _show(self, *_: object) -> None:
         k, steps = self._model.k, self._model.steps
         scene = Scene.of(steps, self._model.cone, self._model.source.planted)
-        names = (
-            "k",
-            "Face rank",
-            "Face dim.",
-            "Letter",
-            "Ray rank",
-            "t",
-            "Residual",
-            "Chosen by",
-            "Retries",
-        )
+        names = (*STEP_COLUMNS, "Letter", "Chosen by", "Retries")
         first = max(k - TABLE_REACH, 0)
         shown, rows = steps[first : first + 2 * TABLE_REACH], []
         for step in shown:
-            cells = (
-                step.k,
-                step.face_rank,
-                step.face_dim,
-                scene.letter_of(step),
-                step.ray_rank,
-                f"{step.t:.4g}",
-                f"{step.residual:.2e}",
-                step.chosen_by,
-                len(step.retries),
-            )
+            cells = (*step_cells(step), scene.letter_of(step), step.chosen_by, len(step.retries))
             kind = "current" if step.k == k else "ahead" if step.k > k else ""
             body = "".join(f"<td>{escape(str(cell))}</td>" for cell in cells)
             rows.append(

@@ -20,13 +20,13 @@ from explorer.ui.shell.components import NumberField
 from explorer.ui.shell.parts import (
     Controls,
     button,
-    column,
     download,
     flexible,
     fold,
     note,
     row,
     say,
+    side_card,
 )
 from explorer.ui.shell.session import Session
 
@@ -81,13 +81,9 @@ class SweepPanel:
         self._add = button(session, "Add trials", partial(self._guarded, model.add_trials))
         self._switch = button(session, "", model.switch_trials)
         self._status, self._error = note(), note()
-        self.view = column(
-            row(
-                flexible(shown["n"], 50),
-                flexible(shown["d"], 50),
-                flexible(shown["trials"], 70),
-                gap=6,
-            ),
+        widths = {"n": 50, "d": 50, "trials": 70}
+        self.view = side_card(
+            row(*(flexible(shown[name], width) for name, width in widths.items()), gap=6),
             shown["rule"],
             self._compare,
             fold("Method and seed", shown["method"], self._stabilisers, shown["seed"]),
@@ -100,8 +96,7 @@ class SweepPanel:
                 download("Rays (.csv)", "rays.csv", partial(self._csv, "rays")),
                 gap=4,
             ),
-            basis=240,
-            card=True,
+            gap=8,
         )
         model.param.watch(self._show, ["studies", "running", "error", "compare", *shown])
         self._show()

@@ -9,7 +9,7 @@ from typing import Any
 
 import panel as pn
 
-from explorer.ui.shell.components import STYLE, Text
+from explorer.ui.shell.components import STYLE, Slider, Text
 from explorer.ui.shell.session import Session
 
 #: For a component that is as wide as its content.
@@ -80,6 +80,11 @@ def column(
     )
 
 
+def side_card(*items: Any, gap: int = 4) -> Any:
+    """One card of a `sidebar`."""
+    return column(*items, gap=gap, basis=240, card=True)
+
+
 def row(*items: Any, gap: int = 8, centred: bool = False) -> Any:
     styles = {"gap": f"{gap}px", "flex-wrap": "wrap", "min-width": "0"}
     for item in items if centred else ():
@@ -143,6 +148,11 @@ class Controls:
 
         made.param.watch(edited, "value")
         return made
+
+    def slider(self, label: str, changed: Callable[[int], None], name: str, start: int) -> Any:
+        """Its end is set when it is shown."""
+        classes, ends = [f"{name}-slider"], {"start": start, "end": start + 1}
+        return self.add(Slider, label, changed, css_classes=classes, margin=(0, 6), **ends)
 
     def show(self, made: Any, value: Any, **options: Any) -> None:
         self._shown[made] = value

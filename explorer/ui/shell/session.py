@@ -13,6 +13,7 @@ from bokeh.core.property.descriptors import UnsetValueError
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.jobs import Action, Job, Post
 from explorer.plots.drawing.colours import PAPER, css_variables
+from explorer.recovery.search import PATIENCE
 from explorer.ui.shell.memory import release_soon
 
 #: Seconds without an event after which the details below the first screen catch up.
@@ -211,9 +212,13 @@ class Latest:
             result = compute()
             post(lambda: apply(result))
 
+        self.stream(work)
+
+    def stream(self, work: Callable[[Post], None], patience: float = PATIENCE) -> None:
+        """For work that posts its own results as it goes."""
         self.cancel()
         self._job = Job(work, self._failed, self._session.dispatch)
-        self._job.start()
+        self._job.start(patience)
 
     def cancel(self) -> None:
         if self._job:
