@@ -48,8 +48,10 @@ def real_array(name: str, value: Any) -> NDArray[np.float64]:
         raise InputError(f"{name} is ragged: its rows differ in length.") from error
     if np.iscomplexobj(array):
         if np.any(array.imag):
-            largest = np.abs(array.imag).max()
-            raise InputError(f"{name} is complex: imaginary parts reach {largest:.3g}.")
+            raise InputError(
+                f"{name} is complex. Moments of real variables are real; Hermitian matrices, as of "
+                "trigonometric or complex moments, are not supported."
+            )
         array = array.real
     try:
         if array.dtype.kind not in "biufO":

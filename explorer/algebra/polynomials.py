@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from math import comb
+from math import comb, gcd, lcm, prod
 from operator import add
 
 from explorer import limits
@@ -52,3 +52,22 @@ def substituted(
             for k in (range(e[j] + 1) if c else (e[j],))
         )
     return polynomial
+
+
+def value_at(polynomial: Polynomial, point: Sequence[Fraction]) -> Fraction:
+    return sum((c * prod(map(pow, point, e)) for e, c in polynomial.items()), Fraction())
+
+
+def multiple(factor: Fraction | int, polynomial: Polynomial) -> Polynomial:
+    return collected((exponents, factor * value) for exponents, value in polynomial.items())
+
+
+def added(*polynomials: Polynomial) -> Polynomial:
+    return collected(term for polynomial in polynomials for term in polynomial.items())
+
+
+def whole_multiple(polynomial: Polynomial) -> Polynomial:
+    """The least positive multiple whose coefficients are whole."""
+    values = polynomial.values()
+    factor = Fraction(lcm(*(v.denominator for v in values)), gcd(*(v.numerator for v in values)))
+    return multiple(factor, polynomial)

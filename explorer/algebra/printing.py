@@ -54,6 +54,8 @@ def polynomial_text(coefficients: Array, labels: list[str]) -> str:
 
 def _latex_name(name: str) -> str:
     """x1 and x₁ become x_{1}. Of any other name, only letters and digits are kept."""
+    if "/" in name:
+        return "({}/{})".format(*map(_latex_name, name.split("/", 1)))
     plain = re.sub(r"[\W_]", "", normalize("NFKC", name))
     stem = plain.rstrip("0123456789")
     index = f"_{{{plain[len(stem) :]}}}" * (stem != plain)

@@ -10,8 +10,8 @@ from typing import Any
 
 from explorer import limits
 from explorer.algebra.parsing import Node, Parser, Tree, degree_of, names_of
-from explorer.algebra.polynomials import Polynomial, collected, degree, substituted, times
-from explorer.algebra.variables import in_order
+from explorer.algebra.polynomials import Polynomial, added, degree, substituted, times
+from explorer.algebra.variables import in_order, spelt_plainly, usual_names
 from explorer.errors import InputError
 
 
@@ -136,4 +136,30 @@ def _expanded(tree: Tree, names: tuple[str, ...]) -> Polynomial:
         if any(v.denominator.bit_length() > 8 * limits.MAX_NUMBER_BITS for v in product.values()):
             raise InputError("Too large: the problem's fractions have too many digits.")
         return product
-    return collected(term for part in parts for term in part.items())
+    return added(*parts)
+
+
+def problem_in(n: int, names: Sequence[str], objective: Any, constraints: Any) -> Problem:
+    """A problem in the n variables of a matrix, which may have `names` of their own.
+
+    x1, x_1 and x[1] are one name. A problem that shares no name with the matrix, and has as many
+    variables, stands for them in their order.
+    """
+    problem = read_problem(objective, constraints, relaxed=False)
+    used = [spelt_plainly(name) for name in problem.variables]
+    own = [spelt_plainly(name) for name in names]
+    stem = re.sub("[0-9]+", "{}", used[0])
+    usual = [spelt_plainly(name) for name in usual_names(n)]
+    if set(used) & set(own):
+        options = [own]
+    else:
+        options = [used] if len(used) == n else [usual, [stem.format(j + 1) for j in range(n)]]
+    for listed in options:
+        if set(used) <= set(listed) and len(set(listed)) == n and len(set(used)) == len(used):
+            spelling = dict(zip(used, problem.variables, strict=True))
+            ordered = [spelling.get(name, name) for name in listed]
+            return read_problem(objective, constraints, ordered, relaxed=False)
+    raise InputError(
+        f"The problem's variables are {', '.join(problem.variables)}, but X has "
+        f"{', '.join(names) or n}."
+    )

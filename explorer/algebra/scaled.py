@@ -6,7 +6,7 @@ from math import floor, log10
 
 import numpy as np
 
-from explorer.algebra.polynomials import Polynomial, degree
+from explorer.algebra.polynomials import Polynomial, degree, substituted
 from explorer.algebra.problem import Problem
 from explorer.numerics.symmetric import Array
 
@@ -60,6 +60,7 @@ class Scaled:
             for values in (centre, spread)
         ]
         self.centre, self.spread = np.array(short, dtype=float)
+        self._inverse = [-c / s for c, s in zip(*short, strict=True)], [1 / s for s in short[1]]
         self.problem = moved = problem.substituted(*short)
         origin = (0,) * problem.n
         self.offset = float(moved.objective.get(origin, 0))
@@ -75,9 +76,20 @@ class Scaled:
     def inward(self, points: Array) -> Array:
         return (points - self.centre) / self.spread
 
+    def restored(self, polynomial: Polynomial) -> Polynomial:
+        """A polynomial in u, written exactly in x."""
+        return substituted(polynomial, *self._inverse)
+
     def violation(self, point: Array) -> float:
         values = self.polynomials.values(point) / self.polynomials.sizes(point)
         return float(np.r_[0, -values[self.inequalities], np.abs(values[self.equalities])].max())
+
+    def broken(self, point: Array) -> tuple[Array, Array]:
+        """By how much each constraint is broken, against its terms; and the gradients of that."""
+        values, sizes = self.polynomials.values(point), self.polynomials.sizes(point)
+        weights = 1 / sizes
+        weights[self.inequalities] *= values[self.inequalities] < 0
+        return (values * weights)[1:], (self.polynomials.gradients(point) * weights[:, None])[1:]
 
     def value(self, point: Array) -> float:
         return float(self.polynomials.values(point)[0])

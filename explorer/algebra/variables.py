@@ -37,3 +37,8 @@ def in_order(names: Iterable[str]) -> list[str]:
 def is_plain(name: str) -> bool:
     """Whether it is a letter and then letters, digits or underscores, which no program runs."""
     return re.fullmatch(r"[^\W\d_]\w{0,39}", name) is not None
+
+
+def spelt_plainly(name: str) -> str:
+    """x1, for x₁, x_1, x_{1}, x[1] and x(1)."""
+    return re.sub(r"[\W_]", "", on_the_line(name))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from explorer.checks.tolerances import COARSEST_ROUNDING, MAX_NOISE
+from explorer.geometry.cones.base import Cone
 from explorer.numerics.symmetric import EPSILON, Array
 
 #: Every double is some 16-digit decimal, so more digits than this are no sign of rounding.
@@ -43,3 +44,20 @@ def rounding_error(matrix: Array) -> Array:
     if not errors.any() and in_range and (entries.astype(np.float32) == entries).all():
         return np.abs(matrix) * 2.0**-24
     return errors
+
+
+def believed_rounding(matrix: Array, cone: Cone) -> Array:
+    """`rounding_error`, if the moments show that they were cut to a length of four digits or more.
+
+    Exact decimals, such as the powers of 0.5, have all lengths. Rounded ones mostly have the
+    longest.
+    """
+    errors = rounding_error(matrix)
+    once = np.unique(cone.rows.products, return_index=True)[1]
+    values, units = np.abs(matrix.ravel()[once]), 2 * errors.ravel()[once]
+    values, units = values[values > 0], units[values > 0]
+    if not errors.any() or (units / values).min() > MAX_NOISE:
+        return np.zeros_like(matrix)
+    padded = np.round(values / units) % 100 == 0
+    whole = (values == np.round(values)).all() and 2 * np.count_nonzero(values % 10) >= len(values)
+    return errors * (2 * padded.sum() <= len(values) and not whole)

@@ -5,16 +5,22 @@ from typing import Any
 import numpy as np
 
 from explorer.checks.digits import passes_as_noise
+from explorer.checks.moments import NEARLY_MATCHED, own_tolerance, row_sizes
+from explorer.checks.target import balance
 from explorer.errors import InputError, real_array
 from explorer.geometry.cones.base import Cone, check_size
-from explorer.geometry.frames import frames
 from explorer.numerics.symmetric import Array, frozen, norm
 
 #: The tolerance advised, against the distance to the cone. A fit of low rank is further off.
 ADVISED = 4.0
 
 
-def checked_matrix(given: Any, cone: Cone) -> Array:
+class Indefinite(InputError):
+    """X has the pattern of its cone, and a negative eigenvalue."""
+
+
+def checked_matrix(given: Any, cone: Cone, exactly: bool = False) -> Array:
+    """`exactly`: a list in one variable will be handled in fractions, where nothing overflows."""
     if not isinstance(cone, Cone):
         raise InputError(
             f"cone must be a MomentCone, MonomialCone or SpectrahedralCone, not {cone!r}."
@@ -29,6 +35,8 @@ def checked_matrix(given: Any, cone: Cone) -> Array:
             f"{(cone.size, cone.size)}."
         )
     largest = np.abs(matrix).max()
+    if exactly and cone.listed and cone.n == 1 and largest < 1e300:
+        return frozen(matrix)
     if largest and not 1e-120 < largest < 1e120:
         raise InputError(f"X's largest entry is {largest:.3g}: rescale it into 1e-120 to 1e120.")
     return frozen(matrix)
@@ -41,9 +49,8 @@ def refusal(matrix: Array, cone: Cone, tolerance: float | None) -> InputError | 
     """
     if not matrix.any():
         return None
-    hankel, frame = cone.project((matrix + matrix.T) / 2), frames(cone, matrix)[1]
-    shrink = np.diag(frame.forward) / frame.cone.scale
-    scale = np.outer(shrink, shrink)
+    hankel, factors = cone.project((matrix + matrix.T) / 2), balance(cone, matrix)
+    scale = factors * factors.T
     largest = np.abs(matrix * scale).max()
     allowed = tolerance or passes_as_noise(matrix, scale)
     values = np.linalg.eigvalsh(hankel * scale)
@@ -72,10 +79,26 @@ def refusal(matrix: Array, cone: Cone, tolerance: float | None) -> InputError | 
                 f"X {fault}: row {i + 1}, column {j + 1} differs from {against} by "
                 f"{abs(error[i, j]):.3g} ({relative.max():.2g} relative). {advice()}"
             )
+    if cone.listed:
+        return _refusal_of_list(matrix, cone, tolerance)
     if -values[0] > allowed * norm(values):
-        return InputError(
+        return Indefinite(
             "X is not positive semidefinite (PSD), so it is outside the cone: its smallest "
             f"eigenvalue is {np.linalg.eigvalsh(hankel)[0]:.3g} "
             f"({-values[0] / norm(values):.2g} relative). {advice()}"
         )
     return None
+
+
+def _refusal_of_list(matrix: Array, cone: Cone, tolerance: float | None) -> InputError | None:
+    """Each moment is judged against its own size."""
+    sizes = row_sizes(matrix) + 1e-150
+    with np.errstate(over="ignore"):
+        scaled = np.clip(matrix / sizes / sizes[:, None], -1e100, 1e100)
+    allowed = cone.size * max(own_tolerance(matrix, cone, tolerance), NEARLY_MATCHED)
+    if np.linalg.eigvalsh(scaled)[0] >= -allowed:
+        return None
+    return Indefinite(
+        "The moments' matrix is not positive semidefinite (PSD), so it is outside the cone. "
+        "`measure` (find_measure in Python) seeks a proof that no measure has these moments."
+    )

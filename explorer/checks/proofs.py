@@ -2,9 +2,12 @@
 
 import json
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import comb, lcm
+
+import numpy as np
 
 from explorer import limits
 from explorer.algebra.monomials import forms
@@ -21,7 +24,8 @@ from explorer.errors import InputError
 from explorer.interrupt import checkpoint
 from explorer.writing import write_atomically
 
-FORMAT, VERSION = "moment-explorer-certificate", 1
+#: Version 1 is a `Certificate`, and version 2 a `SetCertificate`.
+FORMAT, VERSION = "moment-explorer-certificate", 2
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,18 @@ class Gram:
 
     exponents: list[Exponents]
     matrix: list[list[Fraction]]
+
+    @classmethod
+    def of_square(cls, root: Polynomial, factor: Fraction = Fraction(1)) -> "Gram":
+        values = list(root.values())
+        return cls(list(root), [[factor * a * b for b in values] for a in values])
+
+    @property
+    def symmetric(self) -> bool:
+        return [list(row) for row in zip(*self.matrix, strict=True)] == self.matrix
+
+    def to_json(self) -> dict[str, object]:
+        return {"exponents": self.exponents, "gram": [list(map(str, row)) for row in self.matrix]}
 
     def expanded(self) -> Polynomial:
         return collected(
@@ -53,43 +69,45 @@ class Certificate:
 
     @property
     def fault(self) -> str:
-        """The first claim that fails, or ""."""
-        for name, gram in (("multiplier", self.multiplier), ("product", self.product)):
-            if [list(row) for row in zip(*gram.matrix, strict=True)] != gram.matrix:
-                return f"the {name}'s Gram matrix is not symmetric"
-        if not (multiplier := self.multiplier.expanded()):
-            return "the multiplier is 0"
-        if times(multiplier, self.polynomial) != self.product.expanded():
-            return "multiplier × polynomial is not the product"
-        for name, gram in (("multiplier", self.multiplier), ("product", self.product)):
-            if not is_psd(gram.matrix):
-                return f"the {name}'s Gram matrix is not PSD"
+        """The first claim that fails, or "". The cheap checks come first."""
+        grams = {"multiplier": self.multiplier, "product": self.product}
+        if name := next((name for name, gram in grams.items() if not gram.symmetric), ""):
+            return f"the {name}'s Gram matrix is not symmetric"
         if not self.polynomial:
             return "the functional is not negative on the polynomial, which is 0"
         rows = monomials(len(next(iter(self.polynomial))), degree(self.polynomial) // 2)
         needed = [[product_of(left, right) for right in rows] for left in rows]
         if not {*self.polynomial, *(e for row in needed for e in row)} <= self.functional.keys():
             return "the functional lacks a moment up to the polynomial's degree"
+        if not (multiplier := self.multiplier.expanded()):
+            return "the multiplier is 0"
+        if times(multiplier, self.polynomial) != self.product.expanded():
+            return "multiplier × polynomial is not the product"
         if applied(self.functional, self.polynomial) >= 0:
             return "the functional is not negative on the polynomial"
-        if not is_psd([[self.functional[exponents] for exponents in row] for row in needed]):
-            return "the functional's moment matrix is not PSD"
-        return ""
+        matrices = {f"the {name}'s Gram matrix": gram.matrix for name, gram in grams.items()}
+        moments = [[self.functional[exponents] for exponents in row] for row in needed]
+        return psd_fault(matrices | {"the functional's moment matrix": moments})
+
+    def fault_on(self, moments: Polynomial) -> str:
+        """Why the proof, if it is valid, does not speak of these moments; or ""."""
+        return sign_fault(self.polynomial, moments)
+
+    def claim(self, names: Sequence[str] = ()) -> str:
+        return (
+            f"the polynomial p, of degree {degree(self.polynomial)}, is nonnegative everywhere and "
+            "is no sum of squares. Moments that are negative on p have no measure, and the file's "
+            "functional is a PSD example"
+        )
 
     def to_json(self) -> str:
-        def terms(values: Polynomial, name: str) -> dict[str, object]:
-            return {"exponents": list(values), name: list(map(str, values.values()))}
-
-        def square(gram: Gram) -> dict[str, object]:
-            return {"exponents": gram.exponents, "gram": [list(map(str, r)) for r in gram.matrix]}
-
         parts = {
-            "polynomial": terms(self.polynomial, "coefficients"),
-            "multiplier": square(self.multiplier),
-            "product": square(self.product),
-            "functional": terms(self.functional, "moments"),
+            "polynomial": terms_json(self.polynomial),
+            "multiplier": self.multiplier.to_json(),
+            "product": self.product.to_json(),
+            "functional": terms_json(self.functional, "moments"),
         }
-        return json.dumps({"format": FORMAT, "version": VERSION, **parts}) + "\n"
+        return json.dumps({"format": FORMAT, "version": 1, **parts}) + "\n"
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the JSON that `moment-explorer verify` checks."""
@@ -100,6 +118,38 @@ def monomials(n: int, degree: int) -> list[Exponents]:
     if comb(n + degree, n) > limits.MAX_PROOF_ROWS:
         raise InputError(f"Too large: a proof's matrices may have {limits.MAX_PROOF_ROWS} rows.")
     return forms(n, degree).listed
+
+
+def terms_json(values: Polynomial, name: str = "coefficients") -> dict[str, object]:
+    return {"exponents": list(values), name: list(map(str, values.values()))}
+
+
+def sign_fault(polynomial: Polynomial, moments: Polynomial) -> str:
+    if not polynomial.keys() <= moments.keys():
+        return "a moment that the polynomial needs is not given"
+    return (
+        "" if applied(moments, polynomial) < 0 else "the moments are not negative on the polynomial"
+    )
+
+
+def psd_fault(matrices: dict[str, list[list[Fraction]]]) -> str:
+    """Which of these symmetric matrices is not PSD, or "". All get the quick test first."""
+    for holds in (_passes_its_lowest_eigenvector, is_psd):
+        for name, matrix in matrices.items():
+            if not holds(matrix):
+                return f"{name} is not PSD"
+    return ""
+
+
+def _passes_its_lowest_eigenvector(matrix: list[list[Fraction]]) -> bool:
+    """Whether vᵀ A v ≥ 0, exactly, for the v that floating point suggests."""
+    if not (largest := max((abs(value) for row in matrix for value in row), default=0)):
+        return True
+    exact = np.array(matrix, dtype=object) / largest
+    sizes = np.sqrt(np.abs(np.diag(exact).astype(float))) + 1e-100
+    lowest = np.linalg.eigh(exact.astype(float) / sizes / sizes[:, None])[1][:, 0] / sizes
+    vector = np.array(list(map(Fraction, lowest)))
+    return bool(vector @ exact @ vector >= 0)
 
 
 def is_psd(matrix: list[list[Fraction]]) -> bool:

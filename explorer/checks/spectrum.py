@@ -5,8 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from explorer.checks.digits import rounding_error
+from explorer.checks.tolerances import CLEAR_GAP, EXACT_RESIDUAL, SOME_GAP, UNSEEN_NOISE
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.frames import Frame
+from explorer.geometry.frames import Frame, frames
 from explorer.numerics.symmetric import Array, eigen_descending, norm
 
 
@@ -20,9 +21,12 @@ class Spectrum:
         self.values, self.vectors = eigen_descending(self.matrix)
         self.roundoff = 4 * frame.roundoff(hankel) + 1e-15 * abs(self.values[0])
         defect = matrix - hankel
-        spread = 2 * norm(frame.inward(defect)) / np.sqrt(len(matrix)) if defect.any() else 0.0
+        #: The noise that shows in unequal copies of a moment.
+        self.unequal = (
+            2 * norm(frame.inward(defect)) / np.sqrt(len(matrix)) if defect.any() else 0.0
+        )
         #: The noise that shows as a fault, as a bound on eigenvalues.
-        self.fault = max(spread, -float(self.values[-1]))
+        self.fault = max(self.unequal, -float(self.values[-1]))
         self.faulty = self.fault > self.roundoff
         self.noise_floor = max(self.fault, self.roundoff)
 
@@ -58,3 +62,20 @@ class Spectrum:
     def relative_noise(self) -> float:
         """The visible noise against the largest eigenvalue."""
         return max(self.noise_floor, self.printed) / max(float(self.values[0]), self.noise_floor)
+
+    @property
+    def may_be_noisy(self) -> bool:
+        """False where X is plainly indefinite instead.
+
+        Noise is tiny, or shows in digits or in unequal copies. Or it is a solver's, which moves
+        each of several zero eigenvalues and leaves no variable tiny. One wrong moment does none of
+        that.
+        """
+        negative, sizes = -float(self.values[-1]), np.abs(self.values)
+        shown = max(UNSEEN_NOISE * self.printed, SOME_GAP * EXACT_RESIDUAL * sizes[0])
+        if negative <= shown or self.unequal > self.roundoff:
+            return True
+        small = sizes[sizes <= UNSEEN_NOISE * negative]
+        floor = (frames(self.cone, self.input)[1].spread >= 1).any()
+        clear = sizes[sizes > UNSEEN_NOISE * negative].min(initial=np.inf) > CLEAR_GAP * negative
+        return bool(floor and clear and len(small) > 1 and small.min() > self.roundoff)

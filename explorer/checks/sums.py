@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from explorer.checks.moments import own_misfit
 from explorer.checks.target import Target
 from explorer.checks.tolerances import EXACT_RESIDUAL, MAX_NOISE
 from explorer.numerics.symmetric import Array, norm
@@ -31,3 +32,11 @@ def sum_fault(target: Target, inner: Array, residual: float, whole: Array | None
     if not (left := norm(whole - inner @ inner.T)) <= target.max_misfit:
         return f"miss X by {left / norm(whole):.1e} once it is centred and scaled"
     return ""
+
+
+def moment_fault(target: Target, outer: Array) -> str:
+    """Why W Wᵀ misses a small moment, which no norm shows; or "". W is in the input's basis."""
+    if (allowed := target.own_tolerance) is None:
+        return ""
+    misfit = own_misfit(target.matrix, target.cone, outer)
+    return "" if misfit <= allowed else f"miss a moment by {misfit:.1e} of its size"

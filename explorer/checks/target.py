@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from explorer.checks.tolerances import CLEAR_GAP
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.frames import Frame
+from explorer.geometry.frames import Frame, frames
 from explorer.numerics.symmetric import Array, norm
 
 
@@ -40,6 +42,8 @@ class Target:
     noise_bound: float
     #: Whether the tolerance is an estimate, which may be restated once an answer is known.
     estimated: bool = False
+    #: Where set, how nearly each moment must be matched, against its own size.
+    own_tolerance: float | None = None
     #: The margin of the uniqueness certificate; 0 where there is none.
     margin: float = 0.0
     #: The relative noise up to which that certificate holds.
@@ -52,9 +56,32 @@ class Target:
         return norm(self.matrix) or 1.0
 
     def residual(self, columns: Array) -> float:
-        """‖W Wᵀ − X‖ / ‖X‖, for columns W in the input's basis."""
-        return norm(columns @ columns.T - self.matrix) / self.norm
+        """For columns W in the input's basis. In a noisy X it is the larger of two norms."""
+        exact = self.noise.source == "roundoff"
+        return relative_error(self.matrix, columns, None if exact else self.balance)
+
+    @cached_property
+    def balance(self) -> Array:
+        return balance(self.cone, self.matrix)
 
     def standardised(self) -> Array:
         """X in the frame."""
         return self.frame.inward(self.cone.project((self.matrix + self.matrix.T) / 2))
+
+
+def balance(cone: Cone, matrix: Array) -> Array:
+    """(N, 1): factors on the rows that bring each variable to size 1, and magnify no noise."""
+    frame = frames(cone, matrix)[1]
+    return (np.diag(frame.forward) / frame.cone.scale)[:, None]
+
+
+def relative_error(matrix: Array, columns: Array, factors: Array | None) -> float:
+    """‖W Wᵀ − X‖ / ‖X‖; or the same with the rows and columns times `factors`, if that is larger.
+
+    In large or small units, a few entries make up the whole of ‖X‖.
+    """
+    error = columns @ columns.T - matrix
+    plain = norm(error) / (norm(matrix) or 1)
+    if factors is None:
+        return plain
+    return max(plain, norm(factors * error * factors.T) / norm(factors * matrix * factors.T))

@@ -12,9 +12,10 @@ import numpy as np
 from scipy.linalg import qr
 
 from explorer.algebra.coordinates import misalignment
+from explorer.checks.moments import own_tolerance
 from explorer.checks.rays import RayCheck
 from explorer.checks.resolution import overlap_bound, resolution
-from explorer.checks.sums import STATED
+from explorer.checks.sums import STATED, moment_fault
 from explorer.checks.target import Target
 from explorer.checks.tolerances import MAX_OVERLAP, SAFETY
 from explorer.geometry.cones.base import Cone
@@ -80,10 +81,16 @@ def certified(target: Target, simplex: Simplex, seen: float, given: bool) -> Tar
     if reach < seen:
         return replace(target, margin=0.0, doubt=limit)
     tolerance, outer = min(noise.tolerance, reach / size), target.frame.backward @ columns
+    if target.cone.listed:
+        allowed = own_tolerance(target.matrix, target.cone, noise.tolerance if given else None)
+        if fault := moment_fault(replace(target, own_tolerance=allowed), outer):
+            return replace(target, margin=0.0, doubt=f"the rays {fault}")
     # Standardising magnifies the errors of some moments, until they look like a ray of their own.
-    lightest = np.bincount(simplex.owner, (outer**2).sum(axis=0)).min() / target.norm
-    if noise.source != "roundoff" and lightest < SAFETY * tolerance:
-        tolerance, limit = lightest / SAFETY, _HIDDEN
+    if noise.source != "roundoff":
+        traces = np.bincount(simplex.owner, ((target.balance * outer) ** 2).sum(axis=0))
+        lightest = traces.min() / norm(target.balance * target.matrix * target.balance.T)
+        if lightest < SAFETY * tolerance:
+            tolerance, limit = lightest / SAFETY, _HIDDEN
     if tolerance < noise.tolerance:
         residual = target.residual(outer)
         if given or tolerance < max(STATED[0] * residual, LEAST_TOLERANCE):

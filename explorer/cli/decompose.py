@@ -16,7 +16,8 @@ from explorer.engine.settings import Settings
 from explorer.engine.steps import steps
 from explorer.engine.summary import count
 from explorer.errors import InputError
-from explorer.files.load import Loaded, read
+from explorer.files.content import Loaded
+from explorer.files.load import read
 from explorer.files.load_run import is_run, read_run
 from explorer.files.reports import atoms_csv, result_report
 from explorer.files.save_run import run_bytes
@@ -66,7 +67,8 @@ def run(arguments: argparse.Namespace) -> int:
         None if settled(result) else lower_degree(result.matrix, result.cone, arguments.tolerance)
     )
     sentences = [loaded.warning, result.summary, _lower_advice(lower)]
-    if not (settled(result) and result.noise.source == "roundoff" and _balanced(result)):
+    plain = settled(result) and result.noise.source == "roundoff" and _balanced(result)
+    if not plain and not (result.cone.listed and result.atomic):
         found = extracted(result.matrix, result.cone, arguments.tolerance)
         if found and not agrees(result, found):
             sentences.append(

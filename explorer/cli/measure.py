@@ -2,11 +2,10 @@
 
 import argparse
 import json
-import textwrap
+import os
 
-from explorer.algebra.printing import text_terms
-from explorer.cli.options import add_reading_options, input_bytes, reading_options
-from explorer.cli.printing import atom_lines, print_answer, show_progress
+from explorer.cli.options import add_constraints, add_reading_options, input_bytes, reading_options
+from explorer.cli.printing import atom_lines, polynomial_lines, print_answer, show_progress
 from explorer.errors import InputError
 from explorer.files.load import read
 from explorer.files.reports import members
@@ -16,6 +15,7 @@ from explorer.writing import check_outputs, write_output
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_reading_options(parser)
+    add_constraints(parser)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--certificate", metavar="JSON", help="write the proof to this file")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
@@ -26,7 +26,9 @@ def run(arguments: argparse.Namespace) -> int:
     loaded = read(input_bytes(arguments), **reading_options(arguments))
     options = {"seed": arguments.seed, "tolerance": arguments.tolerance, "progress": show_progress}
     try:
-        found = find_measure(loaded.matrix, loaded.cone, **options)
+        found = find_measure(
+            loaded.matrix, loaded.cone, constraints=arguments.subject_to, **options
+        )
     except InputError as error:
         raise error.followed_by(*loaded.notes) from error
     finally:
@@ -36,11 +38,12 @@ def run(arguments: argparse.Namespace) -> int:
         write_output(arguments.certificate, proof.to_json())
     elif arguments.certificate:
         summary += " There is no proof to write."
+        if os.path.isfile(arguments.certificate):
+            summary += f" An older file, {arguments.certificate}, was left in place."
     report = members(found, "verdict variables") | members(found.atoms, "points weights")
     report |= {"summary": summary, "certificate": proof and json.loads(proof.to_json())}
     lines = [] if loaded.warning else atom_lines(found.atoms, found.variables)
-    if proof:  # No line ends inside a term.
-        terms = (term.replace(" ", "\0") for term in text_terms(proof.polynomial, found.variables))
-        lines = ["", textwrap.fill("p = " + " ".join(terms), 100).replace("\0", " ")]
+    if proof:
+        lines = polynomial_lines(proof.polynomial, found.variables)
     print_answer(arguments, loaded, report, lines, arguments.certificate)
     return int(found.verdict == "undecided" or bool(loaded.warning))

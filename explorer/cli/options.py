@@ -14,6 +14,11 @@ from explorer.files.orders import ORDERS
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", help="see docs/matrices.md for the formats; - for stdin")
+    add_shape_options(parser)
+    parser.add_argument("--tolerance", type=float, help="relative noise level (default: estimated)")
+
+
+def add_shape_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--n", type=int, help="number of variables (default: inferred)")
     parser.add_argument("--d", type=int, help="degree of the rows' monomials (default: inferred)")
     parser.add_argument(
@@ -21,12 +26,11 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--degree", type=int, metavar="K", help="use the leading block of degree K")
     parser.add_argument("--variable", metavar="NAME", help="which one, such as M, result.M or C{2}")
-    parser.add_argument("--tolerance", type=float, help="relative noise level (default: estimated)")
 
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return {
-        name: getattr(arguments, name)
+        name: getattr(arguments, name, None)
         for name in ("n", "d", "order", "degree", "tolerance", "variable")
     }
 

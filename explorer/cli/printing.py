@@ -2,10 +2,13 @@
 
 import json
 import sys
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
-from explorer.files.load import Loaded
+from explorer.algebra.polynomials import Polynomial
+from explorer.algebra.printing import text_terms
+from explorer.files.content import Loaded
 from explorer.geometry.atoms import Atoms
 from explorer.questions.extraction.result import Extraction, table
 
@@ -48,3 +51,9 @@ def print_answer(
     else:
         lines = [*loaded.notes, "", report["summary"], *lines]
     print(*lines, sep="\n", file=sys.stderr if "-" in outputs else sys.stdout)
+
+
+def polynomial_lines(polynomial: Polynomial, names: Sequence[str]) -> list[str]:
+    """No line ends inside a term."""
+    terms = (term.replace(" ", "\0") for term in text_terms(polynomial, names))
+    return ["", textwrap.fill("p = " + " ".join(terms), 100).replace("\0", " ")]

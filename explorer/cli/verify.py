@@ -3,22 +3,38 @@
 import argparse
 import json
 
-from explorer.cli.options import input_bytes
+from explorer.checks.set_proofs import fault_on_matrix
+from explorer.cli.options import add_shape_options, input_bytes, reading_options
+from explorer.cli.printing import polynomial_lines
+from explorer.errors import InputError, real_array
 from explorer.files.certificates import read_certificate
-
-VALID = (
-    "Valid: the polynomial is nonnegative, and is no sum of squares. The functional is PSD and "
-    "negative on it, so it comes from no measure."
-)
+from explorer.files.load import file_bytes, read
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", help="a certificate from `measure`, or - for stdin")
+    parser.add_argument("--matrix", metavar="FILE", help="also check that it speaks of this matrix")
+    add_shape_options(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    fault = read_certificate(input_bytes(arguments)).fault
-    summary = f"Rejected: {fault}." if fault else VALID
-    print(json.dumps({"valid": not fault, "summary": summary}) if arguments.json else summary)
+    proof = read_certificate(input_bytes(arguments))
+    loaded = arguments.matrix and read(file_bytes(arguments.matrix), **reading_options(arguments))
+    names: tuple[str, ...] = ()
+    lines: list[str] = []
+    if not (fault := proof.fault) and loaded:
+        if not loaded.cone.has_atoms:
+            raise InputError("The rows of this matrix are not monomials, so it has no moments.")
+        fault = fault_on_matrix(proof, real_array("X", loaded.matrix), loaded.cone)
+        fault = fault and f"the proof is valid, but not for this matrix, since {fault}"
+        names = loaded.cone.variables
+    if fault:
+        summary = f"Rejected: {fault}."
+    else:
+        tied = "The proof holds for the matrix too." if loaded else "It was not tied to a matrix."
+        summary = f"Valid: {proof.claim(names)}. {tied}"
+        lines = polynomial_lines(proof.polynomial, names or getattr(proof, "variables", ()))
+    report = json.dumps({"valid": not fault, "summary": summary})
+    print(*([report] if arguments.json else [summary, *lines]), sep="\n")
     return int(bool(fault))

@@ -65,6 +65,7 @@ def prepared(matrix: Array, cone: Cone, settings: Settings) -> tuple[Target, Sta
         target = replace(
             target,
             noise=replace(target.noise, tolerance=paper_tolerance(target, settings)),
+            own_tolerance=None,
             max_misfit=max(target.max_misfit, 1e-2 * norm(target.standardised())),
         )
     return target, start

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from explorer.checks.sums import sum_fault
+from explorer.checks.sums import moment_fault, sum_fault
 from explorer.checks.target import Noise, Target
 from explorer.engine.atoms import atoms_of, columns_of
 from explorer.engine.settings import Settings
@@ -59,6 +59,7 @@ class Verdict:
                 return f"at step {step.k}, {step.check.fault}"
         columns = columns_of(self.steps) if self.steps else np.empty((self.cone.size, 0))
         fault = sum_fault(self.target, self.target.frame.forward @ columns, self.residual)
+        fault = fault or moment_fault(self.target, columns)
         return fault and f"the rays {fault}"
 
     @property

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from explorer.errors import InputError
+from explorer.geometry.cones.base import Cone
 from explorer.numerics.symmetric import Array
 
 #: Named values, as JSON, .npz and .mat hold them.
@@ -16,12 +18,18 @@ class Content:
     matrix: Array | None = None
     #: For a matrix's rows or for the moments: exponent rows or text labels.
     labels: Any = None
+    #: Whether the labels are surely meant as a basis, and are no title or heading by chance.
+    labelled: bool = False
+    #: What the file calls that basis, such as "ScaledMonomial".
+    family: str = ""
     moments: Array | None = None
     points: Array | None = None
     weights: Array | None = None
     constraints: list[Any] | None = None
     n: int | None = None
     d: int | None = None
+    #: Whether n and d are a workspace's variables, which may mean something else.
+    shape_is_a_hint: bool = False
     #: Whether the top moments were filled in, as our own files say of an odd sequence.
     completed: bool = False
     #: Whether even an empty list of constraints means a general cone, as in our own files.
@@ -36,3 +44,24 @@ def quoted(text: object) -> str:
     """A short, printable form of a user's text for a message."""
     text = str(text)
     return repr(text if len(text) <= 40 else text[:39] + "…")
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    matrix: Array
+    cone: Cone
+    #: A named order, "labels", or "" where rows have no monomials.
+    order: str
+    #: How the file was read, in sentences.
+    notes: tuple[str, ...]
+    #: Set where the matrix was read as d=1 only because nothing else fits.
+    warning: str = ""
+
+
+def check_shape_given(variables: int, degree: int, n: int | None, d: int | None) -> None:
+    if n not in (None, variables) or d not in (None, degree):
+        raise InputError(
+            f"The file has n={variables}, d={degree}, so it is the wrong size for the n and d "
+            "given. For a leading block, give its degree.",
+            options=("degree",),
+        )

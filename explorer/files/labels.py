@@ -2,14 +2,17 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from string import ascii_lowercase
 from typing import Any
 
 import numpy as np
 
 from explorer import limits
-from explorer.algebra.variables import in_order, on_the_line
+from explorer.algebra.variables import in_order, is_plain, on_the_line, spelt_plainly
 from explorer.errors import InputError
+from explorer.files.bases import as_monomials, change_of_basis
 from explorer.files.content import quoted
 from explorer.geometry.cones.partial import exponent_rows, is_full
 from explorer.numerics.symmetric import Array
@@ -34,14 +37,50 @@ class Basis:
     note: str
     #: The variables, where the labels name them.
     names: tuple[str, ...] = ()
+    #: C, where the labels name other polynomials than the monomials: they are C v(x).
+    change: Array | None = None
 
     @property
     def full(self) -> bool:
         return is_full(self.exponents)
 
 
-def read_labels(labels: Any) -> Basis | None:
-    """The basis that labels name, or None where they are only row numbers or column names."""
+def read_labels(labels: Any, family: str = "") -> Basis | None:
+    """The basis that labels name, or None where they name no polynomials.
+
+    `family`: what the file calls its basis, such as "ScaledMonomial".
+    """
+    factors = None
+    if isinstance(labels, list | np.ndarray) and all(isinstance(label, str) for label in labels):
+        texts, factors, named = as_monomials([str(label) for label in labels])
+        labels, family = texts, named or family
+    if (basis := _monomials(labels)) is None:
+        return None
+    change, note = change_of_basis(basis.exponents, family, factors)
+    return replace(basis, change=change, note=basis.note + note)
+
+
+def by_their_names(labels: list[str]) -> Basis | None:
+    """For rows that are each one variable, with no row for 1."""
+    names = [spelt_plainly(label) for label in as_monomials(labels)[0]]
+    if not all(map(is_plain, names)) or len(set(names)) < len(names):
+        return None
+    ordered = in_order(names)
+    return _basis(np.eye(len(names), dtype=int)[[ordered.index(name) for name in names]], ordered)
+
+
+def only_number(labels: Sequence[Any]) -> bool:
+    """Whether labels just count the rows: V1, V2, ..., or A, B, ..., or 0, 1, ..."""
+    texts = [str(label) for label in labels]
+    stems = {re.sub("[0-9]+", "", text) for text in texts}
+    letters = (
+        all(len(text) == 1 for text in texts)
+        and "".join(texts).lower() in ascii_lowercase[: len(texts)]
+    )
+    return letters or len(stems) == 1
+
+
+def _monomials(labels: Any) -> Basis | None:
     if not isinstance(labels, np.ndarray | list | tuple):
         raise InputError("The monomials must be a list: one exponent list or one label a row.")
     if (
@@ -86,8 +125,9 @@ def read_labels(labels: Any) -> Basis | None:
 
 def _plausible(texts: list[str], names: list[str], factor: re.Pattern[str]) -> bool:
     """With rows missing, nearly any reading gives a basis. This rules out the strained ones."""
-    if factor is _FACTORS[2]:  # Nobody writes x¹ as "x1".
-        return not any(re.search(r"[^\W\d_][01](?![0-9])", text) for text in texts)
+    if factor is _FACTORS[2]:  # Nobody writes x¹ as "x1", or x⁴ as "x4" with no x beside it.
+        firsts = any(re.search(r"[^\W\d_][01](?![0-9])", text) for text in texts)
+        return not firsts and set(names) <= set(texts)
     others = ("|".join(re.escape(other) for other in names if other != name) for name in names)
     joined = any(
         re.fullmatch(f"(?:{parts})+", name) for name, parts in zip(names, others, strict=True)
@@ -117,7 +157,7 @@ def _product(text: str, factor: re.Pattern[str]) -> Counter[str] | None:
         found = factor.match(text, position)
         if not found:
             return None
-        powers[re.sub(r"[\W_]", "", found[1])] += int(found[2] or 1)
+        powers[spelt_plainly(found[1])] += int(found[2] or 1)
         position = found.end()
     return powers if text else None
 
@@ -130,7 +170,10 @@ def _basis(exponents: Array, names: list[str] | None) -> Basis:
     if degrees.min() == degree and len(names) > 1:
         unit = next((j for j, name in enumerate(names) if re.search(r"\D0$", name)), 0)
         note = f" They are homogeneous, so {names[unit]} is set to 1."
-        exponents, names = np.delete(exponents, unit, axis=1), names[:unit] + names[unit + 1 :]
+        exponents, divisor = np.delete(exponents, unit, axis=1), names[unit]
+        names = names[:unit] + names[unit + 1 :]
+        if not re.search(r"\D0$|^column ", divisor):  # It may be a variable like the others.
+            names = [f"({name}/{divisor})" for name in names]
     if len(np.unique(exponents, axis=0)) < len(exponents):
         raise InputError("The labels name a monomial twice.")
     if not degree or len(exponents) < 2:

@@ -2,21 +2,22 @@
 
 import os
 import warnings
-from dataclasses import dataclass, replace
-from math import comb
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from explorer import limits
 from explorer.algebra.monomials import graded_order
-from explorer.checks.membership import refusal
 from explorer.checks.tolerances import MAX_NOISE
 from explorer.errors import InputError, one_of, real_array, whole_number
-from explorer.files.content import Content
+from explorer.files.bases import means_one
+from explorer.files.content import Content, Loaded, check_shape_given, quoted
 from explorer.files.formats.known import content_of
 from explorer.files.formats.sizes import check_bytes
-from explorer.files.labels import Basis, read_labels
+from explorer.files.labels import by_their_names, only_number, read_labels
+from explorer.files.moment_lists import as_a_list, basis_of_list, from_list
 from explorer.files.orders import (
     ORDERS,
     WrongOrder,
@@ -31,20 +32,6 @@ from explorer.geometry.cones.general import SpectrahedralCone
 from explorer.geometry.cones.moments import CompletedCone, MomentCone
 from explorer.geometry.cones.partial import cone_over
 from explorer.numerics.symmetric import Array
-from explorer.questions.extraction.lower_degree import unique_atoms
-from explorer.questions.measures.completion import completed
-
-
-@dataclass(frozen=True, eq=False)
-class Loaded:
-    matrix: Array
-    cone: Cone
-    #: A named order, "labels", or "" where rows have no monomials.
-    order: str
-    #: How the file was read, in sentences.
-    notes: tuple[str, ...]
-    #: Set where the matrix was read as d=1 only because nothing else fits.
-    warning: str = ""
 
 
 def load(
@@ -96,6 +83,9 @@ def read(
         one_of("order", order, ORDERS)
     check_bytes(len(source), "The input has")
     content = content_of(source, None if variable is None else str(variable))
+    content = as_a_list(content, n)
+    if content.shape_is_a_hint and content.points is None:
+        content = _with_fitting_hints(content, order, tolerance)
     for name, given, stored in (("n", n, content.n), ("d", d, content.d)):
         if given and stored and given != stored and content.points is None:
             raise InputError(f"The file says {name}={stored}, not {name}={given}.")
@@ -112,9 +102,9 @@ def _resolved(
 ) -> Loaded:
     if content.points is not None:
         return _from_atoms(content.points, content.weights, n, d)
-    basis = None if content.labels is None else read_labels(content.labels)
     if content.moments is not None:
-        return _from_moments(content.moments, basis, n, d)
+        return from_list(content.moments, basis_of_list(content, n, order), n, d)
+    basis = None if content.labels is None else read_labels(content.labels, content.family)
     matrix = real_array("The matrix", content.matrix)
     if not matrix.size:
         raise InputError("The matrix is empty.")
@@ -142,17 +132,19 @@ def _resolved(
             matrix, general, "", (f"A general cone with {general.constraint_count} constraints.",)
         )
     if basis is None:
-        cone, notes = infer_shape(matrix, n, d, order, tolerance)
-        order = order or "paper"
-        matrix = reordered(matrix, order_exponents(cone, order))
-        guessed = cone.d == 1 and cone.n > 1 and not n and not d
-        warning = why_no_pattern(matrix) if guessed else ""
-        return Loaded(matrix, cone, order, (*notes, describe_order(cone, order)), warning)
+        loaded = _by_pattern(matrix, n, d, order, tolerance)
+        if content.labels is None or only_number(content.labels):
+            return loaded
+        basis = by_their_names(list(map(str, content.labels))) if loaded.cone.d == 1 else None
+        if basis is None:
+            return _without_labels(loaded, content, d)
     if len(basis.exponents) != len(matrix):
         raise InputError(
             f"The matrix has {len(matrix)} rows, but {len(basis.exponents)} monomials."
         )
-    _check_shape(basis.exponents.shape[1], basis.degree, n, d)
+    check_shape_given(basis.exponents.shape[1], basis.degree, n, d)
+    if basis.change is not None:
+        matrix = np.linalg.solve(basis.change, np.linalg.solve(basis.change, matrix).T).T
     labelled, notes = cone_over(basis.exponents[graded_order(basis.exponents)]), [basis.note]
     if content.completed and basis.full:
         labelled = CompletedCone(labelled.n, labelled.d)
@@ -167,20 +159,56 @@ def _resolved(
     )
 
 
+def _by_pattern(
+    matrix: Array, n: int | None, d: int | None, order: str | None, tolerance: float | None
+) -> Loaded:
+    cone, notes = infer_shape(matrix, n, d, order, tolerance)
+    rows = order_exponents(cone.monomials, order := order or "paper")
+    matrix, guessed = reordered(matrix, rows), cone.d == 1 and cone.n > 1 and not n and not d
+    warning = why_no_pattern(matrix) if guessed else ""
+    return Loaded(matrix, cone, order, (*notes, describe_order(rows, order)), warning)
+
+
+def _without_labels(loaded: Loaded, content: Content, d: int | None) -> Loaded:
+    """For labels that were not understood. They may hold an order that the pattern cannot show."""
+    labels = list(map(str, content.labels))
+    shown = ", ".join(map(quoted, labels[:6])) + ", …" * (len(labels) > 6)
+    if d is None and (content.labelled or any(map(means_one, labels))):
+        raise InputError(
+            f"The labels {shown} were not understood as monomials. Write them like 1, x, x^2*y; or "
+            "give d, to read the matrix without them.",
+            options=("d",),
+        )
+    return replace(
+        loaded, notes=(f"The headings {shown} name no monomials, and were not used.", *loaded.notes)
+    )
+
+
+def _with_fitting_hints(content: Content, order: str | None, tolerance: float | None) -> Content:
+    """A workspace's n and d count only where the matrix leaves its own shape open."""
+    plain = replace(content, n=None, d=None)
+    square = (
+        content.matrix is not None
+        and content.matrix.ndim == 2
+        and len(set(content.matrix.shape)) == 1
+    )
+    if not (content.n or content.d) or not square or content.labels is not None:
+        return plain
+    assert content.matrix is not None
+    with suppress(InputError):
+        if not _by_pattern(content.matrix, None, None, order, tolerance).warning:
+            return plain
+    with suppress(InputError):
+        _by_pattern(content.matrix, content.n, content.d, order, tolerance)
+        return content
+    return plain
+
+
 def _is_hankel(matrix: Array, order: str | None) -> bool:
     try:
         return infer_shape(matrix, None, None, order, None)[0].d > 1
     except InputError as error:
         return isinstance(error, WrongOrder)
-
-
-def _check_shape(variables: int, degree: int, n: int | None, d: int | None) -> None:
-    if n not in (None, variables) or d not in (None, degree):
-        raise InputError(
-            f"The file has n={variables}, d={degree}, so it is the wrong size for the n and d "
-            "given. For a leading block, give its degree.",
-            options=("degree",),
-        )
 
 
 def _from_atoms(points: Array, weights: Array | None, n: int | None, d: int | None) -> Loaded:
@@ -192,43 +220,9 @@ def _from_atoms(points: Array, weights: Array | None, n: int | None, d: int | No
         points = points.reshape((1, -1) if weights is not None and len(weights) == 1 else (-1, 1))
     elif len(points) == 1 and (n == 1 or (weights is not None and len(weights) > 1)):
         points = points.T  # MATLAB's row vector, in one variable.
-    _check_shape(points.shape[-1], d, n, d)
+    check_shape_given(points.shape[-1], d, n, d)
     cone = MomentCone(points.shape[-1], d)
     return Loaded(cone.matrix(points, weights), cone, "", (f"Built from {len(points)} atoms.",))
-
-
-def _from_moments(moments: Array, basis: Basis | None, n: int | None, d: int | None) -> Loaded:
-    if basis is None or len(basis.exponents) != len(moments):
-        raise InputError("A moment vector needs one monomial or exponent list for each moment.")
-    if basis.degree < 2:
-        raise InputError("A moment matrix needs the moments up to degree 2 at least.")
-    exponents, moments = basis.exponents, real_array("The list of moments", moments)
-    variables, half = exponents.shape[1], basis.degree // 2
-    if not basis.full:
-        raise InputError(
-            f"The labels name {len(moments)} moments, but a full basis is needed: all "
-            f"{comb(variables + basis.degree, variables):,} of degree at most {basis.degree}. For "
-            "rows with gaps, give the matrix and its monomials."
-        )
-    odd = basis.degree % 2 == 1
-    _check_shape(variables, half + (odd and d == half + 1), n, d)
-    cone = MomentCone(variables, half).with_variables(basis.names)
-    used = exponents.sum(axis=1) <= 2 * half
-    even = Loaded(cone.from_moments(exponents[used], moments[used]), cone, "labels", (basis.note,))
-    if not odd:
-        return even
-    unused = f"The moments of the odd degree {basis.degree} are not used"
-    if d == half:
-        return replace(even, notes=(basis.note, f"{unused}, as d={d}."))
-    if d is None and unique_atoms(even.matrix, cone):
-        return replace(even, notes=(basis.note, f"{unused}: the lower ones fix the atoms."))
-    if comb(variables + half + 1, variables) <= limits.MAX_SIZE and half < limits.MAX_DEGREE:
-        larger = CompletedCone(variables, half + 1).with_variables(basis.names)
-        matrix = completed(larger, exponents, moments)
-        if matrix is not None and not refusal(matrix, larger, None):
-            note = f"The moments of degree {basis.degree + 1} are filled in, to add the least rank."
-            return Loaded(matrix, larger, "labels", (basis.note, note))
-    return replace(even, notes=(basis.note, f"{unused}: no PSD matrix was found that holds them."))
 
 
 def _leading_block(loaded: Loaded, degree: int) -> Loaded:

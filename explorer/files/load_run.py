@@ -66,6 +66,7 @@ def _rebuilt(header: dict[str, Any], arrays: dict[str, Any]) -> Decomposition:
         if "completed" in arrays:
             cone = CompletedCone(cone.n, cone.d)
         cone = cone.with_variables([str(name) for name in arrays.get("variables", ())])
+        cone = cone.as_list("listed" in arrays)
     else:
         cone = SpectrahedralCone(arrays["constraints"], size=len(arrays["matrix"]))
     return replay(

@@ -9,13 +9,18 @@ from explorer import limits
 from explorer.algebra.monomials import graded_order
 from explorer.algebra.printing import monomial_labels
 from explorer.checks.digits import passes_as_noise
-from explorer.checks.tolerances import MAX_NOISE
+from explorer.checks.moments import row_sizes
+from explorer.checks.tolerances import CLEAR_GAP, MAX_NOISE, WIDE_GAP
 from explorer.errors import InputError
 from explorer.geometry.cones.moments import MomentCone
 from explorer.numerics.symmetric import Array
 
 ORDERS = ("paper", "gloptipoly", "yalmip", "tssos", "julia", "julia-legacy")
 _DISTINCT = ("paper", "yalmip", "julia-legacy")
+_TOEPLITZ = "It is Toeplitz, as trigonometric moments are, and those are not supported"
+
+#: A matrix that departs from a pattern by more than this is not taken for a noisy copy of it.
+FAR_FROM_HANKEL = 0.03
 
 
 class WrongOrder(InputError):
@@ -23,9 +28,8 @@ class WrongOrder(InputError):
     orders: tuple[str, ...] = ()
 
 
-def order_exponents(cone: MomentCone, order: str) -> Array:
-    """The cone's monomials (N, n) as a named order lists them. docs/matrices.md has the sources."""
-    exponents = cone.monomials
+def order_exponents(exponents: Array, order: str) -> Array:
+    """A full basis (N, n), as a named order lists it. docs/matrices.md has the sources."""
     degrees = exponents.sum(axis=1)
     if order in ("yalmip", "tssos"):  # By degree, then by the last variable's power, ascending.
         return exponents[np.lexsort((*exponents.T, degrees))]
@@ -41,24 +45,26 @@ def reordered(matrix: Array, exponents: Array) -> Array:
     return matrix[np.ix_(rows, rows)]
 
 
-def describe_order(cone: MomentCone, order: str) -> str:
-    rows = monomial_labels(order_exponents(cone, order)[:10])
-    text = f"Monomial order: {order} ({', '.join(rows)}{', …' if cone.size > 10 else ''})."
-    if (
-        cone.n > 1
-        and (order in ("yalmip", "tssos", "julia") or cone.n == 2 or cone.d == 1)
-        and order != "julia-legacy"
-    ):
+def describe_order(exponents: Array, order: str) -> str:
+    """For exponents that are in that order."""
+    rows, (size, n) = monomial_labels(exponents[:10]), exponents.shape
+    text = f"Monomial order: {order} ({', '.join(rows)}{', …' if size > 10 else ''})."
+    mirrored = order in ("yalmip", "tssos", "julia") or n == 2 or size == n + 1
+    if n > 1 and mirrored and order != "julia-legacy":
         other = "yalmip" if order == "julia" else "julia"
         text += f" The order {other} fits equally, with the coordinates reversed."
     return text
 
 
+def _toeplitz_defect(matrix: Array) -> float:
+    return float(np.abs(matrix[1:, 1:] - matrix[:-1, :-1]).max() / (np.abs(matrix).max() or 1))
+
+
 def why_no_pattern(matrix: Array) -> str:
     """The warning for a matrix that was read as d=1 for want of anything else."""
     allowed = MAX_NOISE * np.abs(matrix).max()
-    if np.abs(matrix[1:, 1:] - matrix[:-1, :-1]).max() <= allowed:
-        cause = "It is Toeplitz, as trigonometric moments are, and those are not supported"
+    if _toeplitz_defect(matrix) <= MAX_NOISE:
+        cause = _TOEPLITZ
     elif np.ptp(np.diag(matrix)) <= allowed:
         cause = (
             "Its diagonal is constant, as in a Max-Cut relaxation or a correlation matrix: the "
@@ -104,15 +110,31 @@ def infer_shape(
         )
     wanted = order or "paper"
     # With d = 1 every symmetric matrix fits, so it is the answer only when nothing else comes near.
-    fits = [
-        _fit(matrix, MomentCone(m, e), name)
+    patterns = [
+        (MomentCone(m, e), name)
         for m, e in shapes
         if e > 1
         for name in dict.fromkeys((wanted, *_DISTINCT))
     ]
+    # In small or mixed units every pattern fits the largest entry, so own sizes get the first say.
+    own = row_sizes(matrix) + 1e-150
+    with np.errstate(over="ignore"):
+        fits = [_fit(matrix, *pattern, own) for pattern in patterns]
+    if not any(fit.defect <= MAX_NOISE for fit in fits):
+        absolute = [_fit(matrix, *pattern, None) for pattern in patterns]
+        # Absolute noise cannot be far larger than the moments that it lies on.
+        most = WIDE_GAP * np.sort(own)[-2] ** 2 / (np.abs(matrix).max() or 1)
+        fits = [a if a.defect <= most else fit for a, fit in zip(absolute, fits, strict=True)]
     allowed = max(tolerance or 0, passes_as_noise(matrix))
     best = min((fit.defect for fit in fits), default=np.inf)
     good = [fit for fit in fits if fit.defect <= min(allowed, max(100 * best, 1e-14))]
+    if (
+        size > 2
+        and not d
+        and _toeplitz_defect(matrix) < best / CLEAR_GAP
+        and best < FAR_FROM_HANKEL
+    ):
+        raise InputError(f"The matrix is no noisy Hankel matrix. {_TOEPLITZ}.")
     chosen = [fit for fit in good if fit.order == wanted]
     if len(chosen) > 1:
         raise InputError(
@@ -133,7 +155,9 @@ def infer_shape(
         twins = {"yalmip": ("yalmip", "julia")}
         error.orders = tuple(dict.fromkeys(o for f in good for o in twins.get(f.order, (f.order,))))
         raise error
-    near = [f for f in fits if f.order == wanted and (f.agreeing >= 0.5 or f.defect < 0.03)]
+    near = [
+        f for f in fits if f.order == wanted and (f.agreeing >= 0.5 or f.defect < FAR_FROM_HANKEL)
+    ]
     if near and len(shapes) > 1:
         cone = max(near, key=lambda fit: fit.agreeing).cone
         return cone, [
@@ -156,11 +180,18 @@ def _shapes(size: int) -> list[tuple[int, int]]:
     return shapes
 
 
-def _fit(matrix: Array, cone: MomentCone, order: str) -> _Fit:
-    ordered = reordered(matrix / (np.abs(matrix).max() or 1), order_exponents(cone, order))
+def _fit(matrix: Array, cone: MomentCone, order: str, sizes: Array | None) -> _Fit:
+    """With the rows' `sizes`, each entry's departure counts against its own."""
+    ordered = reordered(matrix, order_exponents(cone.monomials, order))
     ordered = (ordered + ordered.T) / 2
+    if sizes is not None:
+        sizes = sizes[graded_order(order_exponents(cone.monomials, order))]
+    largest = np.abs(ordered).max() or 1
+    scale = largest if sizes is None else np.outer(sizes, sizes)
+    defect = float((np.abs(ordered - cone.project(ordered)) / scale).max())
+    ordered = ordered / largest
     error, moment = np.abs(ordered - cone.project(ordered)).ravel(), cone.forms.products.ravel()
-    sizes = np.bincount(moment, np.abs(ordered).ravel())
-    telling = (np.bincount(moment) > 2) & (sizes > 0)
-    agreeing = (np.bincount(moment, error) <= MAX_NOISE * sizes)[telling]
-    return _Fit(cone, order, float(error.max()), float(agreeing.mean()) if agreeing.size else 0.0)
+    totals = np.bincount(moment, np.abs(ordered).ravel())
+    telling = (np.bincount(moment) > 2) & (totals > 0)
+    agreeing = (np.bincount(moment, error) <= MAX_NOISE * totals)[telling]
+    return _Fit(cone, order, defect, float(agreeing.mean()) if agreeing.size else 0.0)

@@ -81,4 +81,5 @@ def ray_report(step: Step, cone: Cone) -> dict[str, Any]:
         "margin": step.check.margin,
         "defect": step.check.defect,
     }
-    return report | {name: array.tolist() for name, array in cone.definition.items()}
+    definition = cone.as_list(False).definition
+    return report | {name: array.tolist() for name, array in definition.items()}

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg.lapack import dpotrf
 
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
@@ -70,10 +71,39 @@ class Frame:
 
 
 def frames(cone: Cone, matrix: Array) -> tuple[Frame, Frame]:
-    """A standardised frame, and a cautious one that only shrinks large variables.
+    """A standardised frame, and a cautious one that is not centred.
 
     The first suits errors relative to each entry. The second never magnifies absolute errors.
     """
+    relative = cone.listed or (cone.noise_units is None and singular_to_rounding(cone, matrix))
     working = cone.conditioned
-    found = [Frame(working, *scaling) for scaling in cone.scalings(matrix)]
+    found = [Frame(working, *scaling) for scaling in cone.scalings(matrix, relative)]
     return found[0], found[-1]
+
+
+def singular_to_rounding(cone: Cone, matrix: Array) -> bool:
+    """Whether X is on the cone's boundary, up to rounding in each entry, as no noisy X is."""
+    sizes, error = np.sqrt(np.abs(np.diag(matrix))) + 1e-150, 30 * cone.size * EPSILON
+
+    def scaled(entries: Array) -> Array:
+        return entries / sizes / sizes[:, None]
+
+    def definite(shift: float) -> bool:
+        shifted = scaled(matrix)
+        shifted[np.diag_indices(cone.size)] += shift
+        return not dpotrf(shifted.T, overwrite_a=True, clean=False)[1]
+
+    with np.errstate(over="ignore"):
+        if not cone.has_atoms or definite(-error) or not definite(error):
+            return False
+        return bool(np.abs(scaled(matrix - cone.project(matrix))).max() < error)
+
+
+def leading_cone(cone: Cone, matrix: Array, degree: int) -> Cone:
+    """The cone of a leading block. Whether the noise has a floor shows best in the whole matrix."""
+    block = cone.leading_block(degree)
+    return (
+        block
+        if cone.listed
+        else block.with_noise_units(np.minimum(frames(cone, matrix)[1].spread, 1))
+    )

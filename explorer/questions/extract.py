@@ -1,7 +1,5 @@
 """`extract`: the points of a solver's matrix, tested against its problem where that is given."""
 
-import re
-from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -10,12 +8,11 @@ import numpy as np
 
 from explorer.algebra.monomials import forms
 from explorer.algebra.polynomials import Polynomial, applied
-from explorer.algebra.problem import Problem, read_problem
-from explorer.algebra.variables import usual_names
+from explorer.algebra.problem import problem_in
+from explorer.checks.moments import exact_moments
 from explorer.engine.summary import count
 from explorer.errors import InputError, real_array
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.cones.hankel import exact_moments
 from explorer.numerics.symmetric import Array, norm
 from explorer.questions.extraction.points import extract_points
 from explorer.questions.extraction.result import Extraction
@@ -55,7 +52,7 @@ def tested(found: Extraction, X: Any, cone: Cone, objective: Any, constraints: A
         if constraints:
             raise InputError("Constraints need the objective too.", options=("minimize",))
         return found
-    problem = _in_variables(objective, constraints, cone.n, cone.own_names)
+    problem = problem_in(cone.n, cone.own_names, objective, constraints)
     moments = exact_moments(real_array("X", X), cone)
     bound, (scaled, others) = _mean(problem.objective, moments), scaled_well(problem)
     guesses, means = found.points, [{e: Fraction(1)} for e in forms(cone.n, 1).listed[1:]]
@@ -108,23 +105,6 @@ def tested(found: Extraction, X: Any, cone: Cone, objective: Any, constraints: A
     return replace(
         found, points=points, weights=weights, summary=summary, errors=errors, optimal=True
     )
-
-
-def _in_variables(objective: Any, constraints: Any, n: int, names: Sequence[str]) -> Problem:
-    problem = read_problem(objective, constraints, names, relaxed=False)
-    if not set(problem.variables) & set(names):
-        names = ()  # The problem's names are its own, and stand for the matrix's in their order.
-    if problem.n < n:  # Some variables are unused, so the names must say which.
-        stem = re.sub("[0-9]+", "{}", problem.variables[0])
-        for listed in (usual_names(n), [stem.format(j + 1) for j in range(n)]):
-            if set(problem.variables) <= set(listed) and len(set(listed)) == n:
-                return read_problem(objective, constraints, listed, relaxed=False)
-    if problem.n != n or (names and set(problem.variables) != set(names)):
-        own = ", ".join(names) or str(n)
-        raise InputError(
-            f"The problem's variables are {', '.join(problem.variables)}, but X has {own}."
-        )
-    return problem
 
 
 def _mean(polynomial: Polynomial, moments: Polynomial) -> float:

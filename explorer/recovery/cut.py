@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from explorer.algebra.coordinates import misalignment
+from explorer.checks.moments import NEARLY_MATCHED, own_tolerance
 from explorer.checks.spectrum import Spectrum
-from explorer.checks.sums import restated, sum_fault
-from explorer.checks.target import Noise, Target
+from explorer.checks.sums import moment_fault, restated, sum_fault
+from explorer.checks.target import Noise, Target, balance, relative_error
 from explorer.checks.tolerances import (
     COARSEST_ROUNDING,
     EXACT_RESIDUAL,
@@ -93,13 +94,13 @@ class Cut:
         stated = self.tolerance or EXACT_RESIDUAL
         if self.tolerance is None and not self.exact:
             kept = spectrum.frame.backward @ spectrum.vectors[:, :rank] * self.roots
-            left = norm(spectrum.input - kept @ kept.T) / norm(spectrum.input)
+            left = relative_error(spectrum.input, kept, balance(spectrum.cone, spectrum.input))
             # The dropped eigenvalues show only the noise in the kernel's corner of the matrix.
             stated = max(stated, SAFETY * left * size / max(size - rank, 1))
             stated = stated if self.source == "given" else min(stated, COARSEST_ROUNDING)
         return Noise(rank, stated, self.source, float(spectrum.gaps[rank]) if rank else np.inf)
 
-    @property
+    @cached_property
     def target(self) -> Target:
         spectrum, estimated = self.spectrum, self.tolerance is None and not self.exact
         most = max(
@@ -107,7 +108,12 @@ class Cut:
             UNSEEN_NOISE * self.noise_bound * np.sqrt(self.cone.size),
         )
         given = spectrum.input, spectrum.cone, spectrum.frame
-        return Target(*given, self.noise, most, float(self.noise_bound), estimated)
+        own = (
+            max(own_tolerance(*given[:2], self.tolerance), NEARLY_MATCHED)
+            if given[1].listed
+            else None
+        )
+        return Target(*given, self.noise, most, float(self.noise_bound), estimated, own)
 
     @cached_property
     def as_exact(self) -> Factored:
@@ -125,20 +131,30 @@ class Cut:
         """`accepted` for rank-one columns, which are first refined where they are points."""
         cone, whole = self.cone, self.spectrum.matrix
         misfit = norm(columns @ columns.T - whole) / norm(whole)
-        if cone.has_atoms and WORTH_REFINING[0] < misfit < WORTH_REFINING[1]:
+        if not cone.has_atoms:
+            return self.accepted(columns)
+        # Exact data hold small moments exactly too, and atoms can be held to that.
+        own = self.target.own_tolerance or (self.noise.tolerance if self.exact else None)
+        strict, backward = replace(self.target, own_tolerance=own), self.spectrum.frame.backward
+        fault = moment_fault(strict, backward @ columns)
+        if (fault or misfit > WORTH_REFINING[0]) and misfit < WORTH_REFINING[1]:
             points = cone.weighted_points(columns)
             if misalignment(cone.vectors(points), columns).max() < NEAR_RANGE:
                 columns = cone.vectors(refined(self.spectrum, points, self.exact))
+                fault = moment_fault(strict, backward @ columns)
+        if fault:
+            raise StepError(f"the nearest atoms that were found {fault}")
         return self.accepted(columns)
 
     def accepted(self, factor: Array) -> tuple[Target, Array]:
         """The target with its final tolerance, and W. Raises `StepError` unless W Wᵀ is X."""
-        residual = self.target.residual(self.spectrum.frame.backward @ factor)
+        residual = self.target.residual(outer := self.spectrum.frame.backward @ factor)
         target = strict = restated(self.target, residual)
         if not self.firm:  # Then the fit is the evidence, and must be well under what is kept.
             most = min(target.max_misfit, self.roots[-1] ** 2 / UNSEEN_NOISE)
             strict = replace(target, max_misfit=most)
-        if fault := sum_fault(strict, factor, residual, self.spectrum.matrix):
+        fault = sum_fault(strict, factor, residual, self.spectrum.matrix)
+        if fault := fault or moment_fault(target, outer):
             raise StepError(f"the nearest points of rank {self.rank} found in the cone {fault}")
         return target, factor
 

@@ -10,16 +10,23 @@ spectrum itself is evidence for it.
 
 from dataclasses import replace
 
+import numpy as np
+
 from explorer import limits
-from explorer.checks.target import Target
+from explorer.checks.moments import columns_at, own_tolerance
+from explorer.checks.target import Noise, Target
+from explorer.checks.tolerances import EXACT_RESIDUAL
 from explorer.checks.uniqueness import Simplex, certified
 from explorer.errors import InputError, StepError
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.faces import dense_face_fits
-from explorer.numerics.symmetric import Array
+from explorer.geometry.frames import Frame
+from explorer.numerics.symmetric import Array, norm
 from explorer.recovery.cut import Cut
 from explorer.recovery.faces.factored import Factored, factored
+from explorer.recovery.faces.splitting import rank_one_simplex
 from explorer.recovery.generators import generators
+from explorer.recovery.quadrature import GaussRule, Quadrature, in_one_variable
 from explorer.recovery.ranks import plausible_cuts
 
 #: Where the steps start: a face, a simplex, nothing (X = 0), or the reason why they cannot.
@@ -27,6 +34,41 @@ Start = Factored | Simplex | StepError | None
 
 
 def open_matrix(
+    matrix: Array, cone: Cone, tolerance: float | None, rank: int | None
+) -> tuple[Target, Start]:
+    target, start = _by_cuts(matrix, cone, tolerance, rank)
+    # At high degree in one variable, eigenvalues in double precision no longer show the rank.
+    certain = isinstance(start, Simplex) and not cone.listed
+    if in_one_variable(cone) and start is not None and rank is None and not certain:
+        rule = Quadrature(matrix, cone, tolerance).fewest()
+        if (
+            rule
+            and len(rule.errors) <= cone.d
+            and not (target.margin and target.noise.rank == len(rule.errors))
+        ):
+            return _at_nodes(target, rule, own_tolerance(matrix, cone, tolerance))
+    return target, start
+
+
+def _at_nodes(target: Target, rule: GaussRule, tolerance: float) -> tuple[Target, Simplex]:
+    """A start on the simplex of a Gauss rule. Its frame only scales: centring costs digits."""
+    matrix, cone, count = target.matrix, target.cone, len(rule.errors)
+    mass = float(matrix[0, 0])
+    size = (abs(matrix[-1, -1]) / mass) ** (0.5 / cone.d) or 1.0
+    frame = Frame(cone.conditioned, mass, np.zeros(1), np.array([size]))
+    columns = frame.forward @ columns_at(cone, rule.atoms)
+    noise = Noise(count, tolerance, "roundoff" if tolerance == EXACT_RESIDUAL else "digits", np.inf)
+    most = cone.size * tolerance * norm(columns) ** 2
+    doubt = (
+        "rounding could hide a further atom"
+        if cone.top_is_given
+        else "the top moment was filled in"
+    )
+    found = Target(matrix, cone, frame, noise, most, 0.0, False, tolerance, doubt=doubt)
+    return found, rank_one_simplex(frame.cone, columns, 0.0)
+
+
+def _by_cuts(
     matrix: Array, cone: Cone, tolerance: float | None, rank: int | None
 ) -> tuple[Target, Start]:
     doubts: dict[Cut, str] = {}

@@ -48,12 +48,12 @@ def plausible_cuts(
     if not matrix.any():
         yield Cut(first, 0, "roundoff", tolerance)
         return
-    if first.faulty and (outside := refusal(matrix, cone, tolerance)):
+    if (first.faulty or cone.listed) and (outside := refusal(matrix, cone, tolerance)):
         raise outside
     if rank is None and tolerance is None:
         yield from to_roundoff(first)
     spectra, singular = [first], _exactly_singular(first)
-    if standard is not cautious:
+    if standard is not cautious and (first.faulty or first.printed or not cone.listed):
         second = Spectrum(cautious, matrix, cone)
         # Standardising can magnify the noise. Where it has, the other frame goes first.
         magnified = first.relative_noise > max(MAX_NOISE / 10, SAFETY * second.relative_noise)

@@ -4,6 +4,7 @@ An atom is a homogeneous point p whose length carries its weight: it contributes
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 import numpy as np
 from scipy.linalg import lstsq
@@ -11,9 +12,13 @@ from scipy.sparse.linalg import LinearOperator, cg
 
 from explorer import limits
 from explorer.algebra.monomials import Forms, Monomials
+from explorer.checks.moments import row_sizes
 from explorer.checks.spectrum import Spectrum
+from explorer.checks.tolerances import CLEAR_GAP
+from explorer.geometry.atoms import Atoms
+from explorer.geometry.cones.base import Cone
 from explorer.numerics.least_squares import Descent, Stop, least_squares
-from explorer.numerics.symmetric import NEGLIGIBLE, Array, norm
+from explorer.numerics.symmetric import NEGLIGIBLE, Array, norm, unit
 
 
 def refined(spectrum: Spectrum, points: Array, exact: bool, columns: Array | None = None) -> Array:
@@ -29,23 +34,53 @@ def refined(spectrum: Spectrum, points: Array, exact: bool, columns: Array | Non
     # The errors are independent in the input's moments, not in the centred ones. They may be
     # relative to each moment's size (rounding) or absolute (solvers, fixed decimals).
     models = [np.abs(frame.backward) @ cone.scale]
-    if not exact:
+    own = np.maximum(row_sizes(spectrum.input), 1e-6 * models[0])
+    if (own < models[0] / CLEAR_GAP).any():  # Heavy tails leave some rows far smaller.
+        models.append(own)
+    if not exact and not spectrum.cone.listed:
         models.append(np.ones(cone.size))
     outer, matrix = frame.points_outward(points), (spectrum.input + spectrum.input.T) / 2
     fits = [_fit_moments(cone.rows, matrix, outer, sizes, columns) for sizes in models]
     return frame.points_inward(min(fits, key=lambda fit: fit[1])[0])
 
 
+def matched_to_each(cone: Cone, matrix: Array, atoms: Atoms, pinned: Array | None = None) -> Atoms:
+    """Atoms moved to fit each given moment against its own size. `pinned` ones stay put."""
+    sizes, roots = row_sizes(matrix), atoms.weights[:, None] ** (0.5 / cone.d)
+    points = np.c_[np.ones(len(roots)), atoms.points] * roots
+    if cone.dimension * points.size**2 > 10 * limits.QUICK_WORK or not sizes.all():
+        return atoms
+    columns = None if cone.top_is_given else cone.rows_up_to(cone.d - 1)
+    with np.errstate(all="ignore"), suppress(ValueError):  # SciPy refuses what is not finite.
+        pinned = np.zeros(len(points), bool) if pinned is None else pinned
+        points = _fit_moments(cone.rows, matrix, points, sizes, columns, pinned)[0]
+        places = points[:, 1:] / points[:, :1]
+        places = np.where(pinned[:, None], atoms.points, places)
+        return Atoms(places, points[:, 0] ** (2 * cone.d))
+    return atoms
+
+
 def _fit_moments(
-    rows: Monomials, matrix: Array, points: Array, sizes: Array, columns: Array | None = None
+    rows: Monomials,
+    matrix: Array,
+    points: Array,
+    sizes: Array,
+    columns: Array | None = None,
+    pinned: Array | None = None,
 ) -> tuple[Array, float]:
     """Points (s, n + 1) that fit each moment y[α+β] once, with an error of c · sizes_α · sizes_β.
 
     Also returns the geometric mean of those errors at the fitted c. Among several models of the
     errors, the one with the smallest mean is the likeliest.
-    Given `columns`, only their moments count.
+    Given `columns`, only their moments count. Given `pinned`, those points keep their places, and
+    the others are moved as far as they will go.
     """
-    _, entry, copies = np.unique(rows.products, return_index=True, return_counts=True)
+    # Of the entries that hold a moment, the smallest in size stands for it.
+    order = np.argsort(np.outer(sizes, sizes).ravel(), kind="stable")
+    _, first, copies = np.unique(
+        rows.products.ravel()[order], return_index=True, return_counts=True
+    )
+    entry = order[first]
     used = slice(None) if columns is None else np.unique(rows.products[:, columns])
     left, right = np.divmod(entry[used], rows.size)
     weights = 1 / (sizes[left] * sizes[right])
@@ -57,13 +92,16 @@ def _fit_moments(
 
     def step(points: Array, residual: Array) -> Array:
         values, slopes = rows.evaluate(points)[:, None, :], rows.slopes(points)
+        if pinned is not None:
+            along = unit(points[pinned], 1)[..., None]
+            slopes[pinned] = along * (along * slopes[pinned]).sum(axis=1, keepdims=True)
         product = slopes[..., left] * values[..., right] + slopes[..., right] * values[..., left]
         jacobian = (product * weights).reshape(points.size, -1).T
         lengths = np.linalg.norm(jacobian, axis=0) + 1e-300
         solution = lstsq(jacobian / lengths, residual, 1e-14, lapack_driver="gelsy")[0]
         return (solution / lengths).reshape(points.shape)
 
-    fitted, error, _ = _with_line_search(misfit, step, points)
+    fitted, error, _ = _with_line_search(misfit, step, points, bold=pinned is not None)
     return fitted, error * float(np.exp(-np.log(weights).mean()))
 
 
@@ -105,7 +143,10 @@ def fit_matrix(forms: Forms, matrix: Array, points: Array) -> Array:
 
 
 def _with_line_search(
-    misfit: Callable[[Array], Array], step: Callable[[Array, Array], Array], start: Array
+    misfit: Callable[[Array], Array],
+    step: Callable[[Array, Array], Array],
+    start: Array,
+    bold: bool = False,
 ) -> Descent:
     moves = [np.inf]
 
@@ -114,4 +155,8 @@ def _with_line_search(
             moves.append(norm(move := step(points, residual)))
             yield from (points - length * move for length in (1, 0.5, 0.2, 0.05))
 
-    return least_squares(misfit, trials, start, Stop(40, goal=0, progress=0.03), downhill=True)
+    found = least_squares(misfit, trials, start, Stop(40, goal=0, progress=0.03), downhill=True)
+    if not bold or moves[-1] < NEGLIGIBLE * norm(start):
+        return found
+    # In a curved valley, full steps climb the wall once or twice and then land at the bottom.
+    return least_squares(misfit, trials, found.point, Stop(12, goal=0, progress=0))

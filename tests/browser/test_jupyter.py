@@ -86,12 +86,13 @@ def test_the_decomposition_viewer_steps_inline(lab):
 
 def test_typing_in_a_viewer_is_no_notebook_shortcut(lab):
     def type_in(label, text):
-        tab.field(label).click(position={"x": 12, "y": 12})
+        tab.field(label).focus()
         tab.page.keyboard.press("Control+a")
         tab.page.keyboard.type(text + "\n")
 
     tab = lab("ui.DecompositionViewer(explorer.DecompositionModel(s=10))")
     tab.sees("Step 0 of 5")
+    tab.sees("Spectra, steps and the ray in detail")  # The last part of the page to be drawn.
     type_in("s", "3")
     tab.sees("Step 0 of 3")
     tab.field("Example").select_option(label="Minimise: Himmelblau's function")

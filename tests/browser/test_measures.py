@@ -49,8 +49,8 @@ def test_lesson_six_ends_with_a_proof_and_a_measure(visit):
 
 
 def test_a_long_search_shows_progress_and_can_be_cancelled(visit):
-    tab = visit("?n=8&d=2&s=200")
-    tab.sees("45 × 45 matrix")
+    tab = visit("?n=10&d=2&s=84")
+    tab.sees("66 × 66 matrix")
     tab.press("Is X from a measure?")
     tab.sees("Fitting")
     tab.press("Cancel the search")

@@ -22,7 +22,7 @@ def test_measure_writes_a_proof_that_verify_accepts(tmp_path, capsys):
     answer = json.loads(run(capsys, "measure", ASSETS / "five-atoms-matlab.txt", "--json")[1])
     assert (answer["verdict"], len(answer["points"]), answer["certificate"]) == ("measure", 5, None)
     np.save(tmp_path / "far.npy", explorer.example("infinity").matrix)
-    assert run(capsys, "measure", tmp_path / "far.npy")[0] == 1
+    assert "No measure" in run(capsys, "measure", tmp_path / "far.npy")[1]
 
 
 def negated(content, *parts):
@@ -48,9 +48,13 @@ def changed(path, value):
     [
         (changed(["polynomial", "coefficients", 0], "1/7"), 1, "is not the product"),
         (changed(["product", "gram", 0, 1], "1/7"), 1, "not symmetric"),
-        (lambda c: negated(c, "polynomial", "product"), 1, "product's Gram matrix is not PSD"),
         (
-            lambda c: negated(c, "polynomial", "multiplier"),
+            lambda c: negated(c, "polynomial", "product", "functional"),
+            1,
+            "product's Gram matrix is not PSD",
+        ),
+        (
+            lambda c: negated(c, "polynomial", "multiplier", "functional"),
             1,
             "multiplier's Gram matrix is not PSD",
         ),
@@ -66,7 +70,7 @@ def changed(path, value):
         (changed(["polynomial", "coefficients", 0], "1/0"), 2, "not a fraction"),
         (changed(["product", "gram", 0], []), 2, "rows and columns"),
         (changed(["product"], 3), 2, "lacks a list"),
-        (changed(["version"], 2), 2, "upgrade"),
+        (changed(["version"], 3), 2, "upgrade"),
         (changed(["padding"], "x" * 9_000_000), 2, "Too large"),
     ],
 )

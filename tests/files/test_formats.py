@@ -117,11 +117,10 @@ def huge_npy_header():
         (written(np.savez, matrix=np.array([{}, 1], dtype=object)), "pickle"),
         (written(np.save, X * 1j), "complex"),
         (written(np.save, np.empty((0, 0))), "empty"),
-        (written(np.save, np.ones(4)), "not square"),
+        (written(np.save, np.ones((4, 3))), "not square"),
         (written(np.savez, a=X, b=X), "several matrices"),
         (written(workbook, X.tolist(), X.tolist()), "each hold a table"),
         (written(workbook, [[1, 2, 3], [2, "=1+1", 4], [3, 4, 5]]), "empty"),
-        (written(savemat, {"data": {"n": 4.0, "kappa": 2.0, "M": X}}), "wrong size"),
         (as_json(points=PLANTED.points), "give d"),
         (huge_npy_header(), "Too large"),
         (
@@ -172,13 +171,13 @@ def test_compressed_files_are_measured_before_they_are_unpacked(monkeypatch):
     ],
 )
 def test_named_orders(order, quadratic, cubic):
-    assert " ".join(monomial_labels(order_exponents(CONE, order))) == quadratic
-    exponents = order_exponents(explorer.MomentCone(n=3, d=3), order)
+    assert " ".join(monomial_labels(order_exponents(CONE.monomials, order))) == quadratic
+    exponents = order_exponents(explorer.MomentCone(n=3, d=3).monomials, order)
     assert " ".join(monomial_labels(exponents[exponents.sum(axis=1) == 3])) == cubic
 
 
 def in_order(cone, order, planted):
-    vectors = (planted.points[:, None] ** order_exponents(cone, order)).prod(axis=2)
+    vectors = (planted.points[:, None] ** order_exponents(cone.monomials, order)).prod(axis=2)
     return written(np.save, (vectors.T * planted.weights) @ vectors)
 
 

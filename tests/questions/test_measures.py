@@ -104,7 +104,10 @@ def test_no_proof_against_a_measure_even_if_no_fit_is_tried(seed):
 
 def test_undecided_says_what_was_tried_and_large_sizes_are_refused():
     far = explorer.example("infinity")
-    assert "at infinity" in explorer.find_measure(far.matrix, far.cone).summary
+    stretch = far.cone.substitution(
+        np.array([np.pi, np.e]), np.zeros(2)
+    )  # No mean stays exactly 0.
+    assert "at infinity" in explorer.find_measure(stretch @ far.matrix @ stretch, far.cone).summary
     large = explorer.MomentCone(n=8, d=2)
     found = explorer.find_measure(explorer.sample_ray(large, rank=30), large)
     assert found.verdict == "undecided" and "out of reach" in found.summary

@@ -1,6 +1,7 @@
 """From rows of cells to numbers and labels, past titles, empty rows and index columns."""
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,13 +11,13 @@ from explorer.files.content import Content, quoted
 from explorer.files.formats.columns import named_columns
 from explorer.files.formats.numerals import looks_numeric
 from explorer.files.formats.rows import Row, counts, numbers
-from explorer.files.labels import read_labels
+from explorer.files.labels import only_number, read_labels
 from explorer.numerics.symmetric import Array
 
 
 def read_table(rows: list[Row]) -> Content:
     rows = _trimmed(rows)
-    if found := named_columns(rows) or _triangle(rows):
+    if found := named_columns(rows) or _labelled_triangle(rows) or _triangle(rows):
         return found
     data = [index for index, row in enumerate(rows) if _holds_data(row.cells)]
     if not data:
@@ -82,6 +83,15 @@ def _labelled_moments(body: list[Row]) -> Content | None:
     return None
 
 
+def _labelled_triangle(rows: list[Row]) -> Content | None:
+    """The same with each row's label before it, and all of them in a line above."""
+    labels = [cell for cell in rows[0].cells if cell][1 - len(rows) :] if len(rows) > 3 else []
+    if not labels or labels != [row.cells[0] for row in rows[1:]]:
+        return None
+    content = _triangle([Row(row.place, row.cells[1:]) for row in rows[1:] if any(row.cells[1:])])
+    return content and replace(content, labels=labels, labelled=True)
+
+
 def _triangle(rows: list[Row]) -> Content | None:
     """Rows of 1, 2, ..., N numbers, or of N, ..., 2, 1. The rest is left zero, to be mirrored."""
     rows = [Row(row.place, [cell for cell in row.cells if cell]) for row in rows]
@@ -116,4 +126,9 @@ def _matrix(header: list[str], body: list[Row]) -> Content:
     monomials = {labels: basis.exponents.tolist() for labels, basis in parsed.items() if basis}
     if any(exponents != next(iter(monomials.values())) for exponents in monomials.values()):
         raise InputError("The row labels and the column labels name different monomials.")
-    return Content(matrix=values, labels=next(map(list, monomials), None))
+    labels = next(
+        map(list, [*monomials, *(some for some in parsed if not only_number(some)), *parsed]), None
+    )
+    return Content(
+        matrix=values, labels=labels, labelled=bool(monomials) or (indexed and labels == first)
+    )

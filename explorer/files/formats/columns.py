@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from explorer.algebra.variables import in_order, is_plain
 from explorer.errors import InputError
+from explorer.files.bases import means_one
 from explorer.files.content import Content, quoted
 from explorer.files.formats.numerals import looks_numeric
 from explorer.files.formats.rows import Row, counts, numbers
@@ -12,6 +13,7 @@ from explorer.files.formats.rows import Row, counts, numbers
 #: Headings lose a final s, which makes "mas" of "mass".
 _WEIGHTS, _MOMENTS = {"weight", "mas", "probability", "prob"}, {"moment", "value"}
 _INDEX = {"", "#", "index", "id", "idx", "no", "no.", "nr", "atom", "point", "row", "unnamed: 0"}
+_TOTALS = {"degree", "deg", "order", "total", "total degree", "total_degree", "sum"}
 _COORDINATE = re.compile(r"[xyz]|[^\W\d]+_?[0-9]{1,4}", re.IGNORECASE)
 
 #: Rows of titles that may stand above the header.
@@ -21,7 +23,8 @@ TITLE_ROWS = 20
 def named_columns(rows: list[Row]) -> Content | None:
     for at, header in enumerate(rows[:TITLE_ROWS]):
         keys = [cell.lower().removesuffix("s") for cell in header.cells]
-        if sum(map(looks_numeric, header.cells)) > 1:
+        numbered = [cell for cell in header.cells if looks_numeric(cell)]
+        if len(numbered) > 1 and not (counts(numbered) and _WEIGHTS & set(keys)):
             return None
         if "w" in keys and not _WEIGHTS & set(keys) and _weight_by_letter(keys, rows[at + 1 :]):
             keys[keys.index("w")] = "weight"
@@ -70,9 +73,25 @@ def _table(names: list[str], keys: list[str], body: list[Row]) -> Content | None
     others = [j for j, key in enumerate(keys) if j != value and key != "at_infinity"]
     worded = [j for j in others if 2 * sum(map(looks_numeric, columns[j])) < len(body)]
     index = [j for j in others if keys[j] in _INDEX]
-    numbered = len(body) > 2 and counts(columns[0]) and not _COORDINATE.fullmatch(keys[0])
-    if weighted and len(others) > 1 and numbered:
+    numbered = (
+        len(body) > 2
+        and counts(columns[0])
+        and not _COORDINATE.fullmatch(keys[0])
+        and keys[0] != "0"
+    )
+    if weighted and len(others) > 1 and numbered and 0 not in index:
+        if len(keys[0]) == 1 and keys[0] not in "ijk":
+            raise InputError(
+                f"The column {quoted(names[0])} could number the atoms, or be a coordinate. Head "
+                "it "
+                '"index", or name the coordinates x1, x2, ...'
+            )
         index.append(0)
+    index += [
+        j for j in others if weighted and means_one(names[j]) and set(columns[j]) <= {"1", "1.0"}
+    ]
+    totals = [j for j in others if keys[j] in _TOTALS and j not in worded]
+    index += totals if not weighted and len(set(others) - {*worded, *index}) > len(totals) else []
     used = [j for j in others if j not in worded + index]
     if not weighted and not used:
         labels = [j for j in others if j in worded or not counts(columns[j])] or others
@@ -91,5 +110,5 @@ def _table(names: list[str], keys: list[str], body: list[Row]) -> Content | None
         return Content(moments=table[:, -1], labels=table[:, :-1], notes=notes)
     if "at_infinity" in keys and numbers(body, [keys.index("at_infinity")]).any():
         raise InputError("A list of atoms cannot hold one at infinity: give the matrix instead.")
-    shown = tuple(names[j][:40] for j in used)
+    shown = tuple(names[j][:40] for j in used) * (not any(looks_numeric(names[j]) for j in used))
     return Content(points=table[:, :-1], weights=table[:, -1], names=shown, notes=notes)

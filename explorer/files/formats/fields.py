@@ -1,14 +1,17 @@
 """Named values, from JSON, .npz or .mat."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from explorer.algebra.variables import is_plain
 from explorer.errors import InputError, real_array
+from explorer.files.bases import means_one
 from explorer.files.content import Content, Fields, quoted
-from explorer.files.formats.numerals import parse_number
-from explorer.files.formats.workspace import chosen
+from explorer.files.formats.numerals import looks_numeric, parse_number
+from explorer.files.formats.workspace import LABELS, chosen
+from explorer.geometry.cones.partial import exponent_rows
 from explorer.numerics.symmetric import Array
 
 
@@ -33,12 +36,15 @@ def read_fields(given: Fields, variable: str | None = None, guess: bool = True) 
         )
     matrix = first("matrix", "M", "X", "moment_matrix", "point")
     moments, points = first("moments", "y"), first("points", "atoms")
-    content.labels = first("monomials", "exponents")
+    content.labels, content.labelled = first("monomials", "exponents"), True
+    content.shape_is_a_hint = guess
+    if content.labels is None:
+        content.labels = _other_labels(fields, given)
     if isinstance(content.labels, list) and all(isinstance(row, list) for row in content.labels):
         content.labels = _numbers("The list of monomials", content.labels)
     elif getattr(content.labels, "ndim", 0) == 2 and len(content.labels) == 1:
         content.labels = content.labels[0]  # MATLAB's row vector, in one variable.
-    if matrix is None and moments is not None and content.labels is not None:
+    if matrix is None and moments is not None and (content.labels is not None or points is None):
         content.moments = _numbers("The list of moments", moments).ravel()
     elif matrix is None and points is not None:
         content.points, weights = _numbers("The list of points", points), first("weights")
@@ -56,6 +62,27 @@ def read_fields(given: Fields, variable: str | None = None, guess: bool = True) 
             # A solver's file may list its polynomial constraints as text; those are no cone.
             content.constraints = None if any(isinstance(c, str) for c in listed) else listed
     return content
+
+
+def _other_labels(fields: Fields, given: Fields) -> Any:
+    """Whole exponents under "basis" or "labels", or a list of monomials under any name."""
+    for name, value in (*fields.items(), *given.items()):
+        if (
+            not isinstance(value, list | np.ndarray)
+            or not getattr(value, "ndim", 1)
+            or not len(value)
+        ):
+            continue
+        words = [str(item) for item in value if isinstance(item, str)]
+        if len(words) >= max(len(value) - 1, 1):
+            if name in LABELS or (
+                any(map(means_one, map(str, value))) and not all(map(looks_numeric, words))
+            ):
+                return list(map(str, value))
+        elif name in LABELS:
+            with suppress(InputError):
+                return exponent_rows(value)
+    return None
 
 
 def _refuse_partial_result(fields: Fields) -> None:

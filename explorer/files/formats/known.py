@@ -14,7 +14,7 @@ from explorer.files.formats.matlab import is_mat_v4, read_hdf5, read_mat
 from explorer.files.formats.npy import read_npy, read_npz
 from explorer.files.formats.octave import is_octave, read_octave
 from explorer.files.formats.sizes import check_words, open_zip
-from explorer.files.formats.text import decode, read_text
+from explorer.files.formats.text import decode, labels_in_comments, read_text
 
 Data = TypeVar("Data", bytes, str)
 
@@ -103,6 +103,9 @@ def content_of(source: bytes | str, variable: str | None = None) -> Content:
         check_words(text, 3 if is_market(text) else 1)
         found = _by_table(TEXT, text)
         found = read_text(text) if found is None else found
+        if isinstance(found, Content) and found.matrix is not None and not found.labelled:
+            listed = labels_in_comments(text, max(found.matrix.shape, default=0))
+            found.labels = listed or found.labels
     if not isinstance(found, Content):
         return read_fields(found, variable)
     if variable is not None:

@@ -1,6 +1,7 @@
 """Plain rows of numbers, from the way a language or a document dresses them."""
 
 import re
+from functools import partial
 
 _TEX_TABLE = re.compile(
     r"\\begin\{([pbBvV]?matrix|smallmatrix|array|tabular)\*?\}(.*?)\\end\{\1\*?\}", re.DOTALL
@@ -22,7 +23,7 @@ def undressed(text: str) -> str:
     if start := re.match(r"[\w =]*(?=\{\s*\{)", text.lstrip()):
         return _from_mathematica(text.lstrip()[start.end() :])
     if "⎡" in text:
-        return re.sub("[⎡⎢⎣⎤⎥⎦]", " ", text)
+        return _from_sympy(re.sub("[⎡⎢⎣⎤⎥⎦]", " ", text))
     if text.count("[") == 1 and "..." in text:  # MATLAB's continuation, never alone on its line.
         text = re.sub(r"(?<=[0-9;,\[])[ \t]*\.\.\.[ \t]*(?:%[^\n]*)?\n", " ", text)
     return text
@@ -36,6 +37,19 @@ def _from_tex(environment: str, body: str) -> str:
     body = re.sub(r" *\\(?:times|cdot) *10\^\{?([-+]?[0-9]+)\}?", r"e\1", body)
     body = re.sub(r"\\[cvdl]dots", "⋮", re.sub(r"(?<![0-9])([-+]) +", r"\1", body))
     return "\n".join(row.replace("&", "\t") for row in re.split(r"\\\\(?:\[[^\]]*\])?", body))
+
+
+def _from_sympy(text: str) -> str:
+    """A fraction may stand on three lines: over and under a rule."""
+    lines = ["", *text.split("\n"), ""]
+    ruled = [j for j, line in enumerate(lines) if "─" in line]
+
+    def fraction(j: int, rule: re.Match[str]) -> str:
+        return "/".join(lines[j + side][slice(*rule.span())].strip() for side in (-1, 1))
+
+    joined = {j: re.sub("─+", partial(fraction, j), lines[j]) for j in ruled}
+    dropped = {j + side for j in ruled for side in (-1, 1)} - set(ruled)
+    return "\n".join(joined.get(j, line) for j, line in enumerate(lines) if j not in dropped)
 
 
 def _from_mathematica(text: str) -> str:

@@ -44,6 +44,10 @@ def read_octave(text: str) -> Fields:
         check_bytes(total := total + 8 * int(np.prod(shape)))
         if kind.endswith("struct"):
             return name, dict(taken() for _ in range(int(said["length"])))
+        if kind in ("function handle", "class"):  # What it captured belongs to it alone.
+            for _ in range(int(said.get("length", 0))):
+                taken()
+            return name, None
         if kind == "cell":
             return name, [taken()[1] for _ in range(int(np.prod(shape)))]
         return name, _value(kind, shape, "ndims" in said, data)

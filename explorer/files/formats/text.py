@@ -7,6 +7,7 @@ from itertools import islice
 
 from explorer import limits
 from explorer.errors import InputError
+from explorer.files.bases import means_one
 from explorer.files.content import Content
 from explorer.files.formats.cells import read_table
 from explorer.files.formats.markup import undressed, unwrapped
@@ -36,7 +37,9 @@ _ELLIPSIS = re.compile(
 )
 _BLOCK = re.compile(r" *Columns? [0-9]+(?: (?:through|and|to) [0-9]+)?:? *")
 _FACTOR = re.compile(r" *([0-9.]+e[+-]?[0-9]+) *\* *", re.IGNORECASE)
-_BASIS = re.compile(r"Basis[^\[\n]{0,200}\[([^\n]*)\]\)? *$", re.MULTILINE)
+_BASIS = re.compile(
+    r"(?<!\w)(\w{0,40}Basis[^\[(\n]{0,200})[^\[\n]{0,200}\[([^\n]*)\]\)? *$", re.MULTILINE
+)
 _SPACED_COMPLEX = re.compile(r"(?<=[0-9.]) *([+-]) *([0-9.]+(?:e[+-]?[0-9]+)? *(?:im|i|j))\b")
 _COMMENT = re.compile(r"^ *[#%] *(?!N/A|NUM!|DIV/0!|VALUE!)(.*)")
 _MOST_LINES = 400_000
@@ -82,9 +85,7 @@ def read_text(text: str) -> Content:
     if basis:
         text = text[: basis.start()] + text[basis.end() :]
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
-    # A comment is dropped, unless it lists monomials, as numpy.savetxt's header may.
-    lines = [(number, _COMMENT.sub(_listed_monomials, line)) for number, line in lines]
-    lines = [(number, line) for number, line in lines if line]
+    lines = [(number, line) for number, line in lines if not _COMMENT.match(line)]
     factors = [found for _, line in lines if (found := _FACTOR.fullmatch(line))]
     lines = [(number, line) for number, line in lines if not _FACTOR.fullmatch(line)]
     lines = unwrapped(lines)
@@ -96,13 +97,24 @@ def read_text(text: str) -> Content:
         raise InputError("The text has several scale factors: paste one matrix at a time.")
     if factors and content.matrix is not None:
         content.matrix = content.matrix * _scale_factor(factors[0][1])
-    if basis and content.labels is None:
-        content.labels = [label.strip() for label in basis[1].split(",")]
+    if basis and not content.labelled:
+        content.labels = [label.strip() for label in basis[2].split(",")]
+        content.labelled, content.family = True, basis[1].strip(" :")
     return content
 
 
-def _listed_monomials(comment: re.Match[str]) -> str:
-    return comment[1] if re.search(r"\w(\^|\*\*)2|²", comment[1]) and "=" not in comment[1] else ""
+def labels_in_comments(text: str, count: int) -> list[str] | None:
+    """A list of this many monomials in a comment or a title, such as "# basis: 1, y, x"."""
+    for line in text[:100_000].splitlines():
+        listed = re.split("[:=]", line.strip().lstrip("#%/"))[-1].strip(" \t;")
+        listed = listed[1:-1] if listed[:1] + listed[-1:] in ("[]", "()", "{}") else listed
+        for separator in ("[,;\t]", r"\s+"):
+            labels = [label.strip(" '\"") for label in re.split(separator, listed)]
+            words = sum(not looks_numeric(label) for label in labels)
+            monomial = any(means_one(label) or re.search("[²^*]", label) for label in labels)
+            if len(labels) == count and words >= count - 1 and monomial and all(labels):
+                return labels
+    return None
 
 
 def _scale_factor(text: str) -> float:

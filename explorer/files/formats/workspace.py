@@ -12,7 +12,8 @@ from explorer.files.content import Fields, quoted
 SURE, VAGUE = ("matrix", "M", "moment_matrix"), ("X", "point")
 
 #: Keys that go with a matrix, and are never taken for one.
-COMPANIONS = ("monomials", "exponents", "constraints", "n", "d", "kappa", "completed", "format")
+LABELS = ("monomials", "exponents", "basis", "labels")
+COMPANIONS = (*LABELS, "constraints", "n", "d", "kappa", "completed", "format")
 
 MAX_DEPTH = 12
 
@@ -56,7 +57,9 @@ def _own(scope: Fields) -> str | None:
     rivals = [
         name for name in present if name not in (*COMPANIONS, *VAGUE) and _symmetric(scope[name])
     ]
-    lists = ("moments", "y") * bool({"monomials", "exponents"} & set(present)) + ("points", "atoms")
+    lists = ("moments", "y") * bool(set(LABELS) & set(present)) + ("points", "atoms")
+    if "moments" in present and not rivals and not _square(scope["moments"]):
+        lists += ("moments",)
     return next((name for name in (*SURE, *VAGUE * (not rivals), *lists) if name in present), None)
 
 
@@ -78,7 +81,10 @@ def chosen(fields: Fields, variable: str | None, guess: bool) -> tuple[Fields, s
         loose = [e for e in square if e[0].rpartition(".")[2] not in COMPANIONS]
         loose = [e for e in loose if not any(e[0].startswith(f"{inside[0]}.") for inside in found)]
         found += [e for e in loose if _symmetric(e[1])] or loose * (not found)
-        tables = [e for e in every if guess and getattr(e[1], "ndim", 0) == 2 and e[1].size > 1]
+        tables = [
+            e for e in every if guess and getattr(e[1], "ndim", 0) in (1, 2) and e[1].size > 1
+        ]
+        tables = [e for e in tables if e[1].ndim == 2] or tables
         found = found or tables[:2]
         if len(found) != 1:
             raise _unclear("several matrices" if found else "no matrix", found or every)

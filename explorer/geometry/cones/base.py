@@ -49,6 +49,10 @@ class Cone(ABC):
     top_is_given = True
     #: The variables' names, where a file or a problem gave them.
     own_names: tuple[str, ...] = ()
+    #: Whether X came from a list of moments. Each is then data, with an error relative to its size.
+    listed = False
+    #: (n,): where it is known, the units in which X's noise is absolute, as a solver's is.
+    noise_units: Array | None = None
 
     @property
     def dimension(self) -> int:
@@ -67,6 +71,21 @@ class Cone(ABC):
         named = copy(self)
         named.own_names = tuple(names)
         return named
+
+    def as_list(self, listed: bool = True) -> Self:
+        marked = copy(self)
+        marked.listed = listed
+        return marked
+
+    def with_noise_units(self, units: Array | None) -> Self:
+        marked = copy(self)
+        marked.noise_units = units
+        return marked
+
+    def like(self, other: "Cone") -> Self:
+        """An equal cone with the names of another, and what that knows of its matrix."""
+        named = self.with_variables(other.own_names)
+        return named.as_list(other.listed).with_noise_units(other.noise_units)
 
     @property
     def labels(self) -> list[str]:
@@ -120,8 +139,11 @@ class Cone(ABC):
     def scale(self) -> Array:
         return np.ones(self.size)
 
-    def scalings(self, matrix: Array) -> list[Scaling]:
-        """A scaling that standardises X; and where it differs, one that magnifies nothing."""
+    def scalings(self, matrix: Array, relative: bool = False) -> list[Scaling]:
+        """A scaling that standardises X; and where it differs, one that magnifies no noise.
+
+        `relative`: each entry's error is known to be relative to its size.
+        """
         return [Scaling(float(np.abs(matrix).max()) or 1.0, np.zeros(self.n), np.ones(self.n))]
 
     def substitution(self, slopes: Array, offsets: Array) -> Array:
@@ -167,6 +189,11 @@ class Cone(ABC):
     def leading_block(self, degree: int) -> "Cone":
         """The cone of `rows_up_to(degree)`."""
         raise InputError(_NO_BLOCKS)
+
+    @property
+    def given(self) -> Array:
+        """(N, N): whether each entry is the user's, and was not filled in."""
+        return np.ones((self.size, self.size), bool)
 
     def block_of(self, matrix: Array, degree: int) -> Array:
         rows = self.rows_up_to(degree)

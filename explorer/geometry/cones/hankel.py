@@ -1,8 +1,6 @@
 """Cones whose rows are monomials: X[α, β] = scale_α scale_β y[α + β]."""
 
 from abc import abstractmethod
-from collections import defaultdict
-from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +9,6 @@ from scipy import sparse
 
 from explorer import limits
 from explorer.algebra.monomials import Monomials
-from explorer.algebra.polynomials import Polynomial, product_of
 from explorer.algebra.printing import monomial_labels
 from explorer.errors import InputError, real_array, whole_number
 from explorer.geometry.atoms import Atoms
@@ -61,7 +58,8 @@ class HankelCone(Cone):
     @property
     def definition(self) -> dict[str, Array]:
         named = {"variables": np.array(self.own_names)} if self.own_names else {}
-        return {"monomials": self.monomials.astype(np.uint8), **named}
+        listed = {"listed": np.array(True)} if self.listed else {}
+        return {"monomials": self.monomials.astype(np.uint8), **named, **listed}
 
     def sample(self, s: int, seed: int = 0) -> Atoms:
         """The paper's distribution: points uniform on [−1, 1]ⁿ, weights uniform on [0, 1].
@@ -181,12 +179,3 @@ class HankelCone(Cone):
             return sparse.csr_array(shape)
         where = (np.concatenate(rows), np.concatenate(columns))
         return sparse.csr_array((np.concatenate(data), where), shape=shape)
-
-
-def exact_moments(matrix: Array, cone: Cone) -> Polynomial:
-    """Each moment of X by its exponents, as the exact mean of the entries that hold it."""
-    entries, rows = defaultdict(list), cone.rows.listed
-    for left, values in zip(rows, matrix.tolist(), strict=True):
-        for right, value in zip(rows, values, strict=True):
-            entries[product_of(left, right)].append(value)
-    return {e: sum(map(Fraction, held), Fraction()) / len(held) for e, held in entries.items()}

@@ -52,7 +52,7 @@ class MomentCone(HankelCone):
         return moments[np.argsort(keys)][self.products]  # `products` numbers them by ascending key.
 
     def leading_block(self, degree: int) -> "MomentCone":
-        return MomentCone(self.n, degree).with_variables(self.own_names)
+        return MomentCone(self.n, degree).like(self)
 
     def points_of(self, vectors: Array) -> Array:
         return self.forms.points_of(vectors.T / self.scale)
@@ -73,14 +73,14 @@ class MomentCone(HankelCone):
     def substitution(self, slopes: Array, offsets: Array) -> Array:
         return self.forms.substitution(slopes, offsets)
 
-    def scalings(self, matrix: Array) -> list[Scaling]:
+    def scalings(self, matrix: Array, relative: bool = False) -> list[Scaling]:
         (unscaled,) = super().scalings(matrix)
         largest, mass = unscaled.mass, float(matrix[0, 0])
         if mass <= largest * 1e-150:
             return [unscaled]
         raw = self._power_moments(matrix) / mass
-        spread, size = spread_and_size(raw)
-        if mass * float(size.max()) ** (2 * self.d) < largest * 1e-12:
+        spread, size = spread_and_size(raw, relative, self.noise_units)
+        if not relative and mass * float(size.max(initial=1)) ** (2 * self.d) < largest * 1e-12:
             return [unscaled]  # The mass is noise beside atoms at infinity.
         return [Scaling(mass, raw[1], spread), Scaling(mass, unscaled.centre, size)]
 
@@ -98,6 +98,11 @@ class CompletedCone(MomentCone):
     """A moment cone for data that end at degree 2d − 1: the top moments were filled in."""
 
     top_is_given = False
+
+    @property
+    def given(self) -> Array:
+        top = self.monomials.sum(axis=1) == self.d
+        return ~np.outer(top, top)
 
     @property
     def definition(self) -> dict[str, Array]:

@@ -57,7 +57,7 @@ class MonomialCone(HankelCone):
         rows = self.rows_up_to(degree)
         if len(rows) < 2:
             raise InputError(f"The matrix has under two rows of degree at most {degree}.")
-        return cone_over(self.monomials[rows]).with_variables(self.own_names)
+        return cone_over(self.monomials[rows]).like(self)
 
     # Atoms.
 
@@ -88,7 +88,7 @@ class MonomialCone(HankelCone):
             matrix *= single[np.ix_(powers, powers)]
         return matrix
 
-    def scalings(self, matrix: Array) -> list[Scaling]:
+    def scalings(self, matrix: Array, relative: bool = False) -> list[Scaling]:
         """A variable is centred only if, with each row that holds it, its quotient is a row."""
         (unscaled,) = super().scalings(matrix)
         diagonal, constant = np.diag(matrix), self.rows_up_to(0)
@@ -97,7 +97,9 @@ class MonomialCone(HankelCone):
             return [unscaled]
         design = np.c_[np.ones(self.size), 2 * self.monomials][visible]
         fitted = np.exp(np.linalg.lstsq(design, np.log(diagonal[visible]))[0].clip(-300, 300))
-        size, centre = np.maximum(fitted[1:], 1), np.zeros(self.n)
+        units = self.noise_units
+        least = float(not relative) if units is None else units
+        size, centre = np.maximum(fitted[1:], least), np.zeros(self.n)
         spread, shifted = size.copy(), self.rows.shifted
         mass = float(diagonal[constant[0]]) if constant.size else 0.0
         for j, powers in enumerate(self.monomials.T):
@@ -107,7 +109,8 @@ class MonomialCone(HankelCone):
                     chain.append(shifted[chain[-1], j])
                 if len(chain) > 1:
                     raw = np.r_[matrix[chain[0], chain], matrix[chain[-1], chain[1:]]] / mass
-                    (spread[j],), (size[j],) = spread_and_size(raw[:, None])
+                    own = None if units is None else units[[j]]
+                    (spread[j],), (size[j],) = spread_and_size(raw[:, None], relative, own)
                     centre[j] = raw[1]
         with np.errstate(over="ignore"):
             largest = float((diagonal / (size**self.monomials).prod(axis=1) ** 2).max())
@@ -146,4 +149,4 @@ def as_moment_cone(cone: Cone) -> tuple[Cone, Array]:
     """A `MomentCone` with the same rows, if they are a full basis; and the rows' order in it."""
     if not isinstance(cone, MonomialCone) or not is_full(cone.monomials):
         return cone, np.arange(cone.size)
-    return MomentCone(cone.n, cone.d).with_variables(cone.own_names), graded_order(cone.monomials)
+    return MomentCone(cone.n, cone.d).like(cone), graded_order(cone.monomials)

@@ -11,21 +11,44 @@ from explorer.numerics.symmetric import EPSILON, Array
 HEAVY_TAIL = 6.0
 
 
-def spread_and_size(raw: Array) -> tuple[Array, Array]:
+#: A floor of noise keeps a variable's central moments from falling by more than this a degree.
+FLOOR_RATIO = 0.1
+
+#: No solver's floor lies under this share of the mass.
+LOWEST_FLOOR = 1e-13
+
+
+def spread_and_size(raw: Array, relative: bool, units: Array | None) -> tuple[Array, Array]:
     """From the means of x_j^p for p = 0, ..., 2d, as (2d + 1, n): two scales for each variable.
 
-    Its spread about the mean, where that is believed; and its size, which is at least 1.
+    The first is its spread about the mean, where that is believed. The second is its size. Both
+    follow a change of units, except where the moments may lie on a floor of absolute noise. Such a
+    variable has a size of 1 at least, so that the noise is not magnified. `relative` says that
+    there is no such floor, and `units` that there is one in these units.
     """
     mean, degree = raw[1], len(raw) - 1
     with np.errstate(all="ignore"):
-        terms = np.array(
-            [comb(degree, j) * raw[j] * (-mean) ** (degree - j) for j in range(degree + 1)]
+        variance, top = (np.abs(_central(raw, power)) for power in (2, degree))
+        deviation, reach, root = np.sqrt(variance), top ** (1 / degree), np.sqrt(np.abs(raw[2]))
+        # How far from the mean the points lie that make up the top moment.
+        extent = np.nan_to_num((top / variance) ** (1 / max(degree - 2, 1)), posinf=0) * (
+            degree > 2
         )
-        top = terms.sum(axis=0)
-        deviation = np.sqrt(np.maximum(raw[2] - mean**2, 0))
-        measured = top > 1e3 * EPSILON * np.abs(terms).sum(axis=0)
-        reach = np.abs(top) ** (1 / degree)
-        believed = measured & (reach < HEAVY_TAIL * deviation)
-    size = np.maximum(1, np.sqrt(np.abs(raw[2])))
-    # With d = 1 there is no second opinion on the spread, so nothing is magnified.
-    return np.where(believed & (degree > 2), reach, size), size
+    # With d = 1 there is no second opinion on the spread.
+    believed = (degree > 2) & (top > 0) & (reach < HEAVY_TAIL * deviation) & (raw[2] > mean**2)
+    rounded_to_zero = (raw[-1] == 0) & (raw[2] > LOWEST_FLOOR)
+    floored = ~np.bool_(relative) & ((extent > FLOOR_RATIO) | rounded_to_zero)
+    # At d = 1 an ordinary size is left alone, since a seed's steps depend on it there.
+    floored |= (units is not None) | ((degree == 2) & (root > FLOOR_RATIO**2))
+    least, own = np.maximum(root, 1 if units is None else units), np.maximum(root, reach)
+    own[own == 0] = 1
+    spread = np.where(believed, reach, np.where(floored, least, own))
+    # A solver's equalities can make X singular too, and then the extent is where its floor lies.
+    return spread, np.where(floored, least, np.maximum(own, extent * relative))
+
+
+def _central(raw: Array, power: int) -> Array:
+    """The central moment; 0 where it is lost in rounding error."""
+    terms = np.array([comb(power, j) * raw[j] * (-raw[1]) ** (power - j) for j in range(power + 1)])
+    total = terms.sum(axis=0)
+    return np.where(np.abs(total) > 1e3 * EPSILON * np.abs(terms).sum(axis=0), total, 0)

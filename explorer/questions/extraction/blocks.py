@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from explorer.checks.membership import refusal
 from explorer.checks.spectrum import Spectrum
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.frames import frames
+from explorer.geometry.frames import frames, leading_cone
 from explorer.numerics.symmetric import Array
 
 #: A block further than this outside the cone holds no points, however they seem to fit.
@@ -28,7 +28,7 @@ def blocks(matrix: Array, cone: Cone, tolerance: float | None) -> Iterator[Block
         if size < 2 or size in sizes:
             continue
         sizes.add(size)
-        part = cone if degree == cone.d else cone.leading_block(degree)
+        part = cone if degree == cone.d else leading_cone(cone, matrix, degree)
         corner = cone.block_of(matrix, degree)
         if part.undetermined() != open_ or not corner.any():
             return

@@ -13,6 +13,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from explorer.checks.moments import NEARLY_MATCHED, columns_at, own_misfit, own_tolerance
 from explorer.checks.points import SHARP, SOME_EVIDENCE, Candidate
 from explorer.checks.tolerances import (
     CLEAR_GAP,
@@ -61,6 +62,27 @@ def choose(
         or _best([c for c in weak if c.overlap <= (ROUGH if len(c) > 1 else SHARP)])
     )
     return answer, found
+
+
+def with_every_moment(block: Block, tolerance: float | None) -> Candidate | None:
+    """The fewest points that match each given moment against its own size; failing that, nearly."""
+    matrix, cone = block.matrix, block.cone
+
+    def misfit(candidate: Candidate) -> float:
+        return own_misfit(matrix, cone, columns_at(cone, candidate.atoms))
+
+    found = _gathered([block], tolerance)
+    found += [] if cone.top_is_given else without_top(block.spectra[0], tolerance)
+    strict = own_tolerance(matrix, cone, tolerance)
+    for allowed in (strict, max(strict, NEARLY_MATCHED)):
+        if fitting := [candidate for candidate in found if misfit(candidate) <= allowed]:
+            # An exact fit goes first: fewer points within the tolerance have lost a light one.
+            best = min(fitting, key=lambda c: (not c.exact, len(c), misfit(c)))
+            if best.degree % 2 == 0 and best.overlap <= MAX_OVERLAP:
+                return best
+            fewer = thinned(best)
+            return replace(fewer if misfit(fewer) <= allowed else best, arbitrary=True)
+    return None
 
 
 def _gathered(blocks: list[Block], tolerance: float | None) -> list[Candidate]:

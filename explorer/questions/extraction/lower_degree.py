@@ -5,7 +5,9 @@ from explorer.engine.settings import Settings
 from explorer.engine.steps import Run
 from explorer.engine.summary import count
 from explorer.errors import InputError
+from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
+from explorer.geometry.frames import leading_cone
 from explorer.numerics.symmetric import Array
 
 
@@ -13,13 +15,14 @@ def settled(result: Decomposition) -> bool:
     return result.unique and result.atomic and not len(result.atoms.at_infinity)
 
 
-def unique_atoms(matrix: Array, cone: Cone, tolerance: float | None = None) -> int:
-    """How many finite atoms X is certified to have; 0 without a certificate."""
+def unique_atoms(matrix: Array, cone: Cone, tolerance: float | None = None) -> Atoms | None:
+    """The finite atoms that X is certified to have, if it is."""
     try:
         run = Run(matrix, cone, Settings(rule="atoms", tolerance=tolerance))
     except InputError:
-        return 0
-    return len(run.taken) if run.target.margin and settled(run.result()) else 0
+        return None
+    result = run.result() if run.target.margin else None
+    return result.atoms if result and result.steps and settled(result) else None
 
 
 def lower_degree(
@@ -29,13 +32,14 @@ def lower_degree(
     for degree in range(cone.d - 1, 0, -1):
         if len(cone.rows_up_to(degree)) < 2:
             break
-        block = cone.leading_block(degree)
+        block = leading_cone(cone, matrix, degree)
         if block.undetermined() != cone.undetermined():
             break
         if atoms := unique_atoms(cone.block_of(matrix, degree), block, tolerance):
-            return degree, (
-                f"The leading block of degree {degree} has a certified answer, "
-                f"{count(atoms, 'atom')}. Solvers often leave the top moments "
-                "arbitrary."
+            found = count(len(atoms.weights), "atom")
+            solvers = " Solvers often leave the top moments arbitrary." * (not cone.listed)
+            return (
+                degree,
+                f"The leading block of degree {degree} has a certified answer, {found}.{solvers}",
             )
     return None

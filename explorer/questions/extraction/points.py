@@ -5,23 +5,34 @@ from typing import Any
 
 import numpy as np
 
-from explorer.checks.membership import checked_matrix, refusal
+from explorer.checks.membership import Indefinite, checked_matrix, refusal
+from explorer.checks.moments import columns_at, own_misfit, own_tolerance
 from explorer.checks.points import Candidate
+from explorer.checks.spectrum import Spectrum
 from explorer.checks.target import Target
-from explorer.checks.tolerances import CLEAR_GAP, SAFETY
+from explorer.checks.tolerances import CLEAR_GAP, MAX_NOISE, SAFETY
 from explorer.checks.uniqueness import certified
-from explorer.engine.atoms import spread_of
 from explorer.engine.settings import positive
 from explorer.engine.summary import count
 from explorer.errors import InputError
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.partial import as_moment_cone
+from explorer.geometry.cones.spread import FLOOR_RATIO, LOWEST_FLOOR
+from explorer.geometry.frames import frames, singular_to_rounding
 from explorer.numerics.symmetric import Array, frozen, norm
 from explorer.questions.extraction.blocks import Block, blocks
-from explorer.questions.extraction.choosing import choose, traces
-from explorer.questions.extraction.result import MOST_DIGITS, Extraction, trusted_digits
+from explorer.questions.extraction.choosing import choose, traces, with_every_moment
+from explorer.questions.extraction.lower_degree import lower_degree
+from explorer.questions.extraction.nodes import nodes_of
+from explorer.questions.extraction.result import (
+    MOST_DIGITS,
+    Extraction,
+    opening_sentences,
+    uniqueness_claim,
+)
 from explorer.recovery.cut import Cut
 from explorer.recovery.generators import generators
+from explorer.recovery.quadrature import in_one_variable
 
 _ROUTES = {
     "flat": "by flat truncation",
@@ -32,7 +43,7 @@ _ROUTES = {
 
 def extract_points(X: Any, cone: Cone, *, tolerance: float | None = None) -> Extraction:
     """From the matrix alone. The public `extract` adds the problem."""
-    matrix = checked_matrix(X, cone)
+    matrix = checked_matrix(X, cone, exactly=True)
     if not cone.has_atoms:
         raise InputError("The rows of this cone are not monomials, so it has no points.")
     if tolerance is not None:
@@ -41,8 +52,25 @@ def extract_points(X: Any, cone: Cone, *, tolerance: float | None = None) -> Ext
     # The points do not depend on the order of the rows, and a full basis has faster methods.
     cone, order = as_moment_cone(cone)
     matrix = matrix[np.ix_(order, order)]
+    if cone.listed and matrix.any():
+        return _of_a_list(matrix, cone, tolerance, outside)
     parts = list(blocks(matrix, cone, tolerance))
     answer, weighed = choose(parts, tolerance)
+    assumed = False
+    if (answer is None or answer.arbitrary) and _may_hold_a_flat_minimum(matrix, cone):
+        floored = list(blocks(matrix, cone.with_noise_units(np.ones(cone.n)), tolerance))
+        other, others = choose(floored, tolerance)
+        if assumed := other is not None and not other.arbitrary:
+            parts, answer, weighed = floored, other, others
+    partial = answer is None or answer.degree < 2 * cone.d
+    exact = tolerance is None and in_one_variable(cone) and singular_to_rounding(cone, matrix)
+    # At high degree, eigenvalues in double precision no longer show the rank.
+    if (
+        partial
+        and exact
+        and (nodes := nodes_of(matrix, cone, None)).verdict in ("likely", "unique")
+    ):
+        return nodes
     # Outside the cone, only isolated points are evidence that the fault is noise.
     if outside and (answer is None or answer.arbitrary):
         raise outside
@@ -50,7 +78,7 @@ def extract_points(X: Any, cone: Cone, *, tolerance: float | None = None) -> Ext
         summary = f"No points: {_why_none(matrix, cone, parts, weighed, tolerance)}"
         return Extraction.empty(cone, summary)
     block = next(block for block in parts if answer.spectrum in block.spectra)
-    notes = []
+    notes = ["X's smallest moments were taken for a solver's noise."] * assumed
     if answer.degree < 2 * cone.d - (not cone.top_is_given):
         notes.append("Higher moments are set aside: solvers often leave them arbitrary.")
     if (light := traces(answer, weighed, tolerance)).size:
@@ -64,8 +92,52 @@ def extract_points(X: Any, cone: Cone, *, tolerance: float | None = None) -> Ext
         parts[0].spectra[-1].fault / norm(block.spectra[-1].values) if block is not parts[0] else 0
     )
     isolated = not answer.arbitrary and not block.cone.undetermined(answer.atoms.points)
-    target = _certificate(answer, tolerance, shown) if isolated else None
+    target = _certificate(answer, tolerance, shown) if isolated and not assumed else None
     return _described(answer, block, target, notes)
+
+
+def _may_hold_a_flat_minimum(matrix: Array, cone: Cone) -> bool:
+    """Around a flat minimum near 0, a solver's moments fall like those of data in small units.
+
+    They have mass 1, and stop falling at the solver's accuracy.
+    """
+    if cone.noise_units is not None or not cone.rows_up_to(0).size:
+        return False
+    mass, small = (
+        np.diag(matrix)[cone.rows_up_to(0)[0]],
+        frames(cone, matrix)[1].spread.min() < FLOOR_RATIO,
+    )
+    return bool(
+        small and abs(mass - 1) < MAX_NOISE and np.abs(np.diag(matrix)).min() > LOWEST_FLOOR
+    )
+
+
+def _of_a_list(
+    matrix: Array, cone: Cone, tolerance: float | None, outside: InputError | None
+) -> Extraction:
+    """A list of moments is data, so the points must have them all."""
+    if outside and not isinstance(outside, Indefinite):
+        raise outside
+    if in_one_variable(cone):
+        return nodes_of(matrix, cone, tolerance)
+    if outside:
+        return Extraction.empty(cone, f"No points. {outside}")
+    first, second = (Spectrum(frame, matrix, cone) for frame in frames(cone, matrix))
+    block = Block(matrix, cone, [first, second] if first.faulty or first.printed else [first])
+    if (answer := with_every_moment(block, tolerance)) is None:
+        lower = lower_degree(matrix, cone, tolerance)
+        fewer = f" {lower[1]} Give degree={lower[0]} to ask for it." if lower else ""
+        return Extraction.empty(
+            cone,
+            "No points: no isolated points have all these moments. `measure` (find_measure in "
+            f"Python) seeks one measure of many, or a proof that there is none.{fewer}",
+        )
+    misfit = own_misfit(matrix, cone, columns_at(cone, answer.atoms))
+    loose = misfit > own_tolerance(matrix, cone, tolerance)
+    notes = [f"They match each moment only to {misfit:.1e} of its size."] * loose
+    return _described(
+        answer, block, None if answer.arbitrary else _certificate(answer, tolerance, 0), notes
+    )
 
 
 def _described(
@@ -77,13 +149,10 @@ def _described(
     for point in points:
         point[list(block.cone.undetermined(point[None]).free)] = np.nan
     errors[np.isnan(points).all(axis=0)] = np.nan
-    digits, isolated = trusted_digits(points, errors), not answer.arbitrary
+    isolated = not answer.arbitrary
     verdict = "unique" if target else "likely" if isolated and not left_open.signs else "many"
-    trust = f"{count(digits, 'digit')} can be trusted" if digits else "No digit is certain"
     sentences = [
-        f"{count(len(points), 'point')}, from the moments up to degree {answer.degree}, "
-        f"{_ROUTES[answer.route]}.",
-        f"{trust} (errors up to {np.nanmax(np.r_[errors, 0]):.1g}).",
+        opening_sentences(points, errors, answer.degree, _ROUTES[answer.route]),
         _claim(answer, target, isolated),
         left_open.sentence(block.cone.variables),
         *notes,
@@ -116,12 +185,7 @@ def _claim(answer: Candidate, target: Target | None, isolated: bool) -> str:
     if target is None:
         gap = "" if answer.evidence >= CLEAR_GAP else f" under a gap of only {answer.evidence:.2g}"
         return f"They are isolated{gap}, but not certified unique."
-    text = f"No other measure has these moments to within {target.noise.tolerance:.1e}"
-    spread = spread_of(target, answer.vectors)
-    return (
-        f"{text} (numerical certificate), except that each point could be a cluster with a spread "
-        f"of {spread:.1e}."
-    )
+    return uniqueness_claim(target, answer.vectors)
 
 
 def _why_none(

@@ -4,7 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from explorer.checks.target import Target
+from explorer.engine.atoms import spread_of
 from explorer.engine.display import html_table
+from explorer.engine.summary import count
 from explorer.geometry.cones.base import Cone
 from explorer.numerics.symmetric import Array
 
@@ -83,3 +86,20 @@ def _weights_text(weights: Array, digits: int) -> list[str]:
     shown = [f"{weight:.{digits}g}" for weight in weights]
     adds_up = abs(sum(map(float, shown)) - weights.sum()) <= 0.005 * weights.sum()
     return shown if adds_up or digits > 3 else _weights_text(weights, digits + 1)
+
+
+def opening_sentences(points: Array, errors: Array, degree: int, how: str) -> str:
+    digits = trusted_digits(points, errors)
+    trust = f"{count(digits, 'digit')} can be trusted" if digits else "No digit is certain"
+    return (
+        f"{count(len(points), 'point')}, from the moments up to degree {degree}, {how}. "
+        f"{trust} (errors up to {np.nanmax(np.r_[errors, 0]):.1g})."
+    )
+
+
+def uniqueness_claim(target: Target, inner: Array) -> str:
+    return (
+        f"No other measure has these moments to within {target.noise.tolerance:.1e} (numerical "
+        "certificate), except that each point could be a cluster with a spread of "
+        f"{spread_of(target, inner):.1e}."
+    )

@@ -5,56 +5,83 @@ rank as they can: C = Bᵀ M⁺ B where that is Hankel, which in one variable gi
 otherwise the Hankel C ⪰ Bᵀ M⁺ B of least trace.
 """
 
+from contextlib import suppress
+
 import numpy as np
 from scipy.linalg import block_diag, eigh
 
 from explorer import limits
+from explorer.checks.moments import columns_at, row_sizes
 from explorer.engine.sdp.interior_point import interior_point
 from explorer.engine.sdp.program import Program
 from explorer.errors import StepError
+from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.moments import CompletedCone
 from explorer.numerics.symmetric import NEGLIGIBLE, Array, norm
+from explorer.recovery.quadrature import Quadrature
 
 
-def completed(cone: CompletedCone, exponents: Array, moments: Array) -> Array | None:
-    """From each moment of degree under 2d once. None where the completion is too large or fails."""
+def completed(cone: CompletedCone, exponents: Array, moments: Array) -> Array:
+    """From each moment of degree under 2d once. It is PSD unless no top moments can make it so."""
     inner = len(cone.rows_up_to(cone.d - 1))
     top = cone.monomials[inner:]
-    missing, pattern = np.unique(
-        (top[:, None] + top).reshape(-1, cone.n), axis=0, return_inverse=True
-    )
+    pairs = (top[:, None] + top).reshape(-1, cone.n)
+    missing, pattern = np.unique(pairs, axis=0, return_inverse=True)
+    pattern = pattern.reshape(len(top), -1)
     matrix = cone.from_moments(np.r_[exponents, missing], np.r_[moments, np.zeros(len(missing))])
-    sizes = np.sqrt(np.abs(np.diag(matrix)[:inner]))
-    sizes[sizes == 0] = 1
-    low = matrix[:inner, :inner] / np.outer(sizes, sizes)
-    across = matrix[:inner, inner:] / sizes[:, None]
-    least = across.T @ np.linalg.lstsq(low, across, 1e-15)[0]
-    matrix[inner:, inner:] = least = (least + least.T) / 2
-    if norm((matrix - cone.project(matrix))[inner:, inner:]) > NEGLIGIBLE * norm(least):
-        if (
-            len(missing) > limits.MAX_FACE_UNKNOWNS
-            or len(missing) * least.size > limits.MAX_ENTRIES
-        ):
-            return None
-        try:
-            matrix[inner:, inner:] = _least_hankel_above(least, pattern.reshape(least.shape), top)
-        except (StepError, np.linalg.LinAlgError):
-            return None
-    return cone.project(matrix)
+    # The top moments are chosen in the variables' own units, so that they follow a change of these.
+    sizes = np.where(row_sizes(matrix) > 0, row_sizes(matrix), 1)
+    units = np.array([_unit(matrix, cone, j) for j in range(cone.n)])
+    sizes[inner:] = sizes[0] * (units**top).prod(axis=1)
+    scaled = matrix / sizes / sizes[:, None]
+    across = scaled[:inner, inner:]
+    least = across.T @ np.linalg.lstsq(scaled[:inner, :inner], across, 1e-15)[0]
+    least = (least + least.T) / 2
+    if norm(least - _hankel(least, pattern)) > NEGLIGIBLE * norm(least):
+        least = _least_hankel_above(least, pattern, top)
+    matrix[inner:, inner:] = _hankel(least * sizes[inner:] * sizes[inner:, None], pattern)
+    if cone.n == 1:
+        matrix[-1, -1] = _from_the_gauss_rule(matrix, cone)
+    return matrix
+
+
+def _unit(matrix: Array, cone: Cone, j: int) -> float:
+    """The size of a variable, from the highest even moment that it has."""
+    power = cone.d - 1
+    row = cone.rows.listed.index(tuple(power * (i == j) for i in range(cone.n)))
+    with np.errstate(all="ignore"):
+        size = np.abs(matrix[row, row] / matrix[0, 0]) ** (0.5 / max(power, 1))
+    return float(size) if 0 < size < np.inf else 1.0
+
+
+def _hankel(block: Array, pattern: Array) -> Array:
+    return (np.bincount(pattern.ravel(), block.ravel()) / np.bincount(pattern.ravel()))[pattern]
+
+
+def _from_the_gauss_rule(matrix: Array, cone: Cone) -> float:
+    """The top moment, without the digits that M⁺ loses. Where no rule fits, it stays as it is."""
+    if not np.isfinite(matrix).all() or not (rule := Quadrature(matrix, cone, None).fewest()):
+        return float(matrix[-1, -1])
+    return float((columns_at(cone, rule.atoms)[-1] ** 2).sum())
 
 
 def _least_hankel_above(least: Array, pattern: Array, top: Array) -> Array:
-    """Minimises trace Y over diag(Y, τ) ⪰ 0 of trace 1, where Y + τ · least is Hankel."""
+    """Minimises trace Y over diag(Y, τ) ⪰ 0 of trace 1, where Y + τ · least is Hankel.
+
+    Where that SDP is too large or fails, any Hankel matrix above `least` will do.
+    """
     size = norm(least)
-    units = [block_diag(pattern == moment, 0.0) for moment in range(pattern.max() + 1)]
-    spanning = np.array([*units, block_diag(-least / size, 1.0)])
-    span = np.linalg.qr(spanning.reshape(len(spanning), -1).T)[0].T.reshape(spanning.shape)
     points = np.random.default_rng(0).standard_normal((4 * len(top), top.shape[1]))
     values = (points[:, None] ** top).prod(axis=2)
     definite = values.T @ values
     definite *= 2 * eigh(least / size, definite, eigvals_only=True)[-1]
-    interior, identity = block_diag(definite - least / size, 1.0), np.eye(len(top) + 1)
-    solution = interior_point(Program(span, block_diag(np.eye(len(top)), 0.0), identity, interior))[
-        0
-    ]
-    return least + size * solution[:-1, :-1] / solution[-1, -1]
+    count = pattern.max() + 1
+    if count <= limits.MAX_FACE_UNKNOWNS and count * least.size <= limits.MAX_ENTRIES:
+        units = [block_diag(pattern == moment, 0.0) for moment in range(count)]
+        spanning = np.array([*units, block_diag(-least / size, 1.0)])
+        span = np.linalg.qr(spanning.reshape(len(spanning), -1).T)[0].T.reshape(spanning.shape)
+        cost, interior = block_diag(np.eye(len(top)), 0.0), block_diag(definite - least / size, 1.0)
+        with suppress(StepError, np.linalg.LinAlgError):
+            solution = interior_point(Program(span, cost, np.eye(len(cost)), interior))[0]
+            return least + size * solution[:-1, :-1] / solution[-1, -1]
+    return size * definite

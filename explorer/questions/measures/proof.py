@@ -2,19 +2,20 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from math import comb, floor, gcd, lcm, log10
+from math import comb, gcd, lcm, log10
 
 import numpy as np
 
 from explorer import limits
 from explorer.algebra.monomials import forms, positions, symmetric_power
-from explorer.algebra.polynomials import Polynomial, applied, collected, times
+from explorer.algebra.polynomials import Polynomial, added, applied, collected, multiple, times
+from explorer.algebra.rounding import on_grid, with_terms_added
 from explorer.checks.digits import rounding_error
+from explorer.checks.moments import exact_moments
 from explorer.checks.proofs import Certificate, Gram
 from explorer.checks.target import Target
 from explorer.checks.tolerances import COARSEST_ROUNDING, SAFETY
 from explorer.errors import StepError
-from explorer.geometry.cones.hankel import exact_moments
 from explorer.numerics.symmetric import Array, norm
 from explorer.questions.measures.separation import (
     Separation,
@@ -113,17 +114,11 @@ def _noise_on(coefficients: Array, target: Target) -> float:
     return float(bound)
 
 
-def _on_grid(values: Array, error: float) -> Array:
-    """Decimal fractions, each within `error` of its value."""
-    unit = Fraction(10) ** floor(log10(error))
-    return np.frompyfunc(lambda value: round(Fraction(value) / unit) * unit, 1, 1)(values)
-
-
 def _definite(moments: Array, added: Array, coefficients: Array, n: int, d: int) -> Array:
     """The moments, rounded by less than would undo what was `added` or change the sign on p."""
     room = np.linalg.eigvalsh(added[positions(n, d)])[0] / forms(n, d).size / 4
     sign = abs(coefficients @ moments) / np.abs(coefficients).sum()
-    return _on_grid(moments, max(min(room, sign), 1e-300))
+    return on_grid(moments, max(min(room, sign), 1e-300))
 
 
 def _terms(values: Array, n: int, degree: int, zeros: bool = True) -> Polynomial:
@@ -149,18 +144,14 @@ def _assembled(
     multinomials = np.round(forms(n, power).bombieri ** 2).astype(int).astype(object)
     multiplier = (powers.T * multinomials) @ powers
     wanted = times(_gram(multiplier, n, power).expanded(), _terms(coefficients, n, 2 * d, False))
-    # Round the Gram matrix, and put what each coefficient then lacks on one pair of entries.
+    # Round the Gram matrix, and add what each coefficient then lacks.
     rows = symmetric_power(inner.astype(float), top) * forms(n, top).bombieri[:, None]
     least = np.linalg.eigvalsh(gram)[0] * np.linalg.svd(rows, compute_uv=False)[-1] ** 2
-    product = rows.T @ gram @ rows
-    product = _on_grid((product + product.T) / 2, least / len(product) / 10)
-    found, index = _gram(product, n, top).expanded(), positions(n, top)
-    firsts = np.unique(index, return_index=True)[1]
-    for exponents, entry in zip(forms(n, 2 * top).listed, firsts, strict=True):
-        i, j = divmod(int(entry), len(product))
-        half = Fraction(wanted.get(exponents, 0) - found.get(exponents, 0)) / 2
-        product[i, j] += half
-        product[j, i] += half
+    rough = rows.T @ gram @ rows
+    rounded = on_grid((rough + rough.T) / 2, least / len(rough) / 10)
+    missing = added(wanted, multiple(-1, _gram(rounded, n, top).expanded()))
+    product = with_terms_added(rounded, forms(n, top).listed, missing)
+    assert product is not None
     if (outer != np.eye(n + 1)).any():
         coefficients = symmetric_power(outer, 2 * d).T @ coefficients
         multiplier, product = (

@@ -13,7 +13,7 @@ from scipy.linalg import cho_factor, cho_solve
 
 from explorer.geometry.cones.base import Cone
 from explorer.numerics.least_squares import Stop, least_squares
-from explorer.numerics.symmetric import Array, norm
+from explorer.numerics.symmetric import EPSILON, Array, norm
 
 #: The misfit from which spare atoms have begun to vanish or to double others.
 NEARLY = 3e-4
@@ -31,10 +31,12 @@ class Fit:
     def __init__(self, cone: Cone, matrix: Array, rank: int, noise: float) -> None:
         self.cone, self.matrix, self.rank = cone, matrix, rank
         values, vectors = np.linalg.eigh(matrix)
-        self._whiten = vectors / np.sqrt(np.maximum(values, 0) + values.mean())
+        self._whiten = vectors / np.sqrt(np.maximum(values, 0) + np.abs(values).mean())
         self._target = self._whiten.T @ matrix @ self._whiten
-        self._leverage = vectors[:, -rank:] / np.sqrt(values[-rank:])
-        self.goal = max(noise / values.mean(), 1e-13)
+        self._leverage = vectors[:, -rank:] / np.sqrt(
+            np.maximum(values[-rank:], EPSILON * values[-1])
+        )
+        self.goal = max(noise / np.abs(values).mean(), 1e-13)
 
     def _vectors(self, points: Array) -> Array:
         return self.cone.vectors(points).T @ self._whiten
@@ -56,7 +58,9 @@ class Fit:
             values, axes = np.linalg.eigh(self.matrix[:size, :size] / np.outer(scale, scale))
             root = np.linalg.qr((axes * np.sqrt(np.maximum(values, 1e-9))).T, mode="r")
             points = np.c_[np.ones(count), draw.standard_normal((count, size - 1))] @ root
-        lengths = (self._vectors(points) ** 2).sum(axis=1) * count / np.trace(self._target)
+        lengths = (
+            (self._vectors(points) ** 2).sum(axis=1) * count / np.abs(np.diag(self._target)).sum()
+        )
         return points / lengths[:, None] ** (0.5 / self.cone.d)
 
     def descend(self, points: Array, goal: float, iterations: int) -> Array:

@@ -128,7 +128,8 @@ class _Search:
 
     def widened(self) -> bool:
         """If the best point has turned up far outside the scaled box, widen the box."""
-        old, best = self.scaled, self.points[:1]
+        old, tied = self.scaled, local.lowest(self.scaled, self.points)
+        best = tied[np.argsort(np.abs(tied).max(axis=1))[:1]]
         if np.abs(best).max(initial=0) <= NEAR or not local.settled(old, best[0]):
             return False
         ends = old.outward(np.r_[best, -np.ones_like(best), np.ones_like(best)])
@@ -174,7 +175,7 @@ class _Search:
     def _judged(self, relaxed: Relaxed, found: Minimum) -> Minimum:
         scaled, matrix, dual = self.scaled, relaxed.matrix, relaxed.bound
         assert matrix is not None and dual is not None
-        held = extracted(matrix, found.cone, None)
+        held = extracted(matrix, found.cone.with_noise_units(np.ones(scaled.n)), None)
         guesses = held.points if held else matrix[:1, 1 : scaled.n + 1]
         moved = [local.polished(scaled, guess) for guess in guesses]
         self.points = local.ranked(scaled, [*moved, *self.points])

@@ -3,9 +3,13 @@
 from collections.abc import Callable
 from functools import partial
 from html import escape
+from typing import Any
+
+import panel as pn
 
 from explorer.algebra.printing import latex, text_terms
 from explorer.algebra.variables import subscript
+from explorer.checks.proofs import Certificate
 from explorer.engine.settings import Settings
 from explorer.engine.step import Step
 from explorer.files.reports import atoms_csv
@@ -16,11 +20,33 @@ from explorer.plots.drawing.chart import Chart
 from explorer.plots.drawing.scene import Scene
 from explorer.plots.points.atoms import atoms_chart
 from explorer.plots.points.proof import proof_chart, signed_points
-from explorer.questions.measures.find_measure import Finding, measure_of
+from explorer.questions.measures.find_measure import measure_of
+from explorer.questions.measures.question import Finding
 from explorer.ui.shell.live import LiveChart
-from explorer.ui.shell.parts import button, column, download, html, note, row, say
+from explorer.ui.shell.parts import button, column, download, html, note, row, say, widget
 from explorer.ui.shell.session import Latest, Session
 from explorer.views.plane import plane_of
+
+
+def finding_parts(found: Finding, cone: Cone, subject: str) -> list[Any]:
+    """The summary, with the proof or the measure to take away."""
+    parts = [html(f'<p class="sentence finding"><b>{subject}.</b> {escape(found.summary)}</p>')]
+    if proof := found.certificate:
+        terms = " ".join(
+            f"<span>{escape(t)}</span>" for t in text_terms(proof.polynomial, cone.variables)
+        )
+        files = row(
+            download("Proof (.json)", "certificate.json", proof.to_json),
+            download(
+                "LaTeX (.tex)", "polynomial.tex", partial(latex, proof.polynomial, cone.variables)
+            ),
+        )
+        parts += [html(f'<div class="scroll polynomial" tabindex="0">p = {terms}</div>'), files]
+    elif len(found.atoms.points):
+        parts.append(
+            download("Measure (.csv)", "measure.csv", partial(atoms_csv, found.atoms, cone))
+        )
+    return parts
 
 
 class MeasurePanel:
@@ -28,7 +54,7 @@ class MeasurePanel:
 
     def __init__(self, session: Session, model: DecompositionModel, of_matrix: bool = True) -> None:
         self._session, self._model = session, model
-        self._search = Latest(session, partial(self._end, kind="error"))
+        self._search = Latest(session, partial(self._end, kind="error caret"))
         self._whole = button(session, "Is X from a measure?", partial(self._ask, lambda: None))
         self._ray = button(
             session, "Is this ray from a measure?", partial(self._ask, lambda: model.current)
@@ -36,15 +62,20 @@ class MeasurePanel:
         self._cancel = button(session, "Cancel the search", self._cancelled)
         self._of_matrix, self._cancel.visible = of_matrix, False
         self._status, self._answer = note(), column()
+        self._set = widget(
+            pn.widgets.TextInput,
+            "Where its atoms may lie",
+            placeholder="anywhere; or x >= 0; x^2 + y^2 <= 1",
+        )
         self.buttons = row(self._whole, self._ray, self._cancel)
-        self.view = column(self.buttons, self._status, self._answer, gap=6)
+        self.view = column(self.buttons, self._set, self._status, self._answer, gap=6)
         model.param.watch(self._forget, "source")
         model.param.watch(session.unhurried(self._offer), ["k", "source"])
         self._offer()
 
     def _offer(self) -> None:
         self._ray.visible = self._model.cone.has_atoms
-        self._whole.visible = self._ray.visible and self._of_matrix
+        self._set.visible = self._whole.visible = self._ray.visible and self._of_matrix
         self._ray.disabled = self._model.current is None
 
     def _forget(self, *_: object) -> None:
@@ -64,6 +95,8 @@ class MeasurePanel:
     def _ask(self, chosen: Callable[[], Step | None]) -> None:
         model, step = self._model, chosen()
         matrix, cone = step.t * step.ray if step else model.matrix, model.cone
+        cone = cone.as_list(False) if step else cone
+        constraints = [text for text in self._set.value_input.split(";") if text.strip()]
         settings = Settings(seed=model.seed, tolerance=None if step else model.tolerance)
         name = "t{0}M{0}".format(subscript(step.k)) if step else "X"
         scene = Scene.of(model.steps, cone, around=model.source.face)
@@ -72,9 +105,13 @@ class MeasurePanel:
             def progress(text: str) -> None:
                 post(partial(say, self._status, text, "notice"))
 
-            found = measure_of(name, matrix, cone, settings, progress)
+            found = measure_of(name, matrix, cone, settings, progress, constraints)
             chart = atoms_chart(found.atoms, cone.variables) if len(found.atoms.points) else None
-            if found.certificate and cone.n == 2 and (plane := plane_of(matrix, cone)):
+            if (
+                isinstance(found.certificate, Certificate)
+                and cone.n == 2
+                and (plane := plane_of(matrix, cone))
+            ):
                 chart = proof_chart(
                     found.certificate.polynomial, plane, *signed_points(scene, step)
                 )
@@ -87,20 +124,6 @@ class MeasurePanel:
 
     def _show(self, found: Finding, chart: Chart | None, cone: Cone, subject: str) -> None:
         self._end("", "help")
-        parts = [html(f'<p class="sentence finding"><b>{subject}.</b> {escape(found.summary)}</p>')]
-        if proof := found.certificate:
-            terms = " ".join(
-                f"<span>{escape(t)}</span>" for t in text_terms(proof.polynomial, cone.variables)
-            )
-            tex = partial(latex, proof.polynomial, cone.variables)
-            files = row(
-                download("Proof (.json)", "certificate.json", proof.to_json),
-                download("LaTeX (.tex)", "polynomial.tex", tex),
-            )
-            parts += [html(f'<div class="scroll polynomial" tabindex="0">p = {terms}</div>'), files]
-        elif len(found.atoms.points):
-            parts.append(
-                download("Measure (.csv)", "measure.csv", partial(atoms_csv, found.atoms, cone))
-            )
+        parts = finding_parts(found, cone, subject)
         cards = [LiveChart(self._session, chart, 400).card(basis=340)] if chart else []
         self._answer.objects = [row(column(*parts, basis=340, card=True), *cards)]

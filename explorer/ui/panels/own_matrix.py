@@ -6,12 +6,14 @@ from typing import Any
 
 import panel as pn
 
+from explorer.checks.membership import Indefinite
 from explorer.engine.result import Decomposition
 from explorer.engine.settings import Settings
 from explorer.engine.steps import Run
 from explorer.engine.summary import describe_noise
 from explorer.errors import InputError
-from explorer.files.load import Loaded, read
+from explorer.files.content import Loaded
+from explorer.files.load import read
 from explorer.files.load_run import is_run, read_run
 from explorer.files.orders import ORDERS
 from explorer.models.decomposition import DecompositionModel
@@ -19,6 +21,9 @@ from explorer.models.sources import Source
 from explorer.questions.extraction.comparison import extracted
 from explorer.questions.extraction.lower_degree import lower_degree, settled
 from explorer.questions.extraction.result import table
+from explorer.questions.measures.find_measure import find_measure
+from explorer.questions.measures.question import Finding
+from explorer.ui.panels.measure import finding_parts
 from explorer.ui.shell.components import Text, Upload
 from explorer.ui.shell.parts import (
     Controls,
@@ -44,6 +49,7 @@ class OwnMatrixPanel:
         #: The options, and their values, that would mend the last refusal.
         self._fitting: list[tuple[str, str]] = []
         self._error, self._status, self._noise, self._advice = note(), note(), note(), note()
+        self._finding = column()
         self._orders = Text(lambda index: session.clicked(partial(self._mend, index)))
         self._reading = Latest(session, self._refused)
         self._advising = Latest(session, lambda _: None)
@@ -74,10 +80,13 @@ class OwnMatrixPanel:
         self.view = side_card(
             html("<h3>Your matrix</h3>"),
             Upload(self._received, self._refused),
-            note(".npy, .npz, .mat, JSON, CSV, xlsx, or a saved run."),
+            note(
+                "A matrix or a list of moments: .npy, .npz, .mat, JSON, CSV, xlsx; or a saved run."
+            ),
             fold("Shape and order", numbers, self._options["order"], self._options["variable"]),
             self._status,
             self._error,
+            self._finding,
             self._orders,
             self._cut,
         )
@@ -118,7 +127,7 @@ class OwnMatrixPanel:
         tolerance = self._model.tolerance
         title = repr(name) if name else "The pasted text"
 
-        def opened() -> tuple[Source, Decomposition | None]:
+        def opened() -> tuple[Source, Decomposition | Finding | None]:
             try:
                 if is_run(content) and "degree" not in options:
                     result = read_run(content)
@@ -127,7 +136,7 @@ class OwnMatrixPanel:
                     notice = f"{title} is a saved run, verified again."
                     return Source(result.matrix, result.cone, None, notice, code), result
                 loaded = read(content, tolerance=tolerance, **options)
-                _check(loaded, tolerance)
+                disproved = _check(loaded, tolerance)
             except InputError as error:
                 self._fitting = [("order", order) for order in getattr(error, "orders", ())]
                 self._fitting += [("variable", name) for name in getattr(error, "variables", ())]
@@ -137,17 +146,24 @@ class OwnMatrixPanel:
             arguments = "".join(f", {key}={value!r}" for key, value in options.items())
             code = f"X, cone = explorer.load({name!r}{arguments})" if name else ""
             notice = " ".join([f"{title}:", loaded.warning, *loaded.notes])
-            return Source(loaded.matrix, loaded.cone, None, notice, code), None
+            return Source(loaded.matrix, loaded.cone, None, notice, code), disproved
 
         self._fitting, self._orders.value = [], ""
+        self._finding.clear()
         say(self._error, "", "error")
         say(self._status, "Reading…", "help")
         self._reading.request(opened, self._use)
 
-    def _use(self, opened: tuple[Source, Decomposition | None]) -> None:
+    def _use(self, opened: tuple[Source, Decomposition | Finding | None]) -> None:
         source, result = opened
         say(self._status, "", "help")
-        if result:
+        if isinstance(result, Finding):
+            earlier = "It is outside the cone and has no steps, so the earlier run stays on screen."
+            self._finding.objects = [
+                *finding_parts(result, source.cone, "Your matrix"),
+                note(f"{source.notice} {earlier}"),
+            ]
+        elif result:
             self._model.show_result(result, source)
         else:
             self._model.configure(example="matrix", given=source)
@@ -178,13 +194,21 @@ class OwnMatrixPanel:
         self._read()
 
 
-def _check(loaded: Loaded, tolerance: float | None) -> None:
-    """Refuse here, so that the message stands beside the upload, with any points that X holds."""
+def _check(loaded: Loaded, tolerance: float | None) -> Finding | None:
+    """Refuse here, so that the message stands beside the upload, with any points that X holds.
+
+    An indefinite X that holds none gets its proof of no measure instead.
+    """
     try:
         Run(loaded.matrix, loaded.cone, Settings(tolerance=tolerance))
     except InputError as error:
         if not (found := extracted(loaded.matrix, loaded.cone, tolerance)):
+            if isinstance(error, Indefinite) and loaded.cone.has_atoms:
+                finding = find_measure(loaded.matrix, loaded.cone, tolerance=tolerance)
+                if finding.certificate:
+                    return finding
             raise
         points = "; ".join(f"({', '.join(row[1:])})" for row in table(found)[:12])
         more = "; …" * (len(found.points) > 12)
         raise InputError(f"{error} It does hold points: {points}{more}. {found.summary}") from error
+    return None

@@ -1,0 +1,90 @@
+"""The user's moments, each judged against its own size, so that units do not matter.
+
+The size of the entry (i, j) is √|X_ii X_jj|. It bounds the mean of |x^α| under any measure.
+"""
+
+from collections import defaultdict
+from fractions import Fraction
+from itertools import compress
+
+import numpy as np
+
+from explorer.algebra.polynomials import Exponents, Polynomial, product_of
+from explorer.checks.digits import MAX_DIGITS, believed_rounding
+from explorer.checks.tolerances import EXACT_RESIDUAL, MAX_NOISE, SAFETY
+from explorer.geometry.atoms import Atoms
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.frames import frames
+from explorer.numerics.symmetric import EPSILON, Array
+
+#: The error of a moment that was computed in double precision, against its size.
+COMPUTED = 8 * EPSILON
+
+#: A list that points match only this nearly may be a solver's. They are shown, and never certified.
+NEARLY_MATCHED = 1e-6
+
+
+def row_sizes(matrix: Array) -> Array:
+    return np.sqrt(np.abs(np.diag(matrix)))
+
+
+def own_errors(matrix: Array, cone: Cone, tolerance: float | None) -> Array:
+    """(N, N): how far each entry may be off, if its error is relative or that of its digits."""
+    sizes = np.outer(row_sizes(matrix), row_sizes(matrix))
+    sizes = np.maximum(sizes, np.abs(matrix))
+    printed = np.minimum(believed_rounding(matrix * cone.given, cone), MAX_NOISE * sizes)
+    return np.maximum(printed, max(tolerance or 0, COMPUTED) * sizes)
+
+
+def own_tolerance(matrix: Array, cone: Cone, tolerance: float | None) -> float:
+    """How nearly points must match each moment of a list."""
+    sizes = np.maximum(np.outer(row_sizes(matrix), row_sizes(matrix)), np.abs(matrix))
+    shares = own_errors(matrix, cone, None)[sizes > 0] / sizes[sizes > 0]
+    return tolerance or max(EXACT_RESIDUAL, SAFETY * float(shares.max(initial=0)))
+
+
+def own_misfit(matrix: Array, cone: Cone, columns: Array) -> float:
+    """The largest error of W Wᵀ in a given moment, against that moment's size.
+
+    A row that vanishes at every point has no size of its own. It takes a millionth of the size that
+    its variables suggest.
+    """
+    sizes = row_sizes(matrix)
+    if (sizes == 0).any():
+        frame = frames(cone, matrix)[1]
+        sizes = np.where(sizes > 0, sizes, 1e-6 * np.abs(frame.backward) @ frame.cone.scale)
+    with np.errstate(over="ignore", invalid="ignore"):
+        inner = columns / sizes[:, None]
+        errors = inner @ inner.T
+        errors -= matrix / sizes / sizes[:, None]
+        return float(np.nan_to_num(np.abs(errors, out=errors), nan=np.inf)[cone.given].max())
+
+
+def by_exponents(entries: Array, cone: Cone) -> dict[Exponents, list[float]]:
+    """For each given moment, the entries that hold it."""
+    held, rows, given = defaultdict(list), cone.rows.listed, cone.given.tolist()
+    for left, values, wanted in zip(rows, entries.tolist(), given, strict=True):
+        for right, value in compress(zip(rows, values, strict=True), wanted):
+            held[product_of(left, right)].append(value)
+    return held
+
+
+def exact_moments(matrix: Array, cone: Cone) -> Polynomial:
+    """Each given moment, as the exact mean of the entries that hold it."""
+    held = by_exponents(matrix, cone).items()
+    return {e: sum(map(Fraction, values), Fraction()) / len(values) for e, values in held}
+
+
+def as_typed(moments: Polynomial) -> Polynomial:
+    """With each moment that is a short decimal, up to rounding, read as that decimal."""
+
+    def short(value: Fraction) -> Fraction:
+        decimal = Fraction(f"{float(value):.{MAX_DIGITS}g}")
+        return decimal if abs(decimal - value) <= COMPUTED * abs(value) else value
+
+    return {exponents: short(value) for exponents, value in moments.items()}
+
+
+def columns_at(cone: Cone, atoms: Atoms) -> Array:
+    """W, with W Wᵀ the matrix of these atoms."""
+    return cone.vectors(np.c_[np.ones(len(atoms.weights)), atoms.points]) * np.sqrt(atoms.weights)

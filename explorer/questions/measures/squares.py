@@ -1,0 +1,251 @@
+"""Proofs of no measure that rest on one square, alone or times constraints."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from decimal import Decimal, localcontext
+from fractions import Fraction
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from explorer import limits
+from explorer.algebra.orthogonal import gram_schmidt, recurrence
+from explorer.algebra.polynomials import (
+    Exponents,
+    Polynomial,
+    added,
+    applied,
+    collected,
+    degree,
+    multiple,
+    product_of,
+    times,
+    whole_multiple,
+)
+from explorer.algebra.printing import text_terms
+from explorer.checks.digits import believed_rounding
+from explorer.checks.moments import COMPUTED, as_typed, by_exponents, exact_moments, own_errors
+from explorer.checks.proofs import Gram
+from explorer.checks.set_proofs import SetCertificate, Square, Vanishing
+from explorer.checks.tolerances import MAX_NOISE, SAFETY, SOME_GAP
+from explorer.numerics.symmetric import Array
+from explorer.questions.measures.question import Finding, Question
+from explorer.recovery.quadrature import in_one_variable
+
+#: Rows up to which exact elimination is quick, in several variables.
+EXACT_ROWS = 21
+
+#: Inequalities up to which their products in pairs are tried too.
+PAIRED = 6
+
+
+@dataclass(frozen=True)
+class _Weight:
+    """A polynomial that is ≥ 0 on the set: a product g of inequalities, plus factor · root²."""
+
+    polynomial: Polynomial
+    constraints: tuple[int, ...] = ()
+    root: Polynomial = field(default_factory=dict)
+    factor: Fraction = Fraction()
+
+
+class Evidence:
+    """The exact moments, and how far each may be off."""
+
+    def __init__(self, asked: Question, errors: Array) -> None:
+        self.asked, self.moments = asked, exact_moments(asked.matrix, asked.cone)
+        self.errors = {
+            e: Fraction(min(held)) for e, held in by_exponents(errors, asked.cone).items()
+        }
+        problem, self.one = asked.problem, {(0,) * asked.cone.n: Fraction(1)}
+        parts = (problem.inequalities, problem.equalities) if problem else ((), ())
+        self.blank = SetCertificate(*parts, asked.cone.variables)
+
+    def has(self, polynomial: Polynomial) -> bool:
+        return polynomial.keys() <= self.moments.keys()
+
+    def noise(self, polynomial: Polynomial) -> Fraction:
+        return applied(self.errors, {e: abs(value) for e, value in polynomial.items()})
+
+    def negative_on(self, polynomial: Polynomial) -> bool:
+        """By more than the errors can explain."""
+        return applied(self.moments, polynomial) < -Fraction(SOME_GAP) * self.noise(polynomial)
+
+    def finding(self, why: str, moments: Polynomial | None = None, **parts: Any) -> Finding | None:
+        """The finding, if these parts make a valid certificate that a file can hold."""
+        proof = replace(self.blank, **parts).applied_to(moments or self.moments)
+        if re.search(f"[0-9]{{{limits.MAX_PROOF_DIGITS + 1}}}", proof.to_json()) or proof.fault:
+            return None
+        mean = applied(proof.functional, proof.polynomial)
+        sizes = own_errors(self.asked.matrix, self.asked.cone, 1.0)
+        scale = {e: Fraction(min(held)) for e, held in by_exponents(sizes, self.asked.cone).items()}
+        whole = applied(scale, {e: abs(value) for e, value in proof.polynomial.items()})
+        if whole and (share := float(-mean / whole)) < MAX_NOISE:
+            why += (
+                f" Relative errors of {share:.0e} could undo that: give a tolerance if they may be."
+            )
+        return self.asked.no_measure(proof, why)
+
+    def text(self, polynomial: Polynomial) -> str:
+        text = " ".join(text_terms(polynomial, self.asked.cone.variables))
+        return text if len(text) < 70 else f"a polynomial of degree {degree(polynomial)}"
+
+    def rows(self, weight: Polynomial) -> list[Exponents]:
+        """The monomials whose products, times the weight, are all given moments."""
+        cone = self.asked.cone
+        if cone.forms is not None:
+            top = max(map(sum, self.moments))
+            return [row for row in cone.rows.listed if 2 * sum(row) + degree(weight) <= top]
+        rows: list[Exponents] = []
+        for row in cone.rows.listed:
+            if all(
+                self.has(times(weight, {product_of(row, e): Fraction(1)})) for e in [*rows, row]
+            ):
+                rows.append(row)
+        return rows
+
+    def shifted(self, weight: Polynomial, moments: Polynomial) -> Polynomial:
+        """The moments of weight × L, as far as they are given."""
+        products = {e: times(weight, {e: Fraction(1)}) for e in moments}
+        return {
+            e: applied(moments, product) for e, product in products.items() if self.has(product)
+        }
+
+    def weights(self) -> Iterator[_Weight]:
+        yield _Weight(self.one)
+        inequalities = self.blank.inequalities
+        for j, g in enumerate(inequalities):
+            yield _Weight(g, (j,))
+            if self.asked.cone.n == 1 and degree(g) == 2 and (factor := -g[2,]) > 0:
+                # The tangents of a concave g at its zeros lie above it, and have degree 1.
+                for zero in np.roots([float(g.get((k,), 0)) for k in (2, 1, 0)]).real:
+                    root = collected([((1,), Fraction(1)), ((0,), -Fraction(f"{zero:.15g}"))])
+                    yield _Weight(added(g, multiple(factor, times(root, root))), (j,), root, factor)
+        for i, j in combinations(range(len(inequalities) * (len(inequalities) <= PAIRED)), 2):
+            yield _Weight(times(inequalities[i], inequalities[j]), (i, j))
+
+
+def by_a_square(asked: Question, errors: Array) -> Finding | None:
+    """A weight times a square, or a multiple of an equality, whose mean is negative."""
+    if not asked.problem and asked.cone.n > 1:  # Exact moments are slow to form for a large X.
+        sizes = np.sqrt(np.diag(errors)) + 1e-150
+        if np.linalg.eigvalsh(asked.matrix / sizes / sizes[:, None])[0] > -SOME_GAP / 2:
+            return None
+    known, denied = Evidence(asked, errors), f"yet {asked.name} gives it a negative mean."
+    for weight in known.weights():
+        for root in _negative_directions(known, weight.polynomial):
+            if short := _shortened(known, weight.polynomial, root):
+                squares = [Square(weight.constraints, Gram.of_square(short))]
+                if weight.root:
+                    squares.append(
+                        Square((), Gram.of_square(times(weight.root, short), weight.factor))
+                    )
+                why = f"the square of {known.text(short)} is nonnegative, {denied}"
+                if weight.constraints:
+                    times_square = f", times the square of {known.text(short)}," * bool(
+                        degree(short)
+                    )
+                    product = known.text(weight.polynomial) + times_square
+                    why = f"{product} is nonnegative there, {denied}"
+                if found := known.finding(why, squares=tuple(squares)):
+                    return found
+    for j, h in enumerate(known.blank.equalities):
+        for exponents, mean in known.shifted(h, known.moments).items():
+            factor = {exponents: Fraction(-1 if mean > 0 else 1)}
+            if known.negative_on(times(h, factor)):
+                multiples = tuple(
+                    factor if i == j else {} for i in range(len(known.blank.equalities))
+                )
+                why = f"a multiple of {known.text(h)} is 0 there, {denied}"
+                return known.finding(why, multiples=multiples)
+    return None
+
+
+def _negative_directions(known: Evidence, weight: Polynomial) -> Iterator[Polynomial]:
+    """In one variable, that of the exact recurrence. Then eigenvectors, by rising degree."""
+    rows, moments = known.rows(weight), known.shifted(weight, known.moments)
+    if not rows:
+        return
+    if in_one_variable(known.asked.cone):
+        *_, last = recurrence([value for _, value in sorted(moments.items())])
+        if last.square and last.square < 0:
+            yield last.polynomial
+    matrix = np.array([[float(moments[product_of(a, b)]) for b in rows] for a in rows])
+    noise = (known.noise(times(weight, {product_of(row, row): Fraction(1)})) for row in rows)
+    sizes, degrees = np.sqrt(list(map(float, noise))) + 1e-150, np.array(list(map(sum, rows)))
+    with np.errstate(over="ignore"):
+        scaled = np.clip(matrix / sizes / sizes[:, None], -1e100, 1e100)
+    for top in np.unique(degrees):
+        some = np.flatnonzero(degrees <= top)
+        values, vectors = np.linalg.eigh(scaled[np.ix_(some, some)])
+        if values[0] < -1:
+            kept = np.argsort(-np.abs(vectors[:, 0]))[: limits.MAX_PROOF_ROWS]
+            yield collected((rows[some[j]], Fraction(vectors[j, 0] / sizes[some[j]])) for j in kept)
+
+
+def _shortened(known: Evidence, weight: Polynomial, root: Polynomial) -> Polynomial | None:
+    """With whole coefficients, from as few digits as leave the mean plainly negative."""
+    if not known.negative_on(times(weight, times(root, root))):
+        return None
+    lead = root[max(root, key=lambda e: (sum(e), e))]
+    for digits in (*range(1, 9), 12, 17, 30, 60):
+        with localcontext(prec=digits):
+            ratios = {e: value / lead for e, value in root.items()}
+            short = {e: Fraction(Decimal(v.numerator) / v.denominator) for e, v in ratios.items()}
+        short = _without_needless_terms(known, weight, short) if len(short) <= EXACT_ROWS else short
+        if known.negative_on(times(weight, times(short, short))):
+            return whole_multiple(short)
+    return None
+
+
+def _without_needless_terms(known: Evidence, weight: Polynomial, root: Polynomial) -> Polynomial:
+    """Those that are only the rounding error of an eigenvector."""
+    sizes = {e: known.noise(times(weight, times({e: v}, {e: v}))) for e, v in root.items()}
+    return {e: v for e, v in root.items() if not 0 < sizes[e] < max(sizes.values()) / 10**24}
+
+
+def by_an_exact_zero(asked: Question, errors: Array) -> Finding | None:
+    """A square of mean 0 confines a measure to its zeros, and later moments may deny that.
+
+    Such moments are a limit of those of measures, so no proof can outweigh noise in them.
+    """
+    exact = (errors <= SAFETY * own_errors(asked.matrix, asked.cone, COMPUTED)).all()
+    if not exact or believed_rounding(asked.matrix * asked.cone.given, asked.cone).any():
+        return None
+    if asked.cone.n > 1 and len(asked.cone.rows_up_to(asked.cone.d - 1)) > EXACT_ROWS:
+        return None
+    known = Evidence(asked, errors)
+    typed = as_typed(known.moments)
+    for moments in [known.moments, typed][: 1 + (typed != known.moments)]:
+        for weight in (weight for weight in known.weights() if not weight.root):
+            shifted = known.shifted(weight.polynomial, moments)
+            for root in _exact_zeros(known, weight.polynomial, shifted):
+                for exponents in shifted:
+                    product = times(times(weight.polynomial, root), {exponents: Fraction(1)})
+                    if known.has(product) and abs(
+                        mean := applied(moments, product)
+                    ) > SOME_GAP * known.noise(product):
+                        term = Vanishing(
+                            weight.constraints, root, {exponents: Fraction(-1 if mean > 0 else 1)}
+                        )
+                        edge = " or on the set's edge" * bool(weight.constraints)
+                        why = (
+                            f"the square of {known.text(root)} has the mean 0, so a measure would "
+                            f"lie where it is 0{edge}. The moments of degree {degree(product)} "
+                            "rule that out."
+                        )
+                        return known.finding(why, moments, vanishing=(term,))
+    return None
+
+
+def _exact_zeros(known: Evidence, weight: Polynomial, moments: Polynomial) -> list[Polynomial]:
+    """Polynomials r with L(weight · r²) = 0, of a degree that leaves moments to deny it."""
+    if not (rows := known.rows(weight)):
+        return []
+    if in_one_variable(known.asked.cone):
+        *_, last = recurrence([value for _, value in sorted(moments.items())])
+        return [whole_multiple(last.polynomial)] if last.square == 0 else []
+    rows = [row for row in rows if sum(row) < known.asked.cone.d][:EXACT_ROWS]
+    return [whole_multiple(root) for root, square in gram_schmidt(rows, moments) if not square]

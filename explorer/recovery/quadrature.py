@@ -1,0 +1,197 @@
+"""In one variable the atoms need no search: they are the nodes of a Gauss rule.
+
+The recurrence is exact. Its nodes are found in double precision and then polished with many digits,
+so that a weight of 1e-100 is as accurate as one of 1.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Context, Decimal, localcontext
+from fractions import Fraction
+from itertools import pairwise
+from operator import mul
+
+import numpy as np
+from scipy.linalg import eigh_tridiagonal
+
+from explorer.algebra.orthogonal import Orthogonal, recurrence
+from explorer.algebra.polynomials import value_at
+from explorer.checks.moments import (
+    COMPUTED,
+    NEARLY_MATCHED,
+    by_exponents,
+    columns_at,
+    exact_moments,
+    own_errors,
+    own_misfit,
+    own_tolerance,
+)
+from explorer.checks.tolerances import CLEAR_GAP, EXACT_RESIDUAL, SAFETY, WIDE_GAP
+from explorer.geometry.atoms import Atoms
+from explorer.geometry.cones.base import Cone
+from explorer.numerics.symmetric import EPSILON, Array
+from explorer.recovery.refinement import matched_to_each
+
+#: Evaluating the recurrence cancels about as many digits as the weights span.
+_DIGITS = Context(prec=400, Emin=-(10**9), Emax=10**9, traps=[])
+
+
+@dataclass(frozen=True, eq=False)
+class GaussRule:
+    #: Heaviest first.
+    atoms: Atoms
+    #: How far the moments' errors can move each node, to first order.
+    errors: Array
+    #: The degree up to which the rule was built to be exact.
+    degree: int
+    #: Its largest error in any given moment, against that moment's size.
+    misfit: float
+    #: Whether the moments leave room for no further node, within their errors.
+    singular: bool
+
+
+class Quadrature:
+    """The Gauss rules for the moments in X, over the rows 1, x, ..., x^d."""
+
+    def __init__(self, matrix: Array, cone: Cone, tolerance: float | None) -> None:
+        self._matrix, self._cone = matrix, cone
+        self.tolerance = own_tolerance(matrix, cone, tolerance)
+        self._moments = [value for _, value in sorted(exact_moments(matrix, cone).items())]
+        errors = by_exponents(own_errors(matrix, cone, tolerance), cone)
+        self._errors = [Decimal(min(held)) for _, held in sorted(errors.items())]
+        self._steps = list(recurrence(self._moments))
+
+    def rules(self, ends: Sequence[float] = ()) -> Iterator[GaussRule]:
+        """Fewest nodes first. They need not fit.
+
+        An odd number of moments leaves one node free, and then each of the `ends` is tried as it.
+        """
+        reach = np.inf
+        for rule in self._rules(ends):
+            # Past a pivot that is only noise, a wrong moment is met by a node near infinity.
+            if (farthest := np.abs(rule.atoms.points).max()) <= reach:
+                yield rule
+            if rule.singular and farthest:
+                reach = min(reach, WIDE_GAP * farthest)
+
+    def _rules(self, ends: Sequence[float]) -> Iterator[GaussRule]:
+        with localcontext(_DIGITS):
+            lost = [k for k, step in enumerate(self._steps) if k and self._is_noise(step)]
+        for k in lost:
+            yield from self._rule(k, singular=True)
+        last, k = self._steps[-1], len(self._steps) - 1
+        if last.square is None or (last.square <= 0 < k and k not in lost):
+            yield from self._rule(k)
+        elif last.square > 0:
+            for alpha in self._free_choices(ends):
+                yield from self._rule(k + 1, alpha=alpha)
+
+    def fewest(self) -> GaussRule | None:
+        """The first rule that has every moment; of singular ones, an exact fit is preferred."""
+        first = None
+        for rule in self.rules():
+            if rule.misfit <= EXACT_RESIDUAL / CLEAR_GAP:
+                return first if first and first.singular and not rule.singular else rule
+            first = first or (rule if rule.misfit <= self.tolerance else None)
+        return first
+
+    def _is_noise(self, step: Orthogonal) -> bool:
+        if step.square is None:
+            return False
+        coefficients = [Decimal(c) / step.whole[-1] for c in step.whole]
+        noise = self._weighed(np.convolve(np.array(coefficients), np.array(coefficients)))
+        return abs(_decimal(step.square)) <= Decimal(SAFETY) * noise
+
+    def _weighed(self, coefficients: Array) -> Decimal:
+        """The most that the moments' errors can change L of this polynomial."""
+        return sum(map(mul, map(abs, coefficients), self._errors), Decimal())
+
+    def _free_choices(self, ends: Sequence[float]) -> Iterator[Fraction]:
+        """Values of the last α, which no moment fixes."""
+        *_, before, last = self._steps
+        assert before.alpha is not None and before.square and last.square
+        beta = last.square / before.square
+
+        def through(node: Fraction) -> Fraction:
+            low, high = (value_at(step.polynomial, [node]) for step in (before, last))
+            return node - beta * low / high if high else node
+
+        # The signs of p_k's coefficients alternate if its zeros are positive. Then so stay the
+        # nodes.
+        positive = all(a * b < 0 for a, b in pairwise(last.whole))
+        yield max(before.alpha, 2 * through(Fraction())) if positive else before.alpha
+        yield from map(through, map(Fraction, ends))
+
+    def _rule(
+        self, count: int, singular: bool = False, alpha: Fraction | None = None
+    ) -> Iterator[GaussRule]:
+        steps = self._steps[:count]
+        with localcontext(_DIGITS), np.errstate(all="ignore"):
+            alphas = [_decimal(step.alpha if step.alpha is not None else alpha) for step in steps]
+            squares = [_decimal(step.square) for step in steps]
+            nodes, weights = _nodes_and_weights(alphas, squares)
+            errors = [self._node_error(j, nodes, weights[j]) for j in range(len(nodes))]
+            table = np.array([nodes, weights, errors], dtype=float)
+        if len(nodes) and np.isfinite(table).all() and table[1].all():
+            places, masses, moves = table[:, np.argsort(-table[1], kind="stable")]
+            places[np.abs(places) < EPSILON * moves] = 0
+            atoms, degree = Atoms(places[:, None], masses), min(2 * count, len(self._moments)) - 1
+            rule = GaussRule(atoms, moves, degree, self._misfit(atoms), singular)
+            # The rule rests on the first moments alone, and magnifies their errors in the later
+            # ones.
+            if singular and rule.misfit > CLEAR_GAP * COMPUTED:
+                moved = matched_to_each(self._cone, self._matrix, atoms)
+                if (misfit := self._misfit(moved)) < min(
+                    rule.misfit, self.tolerance + NEARLY_MATCHED
+                ):
+                    rule = replace(rule, atoms=moved, misfit=misfit)
+            yield rule
+
+    def _node_error(self, j: int, nodes: list[Decimal], weight: Decimal) -> Decimal:
+        """A node moves by L((x − x_j) ℓ_j²) / w_j, for its Lagrange polynomial ℓ_j."""
+        with localcontext(_DIGITS, prec=40):
+            lagrange = np.array([Decimal(1)])
+            for other in nodes[:j] + nodes[j + 1 :]:
+                lagrange = np.convolve(lagrange, np.array([-other, 1]) / (nodes[j] - other))
+            moved = np.convolve(np.convolve(lagrange, lagrange), np.array([-nodes[j], 1]))
+            return self._weighed(moved) / weight
+
+    def _misfit(self, atoms: Atoms) -> float:
+        with np.errstate(all="ignore"):
+            return own_misfit(self._matrix, self._cone, columns_at(self._cone, atoms))
+
+
+def _decimal(value: Fraction | None) -> Decimal:
+    assert value is not None
+    return Decimal(value.numerator) / value.denominator
+
+
+def _nodes_and_weights(
+    alphas: list[Decimal], squares: list[Decimal]
+) -> tuple[list[Decimal], list[Decimal]]:
+    """The zeros of the last orthogonal polynomial, and their Christoffel numbers."""
+    betas = [Decimal(), *(b / a for a, b in pairwise(squares))]
+    diagonal = np.array([alpha - alphas[0] for alpha in alphas], dtype=float)
+    beside = np.array([beta.sqrt() for beta in betas[1:]], dtype=float)
+    if not np.isfinite(np.r_[diagonal, beside**2]).all():
+        return [], []
+    # Bisection finds small eigenvalues accurately beside large ones.
+    guesses = eigh_tridiagonal(diagonal, beside, True, tol=1e-300, lapack_driver="stebz")
+
+    def evaluated(x: Decimal) -> tuple[Decimal, Decimal]:
+        """Newton's step at x, and the weight that a node there has."""
+        before, now, slope_before, slope, total = map(Decimal, (0, 1, 0, 0, 0))
+        for alpha, beta, square in zip(alphas, betas, squares, strict=True):
+            total += now * now / square
+            slope, slope_before = now + (x - alpha) * slope - beta * slope_before, slope
+            now, before = (x - alpha) * now - beta * before, now
+        return now / slope, 1 / total
+
+    nodes = [alphas[0] + Decimal(guess) for guess in guesses]
+    for _ in range(5):  # Each step doubles the digits.
+        nodes = [node - evaluated(node)[0] for node in nodes]
+    return nodes, [evaluated(node)[1] for node in nodes]
+
+
+def in_one_variable(cone: Cone) -> bool:
+    return cone.n == 1 and cone.forms is not None
