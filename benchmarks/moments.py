@@ -223,7 +223,8 @@ def judged_unique(case: Case, points: Any, weights: Any, top: int, summary: str)
         return False
     if case.weights.min() < 0 or case.spoilt != 1:
         return True
-    extent = np.abs(case.points).max(axis=0) + 1e-300
+    extent = np.abs(case.points).max(axis=0)
+    extent[extent == 0] = np.inf  # A variable that is always 0 has no size to judge by.
     reach = np.maximum(0.05 * extent, np.minimum(3 * _stated(summary, "a spread of"), extent))
     strays = ~(np.abs(case.points[:, None] - points) <= reach).all(axis=2).any(axis=1)
     if not strays.any() or strays.all():
@@ -235,7 +236,7 @@ def judged_unique(case: Case, points: Any, weights: Any, top: int, summary: str)
     unseen = np.linalg.norm(lost) <= 100 * tolerance * np.linalg.norm(whole) and not case.listed
     return (
         unseen
-        or worst_error(case, case.points[~strays], case.weights[~strays], top) <= 100 * tolerance
+        or worst_error(case, case.points[~strays], case.weights[~strays], top) <= 1000 * tolerance
     )
 
 

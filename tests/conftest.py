@@ -4,10 +4,12 @@ import os
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 
 pytest.register_assert_rewrite("tests.oracles")
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+# Shrinking a failure of a numerical test takes minutes, and its inputs are mostly seeds.
+PHASES = Phase.explicit, Phase.generate
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, phases=PHASES)
 settings.load_profile("seeded")
 
 SLOW = ("tests/browser/", "tests/test_notebooks.py", "tests/experiments/")

@@ -58,6 +58,6 @@ def believed_rounding(matrix: Array, cone: Cone) -> Array:
     values, units = values[values > 0], units[values > 0]
     if not errors.any() or (units / values).min() > MAX_NOISE:
         return np.zeros_like(matrix)
-    padded = np.round(values / units) % 100 == 0
+    padded = np.round(values / units) % 10 == 0
     whole = (values == np.round(values)).all() and 2 * np.count_nonzero(values % 10) >= len(values)
     return errors * (2 * padded.sum() <= len(values) and not whole)

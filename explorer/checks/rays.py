@@ -7,6 +7,7 @@ import numpy as np
 from explorer.checks.tolerances import WIDE_GAP
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.faces import Face, minimal_face, subface
+from explorer.geometry.rank_bounds import ruled_out
 from explorer.numerics.symmetric import EPSILON, Array, norm
 
 #: How far a ray of norm 1 may miss the linear constraints.
@@ -54,6 +55,8 @@ def check_ray(
         fault = f"the ray of rank {rank} is not extreme: its face has dimension {face.dimension}"
     if not fault and condition < max(RAY_CONDITION, 10 * defect):
         fault = f"the ray's rank is unclear: its eigenvalue {rank} is {condition:.1e} of its first"
+    if not fault and (theorem := ruled_out(cone, rank)):
+        fault = f"no extreme ray has rank {rank}: {theorem}"
     gap = min(face.gap, face.margin / max(defect, EPSILON))
     if not fault and gap < WIDE_GAP * (RAY_DEFECT / allowed) ** (1 / 3):
         fault = f"the ray of rank {rank} is extreme only by a margin of {face.margin:.1e}"

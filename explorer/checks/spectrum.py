@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from explorer.checks.digits import rounding_error
-from explorer.checks.tolerances import CLEAR_GAP, EXACT_RESIDUAL, SOME_GAP, UNSEEN_NOISE
+from explorer.checks.tolerances import EXACT_RESIDUAL, SOME_GAP, UNSEEN_NOISE
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.frames import Frame, frames
 from explorer.numerics.symmetric import Array, eigen_descending, norm
@@ -77,5 +77,4 @@ class Spectrum:
             return True
         small = sizes[sizes <= UNSEEN_NOISE * negative]
         floor = (frames(self.cone, self.input)[1].spread >= 1).any()
-        clear = sizes[sizes > UNSEEN_NOISE * negative].min(initial=np.inf) > CLEAR_GAP * negative
-        return bool(floor and clear and len(small) > 1 and small.min() > self.roundoff)
+        return bool(floor and len(small) > 1 and small.min() > self.roundoff)

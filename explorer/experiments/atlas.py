@@ -9,7 +9,8 @@ from explorer.experiments.paper import REPORTED
 from explorer.experiments.stored_study import FOLDER, PACKAGED_RULES, stored_study
 from explorer.experiments.tables import rank_ranges
 from explorer.geometry.cones.moments import MomentCone
-from explorer.questions.rays.sample_ray import ray_factor, ruled_out
+from explorer.geometry.rank_bounds import ruled_out
+from explorer.questions.rays.sample_ray import ray_factor
 
 FORMAT, VERSION = "moment-explorer-atlas", 1
 

@@ -15,7 +15,7 @@ from explorer.numerics.symmetric import Array
 
 _ONE = re.compile(r"\(?(?:intercept|const(?:ant)?|bias|ones?|unit)\)?", re.IGNORECASE)
 _CHEBYSHEV = re.compile(r"T_?\{?([0-9]{1,2})\}?(?:\(([^()]{1,12})\))?[*· ]*")
-_OTHER_FAMILY = re.compile(r"(?:U|P|L|He?)_?\{?[0-9]+\}?\([^()]+\)")
+_OTHER_FAMILY = re.compile(r"(?:U|P|L|He?)_?\{?[0-9]+\}?\([^()]+\)|\\?(?:sin|cos|exp|log)[ (]")
 _FACTOR = re.compile(
     r"(?:(sqrt|√)[({]?([0-9.]{1,20})[)}]?|([0-9]+(?:\.[0-9]*)?))[*· ]*(?=[^\W\d_])(?![eE][-+0-9])"
 )

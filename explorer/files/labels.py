@@ -180,5 +180,5 @@ def _basis(exponents: Array, names: list[str] | None) -> Basis:
         raise InputError("The labels must name two monomials at least.")
     named = () if names[0].startswith("column ") else tuple(names)
     if named:
-        note = f" Coordinates are ({', '.join(names)}).{note}"
+        note = f" Coordinates are ({', '.join(name.strip('()') for name in names)}).{note}"
     return Basis(exponents, degree, "Monomial order: from the labels in the file." + note, named)

@@ -3,6 +3,7 @@
 from math import isqrt
 
 from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.moments import MomentCone
 from explorer.numerics.symmetric import triangle
 
 
@@ -35,3 +36,19 @@ def rank_interval(rank: int, dimension: int) -> tuple[int, int]:
 def highest_rank(cone: Cone) -> int:
     """Pataki's bound for the whole cone, which is its own largest face."""
     return rank_interval(cone.size, cone.dimension)[1]
+
+
+def ruled_out(cone: Cone, rank: int) -> str:
+    """The theorem by which no extreme ray has this rank, or ""."""
+    if rank > cone.size:
+        return f"the matrices have {cone.size} rows"
+    if triangle(rank) > cone.constraint_count + 1:
+        return "a face of this rank has dimension 2 at least"
+    if rank == 1 or not isinstance(cone, MomentCone):
+        return ""
+    if cone.n == 1 or (cone.n, cone.d) == (2, 2):
+        return "every extreme ray is an atom (Hilbert)"
+    least = 6 if cone.d == 2 else 3 * cone.d - 2
+    if rank < least:
+        return f"a ray that is no atom has rank {least} at least (Blekherman)"
+    return ""

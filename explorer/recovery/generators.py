@@ -116,6 +116,8 @@ def _by_rough_projection(cut: Cut, draw: Array) -> Found:
 
 def _by_span(cut: Cut) -> Found:
     """The whole span of an exact range."""
+    if cut.angle > COUNTABLE_ANGLE and (found := _by_nearest_span(cut)):
+        return found
     face = cut.as_exact.face
     margin = face.margin if face.gap > CLEAR_GAP else 0.0
     if face.dimension == face.rank:
@@ -124,7 +126,7 @@ def _by_span(cut: Cut) -> Found:
             return found
     simplex = simplex_of(cut.cone, cut.as_exact, cut.target.max_misfit)
     if simplex is None:
-        return _by_nearest_span(cut) if cut.angle > COUNTABLE_ANGLE else None
+        return None
     return cut.target, replace(simplex, margin=margin)
 
 

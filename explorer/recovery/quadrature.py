@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Context, Decimal, localcontext
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from operator import mul
 
 import numpy as np
@@ -46,8 +46,10 @@ class GaussRule:
     degree: int
     #: Its largest error in any given moment, against that moment's size.
     misfit: float
-    #: Whether the moments leave room for no further node, within their errors.
+    #: Whether the next node is lost in the moments' errors; and whether the last stands far above
+    #: them, so that the measure ends there and not just the digits.
     singular: bool
+    isolated: bool
 
 
 class Quadrature:
@@ -60,6 +62,8 @@ class Quadrature:
         errors = by_exponents(own_errors(matrix, cone, tolerance), cone)
         self._errors = [Decimal(min(held)) for _, held in sorted(errors.items())]
         self._steps = list(recurrence(self._moments))
+        with localcontext(_DIGITS, prec=30):
+            self._clearness = list(map(self._over_noise, self._steps))
 
     def rules(self, ends: Sequence[float] = ()) -> Iterator[GaussRule]:
         """Fewest nodes first. They need not fit.
@@ -75,8 +79,7 @@ class Quadrature:
                 reach = min(reach, WIDE_GAP * farthest)
 
     def _rules(self, ends: Sequence[float]) -> Iterator[GaussRule]:
-        with localcontext(_DIGITS):
-            lost = [k for k, step in enumerate(self._steps) if k and self._is_noise(step)]
+        lost = [k for k, ratio in enumerate(self._clearness) if k and ratio <= SAFETY]
         for k in lost:
             yield from self._rule(k, singular=True)
         last, k = self._steps[-1], len(self._steps) - 1
@@ -85,6 +88,11 @@ class Quadrature:
         elif last.square > 0:
             for alpha in self._free_choices(ends):
                 yield from self._rule(k + 1, alpha=alpha)
+
+    def sharpest(self) -> GaussRule | None:
+        """The largest rule whose nodes the errors leave some digits. It may miss later moments."""
+        clear = takewhile(lambda ratio: ratio > WIDE_GAP, self._clearness[:-1])
+        return next(self._rule(count), None) if (count := len(list(clear))) else None
 
     def fewest(self) -> GaussRule | None:
         """The first rule that has every moment; of singular ones, an exact fit is preferred."""
@@ -95,12 +103,13 @@ class Quadrature:
             first = first or (rule if rule.misfit <= self.tolerance else None)
         return first
 
-    def _is_noise(self, step: Orthogonal) -> bool:
+    def _over_noise(self, step: Orthogonal) -> float:
+        """|L(p²)|, against what the errors could make of it."""
         if step.square is None:
-            return False
-        coefficients = [Decimal(c) / step.whole[-1] for c in step.whole]
-        noise = self._weighed(np.convolve(np.array(coefficients), np.array(coefficients)))
-        return abs(_decimal(step.square)) <= Decimal(SAFETY) * noise
+            return np.inf
+        coefficients = np.array([Decimal(c) / step.whole[-1] for c in step.whole])
+        noise = self._weighed(np.convolve(coefficients, coefficients))
+        return float(abs(_decimal(step.square)) / noise) if step.square else 0.0
 
     def _weighed(self, coefficients: Array) -> Decimal:
         """The most that the moments' errors can change L of this polynomial."""
@@ -136,7 +145,8 @@ class Quadrature:
             places, masses, moves = table[:, np.argsort(-table[1], kind="stable")]
             places[np.abs(places) < EPSILON * moves] = 0
             atoms, degree = Atoms(places[:, None], masses), min(2 * count, len(self._moments)) - 1
-            rule = GaussRule(atoms, moves, degree, self._misfit(atoms), singular)
+            isolated = singular and self._clearness[count - 1] > WIDE_GAP
+            rule = GaussRule(atoms, moves, degree, self._misfit(atoms), singular, isolated)
             # The rule rests on the first moments alone, and magnifies their errors in the later
             # ones.
             if singular and rule.misfit > CLEAR_GAP * COMPUTED:

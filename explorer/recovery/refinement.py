@@ -12,7 +12,7 @@ from scipy.sparse.linalg import LinearOperator, cg
 
 from explorer import limits
 from explorer.algebra.monomials import Forms, Monomials
-from explorer.checks.moments import row_sizes
+from explorer.checks.moments import columns_at, row_sizes
 from explorer.checks.spectrum import Spectrum
 from explorer.checks.tolerances import CLEAR_GAP
 from explorer.geometry.atoms import Atoms
@@ -56,7 +56,10 @@ def matched_to_each(cone: Cone, matrix: Array, atoms: Atoms, pinned: Array | Non
         points = _fit_moments(cone.rows, matrix, points, sizes, columns, pinned)[0]
         places = points[:, 1:] / points[:, :1]
         places = np.where(pinned[:, None], atoms.points, places)
-        return Atoms(places, points[:, 0] ** (2 * cone.d))
+        moved = Atoms(places, points[:, 0] ** (2 * cone.d))
+        return (
+            moved if np.isfinite(columns_at(cone, moved)).all() and moved.weights.all() else atoms
+        )
     return atoms
 
 

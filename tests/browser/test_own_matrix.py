@@ -94,3 +94,23 @@ def test_a_file_larger_than_a_websocket_message(visit, tmp_path):
     tab = visit()
     tab.page.locator("input[type=file]").set_input_files(tmp_path / "big.npz")
     expect(tab.shown(".verdict")).to_contain_text("Unique atoms: 3 atoms")
+
+
+def test_a_list_of_moments_is_asked_about_a_set_and_an_impossible_one_gets_its_square(
+    visit, tmp_path
+):
+    tab = visit()
+    upload(tab, "sizes.txt", b"1 1 2 3")
+    expect(tab.shown(".points")).to_contain_text("2 points, from the moments up to degree 3")
+    tab.field("Where its atoms may lie").fill("x >= 0")
+    tab.press("Is X from a measure?")
+    expect(tab.shown(".finding")).to_contain_text(
+        "No measure on the set: x, times the square of x − 2"
+    )
+    assert json.loads(tab.download("Proof (.json)", tmp_path).read_text())["version"] == 2
+    tab.field("Where its atoms may lie").fill("-1 <= x <= 2")
+    tab.press("Is X from a measure?")
+    expect(tab.shown(".finding")).to_contain_text("A measure on the set: 2 atoms")
+    upload(tab, "negative.txt", b"1 1 0.9")
+    tab.sees("No measure: the square of x − 1 is nonnegative")
+    tab.sees("the earlier run stays on screen")

@@ -86,3 +86,59 @@ def test_a_tampered_proof_is_rejected_with_the_claim_that_fails(
 
 def test_the_atlas_of_one_cone(capsys):
     assert "| 4 | 2 | 8–9 | 6, 8–9 | 6, 8–9 | 7 |" in run(capsys, "atlas", "--n", 4, "--d", 2)[1]
+
+
+def test_a_proof_on_a_set_is_tied_to_its_moments(tmp_path, capsys):
+    bad, good, proof = (tmp_path / name for name in ("bad.txt", "good.txt", "proof.json"))
+    bad.write_text("1 1 2 3")
+    good.write_text("1 1 2 6")
+    arguments = "--subject-to", "x >= 0", "--certificate", proof
+    assert "No measure on the set" in run(capsys, "measure", bad, *arguments)[1]
+    for path in (proof, STORED.with_name("certificate-v2.json")):
+        status, output, _ = run(capsys, "verify", path, "--matrix", bad)
+        assert (
+            status == 0 and "no measure where x ≥ 0" in output and "p = x³ − 4 x² + 4 x" in output
+        )
+        status, output, _ = run(capsys, "verify", path, "--matrix", good)
+        assert status == 1 and "not for this matrix" in output
+    assert "was left in place" in run(capsys, "measure", good, *arguments)[1]
+    assert "not tied" in run(capsys, "verify", proof)[1]
+    assert run(capsys, "verify", STORED, "--matrix", good)[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("moments", "tamper", "status", "claim"),
+    [
+        ("1 1 2 3", changed(["inequalities", 0, "coefficients", 0], "-1"), 1, "do not add up"),
+        ("1 1 2 3", changed(["squares", 0, "constraints"], []), 1, "do not add up"),
+        ("1 1 2 3", changed(["squares", 0, "constraints"], [1]), 2, "does not number"),
+        ("1 1 2 3", changed(["functional", "moments", 2], "9"), 1, "not negative"),
+        ("1 1 1 2", changed(["functional", "moments", 0], "2"), 1, "should have the mean 0"),
+        ("1 1 1 2", changed(["vanishing"], []), 1, "do not add up"),
+        ("1 1 1 2", changed(["vanishing", 0], 7), 2, "lacks a list"),
+    ],
+)
+def test_a_tampered_proof_on_a_set_is_rejected(moments, tamper, status, claim, tmp_path, capsys):
+    (tmp_path / "list.txt").write_text(moments)
+    output = run(capsys, "measure", tmp_path / "list.txt", "--subject-to", "x >= 0", "--json")[1]
+    tamper(content := json.loads(output)["certificate"])
+    (tmp_path / "proof.json").write_text(json.dumps(content))
+    found, output, error = run(capsys, "verify", tmp_path / "proof.json")
+    assert found == status and claim in output + error
+
+
+def test_a_square_with_a_negative_gram_matrix_proves_nothing(tmp_path, capsys):
+    content = json.loads(STORED.with_name("certificate-v2.json").read_text())
+    content["polynomial"] = {"exponents": [[0]], "coefficients": ["-1"]}
+    content["functional"] = {"exponents": [[0]], "moments": ["1"]}
+    content["squares"] = [{"constraints": [], "exponents": [[0]], "gram": [["-1"]]}]
+    (tmp_path / "proof.json").write_text(json.dumps(content))
+    assert "is not PSD" in run(capsys, "verify", tmp_path / "proof.json")[1]
+
+
+def test_cheap_checks_come_before_exact_elimination(monkeypatch, tmp_path, capsys):
+    monkeypatch.setattr("explorer.checks.proofs.is_psd", None)
+    for parts in (["functional"], ["polynomial", "product", "functional"]):
+        negated(content := json.loads(STORED.read_text()), *parts)
+        (tmp_path / "proof.json").write_text(json.dumps(content))
+        assert run(capsys, "verify", tmp_path / "proof.json")[0] == 1

@@ -6,7 +6,8 @@ import pytest
 import explorer
 from explorer.experiments.atlas import met_ranks, reached_ranks, stored_atlas
 from explorer.experiments.paper import REPORTED
-from explorer.questions.rays.sample_ray import atom_in_range, ruled_out
+from explorer.geometry.rank_bounds import ruled_out
+from explorer.questions.rays.sample_ray import atom_in_range
 from tests import oracles
 
 RANKS = {

@@ -183,6 +183,10 @@ def _split(lines: list[tuple[int, str]]) -> list[Row]:
         return total
 
     delimiter = max(("\t", ";", ",", "|", " "), key=score)
+    # Lines that are each one number, some with a comma and some without, have decimal commas.
+    cells = [line.strip() for _, line in lines[1:]]
+    if len({"," in cell for cell in cells}) == 2 and all(map(looks_numeric, cells)):
+        delimiter = ";"
     return [Row(f"line {number}", _cells(line, delimiter)) for number, line in lines]
 
 

@@ -112,7 +112,13 @@ def _outranks(other: Candidate, cut: Cut, tolerance: float | None) -> bool:
 
 
 def _heavy(candidate: Candidate) -> int:
-    weights = candidate.atoms.weights
+    """How many of the points are too heavy to be a solver's traces."""
+    points, weights = candidate.atoms.points, candidate.atoms.weights
+    if candidate.exact and abs(weights.sum() - 1) > NEARLY_MATCHED:
+        # Exact traces need equalities. Without a solver's mass of 1, only a grid shows those.
+        shared = np.abs(points[:, None] - points) <= NEARLY_MATCHED * np.ptp(points, axis=0)
+        if not (shared.sum(axis=1)[:, np.ptp(points, axis=0) > 0] > 1).any():
+            return len(weights)
     return int(np.count_nonzero(weights >= TRACE_WEIGHT[candidate.exact] * weights[0]))
 
 

@@ -36,8 +36,8 @@ def nodes_of(matrix: Array, cone: Cone, tolerance: float | None) -> Extraction:
         rule = min(rules, key=lambda rule: rule.misfit, default=None)
         if rule and rule.misfit <= NEARLY_MATCHED:
             note = f"They match each moment only to {rule.misfit:.1e} of its size."
-        elif rules and not proof:
-            rule, top = rules[0], rules[0].degree
+        elif not proof and (rule := quadrature.sharpest()):
+            top = rule.degree
             note = (
                 "The later moments have too few digits to fix further points, and are not matched."
             )
@@ -49,7 +49,7 @@ def nodes_of(matrix: Array, cone: Cone, tolerance: float | None) -> Extraction:
         [max(SAFETY * rule.errors.max(), 10.0**-MOST_DIGITS * np.abs(points).max(), 1e-300)]
     )
     verdict, claim = "many", "They are one choice of many: other measures have these moments too."
-    if (top > rule.degree) if note else rule.singular:
+    if rule.isolated:
         verdict, claim = "likely", "They are isolated, but not certified unique."
         if not note and (target := _certified(matrix, cone, tolerance, len(points))):
             verdict, claim = (

@@ -16,12 +16,12 @@ from explorer.engine.summary import count
 from explorer.errors import InputError
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.faces import Face
+from explorer.geometry.rank_bounds import ruled_out
 from explorer.numerics.symmetric import Array, eigen_descending
 from explorer.questions.measures.on_a_set import FitOnSet, settled_on_set
 from explorer.questions.measures.proof import powers_in_reach, prove
 from explorer.questions.measures.question import Finding, Question
 from explorer.questions.measures.search import Fit
-from explorer.questions.rays.sample_ray import ruled_out
 from explorer.questions.rays.sums import sum_over, within_reach
 from explorer.recovery.opening import Start
 from explorer.recovery.search import atoms_in, holds_rank_one

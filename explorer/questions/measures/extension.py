@@ -26,8 +26,8 @@ from explorer.checks.set_proofs import Square
 from explorer.checks.tolerances import CLEAR_GAP
 from explorer.engine.sdp.through_cvxpy import FREE_SOLVER, attempt
 from explorer.numerics.symmetric import NEGLIGIBLE, Array
+from explorer.questions.measures.evidence import Evidence
 from explorer.questions.measures.question import Finding, Question
-from explorer.questions.measures.squares import Evidence
 
 #: Rows of σ_0 up to which the SDP and its exact check take a few seconds.
 MOST_ROWS = 36
@@ -84,16 +84,10 @@ def _proof(known: Evidence, order: int) -> Finding | None:
         exact_psd(g.value / (1 if j is None else scales[j]), error)
         for j, g in zip(numbers, grams, strict=True)
     ]
-    multiples = [
-        collected(
-            zip(
-                map(tuple, some.tolist()),
-                on_grid(q.value / scales[j], error / scales[j]),
-                strict=True,
-            )
-        )
-        for j, some, q in zip(scaled.equalities, shifts, factors, strict=True)
-    ]
+    multiples = []
+    for j, some, q in zip(scaled.equalities, shifts, factors, strict=True):
+        values = on_grid(q.value / scales[j], error / scales[j])
+        multiples.append(collected(zip(map(tuple, some.tolist()), values, strict=True)))
     weights = [known.one, *scaled.problem.inequalities]
     squares = (
         Gram(some, gram.tolist()).expanded() for some, gram in zip(listed, exact, strict=True)

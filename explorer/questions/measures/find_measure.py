@@ -18,11 +18,14 @@ from explorer.geometry.cones.base import Cone
 from explorer.numerics.symmetric import Array
 from explorer.questions.measures.attempts import Attempts
 from explorer.questions.measures.extension import by_extension
-from explorer.questions.measures.line import by_quadrature, too_few_digits
+from explorer.questions.measures.line import by_quadrature, on_a_grid, too_few_digits
 from explorer.questions.measures.question import Finding, Question
 from explorer.questions.measures.squares import by_a_square, by_an_exact_zero
 from explorer.recovery.opening import Start, open_matrix
 from explorer.recovery.quadrature import in_one_variable
+
+#: In one variable, the general search and its proofs have digits enough up to this degree.
+FEW_NODES = 8
 
 
 def find_measure(
@@ -71,9 +74,9 @@ def measure_of(
         else open_matrix(matrix, cone, asked.tolerance, None)
     )
     found = _finding(asked, opened, bool(outside))
-    if cone.listed or asked.tolerance or not opened or opened[0].noise.source != "gap":
+    if cone.listed or asked.tolerance or not opened or opened[0].noise.source == "roundoff":
         return found
-    # Only a gap spoke for noise, so X may be exact after all. Then a measure can have every moment.
+    # What was taken for noise may be exact after all. Then a measure can have every moment.
     loose = found.verdict == "measure" and asked.misfit(found.atoms) > NEARLY_MATCHED
     if loose or found.verdict == "undecided":
         with suppress(InputError):  # That search may be too large.
@@ -89,7 +92,8 @@ def _finding(asked: Question, opened: tuple[Target, Start] | None, outside: bool
     found = by_a_square(asked, errors)
     if not found and in_one_variable(cone) and (not opened or opened[0].noise.source == "roundoff"):
         found = by_quadrature(asked) or by_an_exact_zero(asked, errors)
-        if found or not asked.problem:
+        found = found or on_a_grid(asked)
+        if found or not asked.problem or cone.d > FEW_NODES:
             return found or asked.undecided(too_few_digits(asked))
     found = found or by_an_exact_zero(asked, errors) or by_extension(asked, errors)
     if found or outside:
@@ -110,7 +114,8 @@ def _errors(asked: Question, target: Target | None) -> Array:
     if cone.listed or target is None or target.noise.source == "roundoff":
         return errors
     spectrum = Spectrum(target.frame, matrix, cone)
-    if not asked.tolerance and not spectrum.may_be_noisy:
+    rounded = spectrum.unequal > spectrum.roundoff or target.noise.source == "digits"
+    if not asked.tolerance and not (spectrum.may_be_noisy and (rounded or target.noise.clear)):
         return errors
     sizes = np.abs(target.frame.backward) @ target.frame.cone.scale
     noise = max(target.noise_bound, spectrum.printed, spectrum.noise_at(asked.tolerance))

@@ -1,130 +1,34 @@
 """Proofs of no measure that rest on one square, alone or times constraints."""
 
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
-from itertools import combinations
-from typing import Any
 
 import numpy as np
 
 from explorer import limits
 from explorer.algebra.orthogonal import gram_schmidt, recurrence
 from explorer.algebra.polynomials import (
-    Exponents,
     Polynomial,
-    added,
     applied,
     collected,
     degree,
-    multiple,
     product_of,
     times,
     whole_multiple,
 )
-from explorer.algebra.printing import text_terms
 from explorer.checks.digits import believed_rounding
-from explorer.checks.moments import COMPUTED, as_typed, by_exponents, exact_moments, own_errors
+from explorer.checks.moments import COMPUTED, as_typed, own_errors
 from explorer.checks.proofs import Gram
-from explorer.checks.set_proofs import SetCertificate, Square, Vanishing
-from explorer.checks.tolerances import MAX_NOISE, SAFETY, SOME_GAP
+from explorer.checks.set_proofs import Square, Vanishing
+from explorer.checks.tolerances import SAFETY, SOME_GAP
 from explorer.numerics.symmetric import Array
+from explorer.questions.measures.evidence import Evidence
 from explorer.questions.measures.question import Finding, Question
 from explorer.recovery.quadrature import in_one_variable
 
 #: Rows up to which exact elimination is quick, in several variables.
 EXACT_ROWS = 21
-
-#: Inequalities up to which their products in pairs are tried too.
-PAIRED = 6
-
-
-@dataclass(frozen=True)
-class _Weight:
-    """A polynomial that is ≥ 0 on the set: a product g of inequalities, plus factor · root²."""
-
-    polynomial: Polynomial
-    constraints: tuple[int, ...] = ()
-    root: Polynomial = field(default_factory=dict)
-    factor: Fraction = Fraction()
-
-
-class Evidence:
-    """The exact moments, and how far each may be off."""
-
-    def __init__(self, asked: Question, errors: Array) -> None:
-        self.asked, self.moments = asked, exact_moments(asked.matrix, asked.cone)
-        self.errors = {
-            e: Fraction(min(held)) for e, held in by_exponents(errors, asked.cone).items()
-        }
-        problem, self.one = asked.problem, {(0,) * asked.cone.n: Fraction(1)}
-        parts = (problem.inequalities, problem.equalities) if problem else ((), ())
-        self.blank = SetCertificate(*parts, asked.cone.variables)
-
-    def has(self, polynomial: Polynomial) -> bool:
-        return polynomial.keys() <= self.moments.keys()
-
-    def noise(self, polynomial: Polynomial) -> Fraction:
-        return applied(self.errors, {e: abs(value) for e, value in polynomial.items()})
-
-    def negative_on(self, polynomial: Polynomial) -> bool:
-        """By more than the errors can explain."""
-        return applied(self.moments, polynomial) < -Fraction(SOME_GAP) * self.noise(polynomial)
-
-    def finding(self, why: str, moments: Polynomial | None = None, **parts: Any) -> Finding | None:
-        """The finding, if these parts make a valid certificate that a file can hold."""
-        proof = replace(self.blank, **parts).applied_to(moments or self.moments)
-        if re.search(f"[0-9]{{{limits.MAX_PROOF_DIGITS + 1}}}", proof.to_json()) or proof.fault:
-            return None
-        mean = applied(proof.functional, proof.polynomial)
-        sizes = own_errors(self.asked.matrix, self.asked.cone, 1.0)
-        scale = {e: Fraction(min(held)) for e, held in by_exponents(sizes, self.asked.cone).items()}
-        whole = applied(scale, {e: abs(value) for e, value in proof.polynomial.items()})
-        if whole and (share := float(-mean / whole)) < MAX_NOISE:
-            why += (
-                f" Relative errors of {share:.0e} could undo that: give a tolerance if they may be."
-            )
-        return self.asked.no_measure(proof, why)
-
-    def text(self, polynomial: Polynomial) -> str:
-        text = " ".join(text_terms(polynomial, self.asked.cone.variables))
-        return text if len(text) < 70 else f"a polynomial of degree {degree(polynomial)}"
-
-    def rows(self, weight: Polynomial) -> list[Exponents]:
-        """The monomials whose products, times the weight, are all given moments."""
-        cone = self.asked.cone
-        if cone.forms is not None:
-            top = max(map(sum, self.moments))
-            return [row for row in cone.rows.listed if 2 * sum(row) + degree(weight) <= top]
-        rows: list[Exponents] = []
-        for row in cone.rows.listed:
-            if all(
-                self.has(times(weight, {product_of(row, e): Fraction(1)})) for e in [*rows, row]
-            ):
-                rows.append(row)
-        return rows
-
-    def shifted(self, weight: Polynomial, moments: Polynomial) -> Polynomial:
-        """The moments of weight × L, as far as they are given."""
-        products = {e: times(weight, {e: Fraction(1)}) for e in moments}
-        return {
-            e: applied(moments, product) for e, product in products.items() if self.has(product)
-        }
-
-    def weights(self) -> Iterator[_Weight]:
-        yield _Weight(self.one)
-        inequalities = self.blank.inequalities
-        for j, g in enumerate(inequalities):
-            yield _Weight(g, (j,))
-            if self.asked.cone.n == 1 and degree(g) == 2 and (factor := -g[2,]) > 0:
-                # The tangents of a concave g at its zeros lie above it, and have degree 1.
-                for zero in np.roots([float(g.get((k,), 0)) for k in (2, 1, 0)]).real:
-                    root = collected([((1,), Fraction(1)), ((0,), -Fraction(f"{zero:.15g}"))])
-                    yield _Weight(added(g, multiple(factor, times(root, root))), (j,), root, factor)
-        for i, j in combinations(range(len(inequalities) * (len(inequalities) <= PAIRED)), 2):
-            yield _Weight(times(inequalities[i], inequalities[j]), (i, j))
 
 
 def by_a_square(asked: Question, errors: Array) -> Finding | None:
@@ -142,13 +46,8 @@ def by_a_square(asked: Question, errors: Array) -> Finding | None:
                     squares.append(
                         Square((), Gram.of_square(times(weight.root, short), weight.factor))
                     )
-                why = f"the square of {known.text(short)} is nonnegative, {denied}"
-                if weight.constraints:
-                    times_square = f", times the square of {known.text(short)}," * bool(
-                        degree(short)
-                    )
-                    product = known.text(weight.polynomial) + times_square
-                    why = f"{product} is nonnegative there, {denied}"
+                there = " there" * bool(weight.constraints)
+                why = f"{known.product(weight, short)} is nonnegative{there}, {denied}"
                 if found := known.finding(why, squares=tuple(squares)):
                     return found
     for j, h in enumerate(known.blank.equalities):
@@ -230,11 +129,10 @@ def by_an_exact_zero(asked: Question, errors: Array) -> Finding | None:
                         term = Vanishing(
                             weight.constraints, root, {exponents: Fraction(-1 if mean > 0 else 1)}
                         )
-                        edge = " or on the set's edge" * bool(weight.constraints)
                         why = (
-                            f"the square of {known.text(root)} has the mean 0, so a measure would "
-                            f"lie where it is 0{edge}. The moments of degree {degree(product)} "
-                            "rule that out."
+                            f"{known.product(weight, root)} has the mean 0, so a measure would lie "
+                            f"where that is 0. The moments of degree {degree(product)} rule this "
+                            "out."
                         )
                         return known.finding(why, moments, vanishing=(term,))
     return None

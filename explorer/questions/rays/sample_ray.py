@@ -18,8 +18,9 @@ from explorer.errors import InputError, whole_number
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.faces import Face, dense_face_fits
+from explorer.geometry.rank_bounds import ruled_out
 from explorer.numerics.least_squares import Stop, least_squares
-from explorer.numerics.symmetric import Array, norm, pack, triangle, unit, unpack
+from explorer.numerics.symmetric import Array, norm, pack, unit, unpack
 from explorer.recovery.search import holds_rank_one
 
 #: Random starts for each number of variables, and how many such numbers are tried.
@@ -40,22 +41,6 @@ def sample_ray(cone: Cone, *, rank: int, seed: int = 0) -> Array | None:
             f"No extreme ray of rank {rank} was found; one may still exist.", stacklevel=2
         )
     return None if factor is None else cone.project(factor @ factor.T)
-
-
-def ruled_out(cone: Cone, rank: int) -> str:
-    """The theorem by which no extreme ray has this rank, or ""."""
-    if rank > cone.size:
-        return f"the matrices have {cone.size} rows"
-    if triangle(rank) > cone.constraint_count + 1:
-        return "a face of this rank has dimension 2 at least"
-    if rank == 1 or not isinstance(cone, MomentCone):
-        return ""
-    if cone.n == 1 or (cone.n, cone.d) == (2, 2):
-        return "every extreme ray is an atom (Hilbert)"
-    least = 6 if cone.d == 2 else 3 * cone.d - 2
-    if rank < least:
-        return f"a ray that is no atom has rank {least} at least (Blekherman)"
-    return ""
 
 
 def ray_factor(cone: Cone, rank: int, seed: int) -> Array | None:
