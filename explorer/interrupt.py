@@ -26,3 +26,8 @@ def checkpoint() -> None:
     event = _stop.get()
     if event is not None and event.is_set():
         raise Cancelled
+
+
+def cancellable() -> bool:
+    """Whether this thread has opted in."""
+    return _stop.get() is not None

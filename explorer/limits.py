@@ -34,10 +34,12 @@ MAX_TEXT, MAX_NESTING, MAX_VARIABLES, MAX_CONSTRAINTS = 20_000, 40, 50, 200
 #: A polynomial: its degree, the products of terms that expanding it takes, and a number's bits.
 MAX_POLYNOMIAL_DEGREE, MAX_TERMS, MAX_NUMBER_BITS = 24, 200_000, 400
 
-#: Rows of a relaxation's moment matrix: at a given order, and as far as the order is
-#: raised unasked.
-MAX_RELAXATION_ROWS, RAISED_ROWS = 126, 56
+#: Rows of a relaxation's moment matrix.
+MAX_RELAXATION_ROWS = 126
 
+#: The work of a relaxation is the sum of the cubes of its blocks' entries; 2e9 takes about a
+#: second. This much is spent unasked on higher orders: for a bound, and for a complete list.
+RAISED_WORK, COMPLETING_WORK = 6e9, 1e9
 
 #: Multiply-adds that a repeated search may spend: a fraction of a second.
 QUICK_WORK = 3e8

@@ -71,3 +71,21 @@ def whole_multiple(polynomial: Polynomial) -> Polynomial:
     values = polynomial.values()
     factor = Fraction(lcm(*(v.denominator for v in values)), gcd(*(v.numerator for v in values)))
     return multiple(factor, polynomial)
+
+
+def derivative(polynomial: Polynomial, j: int) -> Polynomial:
+    return {(*e[:j], e[j] - 1, *e[j + 1 :]): e[j] * c for e, c in polynomial.items() if e[j]}
+
+
+def composed(polynomial: Polynomial, curve: Sequence[Polynomial]) -> Polynomial:
+    """Along a curve: a polynomial in t and 1/t for each variable."""
+    one: Polynomial = {(0,): Fraction(1)}
+    powers, terms = [[one] for _ in curve], []
+    for exponents, value in polynomial.items():
+        term = multiple(value, one)
+        for known, coordinate, power in zip(powers, curve, exponents, strict=True):
+            while len(known) <= power:
+                known.append(times(known[-1], coordinate))
+            term = times(term, known[power]) if power else term
+        terms.append(term)
+    return added(*terms)

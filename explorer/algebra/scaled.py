@@ -61,6 +61,7 @@ class Scaled:
         ]
         self.centre, self.spread = np.array(short, dtype=float)
         self._inverse = [-c / s for c, s in zip(*short, strict=True)], [1 / s for s in short[1]]
+        self.original = problem
         self.problem = moved = problem.substituted(*short)
         origin = (0,) * problem.n
         self.offset = float(moved.objective.get(origin, 0))

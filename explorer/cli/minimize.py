@@ -3,14 +3,19 @@
 import argparse
 import json
 
+from explorer.algebra.text.reading import read_problem
 from explorer.cli.options import add_constraints
 from explorer.cli.printing import aligned, show_progress
 from explorer.files.reports import minimum_report
-from explorer.questions.minima.minimize import minimize
+from explorer.questions.minima.minimize import solve_problem
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("objective", metavar="P", help='a polynomial, such as "x^2 + 2x*y"')
+    parser.add_argument(
+        "objective",
+        metavar="P",
+        help='a polynomial, or a whole problem such as "max x*y s.t. x^2 + y^2 <= 1"',
+    )
     add_constraints(parser)
     parser.add_argument(
         "--order", type=int, metavar="K", help="of the relaxation (default: rising)"
@@ -20,14 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    show_progress("Solving…")
+    problem = read_problem(arguments.objective, arguments.subject_to)
     try:
-        found = minimize(
-            arguments.objective,
-            arguments.subject_to,
-            order=arguments.order,
-            solver=arguments.solver,
-        )
+        found = solve_problem(problem, arguments.order, arguments.solver, show_progress)
     finally:
         show_progress("")
     if arguments.json:

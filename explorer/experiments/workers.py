@@ -1,18 +1,13 @@
 """Where trials run: local processes or a Dask cluster, behind one small interface."""
 
-import os
-import signal
-import threading
-import time
 from concurrent.futures import BrokenExecutor, Future
-from contextlib import suppress
 from typing import Any, Protocol
 
-import psutil
-from loky import ProcessPoolExecutor, cpu_count
+from loky import cpu_count
 
 from explorer.errors import InputError
 from explorer.experiments.trials import Experiment, Trial, run_batch
+from explorer.processes import worker_pool
 
 Task = tuple[int, int]
 
@@ -48,9 +43,7 @@ class LocalWorkers:
         self._pool = self._started()
 
     def _started(self) -> Any:
-        return ProcessPoolExecutor(
-            self.count, env=_ONE_THREAD, initializer=_serve, initargs=(os.getpid(),)
-        )
+        return worker_pool(self.count, _ONE_THREAD)
 
     def submit(self, experiment: Experiment, tasks: list[Task]) -> Future[list[Trial]]:
         try:
@@ -62,22 +55,6 @@ class LocalWorkers:
 
     def close(self) -> None:
         self._pool.shutdown(kill_workers=True)
-
-
-def _serve(parent_id: int) -> None:
-    """In a worker: leave Ctrl-C to the parent, yield the CPU to it, and end if it is killed."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if hasattr(os, "nice"):
-        os.nice(5)
-
-    def watch() -> None:
-        with suppress(psutil.Error):
-            parent = psutil.Process(parent_id)
-            while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
-                time.sleep(0.5)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
 
 
 class DaskWorkers:

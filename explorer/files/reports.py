@@ -66,7 +66,8 @@ def extraction_report(found: Extraction, cone: Cone) -> dict[str, Any]:
 
 def minimum_report(found: Minimum) -> dict[str, Any]:
     named = "optimal status variables order complete continuum summary bound value tolerance points"
-    return members(found, f"{named} matrix") | members(found.cone, "monomials")
+    scope = {"scope": None if found.scope is None else np.array(found.scope).tolist()}
+    return members(found, f"{named} matrix") | scope | members(found.cone, "monomials")
 
 
 def ray_report(step: Step, cone: Cone) -> dict[str, Any]:

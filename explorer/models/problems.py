@@ -5,7 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from explorer.algebra.problem import Problem, read_problem
+from explorer.algebra.problem import Problem
+from explorer.algebra.text.reading import read_problem
 from explorer.checks.spectrum import Spectrum
 from explorer.errors import InputError
 from explorer.geometry.cones.base import Cone

@@ -8,7 +8,7 @@ import numpy as np
 
 from explorer.algebra.monomials import forms
 from explorer.algebra.polynomials import Polynomial, applied
-from explorer.algebra.problem import problem_in
+from explorer.algebra.text.reading import problem_in
 from explorer.checks.moments import exact_moments
 from explorer.engine.summary import count
 from explorer.errors import InputError, real_array
@@ -17,7 +17,7 @@ from explorer.numerics.symmetric import Array, norm
 from explorer.questions.extraction.points import extract_points
 from explorer.questions.extraction.result import Extraction
 from explorer.questions.minima import local
-from explorer.questions.minima.minimize import scaled_well
+from explorer.questions.minima.framing import scaled_well
 
 #: The gap that counts as none for a solver at its default accuracy, against the objective's terms.
 FOREIGN_GAP = 1e-3

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import explorer
-from explorer.algebra.problem import read_problem
+from explorer.algebra.text.reading import read_problem
 
 POINT = {"x": Fraction(2, 3), "y2": Fraction(-5, 7), "θ": Fraction(3)}
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from explorer.algebra.polynomials import collected, substituted, times
 from explorer.algebra.printing import text_terms
-from explorer.algebra.problem import read_problem
+from explorer.algebra.text.reading import read_problem
 
 NUMBERS = st.fractions(-9, 9, max_denominator=12)
 POINTS = st.tuples(NUMBERS, NUMBERS)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.algebra.problem import problem_in
+from explorer.algebra.text.reading import problem_in
 from explorer.checks.membership import Indefinite, checked_matrix, refusal
 from explorer.checks.moments import NEARLY_MATCHED, own_errors
 from explorer.checks.spectrum import Spectrum

@@ -14,11 +14,11 @@ from explorer.numerics.symmetric import Array, norm
 #: Points closer than this are one, and values closer than this are equal.
 SAME_POINT, SAME_VALUE = 2e-3, 1e-10
 
+#: An inequality with less slack than this may be holding a point back.
+TIGHT = 1e-7
+
 #: A descent that gets this far has run away.
 RUNAWAY = 1e7
-
-#: How far a minimiser is nudged to see whether it has neighbours.
-NUDGES = (0.15, 0.05)
 
 
 def polished(problem: Scaled, start: Array) -> Array | None:
@@ -56,11 +56,11 @@ def polished(problem: Scaled, start: Array) -> Array | None:
 def _by_newton(problem: Scaled, start: Array) -> Array:
     """Newton's method on the stationarity conditions, with tight constraints as equalities."""
     table, n = problem.polynomials, problem.n
-    tight = problem.inequalities[table.values(start)[problem.inequalities] < 1e-7]
+    tight = problem.inequalities[table.values(start)[problem.inequalities] < TIGHT]
     rows, weights = np.r_[tight, problem.equalities], np.eye(len(table.scales))[0]
 
     def residual(point: Array) -> Array:
-        gradients = table.gradients(point)
+        gradients = np.asarray_chkfinite(table.gradients(point))
         weights[rows] = lstsq(gradients[rows].T, -gradients[0], 1e-10)[0]
         return np.r_[weights @ gradients, table.values(point)[rows]]
 
@@ -99,23 +99,3 @@ def ranked(problem: Scaled, points: list[Array | None]) -> Array:
         if point is not None and all(norm(point - other) > SAME_POINT for other in kept):
             kept.append(point)
     return np.array(sorted(kept, key=problem.value)).reshape(-1, problem.n)
-
-
-def lowest(problem: Scaled, points: Array) -> Array:
-    """Those of ranked points that tie with the first."""
-    values = problem.polynomials.values(points)[:, 0]
-    ties = SAME_VALUE * problem.polynomials.sizes(points[0])[0] if len(points) else 0
-    return points[values <= values[:1] + ties] if len(points) else points
-
-
-def in_continuum(problem: Scaled, point: Array) -> bool:
-    """Whether points of the same value lie at each of two small distances from a minimiser."""
-    draw, value = np.random.default_rng(0), problem.value(point)
-
-    def neighbour(nudge: float) -> bool:
-        step = draw.standard_normal(problem.n)
-        found = polished(problem, point + nudge * step / norm(step))
-        near = found is not None and nudge / 8 < norm(found - point) < 1.5 * nudge
-        return near and found is not None and abs(problem.value(found) - value) < 1e-3 * SAME_VALUE
-
-    return all(any(neighbour(nudge) for _ in range(4)) for nudge in NUDGES)

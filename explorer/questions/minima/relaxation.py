@@ -1,6 +1,8 @@
 """Lasserre's moment relaxation in CVXPY, and a bound that is checked against the solver's dual."""
 
+from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -11,7 +13,23 @@ from explorer.algebra.monomials import positions
 from explorer.algebra.scaled import Scaled
 from explorer.checks.minima import Bound
 from explorer.engine.sdp.through_cvxpy import attempt
+from explorer.errors import InputError
+from explorer.interrupt import cancellable
 from explorer.numerics.symmetric import Array
+from explorer.processes import apart, free_memory
+
+#: First-order solvers need not return the solution of highest rank, which holds every minimiser.
+FIRST_ORDER = ("SCS", "COSMO")
+
+#: Clarabel was measured to take 56 bytes for each pair of a block's entries, and to reserve this
+#: much besides.
+BYTES_A_PAIR, RESERVED = 64, 300e6
+
+#: From this much work a solve runs apart, where it can be stopped: in the app, and anywhere.
+APART_IF_CANCELLABLE, APART = 2e9, 2e10
+
+#: The share of a sum's terms that is allowed for its rounding.
+ROUNDING = 4 * np.finfo(float).eps
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +39,106 @@ class Relaxed:
     #: "solved", "infeasible", "unbounded", or what went wrong.
     status: str
     matrix: Array | None = None
+    #: Where the problem is infeasible, it bounds the polynomial 0 by a positive level.
     bound: Bound | None = None
+
+
+class Relaxation:
+    def __init__(self, problem: Scaled, order: int, solver: str) -> None:
+        self._problem, self._order, self._solver = problem, order, solver
+        self._moments, degrees = MomentMaps(problem, order), problem.polynomials.degrees
+        halves = {None: order} | {
+            k: order - (degrees[k] + 1) // 2 for k in problem.inequalities.tolist()
+        }
+        rows = {half: self._rows(half) for half in set(halves.values())}
+        #: The rows of the moment matrix, and of each inequality's.
+        self._blocks = {number: rows[half] for number, half in halves.items() if len(rows[half])}
+        entries = np.array([len(r) * (len(r) + 1) / 2 for r in self._blocks.values()])
+        self.work = float((entries**3).sum())
+        dense = sum(len(self._moments.rows(2 * order - degrees[k])) for k in problem.equalities)
+        pairs = (entries**2).sum() * (solver not in FIRST_ORDER) + dense * self._moments.all.size
+        self.memory = float(BYTES_A_PAIR * pairs)
+
+    @property
+    def fits(self) -> bool:
+        return self.memory < RESERVED / 10 or self.memory + RESERVED <= free_memory()
+
+    def check_memory(self) -> None:
+        if not self.fits:
+            raise InputError(
+                f"Too large: the relaxation of order {self._order} needs about "
+                f"{(self.memory + RESERVED) / 1e9:.1f} GB of memory, and {free_memory() / 1e9:.1f} "
+                "GB is free. For sparse problems, TSSOS or SumOfSquares.jl go further."
+            )
+
+    def solve(self) -> Relaxed:
+        if self.work < (APART_IF_CANCELLABLE if cancellable() else APART):
+            return self._solve()
+        try:
+            return apart(self._solve)
+        except (BrokenExecutor, MemoryError):
+            return Relaxed("its process ended, perhaps for want of memory")
+
+    def _rows(self, half: int) -> Array:
+        """Without those that the equalities make dependent, which would leave no interior."""
+        rows = self._moments.rows(half)
+        ideal = self._moments.multiples(self._problem.equalities, half)[:, : len(rows)]
+        return np.delete(
+            rows, _independent(ideal.T * 1.5 ** rows.sum(axis=1, keepdims=True)), axis=0
+        )
+
+    def _solve(self) -> Relaxed:
+        import cvxpy
+
+        moments, y = self._moments, cvxpy.Variable(self._moments.all.size)
+        maps = [moments.of(number, rows[:, None] + rows) for number, rows in self._blocks.items()]
+        blocks = [
+            cvxpy.reshape(mapping @ y, (len(rows), len(rows)), order="C") >> 0
+            for mapping, rows in zip(maps, self._blocks.values(), strict=True)
+        ]
+        equations = moments.multiples(self._problem.equalities, 2 * self._order)
+        equations = np.r_[np.eye(1, moments.all.size), equations[_independent(equations)]]
+        cost = moments.of(0, moments.rows(0)).toarray()[0]
+        fixed = sparse.csr_array(equations) @ y == np.eye(len(equations))[0]
+        program = cvxpy.Problem(cvxpy.Minimize(cost @ y), [fixed, *blocks])
+        status = attempt(program, self._solver, relaxation=True)
+        duals = [part.dual_value for part in (fixed, *blocks)]
+        if any(dual is None or not np.isfinite(dual).all() for dual in duals):
+            return Relaxed(status)
+        grams = [
+            (mapping, np.atleast_2d(dual)) for mapping, dual in zip(maps, duals[1:], strict=True)
+        ]
+        if status.startswith("infeasible"):
+            level = abs(float(np.ravel(duals[0])[0]))
+            return Relaxed("infeasible", None, self._bound(0 * cost, grams, equations, level))
+        if not status.startswith("optimal") or not np.isfinite(y.value).all():
+            return Relaxed(status)
+        matrix = y.value[positions(self._problem.n, self._order)]
+        return Relaxed("solved", matrix, self._bound(cost, grams, equations))
+
+    def _bound(
+        self,
+        cost: Array,
+        grams: list[tuple[Any, Array]],
+        equations: Array,
+        level: float | None = None,
+    ) -> Bound:
+        """What is left of the cost after squares, multiples of the equalities and a constant."""
+        sizes = np.abs(cost)
+        for mapping, gram in grams:
+            values, vectors = np.linalg.eigh(gram)
+            gram = (
+                (vectors * np.maximum(values, ROUNDING * len(gram) * values[-1].clip(0)))
+                @ vectors.T
+            ).ravel()
+            cost, sizes = cost - mapping.T @ gram, sizes + abs(mapping).T @ np.abs(gram)
+        if level is None:
+            level = float(np.linalg.lstsq(equations.T, cost)[0][0])
+        cost, multiples = cost - level * equations[0], equations[1:].T
+        weights = np.linalg.lstsq(multiples, cost)[0]
+        sizes = sizes + np.abs(multiples) @ np.abs(weights)
+        residual = np.abs(cost - multiples @ weights) + ROUNDING * sizes
+        return Bound(level, residual, self._moments.all.exponents[:, 1:])
 
 
 def _independent(rows: Array) -> Array:
@@ -31,39 +148,4 @@ def _independent(rows: Array) -> Array:
     triangular, order = qr(rows.T, mode="r", pivoting=True)
     return np.sort(
         order[: np.count_nonzero(np.abs(np.diag(triangular)) > 1e-10 * abs(triangular[0, 0]))]
-    )
-
-
-def relax(problem: Scaled, order: int, solver: str) -> Relaxed:
-    import cvxpy
-
-    moments, degrees = MomentMaps(problem, order), problem.polynomials.degrees
-    y, maps, blocks = cvxpy.Variable(moments.all.size), [], []
-    for number in (None, *problem.inequalities.tolist()):
-        half = order - (0 if number is None else (degrees[number] + 1) // 2)
-        rows = moments.rows(half)
-        # Rows that the equalities make dependent would leave the SDP no interior.
-        ideal = moments.multiples(problem.equalities, half)[:, : len(rows)]
-        rows = np.delete(
-            rows, _independent(ideal.T * 1.5 ** rows.sum(axis=1, keepdims=True)), axis=0
-        )
-        if len(rows):
-            maps.append(moments.of(number, rows[:, None] + rows))
-            blocks.append(cvxpy.reshape(maps[-1] @ y, (len(rows), len(rows)), order="C") >> 0)
-    equations = moments.multiples(problem.equalities, 2 * order)
-    equations = np.r_[np.eye(1, moments.all.size), equations[_independent(equations)]]
-    cost = moments.of(0, moments.rows(0)).toarray()[0]
-    fixed = sparse.csr_array(equations) @ y == np.eye(len(equations))[0]
-    status = attempt(
-        cvxpy.Problem(cvxpy.Minimize(cost @ y), [fixed, *blocks]), solver, relaxation=True
-    )
-    if status not in ("optimal", "optimal_inaccurate") or not np.isfinite(y.value).all():
-        return Relaxed(status)
-    for mapping, block in zip(maps, blocks, strict=True):
-        values, vectors = np.linalg.eigh(np.atleast_2d(block.dual_value))
-        cost = cost - mapping.T @ ((vectors * np.maximum(values, 0)) @ vectors.T).ravel()
-    multipliers = np.linalg.lstsq(equations.T, cost)[0]
-    matrix, residual = y.value[positions(problem.n, order)], cost - equations.T @ multipliers
-    return Relaxed(
-        "solved", matrix, Bound(float(multipliers[0]), residual, moments.all.exponents[:, 1:])
     )

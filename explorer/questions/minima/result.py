@@ -5,13 +5,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from explorer.engine.display import html_table
-from explorer.engine.summary import count
 from explorer.geometry.cones.moments import MomentCone
 from explorer.numerics.symmetric import Array
+
+#: Against 1 + |value|: a tolerance that a user would notice.
+NOTICED = 1e-5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Minimum:
+    """Of a problem that says "max", `value` is the maximum and `bound` an upper bound."""
+
     #: "optimal", "gap" (a bound that no point attains), "infeasible", "unbounded" or "failed".
     status: str
     #: A lower bound on the minimum; −∞ without one, and +∞ where the problem is infeasible.
@@ -40,6 +44,9 @@ class Minimum:
     box: tuple[Array, Array] | None = None
     #: (m, n): all the local minimisers that were met, for a picture to hold.
     valleys: Array | None = field(default=None, repr=False)
+    #: The low and high ends of the box in which the claim was checked; None if it holds on the
+    #: whole feasible set.
+    scope: tuple[Array, Array] | None = None
 
     @property
     def optimal(self) -> bool:
@@ -58,49 +65,5 @@ class Minimum:
         return html_table(self.variables, self.rows, self.summary)
 
 
-def summarise(found: Minimum, trouble: str, bounded: bool) -> str:
-    """`trouble`: what the solver last said. `bounded`: a constraint bounds each variable."""
-    points, order = len(found.points), found.order
-    best = f" The best point found has the value {found.value:.8g}." * bool(points)
-    ball = " + ".join(f"{name}^2" for name in found.variables)
-    if found.optimal:
-        where, each, listed = f"at {count(points, 'point')}", "Each", "The list may be incomplete."
-        if found.continuum:
-            where, each = "at infinitely many points", f"Each of the {points} listed"
-            listed = "They lie on a continuum of minimisers: a curve, or more."
-        elif found.complete:
-            listed = "The solver's matrix holds no other, so the list is complete."
-        far = " Far from these points, the bound rests on the solver's accuracy." * (not bounded)
-        return (
-            f"Optimal: the minimum is {_to(found.value, found.tolerance)}, "
-            f"{where}. {each} meets every constraint, and attains the bound of order {order} "
-            f"to within {found.tolerance:.1e}. {listed}{far}"
-        )
-    if found.status == "gap":
-        gap = (
-            f" The gap is {found.value - found.bound:.3g}."
-            if points
-            else " No point was found that meets the constraints."
-        )
-        advice = (
-            "A higher order may close it."
-            if bounded
-            else f"A higher order, or a ball such as {ball} <= 100, may help."
-        )
-        bound = _to(found.bound, found.tolerance)
-        return f"Not certified: order {order} bounds the minimum by {bound}.{best}{gap} {advice}"
-    if found.status == "infeasible":
-        return f"Infeasible: the solver finds that the relaxation of order {order} has no solution."
-    if found.status == "unbounded":
-        best = best or " A local descent falls without end." * (found.value == -np.inf)
-        return (
-            f"No bound: the relaxation is unbounded, or too nearly so, up to order {order}. The "
-            "problem may be "
-            f"too.{best} Add a ball that holds the minimisers, such as {ball} <= 100."
-        )
-    failed = f"The solver failed at order {order} ({trouble}), so there is no bound."
-    return f"{failed}{best} Try another solver or order."
-
-
-def _to(value: float, tolerance: float) -> str:
-    return f"{round(value, 2 - int(np.floor(np.log10(tolerance)))) + 0.0:.10g}"
+def is_rough(found: Minimum) -> bool:
+    return found.tolerance > NOTICED * (1 + abs(found.value))

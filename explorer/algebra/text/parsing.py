@@ -1,0 +1,189 @@
+"""From tokens to trees. Nothing is evaluated but numbers, and nothing is expanded."""
+
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from math import pi, sqrt
+from typing import NoReturn
+from unicodedata import normalize
+
+from explorer import limits
+from explorer.algebra.text.tokens import Token
+from explorer.algebra.trees import Node, Tree, bits, joined
+from explorer.algebra.variables import on_the_line
+
+CLOSING = {"(": ")", "[": "]", "{": "}"}
+
+FUNCTIONS = re.compile(
+    r"(?i)(a|ar|arc)?(sin|cos|tan|cot|sec|csc)h?|exp|log_?[0-9]*|ln|abs|sum|prod|pow|norm|.*__.*"
+)
+
+#: Why a sign cannot be part of a problem.
+_CAUSES = {
+    "or": "'or' cannot be relaxed: solve each case, or write a product, as in x*(x - 1) = 0",
+    "!=": "a set with 'not equal' may have no minimum",
+    "<": "a strict inequality may have no minimum; write <=",
+    ">": "a strict inequality may have no minimum; write >=",
+    "...": "the terms that dots stand for must be written out",
+    "inf": "infinity can only end a range, as in x in [0, inf)",
+    "|": "an absolute value is not a polynomial; for |x| <= 1 write -1 <= x <= 1",
+    "min": "min is not a polynomial, and can only start the objective",
+    "max": "max is not a polynomial, and can only start the objective",
+}
+
+
+class Parser:
+    """Over the tokens of one statement, of which the last is its end."""
+
+    def __init__(self, tokens: list[Token]) -> None:
+        self._tokens, self._at, self._depth = tokens, 0, 0
+        #: The latest factor that only a space joined to the one before it.
+        self.loose: Token | None = None
+
+    @property
+    def next(self) -> Token:
+        return self._tokens[self._at]
+
+    def take(self) -> Token:
+        token = self.next
+        self._at += token.kind != "end"
+        return token
+
+    def takes(self, *texts: str) -> bool:
+        """Whether one of these comes next. It is then passed."""
+        return self.next.text in texts and bool(self.take())
+
+    def ahead(self, *texts: str) -> bool:
+        """Whether these come next, in this order."""
+        return tuple(t.text for t in self._tokens[self._at : self._at + len(texts)]) == texts
+
+    def expect(self, text: str, problem: str) -> None:
+        if not self.takes(text):
+            self.unexpected(problem)
+
+    def unexpected(self, problem: str) -> NoReturn:
+        token = self.next
+        if FUNCTIONS.fullmatch(name := token.text.lstrip("\\").partition("_")[0]):
+            problem = f"{name} is not a polynomial"
+        elif token.kind == "other":
+            problem = f"'{token.text}' is not allowed"
+        token.refuse(_CAUSES.get(token.text, problem))
+
+    def sum(self) -> Tree:
+        parts = [self._product()]
+        while self.next.text in ("+", "-"):
+            sign = Fraction(-1 if self.take().text == "-" else 1)
+            parts.append(self.joined("*", [sign, self._product()]))
+        return self.joined("+", parts)
+
+    def joined(self, kind: str, parts: list[Tree]) -> Tree:
+        try:
+            return _checked(joined(kind, parts), self.next)
+        except OverflowError:
+            self.next.refuse("the numbers up to here are too large")
+
+    def _product(self) -> Tree:
+        parts = [self._signed()]
+        while self.next.text in ("*", "/") or self.next.opens:
+            sign = self.take().text if self.next.text in ("*", "/") else ""
+            token, factor = self.next, self._signed()
+            if not sign and token.spaced:
+                self.loose = token
+                rest = " ".join(t.text for t in self._tokens[self._at - 3 : self._at + 1])
+                if re.fullmatch(r"\( [0-9.]+ \) ", rest) and token.text == "(":
+                    token.refuse("this could be an equation's number: remove it, or write *")
+            parts.append(_inverse(factor, token) if sign == "/" else factor)
+        return self.joined("*", parts)
+
+    def _signed(self) -> Tree:
+        if self.next.text not in ("+", "-"):
+            return self._power()
+        sign = Fraction(-1 if self.take().text == "-" else 1)
+        return self.joined("*", [sign, self._deeper(self._signed)])
+
+    def _deeper(self, read: Callable[[], Tree]) -> Tree:
+        self._depth += 1
+        if self._depth >= limits.MAX_NESTING:
+            self.next.refuse(f"this is nested over {limits.MAX_NESTING} deep")
+        tree = read()
+        self._depth -= 1
+        return tree
+
+    def _power(self) -> Tree:
+        base, token = self._atom(), self.next
+        if token.kind == "raised":
+            power: Tree = _number(self.take())
+        elif self.takes("^"):
+            token, power = self.next, self._deeper(self._signed)
+        else:
+            return base
+        if (
+            isinstance(power, Node)
+            or power.denominator != 1
+            or (power < 0 and (isinstance(base, Node) or not base))
+        ):
+            token.refuse("a power must be a whole number, 0 or more")
+        if isinstance(base, Fraction):
+            if abs(power) * max(bits(base) - 1, 1) > limits.MAX_NUMBER_BITS:
+                token.refuse("this number is too large")
+            return base ** int(power)
+        node = Node("^", (base, power), base.degree * int(power), base.names)
+        return _checked(node, token) if power else Fraction(1)
+
+    def _atom(self) -> Tree:
+        if not self.next.opens and self.next.kind != "number":
+            self.unexpected("a number, a variable or a bracket was expected")
+        token = self.take()
+        if token.kind == "number":
+            return _number(token)
+        if token.kind == "name":
+            return self._variable(token)
+        if token.text == "pi":
+            return Fraction(pi)
+        if token.text == r"\frac":
+            above = self._braced()
+            below = self.next
+            return self.joined("*", [above, _inverse(self._braced(), below)])
+        if token.text == "sqrt":
+            inside = None if self.next.text == "[" else self._deeper(self._atom)
+            if not isinstance(inside, Fraction) or inside < 0:
+                token.refuse("sqrt is only for square roots of numbers, 0 or more")
+            return Fraction(sqrt(inside))
+        tree = self._deeper(self.sum)
+        self.expect(CLOSING[token.text], "a closing bracket was expected")
+        return tree
+
+    def _braced(self) -> Tree:
+        if self.next.text != "{":
+            self.next.refuse(r"a fraction needs its braces, as in \frac{1}{2}")
+        return self._atom()
+
+    def _variable(self, token: Token) -> Node:
+        stem, after = token.text.partition("(")[0], self.next
+        applied = stem != token.text or after.opens or after.kind == "number"
+        trigonometric = re.match("sin|cos|tan", stem) and after.text == "^"
+        if FUNCTIONS.fullmatch(stem) and (applied or trigonometric or after.kind == "raised"):
+            token.refuse(f"{stem} is not a polynomial")
+        return Node("name", (), 1, frozenset([token.text]))
+
+
+def _inverse(factor: Tree, token: Token) -> Fraction:
+    if isinstance(factor, Node) or not factor:
+        token.refuse("a polynomial may be divided only by a number other than 0")
+    return 1 / factor
+
+
+def _number(token: Token) -> Fraction:
+    text = on_the_line(token.text).replace("_", "").replace("−", "-")
+    digits, _, exponent = text.lower().partition("e")
+    if len(text) > 60 or len(digits) + abs(int(exponent or 0)) > 100:
+        token.refuse("this number is too long")
+    if text.isascii():
+        return Fraction(text)
+    return int(text[:-1] or 0) + Fraction(normalize("NFKC", text[-1]).replace("⁄", "/"))
+
+
+def _checked(tree: Tree, token: Token) -> Tree:
+    if isinstance(tree, Node) and tree.degree > limits.MAX_POLYNOMIAL_DEGREE:
+        token.refuse(f"the degree is over the limit of {limits.MAX_POLYNOMIAL_DEGREE}")
+    return tree
