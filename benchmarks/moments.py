@@ -214,7 +214,8 @@ def judged_measure(case: Case, found: Any) -> bool:
 def judged_unique(case: Case, points: Any, weights: Any, top: int, summary: str) -> bool:
     """Whether the planted atoms are the claimed ones, up to what the summary allows.
 
-    It allows for clusters of a stated spread, and for errors of a stated size.
+    It allows for clusters of a stated spread, as a reach or a standard deviation, and for errors of
+    a stated size.
     """
     tolerance = max(_stated(summary, "(?:tolerance|moments to within)"), 1e-9)
     if not len(points):
@@ -229,6 +230,14 @@ def judged_unique(case: Case, points: Any, weights: Any, top: int, summary: str)
     strays = ~(np.abs(case.points[:, None] - points) <= reach).all(axis=2).any(axis=1)
     if not strays.any() or strays.all():
         return not strays.any()
+    squares = ((case.points[:, None] - points) ** 2).sum(axis=2)
+    owners = squares.argmin(axis=1)
+    deviations = [
+        np.average(squares[owners == j, j], weights=case.weights[owners == j]) ** 0.5
+        for j in set(owners)
+    ]
+    if len(deviations) == len(points) and max(deviations) <= _stated(summary, "a spread of"):
+        return True
     cone = explorer.MomentCone(n=len(extent), d=max(top // 2, 1))
     whole, lost = (
         cone.matrix(case.points[some], case.weights[some]) for some in (slice(None), strays)

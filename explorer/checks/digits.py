@@ -59,5 +59,6 @@ def believed_rounding(matrix: Array, cone: Cone) -> Array:
     if not errors.any() or (units / values).min() > MAX_NOISE:
         return np.zeros_like(matrix)
     padded = np.round(values / units) % 10 == 0
-    whole = (values == np.round(values)).all() and 2 * np.count_nonzero(values % 10) >= len(values)
+    units_digits = np.count_nonzero(values[values < 1 / EPSILON] % 10)
+    whole = (values == np.round(values)).all() and 2 * units_digits >= len(values)
     return errors * (2 * padded.sum() <= len(values) and not whole)

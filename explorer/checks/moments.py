@@ -10,7 +10,7 @@ from itertools import compress
 import numpy as np
 
 from explorer.algebra.polynomials import Exponents, Polynomial, product_of
-from explorer.checks.digits import MAX_DIGITS, believed_rounding
+from explorer.checks.digits import MAX_DIGITS, believed_rounding, rounding_error
 from explorer.checks.tolerances import EXACT_RESIDUAL, MAX_NOISE, SAFETY
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
@@ -58,6 +58,15 @@ def own_misfit(matrix: Array, cone: Cone, columns: Array) -> float:
         errors = inner @ inner.T
         errors -= matrix / sizes / sizes[:, None]
         return float(np.nan_to_num(np.abs(errors, out=errors), nan=np.inf)[cone.given].max())
+
+
+def may_have_a_floor(matrix: Array, columns: Array) -> bool:
+    """Whether W Wᵀ may miss X's small moments: X has a solver's mass of 1, or too few decimals."""
+    errors = SAFETY * rounding_error(matrix) + MAX_NOISE * np.outer(
+        row_sizes(matrix), row_sizes(matrix)
+    )
+    rounded = (np.abs(columns @ columns.T - matrix) <= errors).all()
+    return bool(rounded or abs(matrix[0, 0] - 1) < MAX_NOISE)
 
 
 def by_exponents(entries: Array, cone: Cone) -> dict[Exponents, list[float]]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer import limits
 from explorer.algebra.polynomials import degree
-from explorer.checks.moments import columns_at, own_tolerance
+from explorer.checks.moments import NEARLY_MATCHED, columns_at, may_have_a_floor, own_tolerance
 from explorer.checks.sums import STATED, restated, sum_fault
 from explorer.checks.target import Target
 from explorer.checks.tolerances import HORIZON, MAX_NOISE, WIDE_GAP
@@ -167,12 +167,17 @@ class Attempts:
             if sum_fault(target, frame.forward @ outer, residual, self._matrix):
                 return None
             tolerance = target.noise.tolerance
-            proviso = f", if {asked.name}'s faults are noise" * (target.noise.source == "defect")
+            noisy = "faults" if target.noise.source == "defect" else "smallest eigenvalues"
+            loose = target.noise.source == "defect" or misfit > NEARLY_MATCHED
+            proviso = f", if {asked.name}'s {noisy} are noise" * loose
             fit = asked.each_moment(misfit, max(tolerance, STATED[0] * misfit))
             if misfit > max(MAX_NOISE, tolerance):
+                if not asked.tolerance and not may_have_a_floor(asked.matrix, outer):
+                    return None
+                proviso = f", if {asked.name}'s smaller moments are noise"
                 fit = (
                     f"whose matrix is {asked.name} to within {residual:.1e} (tolerance "
-                    f"{tolerance:.1e}). Smaller moments are taken for noise, and are not matched"
+                    f"{tolerance:.1e}). Those moments are not matched"
                 )
         fewest = f"No measure has fewer, as that is the rank of {asked.name}."
         if len(points) > self._rank:
