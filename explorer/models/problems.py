@@ -1,5 +1,6 @@
 """A polynomial problem as a source: its examples, and the matrix that it leads to."""
 
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -35,7 +36,7 @@ class Question:
 
     @property
     def listed(self) -> list[str]:
-        return [text.strip() for text in self.constraints.split(";") if text.strip()]
+        return [text.strip() for text in re.split(r"(?<!\\);", self.constraints) if text.strip()]
 
 
 QUESTIONS = {
@@ -81,6 +82,9 @@ def answer(question: Question) -> Answer:
     problem = read_problem(question.objective, question.listed)
     found = solve_problem(problem, question.order)
     matrix, cone = found.matrix, found.cone
+    if matrix is None and found.optimal:
+        notice = "The solver gave no matrix, so X is that of the points found, with equal weights."
+        return Answer(problem, found, cone.matrix(found.points), cone, notice)
     if matrix is None or found.status not in ("optimal", "gap"):
         raise InputError(found.summary)
     if found.weights is not None:

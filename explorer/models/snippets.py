@@ -21,13 +21,14 @@ def python_code(model: DecompositionModel) -> str:
     elif solved := model.source.answer:
         asked, found = model.problem, solved.minimum
         matrix = "found.matrix[: cone.size, : cone.size]"
+        if found.weights is not None or found.matrix is None:
+            matrix = "cone.matrix(found.points, found.weights)"
         lines = [
             f"found = explorer.minimize({asked.objective!r}, {asked.listed!r}, "
             f"order={found.order})",
             "print(found.summary)",
             cone,
-            f"X = "
-            f"{matrix if found.weights is None else 'cone.matrix(found.points, found.weights)'}",
+            f"X = {matrix}",
         ]
     elif model.example in TITLES:
         lines = [

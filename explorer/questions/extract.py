@@ -78,7 +78,8 @@ def tested(found: Extraction, X: Any, cone: Cone, objective: Any, constraints: A
             faults.append("beaten by another feasible point")
         elif all(norm(point - other) > local.SAME_POINT for other in kept.values()):
             kept[index] = point
-    value = f"X gives the objective the value {bound:.7g}"
+    value = f"X gives the objective the value {-bound if problem.maximise else bound:.7g}"
+    reading = f" The problem was read as: {problem.reading}."
     if not kept:
         said = f"its {count(len(guesses), 'point')}" if len(found.points) else "its mean"
         summary = (
@@ -86,7 +87,7 @@ def tested(found: Extraction, X: Any, cone: Cone, objective: Any, constraints: A
             f"({'; '.join(dict.fromkeys(faults))}). "
             "The relaxation is not tight, or was solved badly: try a higher order."
         )
-        return Extraction.empty(cone, summary, optimal=False)
+        return Extraction.empty(cone, summary + reading, optimal=False)
     points = scaled.outward(np.array(list(kept.values())))
     gap = max(abs(scaled.value(point) - level) for point in kept.values()) * scaled.unit
     summary = (
@@ -103,7 +104,12 @@ def tested(found: Extraction, X: Any, cone: Cone, objective: Any, constraints: A
         found = replace(found, weights=np.ones(1), degree=1, verdict="many", route="mean")
     weights, errors = found.weights[list(kept)], 1e-6 * scaled.spread
     return replace(
-        found, points=points, weights=weights, summary=summary, errors=errors, optimal=True
+        found,
+        points=points,
+        weights=weights,
+        summary=summary + reading,
+        errors=errors,
+        optimal=True,
     )
 
 

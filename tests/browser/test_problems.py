@@ -1,3 +1,6 @@
+from contextlib import suppress
+
+import psutil
 import pytest
 from playwright.sync_api import expect
 
@@ -43,3 +46,50 @@ def test_axis_titles_keep_clear_of_the_ticks(visit, name):
             "axes => [...axes.querySelectorAll('text')].map(t => t.getBoundingClientRect())"
         )
         assert len(others) > 5 and last["right"] < min(box["left"] for box in others) - 1, title
+
+
+def test_a_pasted_block_is_read_shown_and_answered_with_its_scope(visit):
+    tab = visit("?minimize=x^2")
+    block = "maximize −x − y\nsubject to\n  x² − y² = 1\n  0 ≤ x − y ≤ 0.04"
+    tab.field("Minimise").fill("")
+    tab.field("Minimise").evaluate(
+        """(input, text) => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text", text);
+            const options = { clipboardData, bubbles: true, composed: true, cancelable: true };
+            input.dispatchEvent(new ClipboardEvent("paste", options));
+        }""",
+        block,
+    )
+    tab.page.keyboard.press("Enter")
+    expect(tab.shown(".minimum b")).to_contain_text("Optimal within the box")
+    expect(tab.shown(".minimum b")).to_contain_text("the maximum is -25")
+    expect(tab.shown(".minimum .reading")).to_contain_text(
+        "maximise -x - y subject to x^2 - y^2 = 1, 0 <= x - y, x - y <= 0.04"
+    )
+
+
+def test_cancel_stops_a_long_solve_and_the_page_goes_on(visit):
+    def solving():
+        family = psutil.Process().children(recursive=True)
+        return [
+            p
+            for p in family
+            if p.is_running() and p.status() != "zombie" and "LokyProcess" in " ".join(p.cmdline())
+        ]
+
+    def wait_until(condition):
+        for _ in range(600):
+            with suppress(psutil.Error):
+                if condition():
+                    return
+            tab.page.wait_for_timeout(50)
+        raise AssertionError("It did not happen.")
+
+    tab, before = visit("?minimize=x^2"), set(solving())
+    tab.enter("Minimise", " + ".join(f"(x{j}^2 - 1)^2 + x{j}*x{(j + 1) % 12}" for j in range(12)))
+    wait_until(lambda: set(solving()) - before)
+    tab.press("Cancel")
+    wait_until(lambda: not set(solving()) - before)
+    tab.enter("Minimise", "(x - 3)^2")
+    expect(tab.shown(".minimum .reading")).to_contain_text("minimise (x - 3)^2")

@@ -15,7 +15,7 @@ PROBLEM = "?minimize=(x^2-1)^2%2B(y^2-1)^2"
     ("field", "text", "cause"),
     [
         ("Subject to", "x^2 + y^2 <= 1; x >= 2", "Infeasible"),
-        ("Minimise", "x^3 + y", "No bound"),
+        ("Minimise", "x^3 + y", "Unbounded"),
         ("Minimise", "x^2 + )", "at character"),
     ],
 )

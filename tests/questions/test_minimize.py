@@ -99,8 +99,11 @@ def test_an_inaccurate_or_failed_solve_gives_no_certificate(options, monkeypatch
     monkeypatch.setattr(
         "explorer.engine.sdp.through_cvxpy.RELAXATION_OPTIONS", {"CLARABEL": options}
     )
-    found = explorer.minimize(QUESTIONS["Himmelblau's function"].objective, order=2)
-    assert found.status == "failed" and found.bound == -np.inf and found.value < 1e-9
+    found = explorer.minimize("x^4 - 2x^2 + y^2 - 2y + 2", order=2)
+    assert found.status == "failed" and found.bound == -np.inf and abs(found.value) < 1e-9
+    # A sum of squares that reaches 0 needs no solver, though a complete list does.
+    found = explorer.minimize("(x^2 - 1)^2 + (y - 1)^2", order=2)
+    assert found.optimal and found.scope is None and found.value == 0
 
 
 def test_extract_applies_the_same_test():

@@ -1,5 +1,6 @@
 """The forms that a constraint may take: chains, lists of variables, ranges and sets."""
 
+import re
 from fractions import Fraction
 from itertools import pairwise, product
 from typing import NamedTuple
@@ -21,6 +22,12 @@ class Relation(NamedTuple):
 def relations_of(tokens: list[Token]) -> list[Relation]:
     """Of one statement."""
     texts = [token.text for token in tokens]
+    if (
+        re.search(r" \( [0-9.]+ \) $", " ".join(texts))
+        and tokens[-4].spaced
+        and (tokens[-5].kind != "sign" or texts[-5] in ")]}")
+    ):
+        tokens[-4].refuse("this could be an equation's number: remove it, or write *")
     if "in" in texts:
         at = texts.index("in")
         parser = Parser(unwrapped([*tokens[:at], tokens[at]._replace(kind="end", text="")]))
@@ -58,7 +65,9 @@ def _chain(parser: Parser) -> list[Relation]:
     sides = [_listed(parser)]
     while parser.next.text in RELATIONS:
         if signs and parser.loose and names_of(*sides[-2]):
-            parser.loose.refuse("a new constraint may start here: write a comma, or else *")
+            parser.loose.refuse(
+                "a new constraint may start here: write a comma, or else remove the space"
+            )
         signs.append(parser.take().text)
         parser.loose = None
         sides.append(_listed(parser))

@@ -37,7 +37,7 @@ class Parser:
 
     def __init__(self, tokens: list[Token]) -> None:
         self._tokens, self._at, self._depth = tokens, 0, 0
-        #: The latest factor that only a space joined to the one before it.
+        #: The latest place where a space alone may have been meant to part two statements.
         self.loose: Token | None = None
 
     @property
@@ -72,7 +72,9 @@ class Parser:
     def sum(self) -> Tree:
         parts = [self._product()]
         while self.next.text in ("+", "-"):
-            sign = Fraction(-1 if self.take().text == "-" else 1)
+            token = self.take()
+            self.loose = token if token.spaced and not self.next.spaced else self.loose
+            sign = Fraction(-1 if token.text == "-" else 1)
             parts.append(self.joined("*", [sign, self._product()]))
         return self.joined("+", parts)
 
@@ -89,9 +91,6 @@ class Parser:
             token, factor = self.next, self._signed()
             if not sign and token.spaced:
                 self.loose = token
-                rest = " ".join(t.text for t in self._tokens[self._at - 3 : self._at + 1])
-                if re.fullmatch(r"\( [0-9.]+ \) ", rest) and token.text == "(":
-                    token.refuse("this could be an equation's number: remove it, or write *")
             parts.append(_inverse(factor, token) if sign == "/" else factor)
         return self.joined("*", parts)
 

@@ -53,7 +53,7 @@ _SPELLINGS = {
     "in": r"∈ \in",
     "and": r"; && & ∧ \land \wedge s.t. s.t st. where with for over",
     "or": r"|| ∨ \lor \vee",
-    "\n": r"\\ \quad \qquad",
+    "\n": r"⏎ \\ \quad \qquad",
     "pi": r"π \pi",
     "inf": r"∞ \infty Inf infinity",
     "sqrt": r"√ \sqrt",

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from explorer.algebra.problem import Problem
 from explorer.algebra.text.reading import problem_in
 from explorer.checks.membership import Indefinite, checked_matrix, refusal
 from explorer.checks.moments import NEARLY_MATCHED, own_errors
@@ -60,6 +61,21 @@ def measure_of(
     if not cone.has_atoms:
         raise InputError("The rows of this cone are not monomials, so it has no measures.")
     problem = problem_in(cone.n, cone.own_names, 0, constraints) if constraints else None
+    found = _answer(name, matrix, cone, settings, progress, problem)
+    if problem is None:
+        return found
+    read = ", ".join(problem.texts[1:])
+    return replace(found, summary=f"{found.summary} The set was read as: {read}.")
+
+
+def _answer(
+    name: str,
+    matrix: Array,
+    cone: Cone,
+    settings: Settings,
+    progress: Callable[[str], None] | None,
+    problem: Problem | None,
+) -> Finding:
     options = settings.tolerance, settings.seed, progress or (lambda _: None)
     asked = Question(name, matrix, cone, problem, *options)
     if not matrix.any():

@@ -59,6 +59,8 @@ class Judge:
             return self._infeasible(relaxed.bound, found)
         if relaxed.matrix is None or relaxed.bound is None:
             endless = relaxed.status.startswith("unbounded") and not search.bounded
+            if relaxed.status.startswith("unbounded") and not endless:
+                self.trouble = "the relaxation is too weak"
             return self._by_inspection(replace(found, status="unbounded" if endless else "failed"))
         outward = found.cone.substitution(frame.spread, frame.centre)
         found = replace(found, matrix=found.cone.project(outward @ relaxed.matrix @ outward.T))

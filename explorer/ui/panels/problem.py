@@ -6,6 +6,7 @@ from typing import Any
 
 import panel as pn
 
+from explorer.algebra.problem import within_limits
 from explorer.engine.display import html_table
 from explorer.models.decomposition import DecompositionModel
 from explorer.ui.shell.parts import Controls, column, flexible, html, note, row, say
@@ -18,9 +19,13 @@ class ProblemPanel:
     def __init__(self, session: Session, model: DecompositionModel) -> None:
         self._model, self._controls = model, Controls(session)
         add, text = self._controls.add, pn.widgets.TextInput
-        self._objective = add(text, "Minimise", self._edited)
+        self._objective = add(text, "Minimise", self._edited, css_classes=["statements"])
         self._constraints = add(
-            text, "Subject to", self._edited, placeholder="0 <= x <= 1; x*y = 1"
+            text,
+            "Subject to",
+            self._edited,
+            placeholder="0 <= x <= 1; x*y = 1",
+            css_classes=["statements"],
         )
         self._order = add(pn.widgets.Select, "Order", self._ordered, options=[RISING])
         self._answer, self._error = html(), note()
@@ -58,7 +63,8 @@ class ProblemPanel:
         if not model.error:  # A mistyped text stays, to be mended.
             show(self._objective, asked.objective)
             show(self._constraints, asked.constraints)
-        orders = [RISING, *map(str, range(least, max(least + 4, found.order + 1)))]
+        higher = range(least, max(least + 4, found.order + 1))
+        orders = [RISING, *(str(k) for k in higher if within_limits(solved.problem.n, k))]
         show(self._order, str(asked.order or RISING), options=orders)
         if replace(asked, order=None) != self._shown:
             self._shown, self._bounds = replace(asked, order=None), {}
@@ -74,17 +80,18 @@ class ProblemPanel:
         bounds = ", ".join(
             f"{round(b, 5) + 0:.6g} at order {k}" for k, b in sorted(self._bounds.items())
         )
-        title, _, rest = found.summary.partition(". ")
+        side = "Upper" if solved.problem.maximise else "Lower"
+        bounds = f" {side} bound: {bounds}." * bool(bounds)
+        reading = f"The problem was read as: {solved.problem.reading}."
+        title, _, rest = found.summary.removesuffix(reading).partition(". ")
         lead, kind = f"<b>{escape(title)}.</b>", "minimum"
         if model.error or model.runner.opening:
             text = asked.objective + f" subject to {asked.constraints}" * bool(asked.listed)
-            lead = (
-                f"<b>The earlier problem</b>, {escape(text)}: {escape(title.partition(': ')[2])}."
-            )
+            claim = title.partition(": ")[2] + ", in a box" * (found.scope is not None)
+            lead, reading = f"<b>The earlier problem</b>, {escape(text)}: {escape(claim)}.", ""
             kind = "minimum earlier"
         self._answer.value = (
-            f'<details class="{kind}"><summary>{lead} Lower bound: '
-            f"{bounds}.</summary>"
-            f"{escape(rest)}<div "
-            f'class="found">{html_table(found.variables, found.rows)}</div></details>'
+            f'<details class="{kind}"><summary>{lead}{bounds} <span class="reading">'
+            f'{escape(reading)}</span></summary>{escape(rest)}<div class="found">'
+            f"{html_table(found.variables, found.rows)}</div></details>"
         )
