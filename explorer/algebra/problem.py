@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from math import comb
 
 from explorer import limits
 from explorer.algebra.polynomials import Polynomial, degree, substituted
-from explorer.algebra.trees import Tree, branches, is_rounded
+from explorer.algebra.trees import Tree
 from explorer.errors import InputError
 
 
@@ -26,6 +26,8 @@ class Problem:
     texts: tuple[str, ...] = ()
     #: Whether `objective` is the negative of one that is to be maximised.
     maximise: bool = False
+    #: Whether a number in it is a rounded one, so that ties hold only to rounding.
+    rounded: bool = False
 
     @property
     def n(self) -> int:
@@ -41,12 +43,6 @@ class Problem:
         objective, *constraints = self.texts
         given = f" subject to {', '.join(constraints)}" * bool(constraints)
         return f"{'maximise' if self.maximise else 'minimise'} {objective}{given}"
-
-    @cached_property
-    def rounded(self) -> bool:
-        """Whether a number in it is a rounded one, so that ties hold only to rounding."""
-        parts = (part for tree in self.trees for part in branches(tree))
-        return any(isinstance(part, Fraction) and is_rounded(part) for part in parts)
 
     @property
     def least_order(self) -> int:

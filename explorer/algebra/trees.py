@@ -12,9 +12,6 @@ from explorer import limits
 from explorer.algebra.polynomials import Polynomial, added, times
 from explorer.errors import InputError
 
-#: A number with this many digits is taken for a rounded one.
-ROUNDED_DIGITS = 13
-
 
 @dataclass(frozen=True)
 class Node:
@@ -80,10 +77,6 @@ def branches(tree: Tree) -> Iterator[Tree]:
     yield tree
     for part in tree.parts if isinstance(tree, Node) else ():
         yield from branches(part)
-
-
-def is_rounded(number: Fraction) -> bool:
-    return len(str(abs(number.numerator)).rstrip("0")) >= ROUNDED_DIGITS
 
 
 def cost(tree: Tree) -> tuple[int, int]:
@@ -154,5 +147,7 @@ def written(tree: Tree, inside: str = "") -> str:
 
 
 def _number(number: Fraction) -> str:
+    """Exactly, unless that takes many more digits than a float, as a multiple of pi does."""
     decimal = repr(float(number)).removesuffix(".0")
-    return decimal if is_rounded(number) or Fraction(Decimal(decimal)) == number else str(number)
+    long = bits(number) > 48 and number.denominator % 2**30 == 0
+    return decimal if long or Fraction(Decimal(decimal)) == number else str(number)

@@ -10,7 +10,7 @@ from explorer.algebra.text.constraints import Relation, relations_of
 from explorer.algebra.text.names import check_names, with_products
 from explorer.algebra.text.parsing import Parser
 from explorer.algebra.text.statements import block_of, statements
-from explorer.algebra.text.tokens import tokens_of
+from explorer.algebra.text.tokens import is_rounded, tokens_of
 from explorer.algebra.trees import Tree, cost, degree_of, expanded, names_of, negated, written
 from explorer.algebra.variables import in_order, spelt_plainly, usual_names
 from explorer.errors import InputError
@@ -54,6 +54,7 @@ def read_problem(
         trees=(trees[0], *(relation.tree for relation, _ in kept)),
         texts=(written(goal), *(relation.text for relation in relations)),
         maximise=maximise,
+        rounded=any(is_rounded(token) for text in texts for token in tokens_of(text, "")),
     )
 
 

@@ -77,6 +77,8 @@ _TOKEN = re.compile(
     r"|(?P<sign>[-+*/^()\[\],<>])|(?P<other>\S)"
 )
 
+ROUNDED_DIGITS = 13
+
 #: LaTeX that only lays out, and characters without width.
 _LAYOUT = re.compile(
     r"\\(?:begin|end)\{[a-z*]+\}(?:\{[lcr]+\})?|\\(?:label|tag)\{[^}]*\}|(?<!\\)\\[,;:! ()\[\]]|\$"
@@ -110,6 +112,13 @@ class Token(NamedTuple):
             f"In {self.what}, at character {self.place + 1}: "
             f"{cause}.\n{shown}\n{' ' * (self.place - start)}^"
         )
+
+
+def is_rounded(token: Token) -> bool:
+    """Whether it is irrational, or a decimal with about as many digits as a float."""
+    digits = token.text.lower().partition("e")[0]
+    long = "." in digits and len(digits.replace(".", "").strip("0")) >= ROUNDED_DIGITS
+    return long if token.kind == "number" else token.text in ("pi", "sqrt")
 
 
 def is_latex(text: str) -> bool:

@@ -39,7 +39,8 @@ def _candidates(problem: Problem, ends: Array, points: Array) -> Iterator[Curve]
     bases = [part.parts[0] for part in parts if isinstance(part, Node) and part.kind == "^"]
     valleys = [p for base in bases if len(p := expanded(base, problem.variables)) > 1]
     coupling = [g for g in problem.inequalities if np.any(list(g), axis=0).sum() > 1]
-    extras = [[], *filter(None, (valleys, coupling))]
+    slopes = list(filter(None, (derivative(problem.objective, j) for j in range(problem.n))))
+    extras = [[], *filter(None, (valleys, coupling, slopes))]
     for first, sketch in _sketches(problem.n, ends, points):
         for extra in extras:
             yield _completed(sketch, first, [*problem.equalities, *extra])

@@ -49,14 +49,15 @@ class Profiles:
         self.ends = self._points[:, [[density, 0], [-1 - density, -1]]].reshape(-1, 2, n)
 
     def dips(self, known: Array) -> Array:
-        """The bottoms of the profiles' dips, other than those that hold a `known` point."""
-        ranks = _ranks(self._scores)
+        """The bottoms of the dips, at the ends too, other than those that hold a `known` point."""
+        ranks = np.pad(_ranks(self._scores), ((0, 0), (1, 1)), constant_values=self._scores.size)
         held, at = np.nonzero((ranks[:, 1:-1] < ranks[:, :-2]) & (ranks[:, 1:-1] < ranks[:, 2:]))
-        low, high = self._points[held, at, held], self._points[held, at + 2, held]
+        last = self._points.shape[1] - 1
+        low, high = (self._points[held, (at + side).clip(0, last), held] for side in (-1, 1))
         new = ~((low <= known[:, held]) & (known[:, held] <= high)).any(axis=0)
-        chosen = np.flatnonzero(new)[np.lexsort(self._scores[held, at + 1][new].T[::-1])][:DIPS]
+        chosen = np.flatnonzero(new)[np.lexsort(self._scores[held, at][new].T[::-1])][:DIPS]
         held, low, high = held[chosen], low[chosen], high[chosen]
-        points, each = self._points[held, at[chosen] + 1], np.arange(len(chosen))
+        points, each = self._points[held, at[chosen]], np.arange(len(chosen))
         for _ in range(self._zooms if len(chosen) else 0):
             starts = np.repeat(points[:, None], ZOOM_PLACES, axis=1)
             starts[each, :, held] = np.linspace(low, high, ZOOM_PLACES, axis=1)

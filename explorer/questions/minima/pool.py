@@ -29,7 +29,7 @@ ISOLATED = 0.02
 
 #: In half-widths: the distances at which neighbours are sought; and those at which a continuum
 #: must have some.
-ZOOMS, CONTINUUM = (0.3, 0.1, 0.03, 1e-2, 3e-3, 1e-3, 1e-4, 1e-5), (1e-2, 1e-4, 1e-6)
+ZOOMS, CONTINUUM = (0.3, 0.1, 0.03, 1e-2, 3e-3, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7), (1e-2, 1e-4, 1e-6)
 
 #: Minimisers that are looked at closely. More than these are not called a complete list.
 ZOOMED = 40
@@ -129,15 +129,22 @@ class Pool:
     def _add(self, frame: Scaled, spot: Spot) -> Spot:
         if known := self._known(frame, spot.point):
             return known
-        if not spot.settled or self._problem.rounded:  # Only the solver's resolution parts these.
-            for other in self._spots:
-                close = norm((other.point - spot.point) / frame.spread) < local.SAME_POINT
-                if close and self._ties(spot, other) and other.settled >= spot.settled:
-                    return other
+        for other in self._spots if not spot.settled or self._problem.rounded else ():
+            if other.settled >= spot.settled and self._one_but_for_rounding(frame, spot, other):
+                return other
         if self._spots and spot.value < self.best[0].value and not self._ties(spot, self.best[0]):
             self.continuum = False
         self._spots.append(spot)
         return spot
+
+    def _one_but_for_rounding(self, frame: Scaled, spot: Spot, other: Spot) -> bool:
+        """Whether they are close, and neither a ridge nor a constraint lies between them."""
+        if norm((other.point - spot.point) / frame.spread) > local.SAME_POINT:
+            return False
+        between = self._precise.spot((spot.point + other.point) / 2)
+        level = between.value <= spot.value or self._ties(spot, between)
+        joined = not spot.settled or (level and feasible(frame, frame.inward(between.point)))
+        return joined and self._ties(spot, other)
 
     def _known(self, frame: Scaled, point: Array) -> Spot | None:
         near = SAME_SPOT * (frame.spread + np.abs(point))
