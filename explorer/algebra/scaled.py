@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 from math import floor, log10
 
 import numpy as np
@@ -9,6 +10,10 @@ import numpy as np
 from explorer.algebra.polynomials import Polynomial, degree, substituted
 from explorer.algebra.problem import Problem
 from explorer.numerics.symmetric import Array
+
+#: For each derivative of a monomial that is not 0: which monomial, the factor, the exponents that
+#: are left, and the variables.
+Derivatives = tuple[Array, Array, Array, tuple[Array, ...]]
 
 
 class Polynomials:
@@ -24,7 +29,7 @@ class Polynomials:
         )
         self.coefficients = table / self.scales[:, None]
         self.degrees = [degree(polynomial) for polynomial in polynomials]
-        self._lowered = np.maximum(self.exponents - np.eye(n, dtype=int)[:, None], 0)
+        self._n = n
 
     def values(self, points: Array) -> Array:
         """(..., count) at points (..., n)."""
@@ -38,15 +43,35 @@ class Polynomials:
 
     def gradients(self, point: Array) -> Array:
         """(count, n)."""
-        return self.coefficients @ ((point**self._lowered).prod(axis=2).T * self.exponents)
+        terms, factors, lowered, (by,) = self._first
+        slopes = np.zeros((len(self.exponents), self._n))
+        slopes[terms, by] = factors * (point**lowered).prod(axis=1)
+        return self.coefficients @ slopes
 
     def hessian(self, point: Array, weights: Array) -> Array:
         """Of the sum with these weights."""
-        mixed, rows = weights @ self.coefficients, []
-        for lowered, powers in zip(self._lowered, self.exponents.T, strict=True):
-            twice = np.maximum(lowered - np.eye(len(point), dtype=int)[:, None], 0)
-            rows.append(((point**twice).prod(axis=2) * lowered.T) @ (mixed * powers))
-        return np.array(rows)
+        terms, factors, lowered, by = self._second
+        values = (weights @ self.coefficients)[terms] * factors * (point**lowered).prod(axis=1)
+        hessian = np.zeros((self._n, self._n))
+        np.add.at(hessian, by, values)
+        return hessian
+
+    @cached_property
+    def _first(self) -> Derivatives:
+        count = len(self.exponents)
+        return _differentiated((np.arange(count), np.ones(count), self.exponents, ()))
+
+    @cached_property
+    def _second(self) -> Derivatives:
+        return _differentiated(self._first)
+
+
+def _differentiated(table: Derivatives) -> Derivatives:
+    terms, factors, exponents, by = table
+    rows, variables = np.nonzero(exponents)
+    lowered = exponents[rows] - np.eye(exponents.shape[1], dtype=int)[variables]
+    before = (earlier[rows] for earlier in by)
+    return terms[rows], factors[rows] * exponents[rows, variables], lowered, (*before, variables)
 
 
 class Scaled:

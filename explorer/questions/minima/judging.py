@@ -65,7 +65,7 @@ class Judge:
         outward = found.cone.substitution(frame.spread, frame.centre)
         found = replace(found, matrix=found.cone.project(outward @ relaxed.matrix @ outward.T))
         held = self._held(relaxed.matrix)
-        guesses = held.points if held else relaxed.matrix[:1, 1 : frame.n + 1]
+        guesses = held.points if held else _landmarks(relaxed.matrix, frame.n)
         ends = search.follow(frame, guesses)
         search.pool.zoom(frame)
         found = self._bounded(relaxed.bound, relaxed.matrix, found)
@@ -187,3 +187,10 @@ class Judge:
         low, high = self._frame.outward(np.array([-reach, reach]))
         unit = 10 ** (np.floor(np.log10(high - low)) - 2)
         return np.ceil(low / unit) * unit, np.floor(high / unit) * unit
+
+
+def _landmarks(matrix: Array, n: int) -> Array:
+    """Of a matrix that holds no points: its mean, and the two ends of its longest axis."""
+    mean = matrix[0, 1 : n + 1]
+    values, vectors = np.linalg.eigh(matrix[1 : n + 1, 1 : n + 1] - np.outer(mean, mean))
+    return mean + np.outer([0, 1, -1], np.sqrt(abs(values[-1])) * vectors[:, -1])

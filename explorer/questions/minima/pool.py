@@ -129,7 +129,7 @@ class Pool:
     def _add(self, frame: Scaled, spot: Spot) -> Spot:
         if known := self._known(frame, spot.point):
             return known
-        for other in self._spots if not spot.settled or self._problem.rounded else ():
+        for other in self._spots:
             if other.settled >= spot.settled and self._one_but_for_rounding(frame, spot, other):
                 return other
         if self._spots and spot.value < self.best[0].value and not self._ties(spot, self.best[0]):
@@ -142,8 +142,11 @@ class Pool:
         if norm((other.point - spot.point) / frame.spread) > local.SAME_POINT:
             return False
         between = self._precise.spot((spot.point + other.point) / 2)
-        level = between.value <= spot.value or self._ties(spot, between)
-        joined = not spot.settled or (level and feasible(frame, frame.inward(between.point)))
+        level = between.value <= max(spot.value, other.value) or self._ties(spot, between)
+        inside = self._precise.holds(between.point, frame.spread) or (
+            self._problem.rounded and feasible(frame, frame.inward(between.point))
+        )
+        joined = not spot.settled or (level and inside)
         return joined and self._ties(spot, other)
 
     def _known(self, frame: Scaled, point: Array) -> Spot | None:

@@ -1,4 +1,4 @@
-"""Newton's method in 200 digits, on the user's own polynomials.
+"""Newton's method in hundreds of digits, on the user's own polynomials.
 
 In floating point, (x − 2)¹² is flat to rounding over a range of 0.2, and (y − x²)² at x = 10⁴ has
 no digit left. Here neither loses one that matters.
@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from decimal import Context, Decimal, localcontext
 from fractions import Fraction
 from itertools import combinations_with_replacement
+from math import log10
 
 import numpy as np
 
@@ -17,10 +18,13 @@ from explorer.algebra.problem import Problem
 from explorer.interrupt import checkpoint
 from explorer.numerics.symmetric import Array, norm
 
-_DIGITS = Context(prec=200)
+#: Digits: at least, and for each degree, since a flat minimum shows only in a high power of the
+#: distance. A system's diagonal is shifted by all but the last few, so that a singular one has a
+#: solution.
+DIGITS, A_DEGREE, SPARE = 90, 30, 50
 
-#: Added to a system's diagonal, so that a singular one has a solution.
-_SHIFT = Decimal("1e-150")
+#: No point is kept whose coordinates or value pass this, since floats could not hold their squares.
+HUGE = 1e150
 
 #: Newton's method has settled once two steps running are this short, against the variables' sizes.
 SETTLED, STEPS = 1e-13, 90
@@ -53,12 +57,22 @@ class Precise:
         self._uses = [
             sorted({j for e in p for j in np.flatnonzero(e).tolist()}) for p in problem.polynomials
         ]
+        numbers = [abs(log10(abs(c))) for p in problem.polynomials for c in p.values()]
+        digits = DIGITS + A_DEGREE * 2 * problem.least_order + 4 * int(max(numbers, default=0))
+        self._digits, self._shift = (
+            Context(prec=digits),
+            Decimal(10) ** (SPARE + int(max(numbers, default=0)) - digits),
+        )
         self._constraints = range(1, len(problem.polynomials))
 
     def spot(self, point: Array) -> Spot:
         """At a point that is taken to be feasible."""
-        with localcontext(_DIGITS):
+        with localcontext(self._digits):
             return Spot(point, Fraction(self._at(_numbers(point), 0)), Fraction(), False)
+
+    def holds(self, point: Array, scale: Array) -> bool:
+        with localcontext(self._digits):
+            return not self._broken(_numbers(point), scale, _BROKEN)
 
     def newton(
         self, start: Array, active: Sequence[int], scale: Array, descend: bool = True
@@ -67,12 +81,12 @@ class Precise:
 
         Without `descend`, a feasible point near the start. None if the steps do not settle.
         """
-        with localcontext(_DIGITS):
+        with localcontext(self._digits):
             x, rows, values = _numbers(start), list(active), []
             steps: list[Array] = []
             for _ in range(STEPS):
                 checkpoint()
-                rows += [k for k in self._broken(x, scale, _SHIFT) if k not in rows]
+                rows += [k for k in self._broken(x, scale, self._shift) if k not in rows]
                 move = self._step(x, rows, descend)
                 sizes = scale + np.abs(np.array(x, dtype=float))
                 steps.append(np.array(move, dtype=float) / sizes)
@@ -88,7 +102,9 @@ class Precise:
             if self._broken(x, scale, _BROKEN):
                 return None
             value = self._at(x, 0)
-            doubt = 100 * abs(value - values[-2]) + _SHIFT * (1 + abs(value))
+            if max(map(abs, [value, *x])) > HUGE:
+                return None
+            doubt = 100 * abs(value - values[-2]) + self._shift * (1 + abs(value))
             point = np.array(x, dtype=float)
             point[np.abs(point) <= (100 * np.abs(steps[-1]) + SETTLED**4) * scale] = 0
             if abs(value) <= doubt:
@@ -136,31 +152,31 @@ class Precise:
         system[n:, :n], system[:n, n:] = normals, normals.T
         slope = np.array(self._gradient(x, 0) if descend else [Decimal()] * n)
         if descend:
-            weights = _solved(normals @ normals.T, -normals @ slope, m) if m else []
+            weights = _solved(normals @ normals.T, -normals @ slope, m, self._shift) if m else []
             for k, weight in zip([0, *rows], [Decimal(1), *weights], strict=True):
                 for i, j in combinations_with_replacement(self._uses[k], 2):
                     system[i, j] += weight * self._at(x, k, i, j)
                     system[j, i] = system[i, j]
         else:
             system[range(n), range(n)] = Decimal(1)
-        return _solved(system, np.r_[slope, [self._at(x, k) for k in rows]], n)[:n]
+        return _solved(system, np.r_[slope, [self._at(x, k) for k in rows]], n, self._shift)[:n]
 
 
 def _numbers(values: Array) -> Numbers:
     return [Decimal(value) for value in values.tolist()]
 
 
-def _solved(matrix: Array, right: Array, upper: int) -> Numbers:
+def _solved(matrix: Array, right: Array, upper: int, shift: Decimal) -> Numbers:
     """By elimination. The first `upper` diagonal entries are shifted up, and the others down."""
     size = len(right)
     table = np.c_[matrix, right]
     table[range(size), range(size)] += np.array(
-        [_SHIFT if j < upper else -_SHIFT for j in range(size)]
+        [shift if j < upper else -shift for j in range(size)]
     )
     for j in range(size):
         best = j + int(np.abs(table[j:, j]).argmax())
         table[[j, best]] = table[[best, j]]
-        table[j, j:] /= table[j, j] or _SHIFT
+        table[j, j:] /= table[j, j] or shift
         others = [i for i in np.flatnonzero(table[:, j]) if i != j]
         table[others, j:] -= np.outer(table[others, j], table[j, j:])
     return list(table[:, -1])
