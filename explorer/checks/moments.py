@@ -50,9 +50,6 @@ def own_misfit(matrix: Array, cone: Cone, columns: Array) -> float:
     its variables suggest.
     """
     sizes = row_sizes(matrix)
-    # A top moment that was only filled in must not make the given ones look small.
-    own = np.linalg.norm(columns, axis=1)
-    sizes = np.where(np.diag(cone.given) | (own == 0), sizes, np.minimum(sizes, own))
     if (sizes == 0).any():
         frame = frames(cone, matrix)[1]
         sizes = np.where(sizes > 0, sizes, 1e-6 * np.abs(frame.backward) @ frame.cone.scale)

@@ -15,11 +15,13 @@ from explorer.errors import InputError, real_array
 from explorer.files.content import Content, Loaded, check_shape_given, quoted
 from explorer.files.labels import Basis, only_number, read_labels
 from explorer.files.orders import describe_order, order_exponents
+from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.moments import CompletedCone, MomentCone
 from explorer.geometry.frames import frames
 from explorer.numerics.symmetric import Array
 from explorer.questions.extraction.lower_degree import unique_atoms
 from explorer.questions.measures.completion import completed
+from explorer.questions.measures.find_measure import find_measure
 
 _IN_TURN = "Read as the moments of degree 0 to {} in one variable."
 
@@ -130,12 +132,15 @@ def from_list(moments: Array, basis: Basis, n: int | None, d: int | None) -> Loa
 
 
 def _implied(even: Loaded, exponents: Array, moments: Array) -> bool:
-    """Whether the matrix has unique atoms, and these have the further moments."""
-    if (atoms := unique_atoms(even.matrix, even.cone)) is None:
+    """Whether the matrix has unique atoms, and each fit of them has the further moments."""
+    if (unique := unique_atoms(even.matrix, even.cone)) is None:
         return False
-    values = (atoms.points[:, None] ** exponents).prod(axis=2)
     least = NEARLY_MATCHED * (frames(even.cone, even.matrix)[1].spread ** exponents).prod(axis=1)
-    allowed = own_tolerance(even.matrix, even.cone, None) * (
-        atoms.weights @ (np.abs(values) + least)
-    )
-    return bool((np.abs(atoms.weights @ values - moments) <= allowed).all())
+    tolerance = own_tolerance(even.matrix, even.cone, None)
+
+    def has_them(atoms: Atoms) -> bool:
+        values = (atoms.points[:, None] ** exponents).prod(axis=2)
+        allowed = tolerance * (atoms.weights @ (np.abs(values) + least))
+        return bool((np.abs(atoms.weights @ values - moments) <= allowed).all())
+
+    return has_them(unique) and has_them(find_measure(even.matrix, even.cone).atoms)
