@@ -19,14 +19,17 @@ if TYPE_CHECKING:
     from explorer.files.load_run import load_run as load_run
     from explorer.files.save_run import save_run as save_run
     from explorer.geometry.atoms import Atoms as Atoms
+    from explorer.geometry.cones.blocks import BlockCone as BlockCone
     from explorer.geometry.cones.general import SpectrahedralCone as SpectrahedralCone
     from explorer.geometry.cones.moments import MomentCone as MomentCone
     from explorer.geometry.cones.partial import MonomialCone as MonomialCone
+    from explorer.geometry.cones.words import WordCone as WordCone
     from explorer.geometry.example import example as example
     from explorer.geometry.thresholds import thresholds as thresholds
     from explorer.models.decomposition import DecompositionModel as DecompositionModel
     from explorer.models.sweep import SweepModel as SweepModel
     from explorer.questions.extract import extract as extract
+    from explorer.questions.extract_operators import extract_operators as extract_operators
     from explorer.questions.measures.find_measure import find_measure as find_measure
     from explorer.questions.minima.minimize import minimize as minimize
     from explorer.questions.rays.sample_ray import sample_ray as sample_ray
@@ -36,6 +39,7 @@ if TYPE_CHECKING:
 # interrupt before NumPy has loaded.
 _LAZY = {
     "Atoms": "geometry.atoms",
+    "BlockCone": "geometry.cones.blocks",
     "Choice": "engine.face.objective",
     "Decomposition": "engine.result",
     "DecompositionModel": "models.decomposition",
@@ -47,9 +51,11 @@ _LAZY = {
     "Step": "engine.step",
     "Study": "experiments.study",
     "SweepModel": "models.sweep",
+    "WordCone": "geometry.cones.words",
     "decompose": "engine.decompose",
     "example": "geometry.example",
     "extract": "questions.extract",
+    "extract_operators": "questions.extract_operators",
     "find_measure": "questions.measures.find_measure",
     "load": "files.load",
     "load_run": "files.load_run",

@@ -18,6 +18,12 @@ MAX_FILE_BYTES = 256 * 2**20
 #: Unknowns, atoms × (n + 1), of a search for a measure.
 MAX_MEASURE_UNKNOWNS = 2500
 
+#: Rows of a cone of blocks on which Algorithm 1 is run, and of a cone of words; letters in a word.
+MAX_BLOCK_STEP_ROWS, MAX_WORDS, MAX_LETTERS = 150, 150, 12
+
+#: Joined points that are listed, and partial ones that are followed where cliques form a cycle.
+MAX_LISTED_POINTS, MAX_PARTIAL_POINTS = 256, 4096
+
 #: Points dⁿ among which signed atoms are sought.
 MAX_SIGNED_POINTS = 64
 

@@ -23,8 +23,9 @@ def checked_matrix(given: Any, cone: Cone, exactly: bool = False) -> Array:
     """`exactly`: a list in one variable will be handled in fractions, where nothing overflows."""
     if not isinstance(cone, Cone):
         raise InputError(
-            f"cone must be a MomentCone, MonomialCone or SpectrahedralCone, not {cone!r}."
+            f"cone must be a MomentCone, a MonomialCone or another cone, not {cone!r}."
         )
+    given = cone.as_matrix(given)
     shape = getattr(given, "shape", ())
     check_size(max(shape, default=0) if len(shape) == 2 else 0)
     matrix = real_array("X", given)
@@ -68,6 +69,8 @@ def refusal(matrix: Array, cone: Cone, tolerance: float | None) -> InputError | 
         more = f"; if this is noise too, give tolerance={enough:g}" if enough <= 0.5 else ""
         return f"Up to {allowed:.1g} passes as noise{more}."
 
+    if named := cone.disagreement(matrix, allowed):
+        return InputError(f"{named} {advice()}")
     for fault, error, against in (
         ("is not symmetric", matrix - matrix.T, "its mirror image"),
         (cone.violation, matrix - hankel, "the nearest value that fits"),

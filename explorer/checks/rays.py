@@ -29,6 +29,8 @@ class RayCheck:
     margin: float
     #: Why the check failed, or "".
     fault: str = ""
+    #: Whether the ray is more than the cone's simplest kind; see `Cone.is_high`.
+    high: bool = False
 
 
 def check_ray(
@@ -60,7 +62,7 @@ def check_ray(
     gap = min(face.gap, face.margin / max(defect, EPSILON))
     if not fault and gap < WIDE_GAP * (RAY_DEFECT / allowed) ** (1 / 3):
         fault = f"the ray of rank {rank} is extreme only by a margin of {face.margin:.1e}"
-    return RayCheck(defect, face.dimension, face.margin, fault)
+    return RayCheck(defect, face.dimension, face.margin, fault, cone.is_high(factor))
 
 
 def check_rank_ones(cone: Cone, vectors: Array, allowed: float = RAY_DEFECT) -> list[RayCheck]:

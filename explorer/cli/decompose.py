@@ -7,7 +7,7 @@ from explorer.cli.options import (
     add_engine_options,
     add_reading_options,
     engine_options,
-    input_bytes,
+    input_files,
     reading_options,
 )
 from explorer.cli.printing import atom_lines, print_answer, show_progress
@@ -40,15 +40,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    check_outputs({"--atoms": arguments.atoms, "--save": arguments.save}, arguments.file)
-    data, shape = input_bytes(arguments), reading_options(arguments)
+    for file in (arguments.file, *arguments.more):
+        check_outputs({"--atoms": arguments.atoms, "--save": arguments.save}, file)
+    data, shape = input_files(arguments), reading_options(arguments)
     options = {
         **engine_options(arguments),
         "tolerance": arguments.tolerance,
         "rank": arguments.rank,
     }
-    if is_run(data) and Settings(**options) == Settings() and not any(shape.values()):
-        result = read_run(data)
+    if (
+        len(data) == 1
+        and is_run(data[0])
+        and Settings(**options) == Settings()
+        and not any(shape.values())
+    ):
+        result = read_run(data[0])
         loaded = Loaded(result.matrix, result.cone, "", ("A saved run, verified again.",))
     else:
         loaded = read(data, **shape)

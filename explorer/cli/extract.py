@@ -1,13 +1,16 @@
-"""Find the points that a solver's moment matrix holds."""
+"""Find the points, or the operators, that a solver's moment matrix holds."""
 
 import argparse
 
-from explorer.cli.options import add_constraints, add_reading_options, input_bytes, reading_options
-from explorer.cli.printing import point_lines, print_answer
+from explorer.cli.options import add_constraints, add_reading_options, input_files, reading_options
+from explorer.cli.printing import aligned, point_lines, print_answer
 from explorer.errors import InputError
+from explorer.files.content import Loaded
 from explorer.files.load import read
-from explorer.files.reports import extraction_report
+from explorer.files.reports import extraction_report, operators_report
+from explorer.geometry.cones.words import WordCone
 from explorer.questions.extract import extract, tested
+from explorer.questions.extract_operators import extract_operators
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +21,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    loaded = read(input_bytes(arguments), **reading_options(arguments))
+    loaded = read(input_files(arguments), **reading_options(arguments))
+    if isinstance(loaded.cone, WordCone):
+        return _operators(arguments, loaded)
     try:
         found = extract(loaded.matrix, loaded.cone, tolerance=arguments.tolerance)
     except InputError as error:
@@ -28,3 +33,11 @@ def run(arguments: argparse.Namespace) -> int:
     report = {**extraction_report(found, loaded.cone), "summary": summary}
     print_answer(arguments, loaded, report, point_lines(found))
     return 0 if len(found.points) else 1
+
+
+def _operators(arguments: argparse.Namespace, loaded: Loaded) -> int:
+    if arguments.minimize or arguments.subject_to:
+        raise InputError("A problem in commuting variables does not apply to a matrix of words.")
+    found = extract_operators(loaded.matrix, loaded.cone, tolerance=arguments.tolerance)
+    print_answer(arguments, loaded, operators_report(found, loaded.cone), aligned(found.rows))
+    return 0 if found.parts else 1

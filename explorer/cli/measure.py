@@ -4,7 +4,7 @@ import argparse
 import json
 import os
 
-from explorer.cli.options import add_constraints, add_reading_options, input_bytes, reading_options
+from explorer.cli.options import add_constraints, add_reading_options, input_files, reading_options
 from explorer.cli.printing import atom_lines, polynomial_lines, print_answer, show_progress
 from explorer.errors import InputError
 from explorer.files.load import read
@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     check_outputs({"--certificate": arguments.certificate}, arguments.file)
-    loaded = read(input_bytes(arguments), **reading_options(arguments))
+    loaded = read(input_files(arguments), **reading_options(arguments))
     options = {"seed": arguments.seed, "tolerance": arguments.tolerance, "progress": show_progress}
     try:
         found = find_measure(

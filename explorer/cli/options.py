@@ -14,6 +14,9 @@ from explorer.files.orders import ORDERS
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", help="see docs/matrices.md for the formats; - for stdin")
+    parser.add_argument(
+        "more", nargs="*", metavar="FILE", help="further labelled blocks of one matrix"
+    )
     add_shape_options(parser)
     parser.add_argument("--tolerance", type=float, help="relative noise level (default: estimated)")
 
@@ -43,6 +46,10 @@ def add_constraints(parser: argparse.ArgumentParser) -> None:
         default=[],
         help='a constraint, such as "0 <= x <= 1"; may be repeated',
     )
+
+
+def input_files(arguments: argparse.Namespace) -> list[bytes]:
+    return [input_bytes(arguments), *map(file_bytes, arguments.more)]
 
 
 def input_bytes(arguments: argparse.Namespace) -> bytes:

@@ -22,7 +22,8 @@ def atoms_of(target: Target, steps: tuple[Step, ...]) -> Atoms:
     cone, frame = target.cone, target.frame
     ones = [step for step in steps if step.ray_rank == 1 and step.verified]
     if not cone.has_atoms or not ones:
-        return Atoms(np.empty((0, cone.n)), np.empty(0))
+        plain = (step for step in steps if step.verified and not step.high)
+        return cone.atoms_of_rays([columns_of([step]) for step in plain])
     vectors = columns_of(ones)
     inner = frame.forward @ vectors
     points = frame.cone.points_of(inner)

@@ -127,6 +127,11 @@ class Step:
         return not self.check.fault
 
     @property
+    def high(self) -> bool:
+        """Whether the ray's rank is over 1; for blocks and words, see `Cone.is_high`."""
+        return self.check.high
+
+    @property
     def corners(self) -> tuple[int, ...]:
         """The corners that a `Choice` can name here; none unless the face is simplicial."""
         return () if self.simplex is None else tuple(self.simplex.alive.tolist())

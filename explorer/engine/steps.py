@@ -26,6 +26,7 @@ class Run(Iterator[Step]):
 
     def __init__(self, matrix: Any, cone: Cone, settings: Settings) -> None:
         matrix = checked_matrix(matrix, cone)
+        cone.check_steps()
         self.settings = settings
         self.taken: list[Step] = []
         self._stopped = ""

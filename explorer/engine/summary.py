@@ -6,6 +6,7 @@ from explorer.checks.target import Noise
 from explorer.engine.atoms import columns_of, spread_of
 from explorer.engine.step import Step
 from explorer.engine.verdict import Verdict
+from explorer.geometry.cones.base import Cone
 
 HEADLINES = {
     "unique": "Unique",
@@ -33,6 +34,8 @@ def count(number: int, noun: str) -> str:
 
 def headline(result: Verdict) -> str:
     moments = result.cone.has_atoms
+    if result.verdict == "high-rank":
+        return f"{result.cone.high_ray.capitalize()}s"
     if result.verdict == "no-measure" and not moments:
         return "Unique, with high-rank rays"
     if result.verdict == "unique" and moments and result.steps:
@@ -80,6 +83,11 @@ def _open(result: Verdict) -> str:
 def _parts(result: Verdict) -> str:
     ranks = Counter(result.ray_ranks)
     parts = []
+    if plain := result.cone.plain_ray:
+        kinds = Counter((step.high, step.ray_rank) for step in result.steps)
+        for (high, rank), number in sorted(kinds.items()):
+            parts.append(f"{count(number, result.cone.high_ray if high else plain)} of rank {rank}")
+        ranks.clear()
     if result.cone.has_atoms and ranks[1]:
         far = len(result.atoms.at_infinity)
         if atoms := ranks.pop(1) - _pointless(result):
@@ -137,9 +145,13 @@ def _remedy(result: Verdict) -> str:
     return f"{noise} Try another rank, a larger tolerance, or more digits."
 
 
-def describe_step(step: Step, moments: bool) -> str:
+def describe_step(step: Step, cone: Cone) -> str:
     """One sentence on what a step did."""
-    ray = "an atom" if moments and step.ray_rank == 1 else f"an extreme ray of rank {step.ray_rank}"
+    ray = (
+        "an atom" if cone.has_atoms and not step.high else f"an extreme ray of rank {step.ray_rank}"
+    )
+    if cone.plain_ray:
+        ray = f"a {cone.high_ray if step.high else cone.plain_ray} of rank {step.ray_rank}"
     if not step.verified:
         return f"This ray of rank {step.ray_rank} failed its check: {step.check.fault}."
     if step.face_dim == 1 and not step.rank_after:

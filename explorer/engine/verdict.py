@@ -12,6 +12,7 @@ from explorer.engine.settings import Settings
 from explorer.engine.step import Step
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.words import WordCone
 from explorer.numerics.symmetric import Array
 
 
@@ -69,8 +70,8 @@ class Verdict:
 
     @property
     def atomic(self) -> bool:
-        """Complete, and every ray has rank 1."""
-        return self.complete and all(rank == 1 for rank in self.ray_ranks)
+        """Complete, and no ray is `high`."""
+        return self.complete and not any(step.high for step in self.steps)
 
     @property
     def unique(self) -> bool:
@@ -89,9 +90,10 @@ class Verdict:
             return "unverified"
         if self.atomic:
             return "unique" if self.unique else "atomic"
-        return "no-measure" if self.unique else "high-rank"
+        # A ray that is not flat may still come from larger operators.
+        return "no-measure" if self.unique and not isinstance(self.cone, WordCone) else "high-rank"
 
     @cached_property
     def atoms(self) -> Atoms:
-        """From the rank-one rays of a moment cone; empty for other cones."""
+        """From the rank-one rays of a moment cone, or the point rays of blocks."""
         return atoms_of(self.target, self.steps)

@@ -13,7 +13,7 @@ Fields = dict[str, Any]
 
 @dataclass
 class Content:
-    """One of: a matrix; moments with exponents; points with weights; constraints with a matrix."""
+    """One of: a matrix, perhaps with constraints or words; blocks; moments; points with weights."""
 
     matrix: Array | None = None
     #: For a matrix's rows or for the moments: exponent rows or text labels.
@@ -26,6 +26,11 @@ class Content:
     points: Array | None = None
     weights: Array | None = None
     constraints: list[Any] | None = None
+    #: The parts of a block-diagonal matrix, each with its labels.
+    blocks: list["Content"] | None = None
+    #: For a matrix of non-commuting variables.
+    words: Any = None
+    relations: Any = ()
     n: int | None = None
     d: int | None = None
     #: Whether n and d are a workspace's variables, which may mean something else.

@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -27,15 +28,18 @@ from explorer.files.orders import (
     reordered,
     why_no_pattern,
 )
+from explorer.files.sparse import from_blocks, from_words
 from explorer.geometry.cones.base import Cone, check_size
 from explorer.geometry.cones.general import SpectrahedralCone
 from explorer.geometry.cones.moments import CompletedCone, MomentCone
 from explorer.geometry.cones.partial import cone_over
 from explorer.numerics.symmetric import Array
 
+Place = str | os.PathLike[str]
+
 
 def load(
-    path: str | os.PathLike[str],
+    path: Place | Sequence[Place],
     *,
     n: int | None = None,
     d: int | None = None,
@@ -45,12 +49,14 @@ def load(
 ) -> tuple[Array, Cone]:
     """(X, cone) from a file, with the rows in the cone's own order. See docs/matrices.md.
 
+    path: one file, or a list of files that each hold one labelled block.
     n, d: inferred where only one choice fits.
     order: the file's monomial order, "paper" by default; labels in the file overrule it.
     degree: keep only the leading block of this degree.
     variable: which one of a workspace, such as "M", "result.M" or "blocks{2}".
     """
-    loaded = read(file_bytes(path), n=n, d=d, order=order, degree=degree, variable=variable)
+    sources = [file_bytes(one) for one in ([path] if isinstance(path, str | os.PathLike) else path)]
+    loaded = read(sources, n=n, d=d, order=order, degree=degree, variable=variable)
     if loaded.warning:
         warnings.warn(loaded.warning, stacklevel=2)
     return loaded.matrix, loaded.cone
@@ -66,7 +72,7 @@ def file_bytes(path: str | os.PathLike[str]) -> bytes:
 
 
 def read(
-    source: bytes | str,
+    source: bytes | str | list[bytes],
     *,
     n: int | None = None,
     d: int | None = None,
@@ -75,14 +81,19 @@ def read(
     tolerance: float | None = None,
     variable: str | None = None,
 ) -> Loaded:
-    """`load` for a file's bytes or for pasted text."""
+    """`load` for a file's bytes or for pasted text. Several files are the blocks of one matrix."""
     for name, value in (("n", n), ("d", d), ("degree", degree)):
         if value is not None:
             whole_number(name, value, 1)
     if order is not None:
         one_of("order", order, ORDERS)
-    check_bytes(len(source), "The input has")
-    content = content_of(source, None if variable is None else str(variable))
+    content = _content(source if isinstance(source, list) else [source], variable)
+    if content.blocks or content.words is not None:
+        if content.blocks:
+            loaded = from_blocks(content.blocks, content.names, n, d, tolerance)
+        else:
+            loaded = from_words(content, n, d)
+        return loaded if degree is None else _leading_block(loaded, degree)
     content = as_a_list(content, n)
     if content.shape_is_a_hint and content.points is None:
         content = _with_fitting_hints(content, order, tolerance)
@@ -95,6 +106,23 @@ def read(
         cone = cone.with_variables(content.names)
     loaded = replace(loaded, cone=cone, notes=(*content.notes, *loaded.notes))
     return loaded if degree is None else _leading_block(loaded, degree)
+
+
+def _content(sources: Sequence[bytes | str], variable: str | None) -> Content:
+    check_bytes(sum(map(len, sources)), "The input has")
+    variable = None if variable is None else str(variable)
+    if len(sources) == 1:
+        return content_of(sources[0], variable)
+    if not sources:
+        raise InputError("There is no file to read.")
+    blocks = []
+    for number, source in enumerate(sources, 1):
+        try:
+            content = content_of(source, variable)
+        except InputError as error:
+            raise InputError(f"In file {number}: {error}") from error
+        blocks += content.blocks or [content]
+    return Content(blocks=blocks)
 
 
 def _resolved(

@@ -9,6 +9,8 @@ import os
 import zipfile
 from typing import Any
 
+import numpy as np
+
 from explorer.checks.target import Noise
 from explorer.engine.face.objective import Choice
 from explorer.engine.replay import Recorded, replay
@@ -20,9 +22,11 @@ from explorer.files.formats.sizes import open_zip
 from explorer.files.load import file_bytes
 from explorer.files.save_run import FORMAT, VERSION
 from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.blocks import BlockCone
 from explorer.geometry.cones.general import SpectrahedralCone
 from explorer.geometry.cones.moments import CompletedCone
 from explorer.geometry.cones.partial import cone_over, exponent_rows
+from explorer.geometry.cones.words import WordCone
 
 
 def load_run(path: str | os.PathLike[str]) -> Decomposition:
@@ -61,7 +65,13 @@ def _rebuilt(header: dict[str, Any], arrays: dict[str, Any]) -> Decomposition:
     choices = {int(k): Choice(**choice) for k, choice in stored["choices"].items()}
     settings = Settings(**{**stored, "choices": choices, "paper": PaperOptions(**stored["paper"])})
     cone: Cone
-    if "monomials" in arrays:
+    if "words" in arrays:
+        cone = WordCone(arrays["words"].tolist(), arrays["relations"].tolist())
+    elif "block_sizes" in arrays:
+        cone = BlockCone(np.split(arrays["block_monomials"], np.cumsum(arrays["block_sizes"])[:-1]))
+        cone = cone.with_variables([str(name) for name in arrays.get("variables", ())])
+        cone.check_steps()
+    elif "monomials" in arrays:
         cone = cone_over(exponent_rows(arrays["monomials"]))
         if "completed" in arrays:
             cone = CompletedCone(cone.n, cone.d)

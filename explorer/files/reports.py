@@ -13,6 +13,7 @@ from explorer.files.formats.columns import keeps_its_columns
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.kernel import kernel_basis
+from explorer.questions.extract_operators import Operators
 from explorer.questions.extraction.result import Extraction
 from explorer.questions.minima.result import Minimum
 
@@ -64,6 +65,15 @@ def extraction_report(found: Extraction, cone: Cone) -> dict[str, Any]:
     return members(found, named) | members(cone, "variables n d")
 
 
+def operators_report(found: Operators, cone: Cone) -> dict[str, Any]:
+    parts = [
+        members(part, "weight state")
+        | {"operators": {name: a.tolist() for name, a in part.operators.items()}}
+        for part in found.parts
+    ]
+    return members(found, "verdict summary") | {"parts": parts} | members(cone, "variables n d")
+
+
 def minimum_report(found: Minimum) -> dict[str, Any]:
     named = "optimal status variables order complete continuum summary bound value tolerance points"
     scope = {"scope": None if found.scope is None else np.array(found.scope).tolist()}
@@ -71,10 +81,10 @@ def minimum_report(found: Minimum) -> dict[str, Any]:
 
 
 def ray_report(step: Step, cone: Cone) -> dict[str, Any]:
-    """One ray, as JSON that `load` reads."""
+    """One ray, as JSON that `load` reads. Version 2 is for blocks and words."""
     report = {
         "format": "moment-explorer-ray",
-        "version": 1,
+        "version": 2 if cone.plain_ray else 1,
         "matrix": step.ray.tolist(),
         "rank": step.ray_rank,
         "spectrum": step.ray_spectrum.tolist(),

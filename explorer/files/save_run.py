@@ -11,12 +11,16 @@ import numpy as np
 from explorer.engine.result import Decomposition
 from explorer.files.formats.sizes import check_bytes
 from explorer.files.reports import members
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.blocks import BlockCone
 from explorer.geometry.cones.general import SpectrahedralCone
 from explorer.geometry.cones.moments import MomentCone
+from explorer.geometry.cones.words import WordCone
 from explorer.writing import write_atomically
 
-#: Version 2 adds partial bases and completed cones. Other runs are still written as version 1.
-FORMAT, VERSION = "moment-explorer-run", 2
+#: Version 2 adds partial bases and completed cones. Version 3 adds blocks and words. A run is
+#: written in the lowest version that holds it.
+FORMAT, VERSION = "moment-explorer-run", 3
 
 
 def save_run(result: Decomposition, path: str | os.PathLike[str]) -> None:
@@ -24,11 +28,17 @@ def save_run(result: Decomposition, path: str | os.PathLike[str]) -> None:
     write_atomically(path, run_bytes(result))
 
 
+def _version(cone: Cone) -> int:
+    if isinstance(cone, BlockCone | WordCone):
+        return 3
+    return 1 if type(cone) in (MomentCone, SpectrahedralCone) else 2
+
+
 def run_bytes(result: Decomposition) -> bytes:
     settings, cone, steps = result.settings, result.cone, result.steps
     header = {
         "format": FORMAT,
-        "version": 1 if type(cone) in (MomentCone, SpectrahedralCone) else VERSION,
+        "version": _version(cone),
         "settings": {
             **vars(settings),
             "choices": {k: asdict(choice) for k, choice in settings.choices.items()},

@@ -9,8 +9,10 @@ import numpy as np
 from explorer.errors import one_of
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.blocks import BlockCone
 from explorer.geometry.cones.general import SpectrahedralCone
 from explorer.geometry.cones.moments import MomentCone
+from explorer.geometry.cones.words import WordCone
 from explorer.numerics.symmetric import Array
 
 
@@ -82,6 +84,28 @@ def _infinity() -> _Built:
     return cone.matrix(finite, [0.5, 0.5]) + far @ far.T, cone, None
 
 
+def _chain() -> _Built:
+    """The minimisers of Σ (x_j² − a_j²)² + Σ (x_j/a_j − x_{j+1}/a_{j+1})², without one link."""
+    pairs, unit = MomentCone(2, 2).monomials, np.eye(5, dtype=int)
+    cone = BlockCone([pairs @ unit[j : j + 2] for j in range(4)])
+    signs = np.repeat(list(product((1, -1), repeat=2)), (3, 2), axis=1)
+    return cone.matrix(signs * [0.8, 1.1, 0.6, 1.0, 0.7], [0.4, 0.3, 0.2, 0.1]), cone, None
+
+
+def _chsh() -> _Built:
+    names, pairs = ["A1", "A2", "B1", "B2"], list(product(("A1", "A2"), ("B1", "B2")))
+    words = ["1", *names, "A1*A2", "A2*A1", "B1*B2", "B2*B1", *map("*".join, pairs)]
+    cone = WordCone(words, [f"{a}^2 = 1" for a in names] + [f"{a}*{b} = {b}*{a}" for a, b in pairs])
+    z, x, one = np.diag([1.0, -1]), np.array([[0.0, 1], [1, 0]]), np.eye(2)
+    quantum = [
+        np.kron(z, one),
+        np.kron(x, one),
+        *(np.kron(one, z + s * x) / np.sqrt(2) for s in (1, -1)),
+    ]
+    entangled = cone.matrix(one.ravel() / np.sqrt(2), dict(zip(names, quantum, strict=True)))
+    return 0.7 * entangled + 0.3 * cone.matrix([1], dict.fromkeys(names, np.eye(1))), cone, None
+
+
 _EXAMPLES: dict[str, tuple[str, str, Callable[[], _Built]]] = {
     "disc": (
         "The 2 × 2 PSD cone",
@@ -136,6 +160,18 @@ _EXAMPLES: dict[str, tuple[str, str, Callable[[], _Built]]] = {
         "Of the 3 rank-one rays, one adds only to the moments of degree 4. It is a direction, "
         "(0.6, 0.8), and not a point.",
         _infinity,
+    ),
+    "chain": (
+        "A chain of wells, in blocks",
+        "4 blocks each see two neighbours among 5 variables. Only the third block tells the 4 "
+        "points apart, and each point's ray has rank 4: one in each block.",
+        _chain,
+    ),
+    "chsh": (
+        "CHSH, with operators",
+        "X mixes Tsirelson's strategy, which reaches 2√2, with a classical one, which reaches 2. "
+        "Their rays have ranks 4 and 1, and each gives its state and operators back.",
+        _chsh,
     ),
 }
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from math import comb, isqrt
 
+from explorer.errors import InputError
+from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.moments import MomentCone
 from explorer.numerics.symmetric import triangle
 
@@ -23,6 +25,8 @@ class Thresholds:
 
 def thresholds(cone: MomentCone) -> Thresholds:
     """The four thresholds in s of a moment cone."""
+    if not isinstance(cone, Cone) or not cone.has_atoms:
+        raise InputError(f"The thresholds count atoms, and do not apply to {cone!r}.")
     m = cone.constraint_count
     return Thresholds(
         flat_extension=comb(cone.n + cone.d - 1, cone.d - 1),

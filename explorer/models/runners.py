@@ -47,7 +47,7 @@ def open_run(values: Values) -> tuple[Values, Source, Run]:
 class Foreground:
     """Takes steps when they are first asked for. A refusal is raised."""
 
-    in_background = busy = opening = False
+    in_background = busy = opening = solving = False
 
     def __init__(self, reports: Reports) -> None:
         self._reports = reports
@@ -85,6 +85,11 @@ class Background:
     @property
     def opening(self) -> bool:
         return self._opening is not None
+
+    @property
+    def solving(self) -> bool:
+        """Whether the run that is being opened waits for a problem's relaxation."""
+        return self.opening and (self._values | self._wanted)["example"] == "problem"
 
     @property
     def busy(self) -> bool:

@@ -13,9 +13,11 @@ from explorer.checks.moments import exact_moments
 from explorer.engine.summary import count
 from explorer.errors import InputError, real_array
 from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.blocks import BlockCone
 from explorer.numerics.symmetric import Array, norm
 from explorer.questions.extraction.points import extract_points
 from explorer.questions.extraction.result import Extraction
+from explorer.questions.joining.points import joined_points
 from explorer.questions.minima import local
 from explorer.questions.minima.framing import scaled_well
 
@@ -43,7 +45,11 @@ def extract(
 
     Raises `InputError` where X is outside the cone and holds no points.
     """
-    return tested(extract_points(X, cone, tolerance=tolerance), X, cone, objective, constraints)
+    if isinstance(cone, BlockCone):
+        found = joined_points(X, cone, tolerance)
+    else:
+        found = extract_points(X, cone, tolerance=tolerance)
+    return tested(found, X, cone, objective, constraints)
 
 
 def tested(found: Extraction, X: Any, cone: Cone, objective: Any, constraints: Any) -> Extraction:
@@ -53,7 +59,11 @@ def tested(found: Extraction, X: Any, cone: Cone, objective: Any, constraints: A
             raise InputError("Constraints need the objective too.", options=("minimize",))
         return found
     problem = problem_in(cone.n, cone.own_names, objective, constraints)
-    moments = exact_moments(real_array("X", X), cone)
+    matrix = real_array("X", cone.as_matrix(X))
+    if isinstance(cone, BlockCone):
+        moments = {cone.exponents_of(m): Fraction(y) for m, y in cone.moments_of(matrix).items()}
+    else:
+        moments = exact_moments(matrix, cone)
     bound, (scaled, others) = _mean(problem.objective, moments), scaled_well(problem)
     guesses, means = found.points, [{e: Fraction(1)} for e in forms(cone.n, 1).listed[1:]]
     if not len(guesses):  # The mean is a minimiser of a convex problem.

@@ -57,10 +57,14 @@ def generators(cut: Cut) -> Found:
     try:
         dense = dense_face_fits(cone, rank)
         small = rank > 1 and triangle(rank) * triangle(cone.size) <= SMALL_SPAN
-        found = None if small else _by_projection(cut, dense)
+        found = None if small or not cone.has_rank_ones else _by_projection(cut, dense)
         if found or not dense:
             return found
-        return _by_span(cut) if cut.precise else _by_nearest_span(cut) or _after_denoising(cut)
+        return (
+            _by_span(cut)
+            if cut.precise
+            else (cone.has_rank_ones and _by_nearest_span(cut)) or _after_denoising(cut)
+        )
     except (StepError, np.linalg.LinAlgError):
         return None
 

@@ -11,6 +11,7 @@ from scipy import sparse
 from explorer import limits
 from explorer.algebra.monomials import Monomials
 from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.pattern import PatternCone
 from explorer.geometry.faces import Face
 from explorer.numerics.least_squares import Stop, least_squares, least_squares_batch
 from explorer.numerics.symmetric import EPSILON, Array, congruence, norm, unit, unpack
@@ -22,7 +23,7 @@ def nearest_rank_ones(
     """From each column of (N, s)."""
     if cone.forms is not None:
         return zeros_of_kernel(cone, face, cone.points_of(vectors), iterations)
-    if cone.has_atoms:
+    if isinstance(cone, PatternCone):
         inside = [_hankel(cone, face.range, start, iterations) for start in vectors.T]
         found = np.array([_hankel(cone, np.eye(cone.size), vector, 30) for vector in inside]).T
         return found, np.linalg.norm(face.kernel.T @ found, axis=0) + cone.rank_one_defects(found)
@@ -85,10 +86,11 @@ def _common_zeros(
     return least_squares_batch(linearised, step, unit(points, 1), Stop(iterations, rounding=1e-12))
 
 
-def _hankel(cone: Cone, basis: Array, start: Array, iterations: int) -> Array:
+def _hankel(cone: PatternCone, basis: Array, start: Array, iterations: int) -> Array:
     """A unit v in the span of `basis` for which v vᵀ is Hankel. It need not be a real point."""
-    moments, columns = cone.rows.products.ravel(), np.tile(np.arange(cone.size), cone.size)
-    roots = np.sqrt(np.bincount(moments))[moments]
+    moments, columns = cone.products.ravel(), np.tile(np.arange(cone.size), cone.size)
+    held = np.ones(len(moments), bool) if cone.zeros is None else ~cone.zeros.ravel()
+    roots = np.where(held, np.sqrt(np.bincount(moments, held))[moments], np.inf)
 
     def residual(u: Array) -> Array:
         square = np.outer(basis @ u, basis @ u)

@@ -30,6 +30,8 @@ class Tally:
     #: By rank: how many rays had it, and the first of them.
     rays: Counter[int] = field(default_factory=Counter)
     first: dict[int, Sighting] = field(default_factory=dict)
+    #: The ranks that some `high` ray had.
+    high_ranks: frozenset[int] = frozenset()
 
     def with_run(self, result: Decomposition) -> "Tally":
         if not result.complete:
@@ -38,8 +40,14 @@ class Tally:
         settings = replace(result.settings, choices=used)
         seen = {step.ray_rank: Sighting(settings, step.k) for step in reversed(result.steps)}
         rays = self.rays + Counter(result.ray_ranks)
+        ranks = self.high_ranks | {step.ray_rank for step in result.steps if step.high}
         return Tally(
-            self.runs + 1, self.failed, self.high + (not result.atomic), rays, seen | self.first
+            self.runs + 1,
+            self.failed,
+            self.high + (not result.atomic),
+            rays,
+            seen | self.first,
+            ranks,
         )
 
 

@@ -123,7 +123,11 @@ def test_a_box_closes_in_on_a_multiple_root():
 
 
 @pytest.mark.parametrize(
-    "seed", [pytest.param(k, marks=[pytest.mark.slow] * (k > 5)) for k in [*range(24), 61, 88, 232]]
+    "seed",
+    [
+        pytest.param(k, marks=[pytest.mark.slow] * (k > 5))
+        for k in [*range(24), 61, 88, 232, 1244, 1328]
+    ],
 )
 def test_a_sample_of_the_provoking_families(seed):
     assert provoking.outcome(seed)[1] not in ("FALSE", "beaten")

@@ -117,6 +117,8 @@ class CurvedFace(MinimalFace):
 
     def rank_one_ray(self, objective: Objective) -> Ray | None:
         cone, state, face = self._frame.cone, self._state, self._state.face
+        if not cone.has_rank_ones:
+            return None
         near = max(ATOM_DISTANCE, 100 * state.accuracy)
         batches = rank_ones_in(cone, face, objective.spare_generator(), near, 64, exact=True)
         # n forms in n variables have many common zeros, and only the full list tells the atoms.

@@ -9,6 +9,7 @@ from explorer.algebra.variables import is_plain
 from explorer.errors import InputError, real_array
 from explorer.files.bases import means_one
 from explorer.files.content import Content, Fields, quoted
+from explorer.files.formats.blocks import blocks_in
 from explorer.files.formats.numerals import looks_numeric, parse_number
 from explorer.files.formats.workspace import LABELS, chosen
 from explorer.geometry.cones.partial import exponent_rows
@@ -18,6 +19,18 @@ from explorer.numerics.symmetric import Array
 def read_fields(given: Fields, variable: str | None = None, guess: bool = True) -> Content:
     """`guess`: the file is a workspace, whose names may mean anything."""
     _refuse_partial_result(given)
+    if blocks := blocks_in(given, variable, lambda member: _one(member, None, False)):
+        return Content(blocks=blocks, names=_names(given.get("variables")))
+    return _one(given, variable, guess)
+
+
+def _names(names: Any) -> tuple[str, ...]:
+    if not isinstance(names, list) and getattr(names, "ndim", 0) != 1:
+        return ()
+    return tuple(map(str, names)) * all(isinstance(name, str) and is_plain(name) for name in names)
+
+
+def _one(given: Fields, variable: str | None, guess: bool) -> Content:
     fields, path = chosen(given, variable, guess)
 
     def first(*names: str) -> Any:
@@ -29,15 +42,16 @@ def read_fields(given: Fields, variable: str | None = None, guess: bool = True) 
     content.completed = flag is True or (
         getattr(flag, "dtype", None) == np.bool_ and bool(flag.all())
     )
-    names = first("variables")
-    if isinstance(names, list) or getattr(names, "ndim", 0) == 1:
-        content.names = tuple(map(str, names)) * all(
-            isinstance(name, str) and is_plain(name) for name in names
-        )
+    content.names = _names(first("variables"))
     matrix = first("matrix", "M", "X", "moment_matrix", "point")
     moments, points = first("moments", "y"), first("points", "atoms")
     content.labels, content.labelled = first("monomials", "exponents"), True
     content.shape_is_a_hint = guess
+    if (words := first("words")) is not None and content.labels is None:
+        relations = first("relations")
+        content.matrix, content.words = _numbers("The matrix", matrix), words
+        content.relations = () if relations is None else relations
+        return content
     if content.labels is None:
         content.labels = _other_labels(fields, given)
     if isinstance(content.labels, list) and all(isinstance(row, list) for row in content.labels):

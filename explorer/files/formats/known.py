@@ -6,6 +6,7 @@ from typing import Generic, NamedTuple, NoReturn, TypeVar
 
 from explorer.errors import InputError, real_array
 from explorer.files.content import Content, Fields
+from explorer.files.formats.blocks import printed_blocks
 from explorer.files.formats.entries import is_maple, is_market, read_maple, read_market
 from explorer.files.formats.excel import read_xlsx
 from explorer.files.formats.fields import read_fields
@@ -102,6 +103,8 @@ def content_of(source: bytes | str, variable: str | None = None) -> Content:
             return read_json(text, variable)
         check_words(text, 3 if is_market(text) else 1)
         found = _by_table(TEXT, text)
+        if found is None and (parts := printed_blocks(text)):
+            found = Content(blocks=list(map(read_text, parts)))
         found = read_text(text) if found is None else found
         if isinstance(found, Content) and found.matrix is not None and not found.labelled:
             listed = labels_in_comments(text, max(found.matrix.shape, default=0))

@@ -13,7 +13,17 @@ SURE, VAGUE = ("matrix", "M", "moment_matrix"), ("X", "point")
 
 #: Keys that go with a matrix, and are never taken for one.
 LABELS = ("monomials", "exponents", "basis", "labels")
-COMPANIONS = (*LABELS, "constraints", "n", "d", "kappa", "completed", "format")
+COMPANIONS = (
+    *LABELS,
+    "words",
+    "relations",
+    "constraints",
+    "n",
+    "d",
+    "kappa",
+    "completed",
+    "format",
+)
 
 MAX_DEPTH = 12
 

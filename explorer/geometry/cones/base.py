@@ -19,8 +19,7 @@ from explorer.errors import InputError
 from explorer.geometry.atoms import Atoms
 from explorer.numerics.symmetric import Array, norm, triangle, unpack
 
-_NO_ATOMS = "The rows of this cone are not monomials, so it has no atoms."
-_NO_BLOCKS = "Only a moment matrix has a leading block of a degree."
+_NO_BLOCKS = "Only a moment matrix of one block has a leading block of a degree."
 
 
 class Scaling(NamedTuple):
@@ -43,6 +42,12 @@ class Cone(ABC):
     forms: Forms | None = None
     #: What is said of a matrix outside the subspace.
     violation = "breaks the cone's constraints"
+    #: Why a question about points or measures does not apply, where `has_atoms` is False.
+    without_atoms = "The rows of this cone are not monomials, so it has no points and no measures."
+    #: What the rays that `is_high` tells apart are called, where that is not by their rank.
+    plain_ray, high_ray = "", "high-rank ray"
+    #: False where no ray has rank 1, so that none need be sought.
+    has_rank_ones = True
     #: Whether `subspace` is cheap enough to start a face computation from.
     explicit_subspace = False
     #: False where the moments of the top degree are one choice of many that fit the user's data.
@@ -128,6 +133,26 @@ class Cone(ABC):
         """How far each v vᵀ is from the constraints, for unit columns (N, s)."""
         return np.array([self.defect(np.outer(unit, unit)) for unit in units.T])
 
+    def as_matrix(self, given: Any) -> Any:
+        """X, from any other form in which this cone takes it."""
+        return given
+
+    def check_steps(self) -> None:
+        """Raises `InputError` where Algorithm 1 would take too long on this cone."""
+        check_size(self.size)
+
+    def disagreement(self, matrix: Array, allowed: float) -> str:
+        """A fault of X over this relative size, if the cone can name its cause."""
+        return ""
+
+    def is_high(self, factor: Array) -> bool:
+        """Whether the extreme ray F Fᵀ is more than the cone's simplest kind."""
+        return bool(factor.shape[1] > 1)
+
+    def atoms_of_rays(self, factors: Sequence[Array]) -> Atoms:
+        """The points whose matrices these F Fᵀ are, in a cone where those have several columns."""
+        return Atoms(np.empty((0, self.n)), np.empty(0))
+
     # Conditioning; see `frames`.
 
     @property
@@ -160,23 +185,23 @@ class Cone(ABC):
     @property
     def rows(self) -> Monomials:
         """The monomials v(x), as a table that can be evaluated."""
-        raise InputError(_NO_ATOMS)
+        raise InputError(self.without_atoms)
 
     def vectors(self, points: Array) -> Array:
         """v(x) of homogeneous points (s, n + 1), times `scale`, as columns: (N, s)."""
-        raise InputError(_NO_ATOMS)
+        raise InputError(self.without_atoms)
 
     def points_of(self, vectors: Array) -> Array:
         """The inverse of `vectors`, up to length and sign: the real point that fits best."""
-        raise InputError(_NO_ATOMS)
+        raise InputError(self.without_atoms)
 
     def weighted_points(self, vectors: Array) -> Array:
         """`points_of`, at the lengths that make their vectors as long as these."""
-        raise InputError(_NO_ATOMS)
+        raise InputError(self.without_atoms)
 
     def atoms_of(self, vectors: Array) -> Atoms:
         """The finite atoms whose matrices are the v vᵀ, for columns (N, s)."""
-        raise InputError(_NO_ATOMS)
+        raise InputError(self.without_atoms)
 
     def undetermined(self, points: Array | None = None) -> Undetermined:
         """What v(x) does not tell of one of the points (s, n); by default, of a generic one."""

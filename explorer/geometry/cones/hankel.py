@@ -5,22 +5,20 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from explorer import limits
 from explorer.algebra.monomials import Monomials
 from explorer.algebra.printing import monomial_labels
 from explorer.errors import InputError, real_array, whole_number
 from explorer.geometry.atoms import Atoms
-from explorer.geometry.cones.base import Cone
-from explorer.numerics.symmetric import Array, upper
+from explorer.geometry.cones.pattern import PatternCone
+from explorer.numerics.symmetric import Array
 
 
-class HankelCone(Cone):
+class HankelCone(PatternCone):
     """A subclass sets `n`, `d`, `size` and `constraint_count`, and gives its `monomials`."""
 
     violation = "is not Hankel"
-    explicit_subspace = True
 
     @property
     @abstractmethod
@@ -37,7 +35,6 @@ class HankelCone(Cone):
 
     @property
     def products(self) -> Array:
-        """(N, N): which of the D moments each entry holds."""
         return self.rows.products
 
     def vectors(self, points: Array) -> Array:
@@ -92,53 +89,9 @@ class HankelCone(Cone):
             raise InputError("The moments of these atoms overflow: rescale the points or weights.")
         return (product + product.T) / 2
 
-    @property
-    def _entries(self) -> Array:
-        """The scale of each entry. It is cheap to form, and too large to keep."""
-        return np.outer(self.scale, self.scale)
-
-    @cached_property
-    def _norms(self) -> Array:
-        """The squared norm of each moment's pattern."""
-        return np.bincount(self.products.ravel(), (self._entries**2).ravel())
-
-    def moments(self, matrix: Array) -> Array:
-        """The moments y of the nearest Hankel matrix: (D,), indexed as `products`."""
-        return np.bincount(self.products.ravel(), (matrix * self._entries).ravel()) / self._norms
-
-    def project(self, matrix: Array) -> Array:
-        hankel = self.moments(matrix).take(self.products)
-        hankel *= self._entries
-        return hankel
-
-    @cached_property
-    def _unit_pattern(self) -> dict[Any, tuple[Array, Any]]:
-        """In each precision: the entries of `subspace`, and all of it as a sparse matrix."""
-        index = self.products
-        units = self._entries / np.sqrt(self._norms)[index]
-        rows, starts = index.ravel().astype(np.int32), np.arange(index.size + 1, dtype=np.int32)
-        return {
-            held.dtype: (held, sparse.csc_array((held.ravel(), rows, starts)))
-            for held in (units, units.astype(np.float32))
-        }
-
-    def coordinates(self, matrix: Array) -> Array:
-        return (self._unit_pattern[matrix.dtype][1] @ matrix.ravel()).astype(float, copy=False)
-
-    def from_coordinates(self, coordinates: Array) -> Array:
-        matrix = coordinates.take(self.products)
-        matrix *= self._unit_pattern[coordinates.dtype][0]
-        return matrix
-
-    def subspace(self) -> Array:
-        units, index = self._unit_pattern[np.dtype(float)][0], self.products
-        basis = np.zeros((self.dimension, self.size, self.size))
-        basis[(index, *np.indices(index.shape))] = units
-        return basis
-
     def weighted_gram(self, weight: Array) -> Array:
         """⟨A_α, W A_β W⟩ for the matrices A of `subspace`, which are never formed: (D, D)."""
-        units, index = self._unit_pattern[weight.dtype][0], self.products
+        units, index = self.unit_pattern[weight.dtype][0], self.products
         doubled = 2 * units - np.diag(np.diag(units))
         gram = np.zeros((self.dimension, self.dimension), weight.dtype)
         images = np.zeros((self.size, self.dimension), weight.dtype)
@@ -150,32 +103,7 @@ class HankelCone(Cone):
 
     def kernel_equations(self, kernel: Array) -> Array:
         """The matrix that takes the `coordinates` of X to the entries of X K: (N k, D)."""
-        units, index = self._unit_pattern[np.dtype(float)][0], self.products
+        units, index = self.unit_pattern[np.dtype(float)][0], self.products
         equations = np.zeros((self.size, self.dimension, kernel.shape[1]))
         equations[np.arange(self.size)[:, None], index] = units[:, :, None] * kernel
         return equations.transpose(0, 2, 1).reshape(-1, self.dimension)
-
-    @cached_property
-    def constraints(self) -> Any:
-        """Helmert contrasts: each entry against the weighted mean of its moment's earlier ones."""
-        i, j, weights = upper(self.size)
-        moment = self.products[i, j]
-        order = np.argsort(moment, kind="stable")
-        values = (weights * self.scale[i] * self.scale[j])[order]
-        place = np.arange(len(order)) - np.searchsorted(moment[order], moment[order])
-        rows, columns, data = [], [], []
-        row_of = np.cumsum(place > 0) - 1
-        for count in range(1, place.max() + 1):
-            last = np.flatnonzero(place == count)
-            members = last[:, None] + np.arange(-count, 1)
-            contrast = values[members]
-            contrast[:, -1] = -(contrast[:, :-1] ** 2).sum(axis=1) / contrast[:, -1]
-            contrast /= np.linalg.norm(contrast, axis=1, keepdims=True)
-            rows.append(np.repeat(row_of[last], count + 1))
-            columns.append(order[members].ravel())
-            data.append(contrast.ravel())
-        shape = (self.constraint_count, len(order))
-        if not data:
-            return sparse.csr_array(shape)
-        where = (np.concatenate(rows), np.concatenate(columns))
-        return sparse.csr_array((np.concatenate(data), where), shape=shape)

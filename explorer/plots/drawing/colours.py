@@ -37,5 +37,9 @@ def css_variables(theme: str) -> dict[str, str]:
     return {**{f"--{name}": value for name, value in values}, "color-scheme": theme}
 
 
+def of_ray(high: bool) -> str:
+    return HIGH_RANK if high else ATOM
+
+
 def of_rank(rank: int) -> str:
-    return ATOM if rank == 1 else HIGH_RANK
+    return of_ray(rank > 1)

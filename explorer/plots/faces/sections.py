@@ -1,6 +1,6 @@
 """The face section: what is marked on it and said of it, and its flat chart."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -55,13 +55,19 @@ class Drawing:
     dots: list[Dot]
     #: Whether X_k − t M_k slides along its line.
     moving: bool
+    #: Other names for entries of the key, by colour.
+    names: dict[str, str] = field(default_factory=dict)
 
     @property
     def key(self) -> tuple[tuple[str, str, str], ...]:
         used = {dot.colour for dot in self.dots} - (
             {colours.NEUTRAL} if self.section.face else set()
         )
-        entries = [(name, colour, sign) for colour, (name, sign) in _KEY.items() if colour in used]
+        entries = [
+            (self.names.get(colour) or name, colour, sign)
+            for colour, (name, sign) in _KEY.items()
+            if colour in used
+        ]
         return (*[("measures", colours.ATOM, "■")] * bool(self.section.face), *entries)
 
 
@@ -78,7 +84,8 @@ def drawing(cut: Section, scene: Scene, taken: bool) -> Drawing:
     shown = "The face" if cut.whole else "A cut through the face"
     found = [_dot(mark, cut, scene, taken) for mark in _visible(cut, taken)]
     title = f"{shown} of X{subscript(cut.step.k)}"
-    return Drawing(cut, title, _caption(cut), found, taken and cut.dimension > 0)
+    names = {colours.ATOM: scene.cone.plain_ray, colours.HIGH_RANK: scene.cone.high_ray}
+    return Drawing(cut, title, _caption(cut), found, taken and cut.dimension > 0, names)
 
 
 def _caption(cut: Section) -> str:
@@ -136,15 +143,13 @@ def _visible(cut: Section, taken: bool) -> list[Mark]:
 
 def _dot(mark: Mark, cut: Section, scene: Scene, taken: bool) -> Dot:
     chosen, arrived = (taken and mark.role == role for role in ("ray", "next"))
-    colour = (
-        colours.of_rank(mark.rank) if mark.letter != "X" or mark.corner >= 0 else colours.NEUTRAL
-    )
+    colour = _colour(mark, scene) if mark.letter != "X" or mark.corner >= 0 else colours.NEUTRAL
     if mark.role in ("iterate", "rest"):
         colour = colours.ITERATE if mark.role == "iterate" else colours.NEUTRAL
-    elif chosen and mark.rank == 1:
+    elif chosen and colour == colours.ATOM:
         colour = colours.RAY
     elif arrived:
-        colour = colours.HIGH_RANK if mark.extreme else colours.NEXT
+        colour = _colour(mark, scene) if mark.extreme else colours.NEXT
     return Dot(
         mark.position,
         _name(mark, cut, scene, taken),
@@ -154,6 +159,14 @@ def _dot(mark: Mark, cut: Section, scene: Scene, taken: bool) -> Dot:
         corner=-1 if chosen else mark.corner,
         beat=3 if arrived and mark.corner < 0 else 0,
     )
+
+
+def _colour(mark: Mark, scene: Scene) -> str:
+    """Of a ray. Among blocks or words its rank does not tell its kind, but its step does."""
+    if not scene.cone.plain_ray:
+        return colours.of_rank(mark.rank)
+    known = mark.letter and mark.k <= len(scene.steps)
+    return colours.of_ray(scene.steps[mark.k - 1].high) if known else colours.NEXT
 
 
 def _name(mark: Mark, cut: Section, scene: Scene, taken: bool) -> str:

@@ -117,6 +117,11 @@ def emergence_chart(target: Target, steps: Sequence[Step], k: int | None = None)
     )
 
 
+def rank_key(cone: Cone) -> tuple[tuple[str, str, str], ...]:
+    names = cone.plain_ray or RANK_KEY[0][0], cone.high_ray
+    return tuple((name, *entry[1:]) for name, entry in zip(names, RANK_KEY, strict=True))
+
+
 def pataki_layer(cone: Cone, low: float, high: float, upright: bool = False) -> Layer:
     """A line just past the highest rank that an extreme ray can have, from `low` to `high`."""
     bound = highest_rank(cone)
@@ -136,7 +141,7 @@ def interval_chart(cone: Cone, steps: Sequence[Step], k: int | None = None) -> C
         tip = f"rank {s.face_rank} and dimension {s.face_dim} allow {least} to {greatest}"
         if not s.corners or s.face_dim == 1:
             bars.append((*bar(s.k, least - 0.5, greatest + 0.5, 0.35), f"step {s.k}: {tip}"))
-        colour, size = colours.of_rank(s.ray_rank), 13 if s.k == k else 8
+        colour, size = colours.of_ray(s.high), 13 if s.k == k else 8
         rays.append((s.k, s.ray_rank, colour, size, f"step {s.k}: rank {s.ray_rank}"))
     x = _step_axis(steps)
     top = highest_rank(cone)
@@ -153,5 +158,5 @@ def interval_chart(cone: Cone, steps: Sequence[Step], k: int | None = None) -> C
         ],
         caption="Each bar's top is a theorem. Its bottom holds for a face in general position, and "
         "atoms, which are sharp corners, fall under it.",
-        key=RANK_KEY,
+        key=rank_key(cone),
     )

@@ -23,6 +23,7 @@ from explorer.plots.faces.sections import Drawing, section_chart, step_drawing
 from explorer.plots.faces.solids import solid_data
 from explorer.plots.matrices.spectra import on_axis, spectrum_chart
 from explorer.plots.matrices.steps import faces_chart, ray_chart
+from explorer.plots.matrices.structure import structure_chart
 from explorer.plots.matrices.sums import falling_chart, ray_tile, rest_tile
 from explorer.plots.points.marks import step_marks
 from explorer.plots.points.plane import plane_chart, space_chart
@@ -118,9 +119,7 @@ class Film:
     def _still(self, k: int) -> dict[str, Any]:
         scene, steps, taken = self.scene, self.steps, k > 0
         step, rest = steps[max(k, 1) - 1], rest_tile(steps, k)
-        sentence, hint = (
-            (describe_step(step, scene.cone.has_atoms), "") if taken else _opening(step)
-        )
+        sentence, hint = (describe_step(step, scene.cone), "") if taken else _opening(step)
         still = {
             "readouts": words.readouts(steps, k),
             "sentence": sentence,
@@ -130,7 +129,7 @@ class Film:
             "spectrum": self._spectrum(step, taken),
             "bars": chart_data(falling_chart(step, taken)),
             "tiles": [
-                {**chart_data(ray_tile(scene, j)), "k": j, "high": steps[j - 1].ray_rank > 1}
+                {**chart_data(ray_tile(scene, j)), "k": j, "high": steps[j - 1].high}
                 for j in range(max(k - TILES, 0) + 1, k + 1)
             ],
             "rest": rest and chart_data(rest),
@@ -141,6 +140,8 @@ class Film:
             still["plane"] = chart_data(
                 plane_chart(plane, scene, k, self.shadow, self.backdrop, self.whole)
             )
+        elif structure := structure_chart(scene.cone, steps, k):
+            still["plane"] = chart_data(structure) | {"unzoomed": True}
         if self.space:
             space = self._framing(self.space)
             still["space"] = chart_data(space_chart(space, step_marks(space, scene, k)))

@@ -60,11 +60,14 @@ def verdict(result: Decomposition, planted: Atoms | None, unfolded: bool = False
     """The result in a student's words. Its margins and tolerances fold away."""
     kind, ranks, atoms = result.verdict, result.ray_ranks, result.cone.has_atoms
     noun = "atom" if atoms and len(result.atoms.points) == len(ranks) else "extreme ray"
+    noun = result.cone.plain_ray if result.cone.plain_ray and result.atomic else noun
     parts = f"X splits into {count(len(ranks), noun)}"
     top, several = max(ranks, default=0), sum(rank > 1 for rank in ranks)
     high = f"{parts}, and one has rank {top}."
     if several > 1:
         high = f"{parts}, and {several} have high ranks, up to {top}."
+    if result.cone.plain_ray:
+        high = f"{parts}, with {count(sum(s.high for s in result.steps), result.cone.high_ray)}."
     built = ""
     if planted is not None and ranks and result.atomic:
         same = len(result.atoms.points) == len(planted.points) == len(ranks)

@@ -29,7 +29,7 @@ def lower_degree(
     matrix: Array, cone: Cone, tolerance: float | None = None
 ) -> tuple[int, str] | None:
     """The highest degree under d whose leading block has unique atoms, and a line on it."""
-    for degree in range(cone.d - 1, 0, -1):
+    for degree in range(cone.d * cone.has_atoms - 1, 0, -1):
         if len(cone.rows_up_to(degree)) < 2:
             break
         block = leading_cone(cone, matrix, degree)

@@ -8,6 +8,7 @@ from explorer.checks.membership import checked_matrix
 from explorer.checks.moments import NEARLY_MATCHED, columns_at, own_errors
 from explorer.checks.target import Target
 from explorer.checks.tolerances import SAFETY
+from explorer.engine.atoms import spread_of
 from explorer.errors import InputError
 from explorer.geometry.cones.base import Cone
 from explorer.numerics.symmetric import Array
@@ -54,7 +55,9 @@ def nodes_of(matrix: Array, cone: Cone, tolerance: float | None) -> Extraction:
         if not note and (target := _certified(matrix, cone, tolerance, len(points))):
             verdict, claim = (
                 "unique",
-                uniqueness_claim(target, target.frame.forward @ columns_at(cone, rule.atoms)),
+                uniqueness_claim(
+                    target, spread_of(target, target.frame.forward @ columns_at(cone, rule.atoms))
+                ),
             )
     summary = (
         f"{opening_sentences(points, moves, top, 'as the nodes of a Gauss rule')} {claim} {note}"

@@ -12,6 +12,7 @@ from explorer.checks.spectrum import Spectrum
 from explorer.checks.target import Target
 from explorer.checks.tolerances import CLEAR_GAP, MAX_NOISE, SAFETY
 from explorer.checks.uniqueness import certified
+from explorer.engine.atoms import spread_of
 from explorer.engine.settings import positive
 from explorer.engine.summary import count
 from explorer.errors import InputError
@@ -45,7 +46,7 @@ def extract_points(X: Any, cone: Cone, *, tolerance: float | None = None) -> Ext
     """From the matrix alone. The public `extract` adds the problem."""
     matrix = checked_matrix(X, cone, exactly=True)
     if not cone.has_atoms:
-        raise InputError("The rows of this cone are not monomials, so it has no points.")
+        raise InputError(cone.without_atoms)
     if tolerance is not None:
         tolerance = positive("tolerance", tolerance, below=1)
     outside = refusal(matrix, cone, tolerance)
@@ -151,15 +152,16 @@ def _described(
     errors[np.isnan(points).all(axis=0)] = np.nan
     isolated = not answer.arbitrary
     verdict = "unique" if target else "likely" if isolated and not left_open.signs else "many"
+    spread = spread_of(target, answer.vectors) if target else np.nan
     sentences = [
         opening_sentences(points, errors, answer.degree, _ROUTES[answer.route]),
-        _claim(answer, target, isolated),
+        _claim(answer, target, isolated, spread),
         left_open.sentence(block.cone.variables),
         *notes,
     ]
     summary = " ".join(filter(None, sentences))
     found = frozen(points), answer.atoms.weights, answer.degree, verdict, summary, answer.route
-    return Extraction(*found, errors, variables=block.cone.variables)
+    return Extraction(*found, errors, variables=block.cone.variables, spread=spread)
 
 
 def _certificate(answer: Candidate, tolerance: float | None, shown: float) -> Target | None:
@@ -179,13 +181,13 @@ def _certificate(answer: Candidate, tolerance: float | None, shown: float) -> Ta
     return target if target.margin else None
 
 
-def _claim(answer: Candidate, target: Target | None, isolated: bool) -> str:
+def _claim(answer: Candidate, target: Target | None, isolated: bool, spread: float) -> str:
     if not isolated:
         return "They are one choice of many: other measures have these moments too."
     if target is None:
         gap = "" if answer.evidence >= CLEAR_GAP else f" under a gap of only {answer.evidence:.2g}"
         return f"They are isolated{gap}, but not certified unique."
-    return uniqueness_claim(target, answer.vectors)
+    return uniqueness_claim(target, spread)
 
 
 def _why_none(

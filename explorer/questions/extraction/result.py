@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from explorer.checks.target import Target
-from explorer.engine.atoms import spread_of
 from explorer.engine.display import html_table
 from explorer.engine.summary import count
 from explorer.geometry.cones.base import Cone
@@ -25,7 +24,7 @@ class Extraction:
     #: "unique" (certified), "likely", "many" (one choice of many) or "none".
     verdict: str
     summary: str
-    #: "flat", "face", "search", "mean", or "" where there are no points.
+    #: "flat", "face", "search", "mean", "join", or "" where there are no points.
     route: str
     #: (n,): how far each coordinate may be off.
     errors: Array
@@ -33,6 +32,8 @@ class Extraction:
     optimal: bool | None = None
     #: The name of each column of `points`.
     variables: tuple[str, ...] = ()
+    #: With a certificate, how wide a cluster could pass for one of the points.
+    spread: float = np.nan
 
     @classmethod
     def empty(cls, cone: Cone, summary: str, optimal: bool | None = None) -> "Extraction":
@@ -97,9 +98,9 @@ def opening_sentences(points: Array, errors: Array, degree: int, how: str) -> st
     )
 
 
-def uniqueness_claim(target: Target, inner: Array) -> str:
+def uniqueness_claim(target: Target, spread: float) -> str:
     return (
         f"No other measure has these moments to within {target.noise.tolerance:.1e} (numerical "
         "certificate), except that each point could be a cluster with a spread of "
-        f"{spread_of(target, inner):.1e}."
+        f"{spread:.1e}."
     )

@@ -59,7 +59,7 @@ def measure_of(
     """`find_measure`, whose summary calls the matrix by this `name`."""
     matrix = checked_matrix(given, cone, exactly=True)
     if not cone.has_atoms:
-        raise InputError("The rows of this cone are not monomials, so it has no measures.")
+        raise InputError(cone.without_atoms)
     problem = problem_in(cone.n, cone.own_names, 0, constraints) if constraints else None
     found = _answer(name, matrix, cone, settings, progress, problem)
     if problem is None:

@@ -8,7 +8,6 @@ from scipy.optimize import nnls
 from explorer.algebra.polynomials import value_at
 from explorer.algebra.problem import Problem
 from explorer.algebra.scaled import Scaled
-from explorer.checks.minima import feasible
 from explorer.numerics.symmetric import Array, norm
 from explorer.questions.minima import local
 from explorer.questions.minima.precise import Precise, Spot
@@ -86,7 +85,7 @@ class Pool:
         if spot and norm(frame.inward(spot.point) - point) < local.SAME_POINT:
             return self._add(frame, spot)
         beside = self._precise.newton(start, frame.equalities.tolist(), frame.spread, descend=False)
-        if not beside and self._problem.rounded and feasible(frame, point):
+        if not beside and self._problem.rounded and self._precise.holds(start, frame.spread):
             beside = self._precise.spot(start)
         added = [self._add(frame, found) for found in (spot, beside) if found]
         return min(
@@ -143,9 +142,7 @@ class Pool:
             return False
         between = self._precise.spot((spot.point + other.point) / 2)
         level = between.value <= max(spot.value, other.value) or self._ties(spot, between)
-        inside = self._precise.holds(between.point, frame.spread) or (
-            self._problem.rounded and feasible(frame, frame.inward(between.point))
-        )
+        inside = self._precise.holds(between.point, frame.spread)
         joined = not spot.settled or (level and inside)
         return joined and self._ties(spot, other)
 

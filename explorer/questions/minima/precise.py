@@ -29,8 +29,10 @@ HUGE = 1e150
 #: Newton's method has settled once two steps running are this short, against the variables' sizes.
 SETTLED, STEPS = 1e-13, 90
 
-#: How far a settled point may break a constraint, against the size of its terms.
-_BROKEN = Decimal("1e-22")
+#: How far a point may break a constraint, against the size of its terms: exact ones, and rounded.
+#: Sets that never meet can come as close as a power of 1/|x|. So past this size, neither huge
+#: terms nor a far point make that test easier: it gets stricter.
+_BROKEN, _BROKEN_IF_ROUNDED, _LARGEST = Decimal("1e-22"), Decimal("1e-11"), 10**6
 
 Numbers = list[Decimal]
 _Terms = list[tuple[Decimal, list[tuple[int, int]]]]
@@ -72,7 +74,8 @@ class Precise:
 
     def holds(self, point: Array, scale: Array) -> bool:
         with localcontext(self._digits):
-            return not self._broken(_numbers(point), scale, _BROKEN)
+            share = _BROKEN_IF_ROUNDED if self._problem.rounded else _BROKEN
+            return not self._broken(_numbers(point), scale, share)
 
     def newton(
         self, start: Array, active: Sequence[int], scale: Array, descend: bool = True
@@ -95,11 +98,10 @@ class Precise:
                 x = [a - leap * b for a, b in zip(x, move, strict=True)]
                 if np.abs(steps[-1]).max() > 1e3 or (sizes > 1e9 * (scale + np.abs(start))).any():
                     return None
-                if len(steps) > 1 and np.abs(steps[-2:]).max() < SETTLED:
+                resting = len(steps) > 1 and np.abs(steps[-2:]).max() < SETTLED
+                if resting and not self._broken(x, scale, _BROKEN):
                     break
             else:
-                return None
-            if self._broken(x, scale, _BROKEN):
                 return None
             value = self._at(x, 0)
             if max(map(abs, [value, *x])) > HUGE:
@@ -133,12 +135,14 @@ class Precise:
 
     def _broken(self, x: Numbers, scale: Array, share: Decimal) -> list[int]:
         wide = [abs(a) + b for a, b in zip(x, _numbers(scale), strict=True)]
-        broken = []
+        broken, far = [], max(1, max(map(abs, x)) / _LARGEST)
+        share = max(share / far ** (2 * self._problem.least_order), self._shift)
         for k in self._constraints:
             value = self._at(x, k)
             excess = abs(value) if k > len(self._problem.inequalities) else -value
-            if excess > 0 and excess > share * self._at(wide, k, by_size=True):
-                broken.append(k)
+            if excess > 0:
+                cap = _LARGEST * max(abs(c) for c, _ in self._polynomial(k, ()))
+                broken += [k] * (excess > share * min(self._at(wide, k, by_size=True), cap))
         return broken
 
     def _gradient(self, x: Numbers, number: int) -> Numbers:

@@ -47,6 +47,8 @@ def ray_factor(cone: Cone, rank: int, seed: int) -> Array | None:
     """F of norm 1, with F Fᵀ the ray."""
     if not isinstance(cone, Cone):
         raise InputError(f"cone must be a cone such as a MomentCone, not {cone!r}.")
+    if cone.plain_ray:
+        raise InputError(f"Rays are not sampled in {cone}: decompose a matrix of it instead.")
     rank, draw = whole_number("rank", rank, 1), np.random.default_rng(whole_number("seed", seed, 0))
     if ruled_out(cone, rank):
         return None

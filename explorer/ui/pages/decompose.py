@@ -72,7 +72,8 @@ class DecomposePage:
     def _describe(self, *_: object) -> None:
         session, model = self._session, self._model
         # The panels that lead with a matrix's points or a problem are built when first needed.
-        own = model.example == "problem" or (model.example == "matrix" and model.cone.has_atoms)
+        asked = model.cone.has_atoms or bool(model.cone.plain_ray)
+        own = model.example == "problem" or (model.example == "matrix" and asked)
         if own and not self._leading.objects:
             self._leading.extend(
                 [PointsPanel(session, model).view, ProblemPanel(session, model).view]

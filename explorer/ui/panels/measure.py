@@ -66,6 +66,7 @@ class MeasurePanel:
             pn.widgets.TextInput,
             "Where its atoms may lie",
             placeholder="anywhere; or x >= 0; x^2 + y^2 <= 1",
+            css_classes=["statements"],
         )
         self.buttons = row(self._whole, self._ray, self._cancel)
         self.view = column(self.buttons, self._set, self._status, self._answer, gap=6)

@@ -16,11 +16,13 @@ from explorer.files.content import Loaded
 from explorer.files.load import read
 from explorer.files.load_run import is_run, read_run
 from explorer.files.orders import ORDERS
+from explorer.geometry.cones.blocks import BlockCone
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.sources import Source
 from explorer.questions.extraction.comparison import extracted
 from explorer.questions.extraction.lower_degree import lower_degree, settled
-from explorer.questions.extraction.result import table
+from explorer.questions.extraction.result import Extraction, table
+from explorer.questions.joining.points import joined_points
 from explorer.questions.measures.find_measure import find_measure
 from explorer.questions.measures.question import Finding
 from explorer.ui.panels.measure import finding_parts
@@ -80,9 +82,7 @@ class OwnMatrixPanel:
         self.view = side_card(
             html("<h3>Your matrix</h3>"),
             Upload(self._received, self._refused),
-            note(
-                "A matrix or a list of moments: .npy, .npz, .mat, JSON, CSV, xlsx; or a saved run."
-            ),
+            note("A matrix, blocks or moments: .npy, .npz, .mat, JSON, CSV, xlsx; or a saved run."),
             fold("Shape and order", numbers, self._options["order"], self._options["variable"]),
             self._status,
             self._error,
@@ -202,13 +202,20 @@ def _check(loaded: Loaded, tolerance: float | None) -> Finding | None:
     try:
         Run(loaded.matrix, loaded.cone, Settings(tolerance=tolerance))
     except InputError as error:
+        if isinstance(loaded.cone, BlockCone):
+            joined = joined_points(loaded.matrix, loaded.cone, tolerance)
+            raise error.followed_by(_listed(joined)) from error
         if not (found := extracted(loaded.matrix, loaded.cone, tolerance)):
             if isinstance(error, Indefinite) and loaded.cone.has_atoms:
                 finding = find_measure(loaded.matrix, loaded.cone, tolerance=tolerance)
                 if finding.certificate:
                     return finding
             raise
-        points = "; ".join(f"({', '.join(row[1:])})" for row in table(found)[:12])
-        more = "; …" * (len(found.points) > 12)
-        raise InputError(f"{error} It does hold points: {points}{more}. {found.summary}") from error
+        raise error.followed_by(_listed(found)) from error
     return None
+
+
+def _listed(found: Extraction) -> str:
+    points = "; ".join(f"({', '.join(row[1:])})" for row in table(found)[:12])
+    more = "; …" * (len(found.points) > 12)
+    return f"It does hold points: {points}{more}. " * bool(points) + found.summary

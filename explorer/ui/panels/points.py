@@ -1,10 +1,12 @@
-"""The points that a user's matrix holds, which lead its page."""
+"""The points or operators that a user's matrix holds, which lead its page."""
 
 from functools import partial
 from html import escape
 
+from explorer.geometry.cones.words import WordCone
 from explorer.models.decomposition import DecompositionModel
 from explorer.questions.extract import extract
+from explorer.questions.extract_operators import Operators, extract_operators
 from explorer.questions.extraction.comparison import agrees
 from explorer.questions.extraction.result import Extraction, table
 from explorer.ui.shell.parts import column, html, note, say
@@ -19,8 +21,9 @@ class PointsPanel:
         self._model = model
         self._found: Extraction | None = None
         self._summary, self._table, self._differs = note(), html(), note()
+        self._heading = html()
         self.view = column(
-            html('<div class="heading"><b>The points in your matrix</b></div>'),
+            self._heading,
             self._summary,
             self._table,
             self._differs,
@@ -37,11 +40,23 @@ class PointsPanel:
         self._latest.cancel()
         self._found, self._table.value = None, ""
         self._compare()
-        self.view.visible = model.example == "matrix" and model.cone.has_atoms
+        cone, words = model.cone, isinstance(model.cone, WordCone)
+        self.view.visible = model.example == "matrix" and (cone.has_atoms or bool(cone.plain_ray))
         if self.view.visible:
-            say(self._summary, "Looking for points…", "help")
-            work = partial(extract, model.matrix, model.cone, tolerance=model.tolerance)
-            self._latest.request(work, self._show)
+            sought = "operators" if words else "points"
+            self._heading.value = f'<div class="heading"><b>The {sought} in your matrix</b></div>'
+            say(self._summary, f"Looking for {sought}…", "help")
+            asked = partial(
+                extract_operators if words else extract,
+                model.matrix,
+                cone,
+                tolerance=model.tolerance,
+            )
+            self._latest.request(asked, self._show_operators if words else self._show)
+
+    def _show_operators(self, found: Operators) -> None:
+        say(self._summary, found.summary, "sentence points")
+        self._table.value = _markup(found.rows) if found.parts else ""
 
     def _show(self, found: Extraction) -> None:
         self._found = found
@@ -53,7 +68,13 @@ class PointsPanel:
 
     def _compare(self, *_: object) -> None:
         result, found = self._model.result, self._found
-        differs = result and found and len(found.points) and not agrees(result, found)
+        differs = (
+            result
+            and found
+            and len(found.points)
+            and result.cone.has_atoms
+            and not agrees(result, found)
+        )
         text = "The steps below account for every moment, so their rays are not these points."
         say(self._differs, text if differs else "", "help")
 

@@ -230,7 +230,9 @@ class StagePanel(param.Parameterized):
                 "judged": self._judged or own or not film.steps,
                 "verdict": model.result and words.verdict(model.result, planted, unfolded=own),
                 "atoms": np.c_[planted.points, planted.weights] if planted and editable else None,
-                "names": model.cone.variables if model.cone.n > 2 else None,
+                "names": model.cone.variables
+                if model.cone.has_atoms and model.cone.n > 2
+                else None,
                 "axes": self._axes,
             }
             header |= {"turned": True} if self._turned else {}
@@ -250,6 +252,7 @@ class StagePanel(param.Parameterized):
         flags = {
             "undo": self.history.can_undo,
             "redo": self.history.can_redo,
+            "solving": model.runner.solving,
             "refused": bool(model.error) and not model.error.startswith(NOT_DRAWN),
         }
         self.stage.position = json.dumps({**position, "state": state, **flags})

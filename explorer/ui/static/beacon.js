@@ -1,5 +1,4 @@
 // Tells the kernel or server once the view is drawn, and so able to take updates.
-// It also sets up what every view needs of its page.
 export function render({ model, view }) {
   const timer = setInterval(() => {
     if (model.whole && !view.root.has_finished()) return;
@@ -8,15 +7,6 @@ export function render({ model, view }) {
     model.send_msg("drawn");
   }, 50);
   model.on("remove", () => clearInterval(timer));
-  addEventListener("paste", keepLines);
-}
-
-// A field of one line would turn a pasted problem's line breaks into spaces, which read as products.
-function keepLines(event) {
-  const path = event.composedPath(), text = event.clipboardData.getData("text").trim();
-  if (event.defaultPrevented || !text.includes("\n") || !path.some((e) => e.classList?.contains("statements"))) return;
-  event.preventDefault();
-  document.execCommand("insertText", false, text.replace(/\s*\n\s*/g, " ⏎ "));
 }
 
 // Panel 1.9's notebook link sends the kernel's own changes back to it. They arrive late, and would

@@ -1,6 +1,7 @@
 // The stage inside Panel.
 
 import { mountStage } from "../../plots/stage/static/stage.js";
+import { keepPastedLines } from "./pasting.js";
 
 export function render({ model, view }) {
   const root = document.createElement("div");
@@ -20,6 +21,7 @@ export function render({ model, view }) {
     }
   });
   model.on("remove", stage.remove);
+  addEventListener("paste", keepPastedLines);
   show();
   return root;
 }

@@ -12,12 +12,12 @@ function lettersIn(picture) {
 export function drawControls(root, { film, still, position, k, beat, share, lowered, playing, inSpace, served, pictures }) {
   const one = (selector) => root.querySelector(selector), button = (name) => one(`[data-do=${name}]`);
   const state = position.state ?? "", later = film.ended ? "" : state === "cancelled" ? " (cancelled)" : " so far";
-  one(".counter").textContent = `Step ${k} of ${film.total}${later}${state === "busy" ? " · computing…" : ""}`;
+  one(".counter").textContent = `Step ${k} of ${film.total}${later}${state === "busy" ? " · computing…" : position.solving ? " · solving…" : ""}`;
   Object.assign(one(".scrubber"), { max: Math.max(film.total, 1), value: k, disabled: !film.total });
   button("back").disabled = !k;
   button("step").disabled = button("end").disabled = film.ended && k >= film.total;
   button("play").textContent = playing ? "Pause" : "Play";
-  button("cancel").hidden = state !== "busy";
+  button("cancel").hidden = state !== "busy" && !position.solving;
   button("present").textContent = root.popover ? "Leave" : "Present";
   button("redraw").disabled = !still || still.single;
   button("flat").ariaPressed = !film.solid;
@@ -28,7 +28,7 @@ export function drawControls(root, { film, still, position, k, beat, share, lowe
   one(".refused").hidden = !position.refused;
   one("[data-tool=view]").hidden = !served;
   one("[data-tool=atoms]").hidden = !film.atoms;
-  one("[data-tool=zoom]").hidden = inSpace;
+  one("[data-tool=zoom]").hidden = inSpace || Boolean(still?.plane?.unzoomed);
   one("[data-tool=axes]").hidden = !film.names && !still?.space;
   root.querySelectorAll("select").forEach((select, j) => {
     select.parentNode.hidden = !film.names || inSpace;

@@ -32,7 +32,7 @@ export function mountStage(root, post, plot = null) {
   const answered = () => !post || position.seq >= sent;
   const ended = () => film.ended && k >= film.total;
   const inSpace = () => Boolean(film.stills[k]?.space && (turning ?? film.turned));
-  const flatPlane = () => (inSpace() ? null : drawn.plane);
+  const flatPlane = () => (inSpace() || drawn.plane?.chart?.unzoomed ? null : drawn.plane);
   const atoms = editableAtoms(box("plane"), { picture: flatPlane, atoms: () => film.atoms, panned: () => zoom.panned(), send, answered, redraw: draw });
   const zoom = zoomable(box("plane"), { picture: flatPlane, busy: atoms.held, send, redraw: draw });
   const drawSpectrum = spectrumIn(box("spectrum"), plot);

@@ -1,0 +1,97 @@
+"""Several labelled blocks, in named values or in SumOfSquares.jl's printout."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from explorer import limits
+from explorer.errors import InputError, real_array
+from explorer.files.content import Content, Fields
+from explorer.files.formats.workspace import LABELS, SURE, VAGUE
+
+_HEADING = re.compile(
+    r"^.*MomentMatrix.* with ([0-9]{1,9}) (?:blocks|sub ?-?moment matri)", re.MULTILINE
+)
+_BLOCK = re.compile(
+    r"^ *(?:\[[0-9]+\] *)?\w*(?:Block|MomentMatrix).* with row/column basis:", re.MULTILINE
+)
+
+
+def printed_blocks(text: str) -> list[str] | None:
+    """The text of each block, where there are several."""
+    if "row/column basis" not in text[:100_000]:
+        return None
+    parts, heading = _BLOCK.split(text)[1:], _HEADING.search(text[:100_000])
+    if heading and int(heading[1]) != len(parts):
+        raise InputError(
+            f"The printout announces {heading[1]} blocks, but has {len(parts)}: it is cut short."
+        )
+    check_count(len(parts))
+    return parts if heading or len(parts) > 1 else None
+
+
+def check_count(count: int) -> None:
+    if count > limits.MAX_SIZE:
+        raise InputError(f"Too large: blocks may have {limits.MAX_SIZE:,} rows in all.")
+
+
+def blocks_in(
+    fields: Fields, variable: str | None, read: Callable[[Fields], Content]
+) -> list[Content] | None:
+    """A list of structs that each have a matrix and labels, or two lists of those side by side."""
+    if variable is None and "block_sizes" in fields:
+        return _of_our_own(fields)
+    if variable is None and any(np.ndim(_first(fields.get(name))) == 1 for name in SURE):
+        return None
+    for name, value in fields.items():
+        if variable in (None, name) and isinstance(value, list) and name not in LABELS and value:
+            check_count(len(value) * isinstance(value[0], dict))
+            members = _members(value, fields)
+            if members and (len(members) > 1 or name == "blocks"):
+                return [_block(number, member, read) for number, member in enumerate(members, 1)]
+            if name == "blocks" and isinstance(value[0], dict | list):
+                raise InputError('Each of the "blocks" needs a "matrix" and its "monomials".')
+    return None
+
+
+def _first(value: Any) -> Any:
+    """Of a matrix, an empty row; of anything else, a number."""
+    nested = isinstance(value, list) and value and isinstance(value[0], list)
+    flat = nested and not any(isinstance(cell, list) for cell in value[0])
+    return [] if flat or hasattr(value, "shape") else 0
+
+
+def _members(value: list[Any], fields: Fields) -> list[Fields]:
+    if all(isinstance(member, dict) for member in value):
+        labelled = all(set(m) & set(LABELS) and set(m) & {*SURE, *VAGUE} for m in value)
+        return value if labelled else []
+    if all(np.ndim(_first(member)) == 1 for member in value):
+        for labels in map(fields.get, LABELS):
+            if isinstance(labels, list) and len(labels) == len(value):
+                return [
+                    {"matrix": m, "monomials": own} for m, own in zip(value, labels, strict=True)
+                ]
+    return []
+
+
+def _block(number: int, member: Fields, read: Callable[[Fields], Content]) -> Content:
+    labels = next(member[name] for name in LABELS if name in member)
+    try:
+        content = read(member | {"monomials": [labels] if isinstance(labels, str) else labels})
+    except InputError as error:
+        raise InputError(f"In block {number}: {error}") from error
+    return content
+
+
+def _of_our_own(fields: Fields) -> list[Content]:
+    """A saved run or ray, which has X whole."""
+    matrix, rows, sizes = (
+        real_array(name, fields.get(name)) for name in ("matrix", "block_monomials", "block_sizes")
+    )
+    fits = sizes.ndim == 1 and sizes.size and sizes.min() >= 1 and rows.ndim == 2
+    if not fits or matrix.shape != (len(rows), len(rows)) or sizes.astype(int).sum() != len(rows):
+        raise InputError("The file's block_sizes do not fit its matrix and its block_monomials.")
+    parts = np.split(np.arange(len(rows)), np.cumsum(sizes.astype(int))[:-1])
+    return [Content(matrix=matrix[np.ix_(part, part)], labels=rows[part]) for part in parts]

@@ -1,0 +1,207 @@
+"""Block-diagonal moment matrices, as sparse relaxations give."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from explorer import limits
+from explorer.algebra.polynomials import Exponents
+from explorer.algebra.printing import monomial_labels
+from explorer.errors import InputError, real_array
+from explorer.geometry.atoms import Atoms
+from explorer.geometry.cones.base import check_size
+from explorer.geometry.cones.partial import exponent_rows
+from explorer.geometry.cones.pattern import PatternCone
+from explorer.numerics.symmetric import Array, frozen, norm, triangle
+
+#: A monomial, as its variables and their powers. Its size does not grow with n.
+Sparse = tuple[tuple[int, int], ...]
+
+#: Against a verified ray's norm: a part of it that is smaller counts as 0.
+RAY_ROUNDING = 1e-6
+
+
+class BlockCone(PatternCone):
+    """PSD block-diagonal matrices, whose block b has the entries y[α + β] for its rows α and β.
+
+    `blocks` lists each block's exponents, (rows, n), over all n variables. The blocks share one
+    list of moments y. X may be given whole, or as a list of its blocks.
+    """
+
+    violation = "is not block-diagonal with one value for each moment"
+    without_atoms = (
+        "This does not apply to a BlockCone. `extract` joins its blocks' points, and each block "
+        "can be asked about alone."
+    )
+    plain_ray = "point ray"
+
+    def __init__(self, blocks: Iterable[Any]) -> None:
+        listed = list(blocks) if isinstance(blocks, Iterable) else []
+        self.blocks = tuple(frozen(exponent_rows(rows)) for rows in listed)
+        if len(widths := {rows.shape[1] for rows in self.blocks}) != 1:
+            raise InputError(
+                "A BlockCone needs blocks whose exponents all run over the same variables."
+            )
+        ends = np.cumsum([0, *map(len, self.blocks)]).tolist()
+        self.n, self.size = widths.pop(), ends[-1]
+        check_size(self.size)
+        #: Where each block's rows are in X.
+        self.slices = tuple(slice(*pair) for pair in pairwise(ends))
+        self.d = int(self.monomials.sum(axis=1).max())
+        if not 0 < self.d <= limits.MAX_DEGREE:
+            raise InputError(f"The highest degree of a row must be from 1 to {limits.MAX_DEGREE}.")
+        self._number: dict[Sparse, int] = {}
+        #: For each block, which moment each entry holds.
+        self.tables = tuple(self._table(b, rows) for b, rows in enumerate(self.blocks, 1))
+        self.constraint_count = triangle(self.size) - len(self._number)
+        # A point has a part in every block, unless a block's rows can all vanish.
+        self.has_rank_ones = sum(not rows.sum(axis=1).min() for rows in self.blocks) < 2
+
+    def _table(self, number: int, rows: Array) -> Array:
+        used = np.flatnonzero(rows.any(axis=0))
+        if len(np.unique(rows[:, used], axis=0)) < len(rows):
+            raise InputError(f"Block {number} names a monomial twice.")
+        pairs = (rows[:, None, used] + rows[:, used]).reshape(len(rows) ** 2, len(used))
+        distinct, places = np.unique(pairs.astype(np.uint8), axis=0, return_inverse=True)
+        keys = (sparse_monomial(used, powers) for powers in distinct)
+        numbers = np.array([self._number.setdefault(key, len(self._number)) for key in keys])
+        return numbers[places].reshape(len(rows), len(rows))
+
+    def __repr__(self) -> str:
+        return f"BlockCone({len(self.blocks)} blocks, n={self.n}, size={self.size})"
+
+    def __eq__(self, other: object) -> bool:
+        alike = isinstance(other, BlockCone) and self.slices == other.slices
+        return alike and np.array_equal(self.monomials, getattr(other, "monomials", ()))
+
+    def __hash__(self) -> int:
+        return hash(self.monomials.tobytes())
+
+    @property
+    def has_atoms(self) -> bool:
+        """A point's ray has one rank in each block, so the rank-one methods do not apply."""
+        return False
+
+    @cached_property
+    def monomials(self) -> Array:
+        """(N, n): the rows of all the blocks."""
+        return frozen(np.concatenate(self.blocks))
+
+    @property
+    def labels(self) -> list[str]:
+        return monomial_labels(self.monomials, self.variables)
+
+    @property
+    def definition(self) -> dict[str, Array]:
+        named = {"variables": np.array(self.own_names)} if self.own_names else {}
+        sizes = np.array([len(rows) for rows in self.blocks])
+        return {"block_monomials": self.monomials.astype(np.uint8), "block_sizes": sizes, **named}
+
+    @cached_property
+    def products(self) -> Array:
+        return block_diag(*self.tables)
+
+    @cached_property
+    def zeros(self) -> Array:
+        return ~block_diag(*(np.ones(table.shape, bool) for table in self.tables))
+
+    @property
+    def supports(self) -> list[Array]:
+        """The variables of each block."""
+        return [np.flatnonzero(rows.any(axis=0)) for rows in self.blocks]
+
+    def check_steps(self) -> None:
+        if self.size > limits.MAX_BLOCK_STEP_ROWS:
+            raise InputError(
+                f"Too large: blocks are decomposed up to {limits.MAX_BLOCK_STEP_ROWS} rows in all, "
+                f"and these have {self.size:,}. `extract` finds their points."
+            )
+
+    def as_matrix(self, given: Any) -> Any:
+        if not isinstance(given, list | tuple) or not given or real_array("X", given[0]).ndim < 2:
+            return given
+        parts = [real_array(f"Block {b}", part) for b, part in enumerate(given, 1)]
+        if len(parts) != len(self.blocks):
+            raise InputError(f"X has {len(parts)} blocks, and the cone has {len(self.blocks)}.")
+        for b, (part, table) in enumerate(zip(parts, self.tables, strict=True), 1):
+            if part.shape != table.shape:
+                raise InputError(
+                    f"Block {b} has the shape {part.shape}, but {len(table)} monomials."
+                )
+        return block_diag(*parts)
+
+    def blocks_of(self, matrix: Array) -> list[Array]:
+        return [matrix[rows, rows] for rows in self.slices]
+
+    def matrix(self, points: Any, weights: Any = None) -> Array:
+        """The blocks Σ w_i v(x_i) v(x_i)ᵀ, for points of (s, n). The weights default to 1."""
+        points = real_array("The list of points", points)
+        weights = np.ones(len(points)) if weights is None else real_array("The weights", weights)
+        if points.ndim != 2 or points.shape[1] != self.n or weights.shape != points.shape[:1]:
+            raise InputError(f"The points must have the shape (s, {self.n}), and the weights (s,).")
+        pairs = zip(self.blocks, self.supports, strict=True)
+        vectors = ((points[:, None, used] ** rows[:, used]).prod(axis=2) for rows, used in pairs)
+        return block_diag(*((v.T * weights) @ v for v in vectors))
+
+    def moments_of(self, matrix: Array) -> dict[Sparse, float]:
+        """Each moment, as the mean of the entries that hold it."""
+        numbers, values = self._flat(self.tables), self._flat(self.blocks_of(matrix))
+        means = np.bincount(numbers, values) / np.bincount(numbers)
+        return dict(zip(self._number, means.tolist(), strict=True))
+
+    def exponents_of(self, monomial: Sparse) -> Exponents:
+        powers = dict(monomial)
+        return tuple(powers.get(j, 0) for j in range(self.n))
+
+    def disagreement(self, matrix: Array, allowed: float) -> str:
+        """Of two blocks on a moment, against its own size or the mass, whichever is larger."""
+        parts, moments = self.blocks_of(matrix), self.moments_of(matrix)
+        roots = [np.sqrt(np.abs(np.diag(part))) for part in parts]
+        sizes = np.maximum(self._flat([np.outer(r, r) for r in roots]), abs(moments.get((), 0)))
+        numbers, values = self._flat(self.tables), self._flat(parts)
+        faults = np.abs(values - np.array(list(moments.values()))[numbers]) / (sizes + 1e-300)
+        if faults.max() <= allowed:
+            return ""
+        copies = np.flatnonzero(numbers == numbers[faults.argmax()])
+        ends = np.sort(copies[[values[copies].argmin(), values[copies].argmax()]])
+        first, second = np.searchsorted(np.cumsum([t.size for t in self.tables]), ends, "right") + 1
+        exponents = self.exponents_of(list(moments)[numbers[ends[0]]])
+        who = f"Blocks {first} and {second}" if first != second else f"Two entries of block {first}"
+        return (
+            f"{who} disagree on the moment of "
+            f"{monomial_labels(np.array([exponents]), self.variables)[0]}: {values[ends[0]]:.7g} "
+            f"against {values[ends[1]]:.7g}."
+        )
+
+    def is_high(self, factor: Array) -> bool:
+        """Whether some block has a rank over 1."""
+        seconds = (np.linalg.svd(factor[rows], compute_uv=False)[1:] for rows in self.slices)
+        return bool(max(s.max(initial=0) for s in seconds) > RAY_ROUNDING * norm(factor))
+
+    def atoms_of_rays(self, factors: Sequence[Array]) -> Atoms:
+        """Where the blocks hold every first moment. Others fix a point only up to signs."""
+        rows = []
+        for ray in (factor @ factor.T for factor in factors):
+            moments = self.moments_of(ray)
+            row = np.array(
+                [moments.get(key, np.nan) for key in [(), *(((j, 1),) for j in range(self.n))]]
+            )
+            if np.isfinite(row).all() and row[0] > RAY_ROUNDING**2 * norm(ray):
+                row[1:] /= row[0]
+                rows += [row] * (
+                    norm(self.matrix(row[None, 1:], row[:1]) - ray) < RAY_ROUNDING * norm(ray)
+                )
+        table = np.reshape(rows, (-1, self.n + 1))
+        return Atoms(table[:, 1:], table[:, 0])
+
+    @staticmethod
+    def _flat(parts: Sequence[Array]) -> Array:
+        return np.concatenate([part.ravel() for part in parts])
+
+
+def sparse_monomial(variables: Array, powers: Array) -> Sparse:
+    return tuple((j, k) for j, k in zip(variables.tolist(), powers.tolist(), strict=True) if k)

@@ -1,0 +1,94 @@
+"""Cones in which each entry holds one moment: X[i, j] = scale_i scale_j y[products[i, j]]."""
+
+from abc import abstractmethod
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from explorer.geometry.cones.base import Cone
+from explorer.numerics.symmetric import Array, upper
+
+
+class PatternCone(Cone):
+    explicit_subspace = True
+
+    @property
+    @abstractmethod
+    def products(self) -> Array:
+        """(N, N): which of the D moments each entry holds. It is 0 for one of the `zeros`."""
+
+    @property
+    def zeros(self) -> Array | None:
+        """(N, N): the entries that must be 0, if there are any."""
+        return None
+
+    @property
+    def _entries(self) -> Array:
+        """The scale of each entry. It is cheap to form, and too large to keep."""
+        entries = np.outer(self.scale, self.scale)
+        return entries if self.zeros is None else entries * ~self.zeros
+
+    @cached_property
+    def _norms(self) -> Array:
+        """The squared norm of each moment's pattern."""
+        return np.bincount(self.products.ravel(), (self._entries**2).ravel())
+
+    def moments(self, matrix: Array) -> Array:
+        """The moments y of the nearest matrix of the pattern: (D,), indexed as `products`."""
+        return np.bincount(self.products.ravel(), (matrix * self._entries).ravel()) / self._norms
+
+    def project(self, matrix: Array) -> Array:
+        hankel = self.moments(matrix).take(self.products)
+        hankel *= self._entries
+        return hankel
+
+    @cached_property
+    def unit_pattern(self) -> dict[Any, tuple[Array, Any]]:
+        """In each precision: the entries of `subspace`, and all of it as a sparse matrix."""
+        index = self.products
+        units = self._entries / np.sqrt(self._norms)[index]
+        rows, starts = index.ravel().astype(np.int32), np.arange(index.size + 1, dtype=np.int32)
+        return {
+            held.dtype: (held, sparse.csc_array((held.ravel(), rows, starts)))
+            for held in (units, units.astype(np.float32))
+        }
+
+    def coordinates(self, matrix: Array) -> Array:
+        return (self.unit_pattern[matrix.dtype][1] @ matrix.ravel()).astype(float, copy=False)
+
+    def from_coordinates(self, coordinates: Array) -> Array:
+        matrix = coordinates.take(self.products)
+        matrix *= self.unit_pattern[coordinates.dtype][0]
+        return matrix
+
+    def subspace(self) -> Array:
+        units, index = self.unit_pattern[np.dtype(float)][0], self.products
+        basis = np.zeros((self.dimension, self.size, self.size))
+        basis[(index, *np.indices(index.shape))] = units
+        return basis
+
+    @cached_property
+    def constraints(self) -> Any:
+        """Helmert contrasts: each entry against the weighted mean of its moment's earlier ones."""
+        i, j, weights = upper(self.size)
+        moment = self.products[i, j]
+        zero = np.zeros(len(i), bool) if self.zeros is None else self.zeros[i, j]
+        order = np.flatnonzero(~zero)[np.argsort(moment[~zero], kind="stable")]
+        values = (weights * self.scale[i] * self.scale[j])[order]
+        place = np.arange(len(order)) - np.searchsorted(moment[order], moment[order])
+        rows, columns, data = [np.arange(zero.sum())], [np.flatnonzero(zero)], [np.ones(zero.sum())]
+        row_of = zero.sum() + np.cumsum(place > 0) - 1
+        for count in range(1, place.max() + 1):
+            last = np.flatnonzero(place == count)
+            members = last[:, None] + np.arange(-count, 1)
+            contrast = values[members]
+            contrast[:, -1] = -(contrast[:, :-1] ** 2).sum(axis=1) / contrast[:, -1]
+            contrast /= np.linalg.norm(contrast, axis=1, keepdims=True)
+            rows.append(np.repeat(row_of[last], count + 1))
+            columns.append(order[members].ravel())
+            data.append(contrast.ravel())
+        shape = (self.constraint_count, len(i))
+        where = (np.concatenate(rows), np.concatenate(columns))
+        return sparse.csr_array((np.concatenate(data), where), shape=shape)

@@ -1,0 +1,144 @@
+"""In place of the atoms' plane: the cliques of a cone of blocks, or the operators of a ray."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from bokeh.palettes import interp_palette
+
+from explorer.algebra.variables import subscript
+from explorer.engine.atoms import columns_of
+from explorer.engine.step import Step
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.blocks import BlockCone
+from explorer.geometry.cones.words import Part, WordCone
+from explorer.plots.drawing import colours
+from explorer.plots.drawing.chart import Axis, Chart, Layer, dots, lettering, stroke, table
+
+#: Variables that are named on the axis; operators that are drawn; and rows up to which their
+#: entries are written in.
+NAMED, DRAWN, WRITTEN = 12, 6, 4
+
+_SHADES = interp_palette(colours.DIVERGING, 41)
+
+
+def structure_chart(cone: Cone, steps: Sequence[Step], k: int) -> Chart | None:
+    """At step k, or before the first for k = 0. None for other cones."""
+    if isinstance(cone, BlockCone):
+        return cliques_chart(cone, steps[:k])
+    if isinstance(cone, WordCone):
+        step = steps[max(k, 1) - 1]
+        return operators_chart(cone, step if k or step.face_dim == 1 else None)
+    return None
+
+
+def cliques_chart(cone: BlockCone, taken: Sequence[Step]) -> Chart:
+    """Below, which variables each block sees. Above, the point of each ray that was taken."""
+    found = [
+        cone.atoms_of_rays([columns_of([s])] * (s.verified and not s.high)).points for s in taken
+    ]
+    reach = float(np.abs(np.concatenate([np.zeros((1, cone.n)), *found])).max()) or 1.0
+    depth, links, members = 1.2 * reach / len(cone.blocks), [], []
+    for b, used in enumerate(cone.supports):
+        y, names = -1.3 * reach - depth * (b + 0.5), ", ".join(cone.variables[j] for j in used)
+        links += [(used.min(), y, used.max(), y)] if len(used) else []
+        members += [(j, y, f"Block {b + 1}: {len(cone.blocks[b])} rows in {names}") for j in used]
+    layers = [
+        Layer(
+            "links", "segments", table(links, "x0 y0 x1 y1"), stroke(colours.ITERATE, 3), "a block"
+        ),
+        Layer("members", "points", table(members, "x y tip"), dots(colours.ITERATE) | {"size": 8}),
+    ]
+    for name, some, colour in (
+        ("earlier", found[:-1], colours.ATOM),
+        ("ray", found[-1:], colours.RAY),
+    ):
+        points = [point for own in some for point in own]
+        lines = [(j, a, j + 1, b) for p in points for j, (a, b) in enumerate(pairwise(p))]
+        marks = [(j, x, f"{cone.variables[j]} = {x:.6g}") for p in points for j, x in enumerate(p)]
+        label = "this ray's point" if name == "ray" else "earlier points"
+        layers.append(
+            Layer(f"{name} lines", "segments", table(lines, "x0 y0 x1 y1"), stroke(colour, 2))
+        )
+        layers.append(
+            Layer(name, "points", table(marks, "x y tip"), dots(colour) | {"size": 9}, label)
+        )
+    caption = "Each bar is a block, under its variables. A ray's point is drawn above them."
+    if taken and not len(found[-1]):
+        why = "some block has a rank over 1" if taken[-1].high else "its blocks fix no one point"
+        caption = f"This ray has no point to draw: {why}."
+    every = 1 + (cone.n - 1) // NAMED
+    values = {x: f"{x:.3g}" for x in (-reach, 0, reach) if any(map(len, found))}
+    return Chart(
+        "The cliques",
+        Axis(
+            "variable", (-0.4, cone.n - 0.6), ticks=dict(list(enumerate(cone.variables))[::every])
+        ),
+        Axis("", (-2.6 * reach, 1.2 * reach), ticks=values),
+        layers,
+        caption=caption,
+    )
+
+
+def operators_chart(cone: WordCone, step: Step | None) -> Chart:
+    part = cone.part_of(columns_of([step])) if step and step.verified else None
+    caption = "Each flat ray is a state with one matrix for each variable. They are drawn here."
+    if step and not part:
+        caption = "This ray is not flat, so its words fix no operators."
+    elif part:
+        state = ", ".join(f"{round(x, 3) + 0:g}" for x in part.state[: 2 * WRITTEN].tolist())
+        more = ", …" * (len(part.state) > 2 * WRITTEN)
+        caption = f"The state is ({state}{more}), with weight {part.weight:.3g}. Brown is positive."
+        caption += f" The first {DRAWN} of {cone.n} operators are drawn." * (cone.n > DRAWN)
+    names = cone.variables[:DRAWN]
+    across = 2 if len(names) <= 4 else 3
+    cells: list[Any] = []
+    entries: list[Any] = []
+    titles = []
+    for number, name in enumerate(names):
+        left, top = 1.15 * (number % across), -1.3 * (number // across)
+        titles.append((left + 0.5, top + 0.12, name))
+        own, written = _cells(part, name, left, top)
+        cells, entries = cells + own, entries + written
+    return Chart(
+        f"The operators of M{subscript(step.k)}" if step else "The operators",
+        Axis("", (-0.05, 1.15 * across - 0.1), ticks={}),
+        Axis("", (0.25 - 1.3 * -(-len(names) // across), 0.25), ticks={}),
+        [
+            Layer(
+                "entries",
+                "bars",
+                table(cells, "x0 y0 x1 y1 colour tip"),
+                {"fill_color": "@colour", "line_color": colours.NEUTRAL},
+            ),
+            Layer("values", "text", table(entries, "x y text"), lettering("ink", 11)),
+            Layer("names", "text", table(titles, "x y text"), lettering("ink", 13)),
+        ],
+        caption=caption,
+    )
+
+
+def _cells(part: Part | None, name: str, left: float, top: float) -> tuple[list[Any], list[Any]]:
+    """An operator's squares, and the numbers in them."""
+    if part is None:
+        return [(left, top - 1, left + 1, top, "rgba(0,0,0,0)", name)], []
+    operator, side = part.operators[name], 1 / len(part.state)
+    largest, cells, entries = np.abs(operator).max() or 1, [], []
+    for (i, j), value in np.ndenumerate(operator):
+        x, y, shade = left + j * side, top - i * side, _SHADES[round(20 + 12 * value / largest)]
+        cells.append(
+            (
+                x,
+                y - side,
+                x + side,
+                y,
+                shade,
+                f"{name}[{i + 1}, {j + 1}] = {round(value, 9) + 0:.6g}",
+            )
+        )
+        if len(operator) <= WRITTEN:
+            entries.append(
+                (x + side / 2, y - side / 2, f"{value * (abs(value) > 1e-4 * largest) + 0:.2g}")
+            )
+    return cells, entries

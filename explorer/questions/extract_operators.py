@@ -1,0 +1,174 @@
+"""`extract_operators`: the states and operators that a matrix of words holds."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from explorer.checks.membership import checked_matrix, refusal
+from explorer.checks.spectrum import Spectrum
+from explorer.checks.tolerances import CLEAR_GAP
+from explorer.engine.atoms import columns_of
+from explorer.engine.display import html_table
+from explorer.engine.result import Decomposition
+from explorer.engine.settings import Settings
+from explorer.engine.steps import Run
+from explorer.engine.summary import count, describe_noise
+from explorer.errors import InputError
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.words import Part, WordCone
+from explorer.geometry.frames import frames
+from explorer.numerics.symmetric import Array, norm
+from explorer.recovery.ranks import to_tolerance, widest_gaps
+
+#: Cuts of each leading block that are tried, widest gap first.
+CUTS = 2
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Operators:
+    #: Heaviest first.
+    parts: tuple[Part, ...]
+    #: "unique" (certified), "likely", "many" (one split of many), "partial" (the only split has
+    #: rays that are not flat) or "none".
+    verdict: str
+    summary: str
+
+    @property
+    def rows(self) -> list[list[str]]:
+        """For each part, its state and then each row of each operator, as text."""
+
+        def cells(values: Array) -> list[str]:
+            return [f"{round(value, 8) + 0:.6g}" for value in values.tolist()]
+
+        rows = []
+        for part in self.parts:
+            rows += [["weight", f"{part.weight:.6g}"], ["state", *cells(part.state)]]
+            for name, operator in part.operators.items():
+                rows += [[name * (not j), *cells(row)] for j, row in enumerate(operator)]
+        return rows
+
+    def __repr__(self) -> str:
+        return f"<Operators: {self.summary}>"
+
+    def _repr_html_(self) -> str:
+        return html_table([], self.rows, self.summary)
+
+
+def extract_operators(
+    X: Any, cone: Cone, *, tolerance: float | None = None, seed: int = 0
+) -> Operators:
+    """Split X into extreme rays, and give the state and the operators of each that is flat.
+
+    They are checked against the moments and the relations, and are fixed up to a rotation.
+    tolerance: the relative noise level of X; estimated by default.
+    """
+    matrix, settings = checked_matrix(X, cone), Settings(seed=seed, tolerance=tolerance)
+    if not isinstance(cone, WordCone):
+        raise InputError(f"Operators need a WordCone, and not {cone}. For points, use `extract`.")
+    if outside := refusal(matrix, cone, settings.tolerance):
+        raise outside
+    if not matrix.any():
+        return Operators((), "none", "No operators: X is zero.")
+    tried = []
+    for result in _runs(matrix, cone, settings):
+        tried.append(found := _described(result, cone))
+        if len(found.parts) == len(result.steps):
+            return found
+    return next(
+        (found for found in tried if found.parts),
+        Operators((), "none", _why_none(matrix, cone, settings)),
+    )
+
+
+def _ranks(matrix: Array, cone: Cone, tolerance: float | None) -> list[int]:
+    """Where the spectrum may be cut. A matrix of full rank is not flat."""
+    spectrum = Spectrum(frames(cone, matrix)[0], matrix, cone)
+    if tolerance:
+        return [to_tolerance(spectrum, tolerance).rank]
+    return [c.rank for c in widest_gaps(spectrum)[:CUTS] if spectrum.gaps[c.rank] >= CLEAR_GAP]
+
+
+def _runs(matrix: Array, cone: WordCone, settings: Settings) -> Iterator[Decomposition]:
+    """Complete ones: of X, and then of its shorter words, where a solver's leftovers are not."""
+    for length in range(cone.d, 0, -1):
+        with suppress(InputError):  # A block may lose a variable, or have too large a face.
+            inner, block = cone.leading_block(length), cone.block_of(matrix, length)
+            for rank in _ranks(block, inner, settings.tolerance):
+                if rank < inner.size and (result := _run(block, inner, settings, rank)).complete:
+                    yield result
+
+
+def _run(matrix: Array, cone: Cone, settings: Settings, rank: int) -> Decomposition:
+    """With the engine's own reading of the noise, if that has this rank."""
+    run = Run(matrix, cone, settings)
+    return (
+        run if run.target.noise.rank == rank else Run(matrix, cone, replace(settings, rank=rank))
+    ).result()
+
+
+def _described(result: Decomposition, whole: WordCone) -> Operators:
+    cone, steps = result.cone, result.steps
+    assert isinstance(cone, WordCone)
+    each = [cone.part_of(columns_of([step])) for step in steps]
+    parts = tuple(sorted(filter(None, each), key=lambda part: -part.weight))
+    if not parts:
+        return Operators((), "none", "")
+    sizes = " and ".join(map(str, sorted({len(part.state) for part in parts})))
+    said = f"{count(len(parts), 'state')} with operators, of dimension {sizes}."
+    broken = max(map(cone.broken, parts))
+    relations = f" They meet the relations to within {broken:.1e}." * bool(cone.relations)
+    simplicial = steps[0].face_dim == len(steps) and steps[0].simplex is not None
+    if len(parts) < len(steps):
+        share = (
+            sum(part.weight for part in parts)
+            / result.matrix[cone.labels.index("1")][cone.labels.index("1")]
+        )
+        verdict = "partial" if simplicial else "many"
+        said = (
+            f"Only a part of X: {said} They have {share:.0%} of its mass.{relations} The rest is "
+            f"{count(len(steps) - len(parts), 'ray')} without flat operators. Solve the relaxation "
+            f"with words of {whole.d + 1} letters."
+        )
+    else:
+        columns = np.hstack([cone.factor_of(part) for part in parts])
+        misfit = norm(columns @ columns.T - result.matrix) / norm(result.matrix)
+        verdict = "unique" if result.unique else "likely" if simplicial else "many"
+        said += f" They have the moments of up to {2 * cone.d} letters to within {misfit:.1e}."
+        said += relations
+    claim = {
+        "unique": "X splits into extreme rays in no other way (numerical certificate).",
+        "likely": "The split seems to be the only one, but is not certified unique.",
+        "partial": "",
+        "many": "The face is not simplicial, so this is one split of many.",
+    }[verdict]
+    noise = describe_noise(result.noise, cone.size) * (result.noise.source != "roundoff")
+    noise = (
+        noise.replace("as you set it", "at a gap in the eigenvalues")
+        if not result.settings.tolerance
+        else noise
+    )
+    aside = "Longer words are set aside: solvers often leave them arbitrary." * (cone.d < whole.d)
+    return Operators(parts, verdict, " ".join(filter(None, (said, claim, noise, aside))))
+
+
+def _why_none(matrix: Array, cone: WordCone, settings: Settings) -> str:
+    def rank(length: int) -> int:
+        with suppress(InputError):
+            inner, block = cone.leading_block(length), cone.block_of(matrix, length)
+            return next(iter(_ranks(block, inner, settings.tolerance)), inner.size)
+        return len(cone.rows_up_to(length))
+
+    whole, shorter = rank(cone.d), rank(cone.d - 1)
+    why = "no flat ray of X could be verified."
+    if whole > shorter:
+        why = (
+            f"X is not flat, and no flat ray was found in it. Its rank is {whole}, and only "
+            f"{shorter} without its longest words."
+        )
+    return (
+        f"No operators: {why} Solve the relaxation with words of {cone.d + 1} letters, or add a "
+        "small multiple of X's trace to its objective. If X is noisy, give a tolerance."
+    )

@@ -1,0 +1,1 @@
+"""The points of a block-diagonal matrix. Start at `points.py`."""
