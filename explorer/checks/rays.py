@@ -68,7 +68,10 @@ def check_ray(
 def check_rank_ones(cone: Cone, vectors: Array, allowed: float = RAY_DEFECT) -> list[RayCheck]:
     """`check_ray` for each column v of (N, s). A rank-one v vᵀ in the cone is always extreme."""
     defects = cone.rank_one_defects(vectors / np.linalg.norm(vectors, axis=0))
-    return [RayCheck(defect, 1, 1.0, _outside(defect, allowed)) for defect in defects.tolist()]
+    pairs = zip(defects.tolist(), vectors.T[:, :, None], strict=True)
+    return [
+        RayCheck(defect, 1, 1.0, _outside(defect, allowed), cone.is_high(v)) for defect, v in pairs
+    ]
 
 
 def _outside(defect: float, allowed: float) -> str:

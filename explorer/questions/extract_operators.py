@@ -26,6 +26,9 @@ from explorer.recovery.ranks import to_tolerance, widest_gaps
 #: Cuts of each leading block that are tried, widest gap first.
 CUTS = 2
 
+#: Runs that seek a split into flat rays: at most so many, and so many face dimensions in all.
+OBJECTIVES, DIMENSIONS = 24, 300
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Operators:
@@ -74,13 +77,11 @@ def extract_operators(
         return Operators((), "none", "No operators: X is zero.")
     tried = []
     for result in _runs(matrix, cone, settings):
-        tried.append(found := _described(result, cone))
+        tried.append(found := _described(result, cone, settings.tolerance))
         if len(found.parts) == len(result.steps):
             return found
-    return next(
-        (found for found in tried if found.parts),
-        Operators((), "none", _why_none(matrix, cone, settings)),
-    )
+    some = [found for found in tried if found.parts]
+    return some[0] if some else Operators((), "none", _why_none(matrix, cone, settings))
 
 
 def _ranks(matrix: Array, cone: Cone, tolerance: float | None) -> list[int]:
@@ -97,19 +98,29 @@ def _runs(matrix: Array, cone: WordCone, settings: Settings) -> Iterator[Decompo
         with suppress(InputError):  # A block may lose a variable, or have too large a face.
             inner, block = cone.leading_block(length), cone.block_of(matrix, length)
             for rank in _ranks(block, inner, settings.tolerance):
-                if rank < inner.size and (result := _run(block, inner, settings, rank)).complete:
-                    yield result
+                if rank < inner.size:
+                    yield from (r for r in _splits(block, inner, settings, rank) if r.complete)
 
 
-def _run(matrix: Array, cone: Cone, settings: Settings, rank: int) -> Decomposition:
-    """With the engine's own reading of the noise, if that has this rank."""
-    run = Run(matrix, cone, settings)
-    return (
-        run if run.target.noise.rank == rank else Run(matrix, cone, replace(settings, rank=rank))
-    ).result()
+def _splits(matrix: Array, cone: Cone, settings: Settings, rank: int) -> Iterator[Decomposition]:
+    """At one rank. A face that is no simplex is split by several objectives."""
+    if Run(matrix, cone, settings).target.noise.rank != rank:
+        settings = replace(settings, rank=rank)
+    result = Run(matrix, cone, settings).result()
+    if not result.steps and settings.tolerance is None:
+        # A solver's matrix can be as far from that rank as the root of its small eigenvalues.
+        values = np.linalg.eigvalsh(matrix)[::-1]
+        settings = replace(
+            settings, rank=rank, tolerance=float(np.sqrt(abs(values[rank]) / values[0]))
+        )
+        result = Run(matrix, cone, settings).result()
+    yield result
+    if result.steps and not result.steps[0].simplex:
+        for more in range(1, min(OBJECTIVES, DIMENSIONS // result.steps[0].face_dim)):
+            yield Run(matrix, cone, replace(settings, seed=settings.seed + more)).result()
 
 
-def _described(result: Decomposition, whole: WordCone) -> Operators:
+def _described(result: Decomposition, whole: WordCone, tolerance: float | None) -> Operators:
     cone, steps = result.cone, result.steps
     assert isinstance(cone, WordCone)
     each = [cone.part_of(columns_of([step])) for step in steps]
@@ -128,9 +139,9 @@ def _described(result: Decomposition, whole: WordCone) -> Operators:
         )
         verdict = "partial" if simplicial else "many"
         said = (
-            f"Only a part of X: {said} They have {share:.0%} of its mass.{relations} The rest is "
-            f"{count(len(steps) - len(parts), 'ray')} without flat operators. Solve the relaxation "
-            f"with words of {whole.d + 1} letters."
+            f"Only a part of X: {said} Their share of its mass is {share:.3g}.{relations} The rest "
+            f"is {count(len(steps) - len(parts), 'ray')} without flat operators. Solve the "
+            f"relaxation with words of {whole.d + 1} letters."
         )
     else:
         columns = np.hstack([cone.factor_of(part) for part in parts])
@@ -144,12 +155,8 @@ def _described(result: Decomposition, whole: WordCone) -> Operators:
         "partial": "",
         "many": "The face is not simplicial, so this is one split of many.",
     }[verdict]
-    noise = describe_noise(result.noise, cone.size) * (result.noise.source != "roundoff")
-    noise = (
-        noise.replace("as you set it", "at a gap in the eigenvalues")
-        if not result.settings.tolerance
-        else noise
-    )
+    source = "gap" if result.noise.source == "given" and not tolerance else result.noise.source
+    noise = describe_noise(replace(result.noise, source=source), cone.size) * (source != "roundoff")
     aside = "Longer words are set aside: solvers often leave them arbitrary." * (cone.d < whole.d)
     return Operators(parts, verdict, " ".join(filter(None, (said, claim, noise, aside))))
 

@@ -1,6 +1,7 @@
 """Moment matrices of operators; and what both they and blocks do in files and other functions."""
 
 import json
+from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -52,7 +53,9 @@ def test_the_shared_relaxation_gives_tsirelsons_value(capsys):
 
 
 @pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
-@pytest.mark.parametrize(("alpha", "solver"), list(product([0, 0.5, 1, 1.5], ["CLARABEL", "SCS"])))
+@pytest.mark.parametrize(
+    ("alpha", "solver"), list(product([0, 0.5, 0.9, 1, 1.5], ["CLARABEL", "SCS"]))
+)
 def test_tilted_inequalities_attain_their_known_maximum(alpha, solver):
     def cost(blocks):
         return -tilted(lambda *names: blocks[0][0, CHSH.labels.index("*".join(names))], alpha)
@@ -68,7 +71,7 @@ def test_seven_tuples_come_back_where_flatness_allows_six(seed):
     planted = cones.planted_tuples(cone, 2, 7, np.random.default_rng(seed))
     assert np.linalg.matrix_rank(sum(planted)) == 14 > cones.free_words(3, 2).size
     found = explorer.extract_operators(sum(planted), cone)
-    assert found.verdict == "unique" and cones.error_of(found, cone, planted) < 1e-8
+    assert found.verdict == "many" and cones.error_of(found, cone, planted) < 1e-8
 
 
 def test_a_mixed_state_is_one_split_of_many():
@@ -172,7 +175,7 @@ def test_functions_that_do_not_apply_say_so(name):
     asked = [(f, matrix, cone) for f in (other, explorer.find_measure, explorer.signed_atoms)]
     for function, *arguments in (
         *asked,
-        (explorer.sample_ray, cone, 2),
+        (partial(explorer.sample_ray, rank=2), cone),
         (explorer.thresholds, cone),
     ):
         with pytest.raises(explorer.InputError, match=type(cone).__name__):

@@ -143,7 +143,7 @@ class WordCone(PatternCone):
         return max(misses, default=0.0)
 
     def is_high(self, factor: Array) -> bool:
-        return factor.shape[1] > 1 and self.part_of(factor) is None
+        return self.part_of(factor) is None
 
     def part_of(self, factor: Array) -> Part | None:
         """The GNS construction: row w of F is w(operators) · state. None unless F Fᵀ is flat.

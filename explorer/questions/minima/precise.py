@@ -135,7 +135,7 @@ class Precise:
 
     def _broken(self, x: Numbers, scale: Array, share: Decimal) -> list[int]:
         wide = [abs(a) + b for a, b in zip(x, _numbers(scale), strict=True)]
-        broken, far = [], max(1, max(map(abs, x)) / _LARGEST)
+        broken, far = [], max(Decimal(1), *(abs(a) / _LARGEST for a in x))
         share = max(share / far ** (2 * self._problem.least_order), self._shift)
         for k in self._constraints:
             value = self._at(x, k)
