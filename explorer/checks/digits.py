@@ -9,6 +9,9 @@ from explorer.numerics.symmetric import EPSILON, Array
 #: Every double is some 16-digit decimal, so more digits than this are no sign of rounding.
 MAX_DIGITS = 13
 
+#: Whole numbers from this size on may have been rounded.
+LONG_WHOLE = 1e6
+
 
 def passes_as_noise(matrix: Array, scale: Array | float = 1.0) -> float:
     """The largest fault that needs no tolerance, against the largest entry of X · scale."""
@@ -25,7 +28,7 @@ def rounding_error(matrix: Array) -> Array:
     entries = np.abs(matrix[matrix != 0])
     errors = np.zeros_like(matrix)
     entries = entries[:: 1 + entries.size // 20_000]
-    if not entries.size or ((entries == np.round(entries)).all() and entries.max() < 1e6):
+    if not entries.size or ((entries == np.round(entries)).all() and entries.max() < LONG_WHOLE):
         return errors
 
     def magnitude(values: Array) -> Array:
@@ -61,4 +64,5 @@ def believed_rounding(matrix: Array, cone: Cone) -> Array:
     padded = np.round(values / units) % 10 == 0
     units_digits = np.count_nonzero(values[values < 1 / EPSILON] % 10)
     whole = (values == np.round(values)).all() and 2 * units_digits >= len(values)
+    whole &= values.min() < LONG_WHOLE
     return errors * (2 * padded.sum() <= len(values) and not whole)

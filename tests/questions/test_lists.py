@@ -206,7 +206,7 @@ def test_minimize_follows_a_change_of_units(unit):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(48), 1096, 1698, 2144, 2235, 4023, 6164, 6196, 7041, 24612]
+    "seed", [*range(48), 1096, 1698, 2144, 2235, 4023, 6164, 6196, 7041, 24612, 40633]
 )
 def test_a_sample_of_the_survey_holds_no_false_claim(seed):
     assert "FALSE" not in survey.outcomes(survey.case_of(seed)).values()

@@ -1,6 +1,7 @@
 """Moment matrices of operators; and what both they and blocks do in files and other functions."""
 
 import json
+import re
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -72,6 +73,13 @@ def test_seven_tuples_come_back_where_flatness_allows_six(seed):
     assert np.linalg.matrix_rank(sum(planted)) == 14 > cones.free_words(3, 2).size
     found = explorer.extract_operators(sum(planted), cone)
     assert found.verdict == "many" and cones.error_of(found, cone, planted) < 1e-8
+
+
+def test_the_manuals_examples_print_what_it_says(capsys):
+    page = (Path(__file__).parents[2] / "docs" / "cones.md").read_text(encoding="utf-8")
+    code = "".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))
+    exec(code, {})
+    assert capsys.readouterr().out.splitlines() == re.findall("^# (.*)", code, re.MULTILINE)
 
 
 def test_a_mixed_state_is_one_split_of_many():

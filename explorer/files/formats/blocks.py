@@ -23,6 +23,7 @@ def printed_blocks(text: str) -> list[str] | None:
     """The text of each block, where there are several."""
     if "row/column basis" not in text[:100_000]:
         return None
+    text = "\n".join(text.splitlines())
     parts, heading = _BLOCK.split(text)[1:], _HEADING.search(text[:100_000])
     if heading and int(heading[1]) != len(parts):
         raise InputError(
