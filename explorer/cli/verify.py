@@ -25,7 +25,7 @@ def run(arguments: argparse.Namespace) -> int:
     lines: list[str] = []
     if not (fault := proof.fault) and loaded:
         if not loaded.cone.has_atoms:
-            raise InputError("The rows of this matrix are not monomials, so it has no moments.")
+            raise InputError(loaded.cone.without_atoms)
         fault = fault_on_matrix(proof, real_array("X", loaded.matrix), loaded.cone)
         fault = fault and f"the proof is valid, but not for this matrix, since {fault}"
         names = loaded.cone.variables

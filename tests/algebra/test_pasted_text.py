@@ -83,6 +83,7 @@ def test_constraints(text, read):
         ("x", "x <= inf", "infinity"),
         ("x", "x <= 0,5", "needs <=, >= or =="),
         ("x", "x <= 1   (2)", "equation's number"),
+        ("x", "x <= 1 (c1)", "equation's number"),
         ("x", "x >= 0 integer", "'integer' is not understood"),
         ("x", "g(x) <= 0", "g looks like a function"),
         ("x_1 + x_2", "x_i >= 0", "write out each index"),

@@ -235,3 +235,10 @@ def test_limits_and_entries_outside_the_blocks():
         explorer.decompose(cone.matrix(np.ones((1, 40))), cone)
     with pytest.raises(explorer.InputError, match="not block-diagonal"):
         explorer.extract(np.ones((12, 12)), two_blocks()[1])
+
+
+@pytest.mark.parametrize("other", [{"blocks": [{"size": 3}]}, {"words": 12}])
+@pytest.mark.parametrize("content", [{"moments": [1, 0, 1]}, {"X": [[1, 0], [0, 1]]}])
+def test_keys_that_mean_something_else_do_no_harm(content, other, tmp_path):
+    (tmp_path / "own.json").write_text(json.dumps(content | other))
+    assert explorer.load(tmp_path / "own.json")[1] == explorer.MomentCone(1, 1)

@@ -23,11 +23,11 @@ def relations_of(tokens: list[Token]) -> list[Relation]:
     """Of one statement."""
     texts = [token.text for token in tokens]
     if (
-        re.search(r" \( [0-9.]+ \) $", " ".join(texts))
+        re.search(r" \( [0-9.]+ \) $|[0-9] \( \w+ \) $", " ".join(texts))
         and tokens[-4].spaced
         and (tokens[-5].kind != "sign" or texts[-5] in ")]}")
     ):
-        tokens[-4].refuse("this could be an equation's number: remove it, or write *")
+        tokens[-4].refuse("this could be an equation's number or name: remove it, or write *")
     if "in" in texts:
         at = texts.index("in")
         parser = Parser(unwrapped([*tokens[:at], tokens[at]._replace(kind="end", text="")]))

@@ -39,36 +39,43 @@ def check_count(count: int) -> None:
 
 
 def blocks_in(
-    fields: Fields, variable: str | None, read: Callable[[Fields], Content]
+    fields: Fields, variable: str | None, guess: bool, read: Callable[[Fields], Content]
 ) -> list[Content] | None:
-    """A list of structs that each have a matrix and labels, or two lists of those side by side."""
+    """A list of structs that each have a matrix and labels, or two lists of those side by side.
+
+    They give way to a matrix, moments or points. `guess`: the file is a workspace, in which a lone
+    struct is one matrix.
+    """
     if variable is None and "block_sizes" in fields:
         return _of_our_own(fields)
-    if variable is None and any(np.ndim(_first(fields.get(name))) == 1 for name in SURE):
+    if variable is None and any(
+        _is_table(fields.get(name)) for name in (*SURE, *VAGUE, "moments", "y", "points", "atoms")
+    ):
         return None
     for name, value in fields.items():
         if variable in (None, name) and isinstance(value, list) and name not in LABELS and value:
             check_count(len(value) * isinstance(value[0], dict))
             members = _members(value, fields)
-            if members and (len(members) > 1 or name == "blocks"):
+            if members and (len(members) > 1 or (name == "blocks" and not guess)):
                 return [_block(number, member, read) for number, member in enumerate(members, 1)]
-            if name == "blocks" and isinstance(value[0], dict | list):
+            if name == "blocks" and not guess and isinstance(value[0], dict | list):
                 raise InputError('Each of the "blocks" needs a "matrix" and its "monomials".')
     return None
 
 
-def _first(value: Any) -> Any:
-    """Of a matrix, an empty row; of anything else, a number."""
-    nested = isinstance(value, list) and value and isinstance(value[0], list)
-    flat = nested and not any(isinstance(cell, list) for cell in value[0])
-    return [] if flat or hasattr(value, "shape") else 0
+def _is_table(value: Any) -> bool:
+    """Whether it is a list or a matrix of numbers, and no list of matrices."""
+    if isinstance(value, list) and value:
+        row = value[0] if isinstance(value[0], list) else value
+        return not any(isinstance(cell, list | dict) or hasattr(cell, "shape") for cell in row)
+    return hasattr(value, "shape") or (isinstance(value, dict) and bool(value))
 
 
 def _members(value: list[Any], fields: Fields) -> list[Fields]:
     if all(isinstance(member, dict) for member in value):
         labelled = all(set(m) & set(LABELS) and set(m) & {*SURE, *VAGUE} for m in value)
         return value if labelled else []
-    if all(np.ndim(_first(member)) == 1 for member in value):
+    if all(map(_is_table, value)):
         for labels in map(fields.get, LABELS):
             if isinstance(labels, list) and len(labels) == len(value):
                 return [

@@ -19,7 +19,7 @@ from explorer.numerics.symmetric import Array
 def read_fields(given: Fields, variable: str | None = None, guess: bool = True) -> Content:
     """`guess`: the file is a workspace, whose names may mean anything."""
     _refuse_partial_result(given)
-    if blocks := blocks_in(given, variable, lambda member: _one(member, None, False)):
+    if blocks := blocks_in(given, variable, guess, lambda member: _one(member, None, False)):
         return Content(blocks=blocks, names=_names(given.get("variables")))
     return _one(given, variable, guess)
 
@@ -47,7 +47,9 @@ def _one(given: Fields, variable: str | None, guess: bool) -> Content:
     moments, points = first("moments", "y"), first("points", "atoms")
     content.labels, content.labelled = first("monomials", "exponents"), True
     content.shape_is_a_hint = guess
-    if (words := first("words")) is not None and content.labels is None:
+    words = first("words")
+    texts = isinstance(words, str | list) or getattr(words, "dtype", np.dtype(float)).kind == "U"
+    if texts and matrix is not None and content.labels is None:
         relations = first("relations")
         content.matrix, content.words = _numbers("The matrix", matrix), words
         content.relations = () if relations is None else relations

@@ -7,6 +7,7 @@ import numpy as np
 from explorer.algebra.variables import subscript
 from explorer.checks.target import Target
 from explorer.engine.step import Step
+from explorer.errors import InputError
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.rank_bounds import highest_rank, rank_interval
 from explorer.numerics.symmetric import Array
@@ -92,6 +93,8 @@ def progress_chart(steps: Sequence[Step], k: int | None = None) -> Chart:
 
 def emergence_chart(target: Target, steps: Sequence[Step], k: int | None = None) -> Chart:
     """The face's dimension along a run, and whether an atom is left in its range."""
+    if target.cone.plain_ray:
+        raise InputError(target.cone.without_atoms)
     left = [atom_in_range(target, tuple(steps), step.k) for step in steps]
 
     def marks(name: str, wanted: bool, colour: str, label: str, **style: str) -> Layer:
