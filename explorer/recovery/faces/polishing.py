@@ -19,6 +19,8 @@ from explorer.recovery.zeros import nearest_rank_ones
 
 def likely_ranks(primal: Array, dual: Array) -> list[int]:
     """Ranks of Y, likeliest first: along each eigenvector, either Y or the dual Z is tiny."""
+    if len(primal) == 1:
+        return [1]
     values, vectors = eigen_descending(primal)
     slack = np.abs(np.einsum("ij,ij->j", vectors, dual @ vectors))
     ratios = np.log(np.maximum(values / values[0], EPSILON) / (slack / slack.max() + EPSILON))
