@@ -146,7 +146,9 @@ def _described(result: Decomposition, whole: WordCone, tolerance: float | None) 
     else:
         columns = np.hstack([cone.factor_of(part) for part in parts])
         misfit = norm(columns @ columns.T - result.matrix) / norm(result.matrix)
-        verdict = "unique" if result.unique else "likely" if simplicial else "many"
+        # A certificate for a cut of our choosing, or for shorter words, says too little of X.
+        certain = result.unique and cone.d == whole.d and result.settings.rank is None
+        verdict = "unique" if certain else "likely" if simplicial else "many"
         said += f" They have the moments of up to {2 * cone.d} letters to within {misfit:.1e}."
         said += relations
     claim = {

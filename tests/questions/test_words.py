@@ -155,7 +155,7 @@ def test_bad_words_are_refused(words, cause):
         explorer.WordCone(words)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(8), 132])
 def test_a_sample_of_the_survey(seed):
     assert cones.words_outcome(seed) != "FALSE"
 
