@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from concurrent.futures import BrokenExecutor
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -21,7 +22,8 @@ from explorer.algebra.polynomials import value_at
 from explorer.algebra.text.reading import read_problem
 from explorer.checks.regions import feasible_box, sublevel_box
 from explorer.interrupt import Cancelled, stopping_on
-from explorer.questions.minima.minimize import solve_problem
+from explorer.questions.minima.minimize import _best, solve_problem
+from explorer.questions.minima.search import Search
 from tests.cli.test_commands import run
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -47,6 +49,13 @@ def test_known_answers(problem, value, points, capfd):
     np.testing.assert_allclose(found.points, points, atol=1e-8)
     assert found.summary.endswith(f"read as: {read_problem(problem).reading}.")
     assert capfd.readouterr() == ("", "")
+
+
+def test_a_lower_point_that_turns_up_later_overturns_an_optimum():
+    problem = read_problem("(x^2 - 1)^2")
+    earlier = replace(solve_problem(problem), value=0.5, bound=-1.0, tolerance=3.0)
+    found = _best(Search(problem), [earlier])
+    assert (found.status, found.value, found.complete) == ("gap", 0, False)
 
 
 def test_a_maximum_has_an_upper_bound():

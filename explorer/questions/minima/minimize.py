@@ -22,6 +22,11 @@ from explorer.questions.minima.summary import summarise
 #: Orders tried past the least one; and past the first that is optimal, for a complete list.
 RAISED, COMPLETING = 4, 2
 
+#: Against 1 + |value|: by how much a later point must be lower to overturn an optimum.
+UNDERCUT = 1e-7
+
+_UNSETTLED: dict[str, Any] = {"complete": False, "continuum": False, "weights": None}
+
 Progress = Callable[[str], None]
 
 
@@ -108,16 +113,16 @@ def _raised(
 def _best(search: Search, tried: list[Minimum]) -> Minimum:
     """The strongest verdict that no later point has undercut."""
     value = search.value
-    sound = [found for found in tried if found.bound <= value]
-    failed = replace(
-        tried[-1],
-        status="failed",
-        bound=-np.inf,
-        scope=None,
-        complete=False,
-        continuum=False,
-        weights=None,
-    )
+    # A later point can be lower than an optimum, and yet within its tolerance of the bound.
+    beaten = value + UNDERCUT * (1 + abs(value))
+    sound = [
+        replace(found, status="gap", **_UNSETTLED)
+        if found.optimal and found.value > beaten
+        else found
+        for found in tried
+        if found.bound <= value
+    ]
+    failed = replace(tried[-1], status="failed", bound=-np.inf, scope=None, **_UNSETTLED)
     best = max(sound[::-1], key=_merit, default=failed)
     if not best.optimal:
         best = replace(best, value=value, points=search.pool.points[:1])
