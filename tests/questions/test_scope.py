@@ -22,7 +22,7 @@ from explorer.algebra.polynomials import value_at
 from explorer.algebra.text.reading import read_problem
 from explorer.checks.regions import feasible_box, sublevel_box
 from explorer.interrupt import Cancelled, stopping_on
-from explorer.questions.minima.minimize import _best, solve_problem
+from explorer.questions.minima.minimize import solve_problem, strongest
 from explorer.questions.minima.search import Search
 from tests.cli.test_commands import run
 
@@ -54,7 +54,7 @@ def test_known_answers(problem, value, points, capfd):
 def test_a_lower_point_that_turns_up_later_overturns_an_optimum():
     problem = read_problem("(x^2 - 1)^2")
     earlier = replace(solve_problem(problem), value=0.5, bound=-1.0, tolerance=3.0)
-    found = _best(Search(problem), [earlier])
+    found = strongest(Search(problem), [earlier])
     assert (found.status, found.value, found.complete) == ("gap", 0, False)
 
 

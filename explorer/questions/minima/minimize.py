@@ -71,7 +71,7 @@ def solve_problem(
         else:
             last = first + RAISED * (order is None)
             tried, trouble = _raised(search, range(first, last + 1), solver, progress)
-            found = _best(search, tried)
+            found = strongest(search, tried)
             first = tried[-1].order
         higher = within_limits(problem.n, first + 1) and found.status in ("gap", "failed")
         higher = higher and (found.order == first and (found.status == "gap" or len(tried) == 1))
@@ -110,7 +110,7 @@ def _raised(
     return tried, trouble
 
 
-def _best(search: Search, tried: list[Minimum]) -> Minimum:
+def strongest(search: Search, tried: list[Minimum]) -> Minimum:
     """The strongest verdict that no later point has undercut."""
     value = search.value
     # A later point can be lower than an optimum, and yet within its tolerance of the bound.
