@@ -1,4 +1,5 @@
 import json
+import re
 
 from playwright.sync_api import expect
 
@@ -52,6 +53,6 @@ def test_a_long_search_shows_progress_and_can_be_cancelled(visit):
     tab = visit("?n=10&d=2&s=84")
     tab.sees("66 × 66 matrix")
     tab.press("Is X from a measure?")
-    tab.sees("Fitting")
+    tab.sees(re.compile("Fitting|Trying fewer"))  # The first fit can end before it is shown.
     tab.press("Cancel the search")
     tab.sees("The search was cancelled")
