@@ -104,9 +104,11 @@ def _runs(matrix: Array, cone: WordCone, settings: Settings) -> Iterator[Decompo
 
 def _splits(matrix: Array, cone: Cone, settings: Settings, rank: int) -> Iterator[Decomposition]:
     """At one rank. A face that is no simplex is split by several objectives."""
-    if Run(matrix, cone, settings).target.noise.rank != rank:
+    run = Run(matrix, cone, settings)
+    if run.target.noise.rank != rank:
         settings = replace(settings, rank=rank)
-    result = Run(matrix, cone, settings).result()
+        run = Run(matrix, cone, settings)
+    result = run.result()
     if not result.steps and settings.tolerance is None:
         # A solver's matrix can be as far from that rank as the root of its small eigenvalues.
         values = np.linalg.eigvalsh(matrix)[::-1]

@@ -102,6 +102,11 @@ class Cone(ABC):
     def definition(self) -> dict[str, Array]:
         """The arrays by which a file names this cone."""
 
+    @property
+    def stored_names(self) -> dict[str, Array]:
+        """The part of a `definition` that keeps the variables' own names."""
+        return {"variables": np.array(self.own_names)} if self.own_names else {}
+
     # The linear subspace.
 
     @property

@@ -97,9 +97,12 @@ class BlockCone(PatternCone):
 
     @property
     def definition(self) -> dict[str, Array]:
-        named = {"variables": np.array(self.own_names)} if self.own_names else {}
         sizes = np.array([len(rows) for rows in self.blocks])
-        return {"block_monomials": self.monomials.astype(np.uint8), "block_sizes": sizes, **named}
+        return {
+            "block_monomials": self.monomials.astype(np.uint8),
+            "block_sizes": sizes,
+            **self.stored_names,
+        }
 
     @cached_property
     def products(self) -> Array:

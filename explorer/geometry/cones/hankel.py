@@ -54,9 +54,8 @@ class HankelCone(PatternCone):
 
     @property
     def definition(self) -> dict[str, Array]:
-        named = {"variables": np.array(self.own_names)} if self.own_names else {}
         listed = {"listed": np.array(True)} if self.listed else {}
-        return {"monomials": self.monomials.astype(np.uint8), **named, **listed}
+        return {"monomials": self.monomials.astype(np.uint8), **self.stored_names, **listed}
 
     def sample(self, s: int, seed: int = 0) -> Atoms:
         """The paper's distribution: points uniform on [−1, 1]ⁿ, weights uniform on [0, 1].
