@@ -59,7 +59,7 @@ class Scene:
             if self.planted is not None and step.ray_rank == 1 and step.ray_factor[0, 0]:
                 own = self.letter_at(self.cone.atoms_of(step.ray_factor).points[0])
             alone = step.simplex and step.face_dim == 1 and not step.simplex.taken
-            if not own and step.simplex and not (alone and step.ray_rank > 1):
+            if not own and step.simplex and not (alone and step.high):
                 planted = 0 if self.planted is None else len(self.planted.points)
                 own = letter(planted + step.simplex.taken)
             self.letters[step.k] = own

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from explorer.algebra.variables import subscript
+from explorer.engine.summary import count
 from explorer.numerics.symmetric import Array, norm
 from explorer.plots.drawing import colours
 from explorer.plots.drawing.chart import Axis, Chart, Layer, coordinates, dots, stroke, table
@@ -190,7 +191,7 @@ def _name(mark: Mark, cut: Section, scene: Scene, taken: bool) -> str:
     return (
         " + ".join(sorted(letters))
         if len(letters) <= 3 and all(letters)
-        else f"{len(mark.members)} others"
+        else count(len(mark.members), "other")
     )
 
 

@@ -83,7 +83,7 @@ def cliques_chart(cone: BlockCone, taken: Sequence[Step]) -> Chart:
 
 def operators_chart(cone: WordCone, step: Step | None) -> Chart:
     part = cone.part_of(columns_of([step])) if step and step.verified else None
-    caption = "Each flat ray is a state with one matrix for each variable. They are drawn here."
+    caption = "Each flat ray is a state with one matrix for each variable. Press Step to see one."
     if step and not part:
         caption = "This ray is not flat, so its words fix no operators."
     elif part:
