@@ -13,6 +13,22 @@ from explorer import ui
 
 ui.extension()
 """
+SETTLED = "deep('.bk-panel-models-layout-Column[aria-busy=false]')"
+
+# A viewer that has its pictures when it is displayed, and that the kernel draws again a while later.
+LATE = """import asyncio, time
+
+class Late(ui.DecompositionViewer):
+    def _drawn(self):
+        time.sleep(2)
+        self._session.redraws += 1
+        super()._drawn()
+
+viewer = Late(explorer.DecompositionModel(n=2, d=3, s=8, seed=5))
+while not viewer._session.redraws:
+    await asyncio.sleep(0.1)
+viewer
+"""
 
 
 @pytest.fixture
@@ -43,7 +59,7 @@ def lab(browser, tmp_path):
     with server as (url, _):
         tabs = []
 
-        def run(*code):
+        def run(*code, settled=True):
             kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
             cells = [nbformat.v4.new_code_cell(source) for source in (CELL, *code)]
             nbformat.write(
@@ -54,6 +70,8 @@ def lab(browser, tmp_path):
             tab.until(f"{kernel}?.connectionStatus == 'connected'")
             tab.page.evaluate(f"{kernel}.info")
             tab.page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+            if settled:
+                tab.until(SETTLED)
             return tab
 
         yield run
@@ -92,13 +110,19 @@ def test_typing_in_a_viewer_is_no_notebook_shortcut(lab):
 
     tab = lab("ui.DecompositionViewer(explorer.DecompositionModel(s=10))")
     tab.sees("Step 0 of 5")
-    tab.sees("Spectra, steps and the ray in detail")  # The last part of the page to be drawn.
     type_in("s", "3")
     tab.sees("Step 0 of 3")
     tab.field("Example").select_option(label="Minimise: Himmelblau's function")
     tab.sees("at 4 points")
     type_in("Minimise", "(x^2 - 1)^2 + y^2")
     tab.sees("at 2 points")
+
+
+def test_a_move_is_not_lost_when_the_kernel_draws_the_viewer_again(lab):
+    tab = lab(LATE, settled=False)
+    tab.shown(".ghost-slider").click(position={"x": 2, "y": 5})
+    tab.until(SETTLED)
+    tab.reads("face_rank", 7)
 
 
 def test_a_sweep_runs_inline_and_a_click_opens_its_trial(lab):

@@ -41,8 +41,7 @@ class Text(Messenger):
 class Beacon(Messenger):
     """Invisible. Calls back when the browser has drawn the view that holds it."""
 
-    #: Whether to wait for everything on the page, plots included, or only for the widgets beside
-    #: it.
+    #: Whether it stands for a whole viewer, plots included, or only for the widgets beside it.
     whole = param.Boolean(True)
 
     _esm = (STATIC / "beacon.js").read_text(encoding="utf-8")
@@ -53,6 +52,8 @@ class Beacon(Messenger):
 
     def heard(self, data: Any) -> None:
         self._drawn()
+        if self.whole:
+            self.tell("settled")
 
 
 class Stage(Messenger):

@@ -221,7 +221,7 @@ export function mountStage(root, post, plot = null) {
       [film, position] = [next, reported];
       if (!film.stills[k]?.ghost && answered()) lowered = 0;
       sent = Math.max(sent, position.seq);
-      const wanted = post && answered() && position.run === film.run ? position.k : Math.min(k, film.total);
+      const wanted = post && answered() && film.run && position.run === film.run ? position.k : Math.min(k, film.total);
       if (wanted !== k || (changed && replay)) arrive(wanted, replay);
       if (answered() && position.state !== "busy") replay = false;
       if (post && answered()) zoom.settle();
