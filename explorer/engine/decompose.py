@@ -23,16 +23,32 @@ def decompose(
     choices: Mapping[int, Choice] | None = None,
     paper: PaperOptions | None = None,
 ) -> Decomposition:
-    """Split X (N × N) into extreme rays of `cone`: X = Σ t_k M_k.
+    """Split X into extreme rays of its cone: X = Σ t_k M_k.
 
-    rule: "random" minimises a random objective; "atoms" takes a rank-one ray wherever it finds one.
-    method: "face", or "paper" for the paper's Algorithms 2 to 4, which `paper` configures.
-    solver: "auto", or the name of a CVXPY solver.
-    tolerance: the relative noise level of X; estimated by default.
-    rank: where to cut the spectrum of X; chosen from the noise by default.
-    choices: rays chosen by hand, by step number.
+    Args:
+        X: An (N, N) matrix of the cone.
+        cone: The cone, such as a `MomentCone`.
+        rule: "random" minimises a random objective at each step. "atoms" takes a ray of rank 1
+            wherever it finds one.
+        method: "face", or "paper" for the paper's Algorithms 2 to 4.
+        solver: "auto", or the name of a CVXPY solver.
+        seed: Decides the objectives.
+        tolerance: The relative noise level of X. By default it is estimated.
+        rank: Where to cut the spectrum of X. By default the noise decides.
+        choices: Rays chosen by hand, as a `Choice` for each step number.
+        paper: The stabilisers and tolerances of the paper's method.
 
-    Raises `InputError` where X is not in the cone. A numerical failure is reported in the result.
+    Returns:
+        A `Decomposition`. A numerical failure is reported there, with the verdict "unverified".
+
+    Raises:
+        InputError: X is not in the cone, or a setting is bad.
+
+    Example:
+        >>> cone = explorer.MomentCone(n=1, d=2)
+        >>> result = explorer.decompose(cone.matrix([-1, 2], [0.75, 0.25]), cone)
+        >>> result.verdict, result.ray_ranks
+        ('unique', [1, 1])
     """
     options = Settings(
         rule, method, solver, seed, tolerance, rank, choices or {}, paper or PaperOptions()

@@ -25,7 +25,21 @@ def positive(name: str, value: object, below: float = np.inf) -> float:
 
 @dataclass(frozen=True)
 class PaperOptions:
-    """The four stabilisers of the paper's Algorithm 2, and its absolute tolerances."""
+    """The four stabilisers of the paper's Algorithm 2, and its absolute tolerances.
+
+    Args:
+        facial_reduction, closed_form_t, alternating_projection, restarts: False switches that
+            stabiliser off. docs/mathematics.md says what happens then.
+        eps_rank: Eigenvalues under this count as zero.
+        eps_break: The run ends once the norm of the iterate is under this.
+        eps_col: The tolerance with which dependent constraints are pruned.
+        eps_alt, max_alternations: When the alternating projection stops.
+
+    Example:
+        >>> disc, plain = explorer.example("disc"), explorer.PaperOptions(restarts=False)
+        >>> explorer.decompose(disc.matrix, disc.cone, method="paper", paper=plain).ray_ranks
+        [1, 1]
+    """
 
     facial_reduction: bool = True
     closed_form_t: bool = True

@@ -92,7 +92,22 @@ def steps(
     choices: Mapping[int, Choice] | None = None,
     paper: PaperOptions | None = None,
 ) -> Run:
-    """The run of `decompose`, lazily. Its `.result()` finishes it and gives the `Decomposition`."""
+    """Take the steps of `decompose` one at a time. Each is computed when it is asked for.
+
+    Args:
+        X, cone, rule, method, solver, seed, tolerance, rank, choices, paper: As for `decompose`.
+
+    Returns:
+        An iterator over `Step`s. Its `result()` takes the rest and gives the `Decomposition`.
+
+    Example:
+        >>> cube = explorer.example("cube")
+        >>> run = explorer.steps(cube.matrix, cube.cone)
+        >>> next(run).ray_rank
+        1
+        >>> run.result().ray_ranks
+        [1, 6]
+    """
     options = paper or PaperOptions()
     return Run(
         X, cone, Settings(rule, method, solver, seed, tolerance, rank, choices or {}, options)

@@ -41,7 +41,19 @@ def is_stored(experiment: Experiment) -> bool:
 
 
 def stored_study(*, n: int, d: int, rule: str = "random") -> Study:
-    """A sweep that ships with the package. To stay small it omits t, which reads as NaN."""
+    """Open a sweep that ships with the package.
+
+    Args:
+        n, d: One of the paper's 12 pairs.
+        rule: "random" or "atoms".
+
+    Returns:
+        A `Study`. To keep the package small its rays have no t, which reads as NaN.
+
+    Example:
+        >>> explorer.stored_study(n=4, d=2).threshold()
+        10
+    """
     experiment = Experiment(n, d, rule)
     if not is_stored(experiment):
         raise InputError(f"No sweep is stored for n={n}, d={d}; the paper's 12 pairs are.")

@@ -133,11 +133,28 @@ def sweep(
     out: str | os.PathLike[str] | None = None,
     progress: bool = True,
 ) -> Study:
-    """The paper's experiment: for each s in `sizes` (2 to N by default), `trials` random matrices.
+    """Run the paper's experiment: plant s random atoms, and see whether they come back.
 
-    A trial depends only on (seed, n, d, s, trial). It runs on `workers` local processes (one a
-    core by default), or on the Dask `scheduler` at that address. With `out`, trials are stored in
-    that folder as they finish, and those already there are not run again.
+    A trial depends only on (seed, n, d, s, trial), and not on where it runs.
+
+    Args:
+        cone: A `MomentCone`.
+        sizes: The atom counts s. By default they are 2 to N.
+        trials: The number of trials for each s.
+        rule, method, solver, paper: As for `decompose`.
+        seed: Decides all the trials.
+        workers: The number of local processes. By default there is one for each core.
+        scheduler: The address of a Dask scheduler, which then runs the trials.
+        out: A folder that stores trials as they finish. Those already there are not run again.
+        progress: Whether to show a progress bar.
+
+    Returns:
+        A `Study`.
+
+    Example:
+        >>> study = explorer.sweep(explorer.MomentCone(n=3, d=2), [6, 9], trials=5, progress=False)
+        >>> study.summary.recovered.to_dict()
+        {6: 5, 9: 0}
     """
     if not isinstance(cone, MomentCone):
         raise InputError("A sweep plants atoms, so it needs a MomentCone.")

@@ -47,13 +47,27 @@ def load(
     degree: int | None = None,
     variable: str | None = None,
 ) -> tuple[Array, Cone]:
-    """(X, cone) from a file, with the rows in the cone's own order. See docs/matrices.md.
+    """Read a matrix, blocks or a list of moments from a file. docs/files.md lists the formats.
 
-    path: one file, or a list of files that each hold one labelled block.
-    n, d: inferred where only one choice fits.
-    order: the file's monomial order, "paper" by default; labels in the file overrule it.
-    degree: keep only the leading block of this degree.
-    variable: which one of a workspace, such as "M", "result.M" or "blocks{2}".
+    Args:
+        path: One file, or a list of files that each hold one labelled block.
+        n, d: The number of variables and the degree of the rows. They are inferred where only one
+            choice fits.
+        order: The file's order of monomials, "paper" by default. Labels in the file overrule it.
+        degree: Keep only the leading block of this degree.
+        variable: Which variable of a workspace to read, such as "M", "result.M" or "blocks{2}".
+
+    Returns:
+        (X, cone), with the rows of X in the cone's own order.
+
+    Raises:
+        InputError: The file cannot be read, or has more than one reading.
+
+    Example:
+        >>> np.savetxt("matrix.txt", [[1, 0, 1], [0, 1, 0], [1, 0, 3]])
+        >>> X, cone = explorer.load("matrix.txt")
+        >>> cone
+        MomentCone(n=1, d=2)
     """
     sources = [file_bytes(one) for one in ([path] if isinstance(path, str | os.PathLike) else path)]
     loaded = read(sources, n=n, d=d, order=order, degree=degree, variable=variable)

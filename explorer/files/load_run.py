@@ -30,7 +30,20 @@ from explorer.geometry.cones.words import WordCone
 
 
 def load_run(path: str | os.PathLike[str]) -> Decomposition:
-    """The run that `save_run` wrote, verified again."""
+    """Open a run that `save_run` wrote, and verify its rays again.
+
+    Args:
+        path: The saved run.
+
+    Returns:
+        The `Decomposition`.
+
+    Example:
+        >>> cube = explorer.example("cube")
+        >>> explorer.save_run(explorer.decompose(cube.matrix, cube.cone), "cube.npz")
+        >>> explorer.load_run("cube.npz").ray_ranks
+        [1, 6]
+    """
     return read_run(file_bytes(path))
 
 

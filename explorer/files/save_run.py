@@ -24,7 +24,16 @@ FORMAT, VERSION = "moment-explorer-run", 3
 
 
 def save_run(result: Decomposition, path: str | os.PathLike[str]) -> None:
-    """Write a run so that `load_run` and the app reopen it. The usual suffix is .npz."""
+    """Write a run to a file that `load_run`, the command and the app can open.
+
+    Args:
+        result: A `Decomposition`.
+        path: The file to write. The usual suffix is .npz.
+
+    Example:
+        >>> disc = explorer.example("disc")
+        >>> explorer.save_run(explorer.decompose(disc.matrix, disc.cone), "disc.npz")
+    """
     write_atomically(path, run_bytes(result))
 
 

@@ -9,7 +9,18 @@ from explorer.numerics.symmetric import Array, frozen
 
 @dataclass(frozen=True, eq=False)
 class Atoms:
-    """`points` (s, n), their `weights` (s,), and unit directions `at_infinity` (q, n)."""
+    """Weighted points.
+
+    Args:
+        points: An (s, n) array.
+        weights: An (s,) array.
+        at_infinity: Unit directions (q, n). Such an atom adds only to the top moments.
+
+    Example:
+        >>> atoms = explorer.Atoms(np.array([[0.0, 1.0], [2.0, 3.0]]), np.array([0.5, 0.5]))
+        >>> explorer.DecompositionModel(atoms=atoms).cone
+        MomentCone(n=2, d=2)
+    """
 
     points: Array
     weights: Array

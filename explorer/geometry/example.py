@@ -179,6 +179,18 @@ TITLES = {name: entry[0] for name, entry in _EXAMPLES.items()}
 
 
 def example(name: str) -> Example:
-    """A built-in example. The error for an unknown name lists them all."""
+    """Build one of the app's examples.
+
+    Args:
+        name: Such as "cube" or "rank-7". The error for an unknown name lists them all.
+
+    Returns:
+        An `Example`, with its `matrix`, `cone` and `title`, and the `planted` atoms if it has any.
+
+    Example:
+        >>> cube = explorer.example("cube")
+        >>> cube.cone, cube.planted.points.shape
+        (MomentCone(n=3, d=2), (8, 3))
+    """
     title, notice, build = _EXAMPLES[one_of("example", name, _EXAMPLES)]
     return Example(title, notice, *build())

@@ -24,7 +24,18 @@ class Thresholds:
 
 
 def thresholds(cone: MomentCone) -> Thresholds:
-    """The four thresholds in s of a moment cone."""
+    """Give the atom counts s at which the face of generic atoms changes.
+
+    Args:
+        cone: A `MomentCone`.
+
+    Returns:
+        `Thresholds`, which holds the largest s that each of four arguments covers.
+
+    Example:
+        >>> explorer.thresholds(explorer.MomentCone(n=10, d=2))
+        Thresholds(flat_extension=11, theorem=18, dimension_count=49, range_bound=55)
+    """
     if not isinstance(cone, Cone) or not cone.has_atoms:
         raise InputError(f"The thresholds count atoms, and do not apply to {cone!r}.")
     m = cone.constraint_count

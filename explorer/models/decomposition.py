@@ -31,10 +31,20 @@ _READOUTS = ("face_rank", "face_dim", "ray", "ray_rank", "t", "residual")
 
 
 class DecompositionModel(param.Parameterized):
-    """Step through a decomposition. `k` counts the steps taken; the readouts describe step k.
+    """Step through a decomposition. `k` counts the steps taken, and the readouts describe step k.
 
-    Assigning to a setting starts the run again at k = 0. A bad value raises `InputError` and
-    changes nothing. Steps are computed when they are first needed.
+    Steps are computed when they are first needed. Assigning to a setting starts the run again at
+    k = 0. A bad value raises `InputError` and changes nothing.
+
+    Args:
+        settings: Where X comes from (`n`, `d` and `s`, or `atoms`, or an `example`), and the
+            keywords of `decompose`.
+
+    Example:
+        >>> model = explorer.DecompositionModel(n=3, d=2, s=5)
+        >>> model.step()
+        >>> model.k, model.face_rank, model.ray_rank
+        (1, 5, 1)
     """
 
     example = param.Selector(objects=list(SOURCES), doc="Where X comes from.")
@@ -79,6 +89,7 @@ class DecompositionModel(param.Parameterized):
 
     @classmethod
     def from_matrix(cls, X: Any, cone: Cone, **settings: Any) -> "DecompositionModel":
+        """A model over a matrix of your own. `settings` are the keywords of `decompose`."""
         return cls(example="matrix", given=Source(X, cone), **settings)
 
     @classmethod
@@ -113,15 +124,19 @@ class DecompositionModel(param.Parameterized):
         return self.steps[self.k - 1] if self.k else None
 
     def step(self) -> None:
+        """Take the next step, if there is one."""
         self._go(self.k + 1)
 
     def back(self) -> None:
+        """Go back one step."""
         self._go(max(self.k - 1, 0))
 
     def run(self) -> None:
+        """Go to the last step."""
         self._go(END)
 
     def reset(self) -> None:
+        """Go back to k = 0, and keep the run."""
         self._go(0)
 
     def choose_corner(self, corner: int) -> None:

@@ -29,7 +29,19 @@ _SETTINGS = ("n", "d", "rule", "method", "seed", "paper", "compare")
 
 
 class SweepModel(param.Parameterized):
-    """The paper's experiment for one (n, d), over s = 2, ..., N. `start` returns at once."""
+    """The paper's experiment for one (n, d), over s = 2, ..., N.
+
+    It opens on the stored trials, if the package has them. `start` runs live ones in the
+    background, and returns at once.
+
+    Args:
+        params: Values for its parameters, such as `n`, `d`, `rule` and `trials`.
+
+    Example:
+        >>> model = explorer.SweepModel(n=2, d=3)
+        >>> model.stored, model.study.threshold()
+        (True, 7)
+    """
 
     n = param.Integer(3, bounds=(1, None))
     d = param.Integer(2, bounds=(1, None))

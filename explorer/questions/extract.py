@@ -36,14 +36,30 @@ def extract(
     objective: Any = None,
     constraints: Any = (),
 ) -> Extraction:
-    """The points that a moment matrix holds, from the highest degree that determines them.
+    """Find the points that a solver's moment matrix holds.
 
-    Unlike `decompose`, this sets aside whatever a solver left in the top moments.
-    tolerance: the relative noise level of X; estimated by default.
-    objective, constraints: the problem that X relaxes, as for `minimize`. The points are then
-    polished, and kept only if they are feasible and attain X's value of the objective.
+    Unlike `decompose`, this sets aside whatever the solver left arbitrary in the top moments.
 
-    Raises `InputError` where X is outside the cone and holds no points.
+    Args:
+        X: An (N, N) moment matrix. For a `BlockCone` it may be a list of blocks.
+        cone: A `MomentCone`, `MonomialCone` or `BlockCone`.
+        tolerance: The relative noise level of X. By default it is estimated.
+        objective, constraints: The problem that X relaxes, as for `minimize`. The points are then
+            polished, and kept only if they are feasible and attain X's value of the objective.
+
+    Returns:
+        An `Extraction`, with `points` (s, n), `weights` (s,), a `verdict` and a `summary`.
+
+    Raises:
+        InputError: X is outside the cone and holds no points.
+
+    Example:
+        >>> cone = explorer.MomentCone(n=1, d=3)
+        >>> X = cone.matrix([-1, 2], [0.75, 0.25])
+        >>> X[-1, -1] += 100  # The moment of degree 6 is too large.
+        >>> found = explorer.extract(X, cone)
+        >>> found.points.round(6).tolist(), found.degree
+        ([[-1.0], [2.0]], 4)
     """
     if isinstance(cone, BlockCone):
         found = joined_points(X, cone, tolerance)

@@ -63,10 +63,26 @@ class Operators:
 def extract_operators(
     X: Any, cone: Cone, *, tolerance: float | None = None, seed: int = 0
 ) -> Operators:
-    """Split X into extreme rays, and give the state and the operators of each that is flat.
+    """Split a matrix of words into extreme rays, and find the operators of each flat one.
 
-    They are checked against the moments and the relations, and are fixed up to a rotation.
-    tolerance: the relative noise level of X; estimated by default.
+    The operators are checked against the moments and the relations. They are fixed up to a
+    rotation.
+
+    Args:
+        X: An (N, N) matrix of the cone.
+        cone: A `WordCone`.
+        tolerance: The relative noise level of X. By default it is estimated.
+        seed: Decides the objectives.
+
+    Returns:
+        `Operators`, with a `verdict`, a `summary` and `parts`. Each part has a `weight`, a unit
+        `state` (k,), and `operators` from each name to a (k, k) matrix.
+
+    Example:
+        >>> chsh = explorer.example("chsh")
+        >>> (part,) = explorer.extract_operators(chsh.matrix, chsh.cone).parts
+        >>> list(part.operators), part.state.shape
+        (['A1', 'A2', 'B1', 'B2'], (4,))
     """
     matrix, settings = checked_matrix(X, cone), Settings(seed=seed, tolerance=tolerance)
     if not isinstance(cone, WordCone):

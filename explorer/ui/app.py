@@ -173,7 +173,14 @@ def _page_template() -> Any:
 
 
 def create_app() -> Any:
-    """The app for the browser tab that is being served."""
+    """Build the whole app for the browser tab that is being served.
+
+    Returns:
+        A Panel layout. A script for `panel serve` marks it as servable.
+
+    Example:
+        >>> app = ui.create_app().servable(title="Moment Explorer")
+    """
     pn.extension()
     if (document := pn.state.curdoc) is not None:
         document.template = _page_template()

@@ -16,7 +16,13 @@ from explorer.ui.shell.session import Session
 
 
 def extension() -> None:
-    """Prepare a notebook for the viewers and plots. Its scripts are embedded: no network."""
+    """Prepare a notebook for the viewers and plots. Call it once, before the first is shown.
+
+    The scripts are embedded in the notebook, so the viewers need no network.
+
+    Example:
+        >>> ui.extension()
+    """
     import holoviews as hv
 
     pn.config.inline = True
@@ -55,7 +61,18 @@ class _Viewer(pn.viewable.Viewer):
 
 
 class DecompositionViewer(_Viewer):
-    """The Decompose page over a `DecompositionModel`, which from then on runs in the background."""
+    """The Decompose page, for a notebook.
+
+    Args:
+        model: A `DecompositionModel`, which from then on computes in the background.
+            By default the viewer makes one.
+        theme: "light" or "dark".
+
+    Example:
+        >>> viewer = ui.DecompositionViewer(explorer.DecompositionModel(n=2, d=3, s=8))
+        >>> viewer.model.cone
+        MomentCone(n=2, d=3)
+    """
 
     def __init__(self, model: DecompositionModel | None = None, *, theme: str = "light") -> None:
         super().__init__(theme)
@@ -83,12 +100,32 @@ class _SweepViewer(_Viewer):
 
 
 class TransitionViewer(_SweepViewer):
-    """The Phase transition page over a `SweepModel`."""
+    """The Phase transition page, for a notebook. A trial that is clicked opens under it.
+
+    Args:
+        model: A `SweepModel`. By default the viewer makes one.
+        theme: "light" or "dark".
+
+    Example:
+        >>> viewer = ui.TransitionViewer(explorer.SweepModel(n=4, d=2))
+        >>> viewer.model.study
+        <Study of 1400 trials at n=4, d=2>
+    """
 
     _page = TransitionPage
 
 
 class RanksViewer(_SweepViewer):
-    """The Ray ranks page over a `SweepModel`."""
+    """The Ray ranks page, for a notebook. A trial that is clicked opens under it.
+
+    Args:
+        model: A `SweepModel`. By default the viewer makes one.
+        theme: "light" or "dark".
+
+    Example:
+        >>> viewer = ui.RanksViewer(explorer.SweepModel(n=3, d=2, s=9))
+        >>> viewer.model.s
+        9
+    """
 
     _page = RanksPage

@@ -15,7 +15,7 @@ ui.extension()
 """
 SETTLED = "deep('.bk-panel-models-layout-Column[aria-busy=false]')"
 
-# A viewer that has its pictures when it is displayed, and that the kernel draws again a while later.
+# A viewer that has its pictures when it is displayed, and that the kernel draws again later.
 LATE = """import asyncio, time
 
 class Late(ui.DecompositionViewer):

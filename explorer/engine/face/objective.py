@@ -16,7 +16,19 @@ ATTEMPTS = 8
 
 @dataclass(frozen=True)
 class Choice:
-    """A ray chosen by hand: `corner` j of a simplicial face, or the j-th new `objective`."""
+    """A ray chosen by hand, for the `choices` of `decompose`.
+
+    Args:
+        kind: "corner" takes a corner of a simplicial face. "objective" draws a new objective.
+        index: One of that step's `corners`, or the number of the new objective.
+
+    Example:
+        >>> built = explorer.example("beyond-flat")
+        >>> largest = {1: explorer.Choice("corner", 0)}
+        >>> result = explorer.decompose(built.matrix, built.cone, choices=largest)
+        >>> result.steps[0].t == max(step.t for step in result.steps)
+        True
+    """
 
     kind: str
     index: int

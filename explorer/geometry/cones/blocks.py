@@ -26,10 +26,17 @@ RAY_ROUNDING = 1e-6
 
 
 class BlockCone(PatternCone):
-    """PSD block-diagonal matrices, whose block b has the entries y[α + β] for its rows α and β.
+    """PSD block-diagonal matrices, whose blocks are moment matrices of one list of moments.
 
-    `blocks` lists each block's exponents, (rows, n), over all n variables. The blocks share one
-    list of moments y. X may be given whole, or as a list of its blocks.
+    A matrix of this cone may be given whole, or as a list of its blocks.
+
+    Args:
+        blocks: For each block, the exponents of its rows, (rows, n), over all n variables.
+
+    Example:
+        >>> cone = explorer.BlockCone([[[0, 0], [1, 0]], [[0, 0], [0, 1]]])
+        >>> [block.tolist() for block in cone.blocks_of(cone.matrix([[2, 3]]))]
+        [[[1.0, 2.0], [2.0, 4.0]], [[1.0, 3.0], [3.0, 9.0]]]
     """
 
     violation = "is not block-diagonal with one value for each moment"
@@ -138,6 +145,7 @@ class BlockCone(PatternCone):
         return block_diag(*parts)
 
     def blocks_of(self, matrix: Array) -> list[Array]:
+        """The diagonal blocks of a whole (N, N) matrix."""
         return [matrix[rows, rows] for rows in self.slices]
 
     def matrix(self, points: Any, weights: Any = None) -> Array:

@@ -12,10 +12,17 @@ from explorer.numerics.symmetric import EPSILON, Array, frozen, pack, triangle, 
 
 
 class SpectrahedralCone(Cone):
-    """{X ⪰ 0 : ⟨A_i, X⟩ = 0} for dense or sparse N × N matrices A_i.
+    """The cone {X ⪰ 0 : ⟨A_i, X⟩ = 0}.
 
-    Only the symmetric part of an A_i matters, and dependent ones are fine. With no constraints,
-    `size=N` gives the whole PSD cone.
+    Args:
+        constraints: The (N, N) matrices A_i, dense or sparse. Only their symmetric parts matter,
+            and they need not be independent.
+        size: N, which is needed only if there are no constraints.
+
+    Example:
+        >>> equal_diagonal = explorer.SpectrahedralCone([np.diag([1, -1])])
+        >>> explorer.decompose(np.eye(2), equal_diagonal).ray_ranks
+        [1, 1]
     """
 
     def __init__(self, constraints: Iterable[Any], *, size: int | None = None) -> None:

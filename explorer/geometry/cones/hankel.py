@@ -58,9 +58,18 @@ class HankelCone(PatternCone):
         return {"monomials": self.monomials.astype(np.uint8), **self.stored_names, **listed}
 
     def sample(self, s: int, seed: int = 0) -> Atoms:
-        """The paper's distribution: points uniform on [−1, 1]ⁿ, weights uniform on [0, 1].
+        """Draw atoms as the paper does: points uniform on [−1, 1]ⁿ, and weights on [0, 1].
 
-        With one seed, the sample of s + 1 atoms extends that of s.
+        Args:
+            s: The number of atoms.
+            seed: Decides the atoms. With one seed, the sample of s + 1 atoms extends that of s.
+
+        Returns:
+            `Atoms`.
+
+        Example:
+            >>> explorer.MomentCone(n=3, d=2).sample(s=5, seed=0).points.shape
+            (5, 3)
         """
         s = whole_number("s", s, 0)
         if s * self.size > limits.MAX_ENTRIES:
@@ -69,7 +78,19 @@ class HankelCone(PatternCone):
         return Atoms(2 * draw[:, 1:] - 1, 1 - draw[:, 0])
 
     def matrix(self, points: Any, weights: Any = None) -> Array:
-        """Σ w_i v_d(x_i) v_d(x_i)ᵀ for points of (s, n) and weights of (s,), which default to 1."""
+        """Build the moment matrix Σ w_i v(x_i) v(x_i)ᵀ, where v lists the rows' monomials.
+
+        Args:
+            points: The points x_i, (s, n). In one variable a plain list will do.
+            weights: The weights w_i, (s,). By default each is 1.
+
+        Returns:
+            An (N, N) matrix.
+
+        Example:
+            >>> explorer.MomentCone(n=1, d=1).matrix([0, 2], [0.5, 0.5]).tolist()
+            [[1.0, 1.0], [1.0, 2.0]]
+        """
         points = real_array("The list of points", points)
         if points.size == 0 or (points.ndim == 1 and self.n == 1):
             points = points.reshape(-1, self.n)

@@ -16,7 +16,17 @@ from explorer.numerics.symmetric import Array, triangle, unit
 
 
 class MomentCone(HankelCone):
-    """PSD matrices with the Hankel pattern of the monomials of degree ≤ d in n variables."""
+    """PSD matrices X[α, β] = y[α + β], whose rows are all the monomials up to a degree.
+
+    Args:
+        n: The number of variables.
+        d: The highest degree of a row. The moments then go up to degree 2d.
+
+    Example:
+        >>> cone = explorer.MomentCone(n=2, d=2)
+        >>> cone.size, cone.labels
+        (6, ['1', 'x', 'y', 'x²', 'xy', 'y²'])
+    """
 
     forms: Forms
 

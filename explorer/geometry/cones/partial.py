@@ -21,10 +21,17 @@ ZERO_COORDINATE = 1e-6
 
 
 class MonomialCone(HankelCone):
-    """PSD matrices X[α, β] = y[α + β], whose rows α are the given exponents (N, n), in order.
+    """PSD matrices X[α, β] = y[α + β], whose rows are any monomials.
 
     Unlike a full basis, such rows may leave coordinates open, and a rank-one ray need not be a
     real point.
+
+    Args:
+        monomials: The exponents of the rows, (N, n), in their order.
+
+    Example:
+        >>> explorer.MonomialCone([[0, 0], [1, 0], [0, 1], [1, 1]]).labels
+        ['1', 'x', 'y', 'xy']
     """
 
     def __init__(self, monomials: Any) -> None:

@@ -36,8 +36,14 @@ class Part:
 class WordCone(PatternCone):
     """Real PSD matrices X[u, v] = y[u* v], where u* is the word u backward, and y[w] = y[w*].
 
-    words: text such as "1", "A1" and "A1*B2". The variables are symmetric.
-    relations: text such as "A1^2 = 1", "P^2 = P", "A1*B1 = B1*A1" and "P*Q = 0".
+    Args:
+        words: The rows, as text such as "1", "A1" and "A1*B2". The variables are symmetric.
+        relations: Text such as "A1^2 = 1", "P^2 = P", "A1*B1 = B1*A1" and "P*Q = 0".
+
+    Example:
+        >>> cone = explorer.WordCone(["1", "A"], ["A^2 = 1"])
+        >>> cone.matrix([1, 0], {"A": [[0, 1], [1, 0]]}).tolist()
+        [[1.0, 0.0], [0.0, 1.0]]
     """
 
     violation = "has two values for one word's moment, or breaks a relation"

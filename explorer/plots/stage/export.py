@@ -49,7 +49,17 @@ h1 {{ font: 650 18px system-ui, sans-serif; color: var(--ink); }}
 
 
 def save_html(result: Decomposition, path: str | os.PathLike[str]) -> None:
-    """Write a run as one self-contained page."""
+    """Write a run of up to 250 rows as one page, which steps with no server or network.
+
+    Args:
+        result: A `Decomposition`.
+        path: The file to write.
+
+    Example:
+        >>> cube = explorer.example("cube")
+        >>> result = explorer.decompose(cube.matrix, cube.cone)
+        >>> plots.save_html(result, "cube.html")
+    """
     write_atomically(path, run_html(result))
 
 

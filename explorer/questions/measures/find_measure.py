@@ -38,11 +38,27 @@ def find_measure(
     tolerance: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Finding:
-    """Atoms whose moment matrix is X, as few as can be found; or an exact proof that none exist.
+    """Find atoms whose moment matrix is X, or an exact proof that there are none.
 
-    constraints: text such as ["x >= 0"] or "x^2 + y^2 <= 1". The atoms must meet them.
-    tolerance: the relative noise level of X; estimated by default.
-    progress: called with a sentence at each stage of a long search.
+    Args:
+        X: A symmetric (N, N) matrix of moments. It may be indefinite.
+        cone: The cone of X.
+        constraints: Text such as "x >= 0" or ["x^2 + y^2 <= 1"], which the atoms must meet.
+        seed: Decides where the search starts.
+        tolerance: The relative noise level of X. By default it is estimated.
+        progress: Is called with a sentence at each stage of a long search.
+
+    Returns:
+        A `Finding`. Its `verdict` is "measure", with as few `atoms` as could be found;
+        "no-measure", with a `certificate`; or "undecided".
+
+    Example:
+        >>> cone = explorer.MomentCone(n=1, d=2)
+        >>> X = cone.matrix([-1, 2])
+        >>> explorer.find_measure(X, cone).verdict
+        'measure'
+        >>> explorer.find_measure(X, cone, constraints="x >= 0").verdict
+        'no-measure'
     """
     settings = Settings(seed=seed, tolerance=tolerance)
     return measure_of("X", X, cone, settings, progress, constraints)

@@ -33,14 +33,26 @@ Progress = Callable[[str], None]
 def minimize(
     objective: Any, constraints: Any = (), *, order: int | None = None, solver: str = "auto"
 ) -> Minimum:
-    """The global minimum of a polynomial, by Lasserre's moment relaxations.
+    """Find the global minimum of a polynomial, by Lasserre's moment relaxations.
 
-    objective, constraints: text such as "x^2 + 2x*y" and ["0 <= x <= 1", "x*y == 1"]. The objective
-    may be a whole problem, such as "max x*y s.t. x + y <= 1, x, y >= 0".
-    order: of the relaxation; by default it rises until the answer is settled or a limit is reached.
-    solver: "auto", or the name of a CVXPY solver.
+    Args:
+        objective: Text such as "x^2 + 2x*y", or a whole problem such as "max x s.t. x^2 <= 2".
+        constraints: Text such as ["0 <= x <= 1", "x*y = 1"].
+        order: The order of the relaxation. By default it rises until the answer is settled or a
+            limit is reached.
+        solver: "auto", or the name of a CVXPY solver.
 
-    The result's `scope` is the box in which its claim was checked, or None if it holds everywhere.
+    Returns:
+        A `Minimum`, with a `status`, a `value`, `points` (s, n) and a `summary`. Its `scope` is the
+        box in which the claim was checked, or None if the claim holds everywhere.
+
+    Raises:
+        InputError: The text cannot be read, or the problem is too large.
+
+    Example:
+        >>> found = explorer.minimize("x + 2y", ["x^2 + y^2 <= 5"])
+        >>> found.status, round(found.value, 6), found.points.round(6).tolist()
+        ('optimal', -5.0, [[-1.0, -2.0]])
     """
     return solve_problem(read_problem(objective, constraints), order, solver)
 

@@ -31,9 +31,24 @@ CLEAR_RANK, CLEAR_MARGIN = 1e-7, 1e-5
 
 
 def sample_ray(cone: Cone, *, rank: int, seed: int = 0) -> Array | None:
-    """A verified extreme ray of this rank and of trace 1, (N, N); or None.
+    """Draw an extreme ray of a given rank.
 
-    None comes with a warning unless a theorem rules the rank out: none found is not none exists.
+    Args:
+        cone: The cone.
+        rank: The rank of the ray.
+        seed: Decides which ray is drawn.
+
+    Returns:
+        A verified extreme ray of trace 1, as an (N, N) matrix, or None. Unless a theorem rules
+        the rank out, None comes with a warning, because such a ray may still exist.
+
+    Example:
+        >>> cone = explorer.MomentCone(n=3, d=2)
+        >>> ray = explorer.sample_ray(cone, rank=6)
+        >>> explorer.decompose(ray, cone).ray_ranks
+        [6]
+        >>> print(explorer.sample_ray(cone, rank=5))
+        None
     """
     factor = ray_factor(cone, rank, seed)
     if factor is None and not ruled_out(cone, rank):

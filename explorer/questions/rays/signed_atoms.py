@@ -51,14 +51,27 @@ class SignedAtoms:
 
 
 def signed_atoms(X: Any, cone: Cone, *, seed: int = 0, face: Any = None) -> SignedAtoms:
-    """Write X (N × N) as a weighted sum of points, where weights may be negative.
+    """Write X as a weighted sum of points, where weights may be negative.
 
-    X is a high-rank ray, or any other matrix of the cone with n kernel polynomials or more. The
-    points are among the dⁿ in which n of these meet. They are real arrays where all are real.
+    The points are among the dⁿ in which n polynomials of the kernel meet, and dⁿ may be up to 64.
 
-    seed: decides which polynomials are tried, where the kernel has more than n.
-    face: a matrix whose face holds X, such as the iterate that a ray came from. If it has exactly
-        n kernel polynomials and they meet in real points, those are the points.
+    Args:
+        X: A high-rank ray, or any other (N, N) matrix of the cone whose kernel has a dimension of
+            n or more.
+        cone: A `MomentCone`.
+        seed: Decides which polynomials are tried, where the kernel has more than n.
+        face: A matrix whose face holds X, such as the iterate that a ray came from. If its kernel
+            has exactly n polynomials and they meet in real points, those are the points.
+
+    Returns:
+        `SignedAtoms`, with `points` (k, n), `weights` (k,) and a `summary`. The arrays are complex
+        only if some points are. They are empty if the sum could not be verified.
+
+    Example:
+        >>> ray = explorer.example("rank-6")
+        >>> found = explorer.signed_atoms(ray.matrix, ray.cone, face=ray.face)
+        >>> found.weights.round(3).tolist()
+        [1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, -0.143]
     """
     matrix, seed = checked_matrix(X, cone), whole_number("seed", seed, 0)
     if not isinstance(cone, MomentCone):

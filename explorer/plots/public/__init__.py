@@ -1,0 +1,1 @@
+"""The functions of `explorer.plots`, by what they draw."""

@@ -1,0 +1,200 @@
+"""Pictures of a whole decomposition, or of the face at one of its steps."""
+
+from functools import partial
+from typing import Any
+
+import holoviews as hv
+
+from explorer.engine.result import Decomposition
+from explorer.errors import InputError, whole_number
+from explorer.geometry.atoms import Atoms
+from explorer.plots.drawing.chart import standalone
+from explorer.plots.drawing.scene import Scene
+from explorer.plots.faces import solids
+from explorer.plots.faces.sections import section_chart, step_drawing
+from explorer.plots.matrices import steps, sums
+from explorer.plots.points.atoms import atoms_chart
+from explorer.plots.points.plane import plane_chart
+from explorer.views.plane import face_shadow, plane_of
+
+
+def nested_faces(
+    result: Decomposition,
+    k: int = 1,
+    planted: Atoms | None = None,
+    axes: tuple[int, int] = (0, 1),
+) -> Any:
+    """Draw the faces up to step k on a plane. In two variables, the kernel's curves are added.
+
+    Args:
+        result: A `Decomposition`.
+        k: The number of the step.
+        planted: The `Atoms` that X was built from, which are then drawn too.
+        axes: The two coordinates to draw, counted from 0.
+
+    Returns:
+        A HoloViews overlay.
+
+    Example:
+        >>> cube = explorer.example("cube")
+        >>> result = explorer.decompose(cube.matrix, cube.cone)
+        >>> figure = plots.nested_faces(result, 2, cube.planted, axes=(0, 2))
+    """
+    k, plane = _step_number(result, k), plane_of(result.matrix, result.cone, planted, axes)
+    if plane is None:
+        raise InputError("The atoms' plane needs rows for 1 and both coordinates, and some mass.")
+    shadows = partial(face_shadow, plane, result.steps)
+    scene = Scene.of(result.steps, result.cone, planted)
+    return standalone(plane_chart(plane, scene, k, shadows), 520, 560)
+
+
+def face_section(result: Decomposition, k: int = 1) -> Any:
+    """Draw a true plane section through the face of step k.
+
+    Args:
+        result: A `Decomposition`.
+        k: The number of the step.
+
+    Returns:
+        A HoloViews overlay.
+
+    Example:
+        >>> cube = explorer.example("cube")
+        >>> result = explorer.decompose(cube.matrix, cube.cone)
+        >>> figure = plots.face_section(result, 1)
+    """
+    return standalone(section_chart(step_drawing(Scene.of(result.steps, result.cone), k)))
+
+
+def face_section_3d(result: Decomposition, k: int = 1) -> Any:
+    """Draw a true solid section through the face of step k.
+
+    Args:
+        result: A `Decomposition`.
+        k: The number of the step.
+
+    Returns:
+        A Plotly figure.
+
+    Example:
+        >>> cube = explorer.example("cube")
+        >>> result = explorer.decompose(cube.matrix, cube.cone)
+        >>> figure = plots.face_section_3d(result, 1)
+    """
+    from plotly.graph_objects import Figure
+
+    return Figure(solids.solid_figure(step_drawing(Scene.of(result.steps, result.cone), k, 3)))
+
+
+def ray_sum(result: Decomposition, k: int | None = None) -> Any:
+    """Draw X as a sum: a heat map of each t_j M_j, and one of what is left.
+
+    Args:
+        result: A `Decomposition`.
+        k: The last step to draw. By default all are drawn.
+
+    Returns:
+        A HoloViews layout.
+
+    Example:
+        >>> cube = explorer.example("cube")
+        >>> result = explorer.decompose(cube.matrix, cube.cone)
+        >>> figure = plots.ray_sum(result)
+    """
+    k = _step_number(result, len(result.steps) if k is None else k)
+    scene = Scene.of(result.steps, result.cone)
+    tiles = [*(sums.ray_tile(scene, j + 1) for j in range(k)), sums.rest_tile(result.steps, k)]
+    drawn = [standalone(t, 210, 180).opts(title=f"{t.title}: {t.caption}") for t in tiles if t]
+    return hv.Layout(drawn).cols(4).opts(shared_axes=False, backend="bokeh")
+
+
+def face_sizes(result: Decomposition) -> Any:
+    """Draw the dimension of the face, its rank and the rank of the ray, over the steps.
+
+    Args:
+        result: A `Decomposition`.
+
+    Returns:
+        A HoloViews overlay.
+
+    Example:
+        >>> cube = explorer.example("cube")
+        >>> result = explorer.decompose(cube.matrix, cube.cone)
+        >>> figure = plots.face_sizes(result)
+    """
+    return standalone(steps.faces_chart(result.steps))
+
+
+def ray_emergence(result: Decomposition) -> Any:
+    """Draw the dimension of the face over the steps, and whether its range still holds an atom.
+
+    Args:
+        result: A `Decomposition`.
+
+    Returns:
+        A HoloViews overlay.
+
+    Example:
+        >>> cube = explorer.example("cube")
+        >>> result = explorer.decompose(cube.matrix, cube.cone)
+        >>> figure = plots.ray_emergence(result)
+    """
+    return standalone(steps.emergence_chart(result.target, result.steps))
+
+
+def rank_intervals(result: Decomposition) -> Any:
+    """Draw the ranks that each step's face allows, the rank that it gave, and Pataki's bound.
+
+    Args:
+        result: A `Decomposition`.
+
+    Returns:
+        A HoloViews overlay.
+
+    Example:
+        >>> cube = explorer.example("cube")
+        >>> result = explorer.decompose(cube.matrix, cube.cone)
+        >>> figure = plots.rank_intervals(result)
+    """
+    return standalone(steps.interval_chart(result.cone, result.steps))
+
+
+def progress(result: Decomposition) -> Any:
+    """Draw t_k and the residual over the steps.
+
+    Args:
+        result: A `Decomposition`.
+
+    Returns:
+        A HoloViews overlay.
+
+    Example:
+        >>> cube = explorer.example("cube")
+        >>> result = explorer.decompose(cube.matrix, cube.cone)
+        >>> figure = plots.progress(result)
+    """
+    return standalone(steps.progress_chart(result.steps))
+
+
+def recovered_atoms(result: Decomposition, planted: Atoms | None = None) -> Any:
+    """Draw the atoms that a run found.
+
+    Args:
+        result: A `Decomposition`.
+        planted: The `Atoms` that X was built from, which are then drawn too.
+
+    Returns:
+        A HoloViews overlay.
+
+    Example:
+        >>> cube = explorer.example("cube")
+        >>> result = explorer.decompose(cube.matrix, cube.cone)
+        >>> figure = plots.recovered_atoms(result, cube.planted)
+    """
+    return standalone(atoms_chart(result.atoms, result.cone.variables, planted))
+
+
+def _step_number(result: Decomposition, k: int) -> int:
+    if not result.steps or whole_number("k", k, 0) > len(result.steps):
+        raise InputError(f"The run has {len(result.steps)} steps, so it has no picture at k={k}.")
+    return int(k)

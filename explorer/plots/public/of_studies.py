@@ -1,0 +1,124 @@
+"""Pictures of a sweep."""
+
+from typing import Any
+
+from explorer.experiments.study import Study
+from explorer.plots.drawing.chart import standalone
+from explorer.plots.studies import ranks, transition
+
+
+def recovery_rate(study: Study, other: Study | None = None) -> Any:
+    """Draw the share of trials that recovered their atoms, over s.
+
+    Args:
+        study: A `Study`.
+        other: A study of the other rule, to draw over the first.
+
+    Returns:
+        A HoloViews overlay.
+
+    Example:
+        >>> study = explorer.stored_study(n=3, d=2)
+        >>> figure = plots.recovery_rate(study, explorer.stored_study(n=3, d=2, rule="atoms"))
+    """
+    return standalone(transition.recovery_chart(study, *([other] if other else [])))
+
+
+def recovery_errors(study: Study, other: Study | None = None) -> Any:
+    """Draw the mean errors e_w and e_z over s.
+
+    Args:
+        study: A `Study`.
+        other: A study of the other rule, to draw over the first.
+
+    Returns:
+        A HoloViews overlay.
+
+    Example:
+        >>> study = explorer.stored_study(n=3, d=2)
+        >>> figure = plots.recovery_errors(study)
+    """
+    return standalone(transition.errors_chart(study, *([other] if other else [])))
+
+
+def face_dimensions(study: Study) -> Any:
+    """Draw the measured dimension of the face over s, beside the formula for it.
+
+    Args:
+        study: A `Study`.
+
+    Returns:
+        A HoloViews overlay.
+
+    Example:
+        >>> study = explorer.stored_study(n=3, d=2)
+        >>> figure = plots.face_dimensions(study)
+    """
+    return standalone(transition.dimension_chart(study))
+
+
+def rank_histogram(study: Study, s: int | None = None) -> Any:
+    """Draw how many rays have each rank.
+
+    Args:
+        study: A `Study`.
+        s: The atom count. By default the rays of every s are counted.
+
+    Returns:
+        A HoloViews overlay.
+
+    Example:
+        >>> study = explorer.stored_study(n=3, d=2)
+        >>> figure = plots.rank_histogram(study, s=10)
+    """
+    return standalone(ranks.histogram_chart(study, s))
+
+
+def rank_by_s(study: Study) -> Any:
+    """Draw, for each s, the share of rays that have each rank.
+
+    Args:
+        study: A `Study`.
+
+    Returns:
+        A HoloViews overlay.
+
+    Example:
+        >>> study = explorer.stored_study(n=3, d=2)
+        >>> figure = plots.rank_by_s(study)
+    """
+    return standalone(ranks.heat_chart(study))
+
+
+def rank_by_seed(study: Study, s: int) -> Any:
+    """Draw the ranks that each trial met.
+
+    Args:
+        study: A `Study`.
+        s: The atom count.
+
+    Returns:
+        A HoloViews overlay.
+
+    Example:
+        >>> study = explorer.stored_study(n=3, d=2)
+        >>> figure = plots.rank_by_seed(study, s=10)
+    """
+    return standalone(ranks.seeds_chart(study, s))
+
+
+def rank_by_step(study: Study, s: int) -> Any:
+    """Draw the ranks that were met at each step.
+
+    Args:
+        study: A `Study`.
+        s: The atom count.
+
+    Returns:
+        A HoloViews overlay.
+
+    Example:
+        >>> study = explorer.stored_study(n=3, d=2)
+        >>> figure = plots.rank_by_step(study, s=10)
+    """
+    return standalone(ranks.order_chart(study, s))
