@@ -1,4 +1,4 @@
-"""Sizes past which work is refused before anything is allocated. docs/matrices.md lists them."""
+"""Sizes past which work is refused before anything is allocated. The manual lists them by task."""
 
 #: Rows N of a matrix. A run holds about twenty N × N arrays: 1.5 GB here.
 MAX_SIZE = 3000

@@ -22,9 +22,9 @@ from explorer.files.load_run import is_run, read_run
 from explorer.files.reports import atoms_csv, result_report
 from explorer.files.save_run import run_bytes
 from explorer.questions.extraction.choosing import TRACE_WEIGHT
-from explorer.questions.extraction.comparison import agrees, extracted
 from explorer.questions.extraction.lower_degree import lower_degree, settled
 from explorer.questions.extraction.result import Extraction
+from explorer.questions.points import agrees, extracted
 from explorer.writing import check_outputs, write_output
 
 
@@ -77,9 +77,8 @@ def run(arguments: argparse.Namespace) -> int:
     if not plain and not (result.cone.listed and result.atomic):
         found = extracted(result.matrix, result.cone, arguments.tolerance)
         if found and not agrees(result, found):
-            sentences.append(
-                f"These atoms are not the extracted points. {_pointer(found, arguments)}"
-            )
+            differ = "These atoms are not the extracted points." * bool(len(result.atoms.weights))
+            sentences += [differ, _pointer(found, arguments)]
     summary = " ".join(filter(None, sentences))
     meaningless = bool(loaded.warning) and result.noise.rank > 1
     show_progress("")
@@ -107,7 +106,7 @@ def _balanced(result: Decomposition) -> bool:
 def _pointer(found: Extraction, arguments: argparse.Namespace) -> str:
     given = reading_options(arguments).items()
     flags = [part for name, value in given if value for part in (f"--{name}", str(value))]
-    command = shlex.join(["moment-explorer", "extract", arguments.file, *flags])
+    command = shlex.join(["moment-explorer", "extract", arguments.file, *arguments.more, *flags])
     many = " (one choice of many)" if found.verdict == "many" else ""
     points = count(len(found.points), "point")
     return f"For {points}{many} from the moments up to degree {found.degree}, run: {command}"

@@ -13,7 +13,7 @@ from explorer.files.orders import ORDERS
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", help="see docs/matrices.md for the formats; - for stdin")
+    parser.add_argument("file", help="see docs/files.md for the formats; - for stdin")
     parser.add_argument(
         "more", nargs="*", metavar="FILE", help="further labelled blocks of one matrix"
     )

@@ -7,6 +7,7 @@ from explorer.engine.atoms import columns_of, spread_of
 from explorer.engine.step import Step
 from explorer.engine.verdict import Verdict
 from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.blocks import BlockCone
 
 HEADLINES = {
     "unique": "Unique",
@@ -65,6 +66,11 @@ def summarise(result: Verdict) -> str:
     )
     if left_open := _open(result):
         text += " " + left_open
+    if lost := unplaced(result):
+        text += (
+            f" No point was read from {count(lost, 'point ray')}: such a ray may lie at infinity, "
+            "or lack the moments that fix a real point."
+        )
     if result.noise.source != "roundoff" or not result.noise.clear:
         text += " " + describe_noise(result.noise, result.cone.size)
     return text
@@ -73,6 +79,13 @@ def summarise(result: Verdict) -> str:
 def _pointless(result: Verdict) -> int:
     """How many rank-one rays are no real point. Only rows with gaps have such rays."""
     return result.ray_ranks.count(1) - len(result.atoms.weights) - len(result.atoms.at_infinity)
+
+
+def unplaced(result: Verdict) -> int:
+    """How many rays of blocks have rank 1 at most in each block, and yet give no point."""
+    if not isinstance(result.cone, BlockCone):
+        return 0
+    return sum(not step.high for step in result.steps) - len(result.atoms.weights)
 
 
 def _open(result: Verdict) -> str:

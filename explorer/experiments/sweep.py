@@ -141,8 +141,9 @@ def sweep(
         cone: A `MomentCone`.
         sizes: The atom counts s. By default they are 2 to N.
         trials: The number of trials for each s.
-        rule, method, solver, paper: As for `decompose`.
+        rule, method, solver: As for `decompose`.
         seed: Decides all the trials.
+        paper: As for `decompose`.
         workers: The number of local processes. By default there is one for each core.
         scheduler: The address of a Dask scheduler, which then runs the trials.
         out: A folder that stores trials as they finish. Those already there are not run again.

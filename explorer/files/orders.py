@@ -29,7 +29,7 @@ class WrongOrder(InputError):
 
 
 def order_exponents(exponents: Array, order: str) -> Array:
-    """A full basis (N, n), as a named order lists it. docs/matrices.md has the sources."""
+    """A full basis (N, n), as a named order lists it. docs/files.md has the sources."""
     degrees = exponents.sum(axis=1)
     if order in ("yalmip", "tssos"):  # By degree, then by the last variable's power, ascending.
         return exponents[np.lexsort((*exponents.T, degrees))]

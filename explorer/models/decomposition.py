@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import param
 from param.parameterized import batch_call_watchers
 
@@ -165,6 +166,8 @@ class DecompositionModel(param.Parameterized):
             raise TypeError(f"{min(unknown)!r} is not a setting of DecompositionModel.")
         if "problem" in changes:
             changes.setdefault("example", "problem")
+        if isinstance(atoms := changes.get("atoms"), Atoms) and np.ndim(atoms.points) == 2:
+            changes.setdefault("n", np.shape(atoms.points)[1])
         if changes.keys() & {"n", "d", "s", "atoms"}:
             changes.setdefault("example", "atoms" if changes.get("atoms") else "random")
         if changes.keys() & set(_SOURCE):

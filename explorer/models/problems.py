@@ -13,9 +13,9 @@ from explorer.errors import InputError
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.frames import Frame
 from explorer.numerics.symmetric import Array
-from explorer.questions.extraction.comparison import extracted
 from explorer.questions.minima.minimize import solve_problem
 from explorer.questions.minima.result import Minimum
+from explorer.questions.points import extracted
 from explorer.recovery.opening import open_matrix
 from explorer.recovery.ranks import to_tolerance
 
@@ -88,7 +88,8 @@ def answer(question: Question) -> Answer:
     if matrix is None or found.status not in ("optimal", "gap"):
         raise InputError(found.summary)
     if found.weights is not None:
-        notice = "X is the moment matrix of the solver's minimisers. Each step peels one off."
+        best = "maximisers" if problem.maximise else "minimisers"
+        notice = f"X is the moment matrix of the solver's {best}. Each step peels one off."
         return Answer(problem, found, cone.matrix(found.points, found.weights), cone, notice)
     held = extracted(matrix, cone, None)
     degree = max(held.degree // 2, 1) if held else cone.d

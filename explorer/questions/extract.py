@@ -15,11 +15,10 @@ from explorer.errors import InputError, real_array
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.blocks import BlockCone
 from explorer.numerics.symmetric import Array, norm
-from explorer.questions.extraction.points import extract_points
 from explorer.questions.extraction.result import Extraction
-from explorer.questions.joining.points import joined_points
 from explorer.questions.minima import local
 from explorer.questions.minima.framing import scaled_well
+from explorer.questions.points import any_points
 
 #: The gap that counts as none for a solver at its default accuracy, against the objective's terms.
 FOREIGN_GAP = 1e-3
@@ -61,11 +60,7 @@ def extract(
         >>> found.points.round(6).tolist(), found.degree
         ([[-1.0], [2.0]], 4)
     """
-    if isinstance(cone, BlockCone):
-        found = joined_points(X, cone, tolerance)
-    else:
-        found = extract_points(X, cone, tolerance=tolerance)
-    return tested(found, X, cone, objective, constraints)
+    return tested(any_points(X, cone, tolerance), X, cone, objective, constraints)
 
 
 def tested(found: Extraction, X: Any, cone: Cone, objective: Any, constraints: Any) -> Extraction:

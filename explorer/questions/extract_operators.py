@@ -80,9 +80,9 @@ def extract_operators(
 
     Example:
         >>> chsh = explorer.example("chsh")
-        >>> (part,) = explorer.extract_operators(chsh.matrix, chsh.cone).parts
-        >>> list(part.operators), part.state.shape
-        (['A1', 'A2', 'B1', 'B2'], (4,))
+        >>> found = explorer.extract_operators(chsh.matrix, chsh.cone)
+        >>> found.verdict, list(found.parts[0].operators)
+        ('unique', ['A1', 'A2', 'B1', 'B2'])
     """
     matrix, settings = checked_matrix(X, cone), Settings(seed=seed, tolerance=tolerance)
     if not isinstance(cone, WordCone):

@@ -67,6 +67,9 @@ def test_a_pasted_block_is_read_shown_and_answered_with_its_scope(visit):
     expect(tab.shown(".minimum .reading")).to_contain_text(
         "maximise -x - y subject to x^2 - y^2 = 1, 0 <= x - y, x - y <= 0.04"
     )
+    tab.sees("the solver's maximisers")
+    tab.enter("Problem", "x^2")
+    expect(tab.field("Minimise")).to_have_value("x^2")
 
 
 def test_cancel_stops_a_long_solve_and_the_page_goes_on(visit):

@@ -277,3 +277,13 @@ def test_edits_of_atoms_are_undone_back_to_the_random_ones():
     assert model.atoms.points[0, 0] == 0.2 and history.can_redo and history.can_undo
     model.example = "cube"
     assert not history.can_undo and not history.can_redo
+
+
+def test_atoms_bring_their_own_number_of_variables():
+    atoms = explorer.MomentCone(n=2, d=2).sample(3)
+    model = explorer.DecompositionModel(atoms=atoms)
+    assert (model.n, model.s) == (2, 3)
+    model.atoms = explorer.MomentCone(n=4, d=2).sample(5)
+    assert (model.n, model.s) == (4, 5)
+    with pytest.raises(explorer.InputError, match=r"must be \(s, 3\)"):
+        model.configure(n=3, atoms=atoms)

@@ -13,6 +13,7 @@ import explorer
 from benchmarks import cones
 from tests import oracles
 from tests.cli.test_commands import run
+from tests.seeds import survey
 
 SHARED = oracles.CASES.parent / "blocks"
 POINTS = np.array([[0.5, -0.75, 1.0], [-1.0, 0.25, 0.5]])
@@ -31,6 +32,7 @@ def over(cliques, n, d=2):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not SHARED.exists(), reason="../shared/blocks is absent")
 @pytest.mark.parametrize(
     "name", ["chain_clarabel.json", "chain_scs.json", "two_cliques.json", "sign_symmetry.txt"]
@@ -176,6 +178,16 @@ def test_each_layout_is_read_and_a_disagreement_names_its_moment(layout, tmp_pat
     assert status == 2 and "Blocks 1 and 2 disagree on the moment of b⁴" in error
 
 
+def test_decompose_points_to_extract_with_every_file(tmp_path, capsys):
+    paths = [tmp_path / "ab.json", tmp_path / "bc.json"]
+    for path, block, labels in zip(paths, two_blocks()[0], LABELS, strict=True):
+        leftover = np.diag([0, 0, 0, "a" in labels, 0, "c" in labels])
+        path.write_text(json.dumps({"matrix": (block + leftover).tolist(), "monomials": labels}))
+    _, output, _ = run(capsys, "decompose", *paths)
+    assert "No point was read from 2 point rays" in output
+    assert "For 2 points" in output and f"extract {paths[0]} {paths[1]}" in output
+
+
 def test_a_printout_that_lacks_a_block_is_refused(tmp_path):
     (tmp_path / "cut").write_text(printout(two_blocks()[0][:1]), encoding="utf-8")
     with pytest.raises(explorer.InputError, match="announces 2 blocks"):
@@ -211,7 +223,7 @@ def test_independent_cliques_split_in_many_ways():
     assert result.verdict == "atomic" and result.steps[0].face_dim == 3
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", survey(12, 4))
 def test_a_sample_of_the_survey(seed):
     assert "FALSE" not in cones.blocks_outcomes(seed)
 

@@ -3,7 +3,7 @@
 from explorer.engine.result import Decomposition
 from explorer.engine.settings import Settings
 from explorer.engine.steps import Run
-from explorer.engine.summary import count
+from explorer.engine.summary import count, unplaced
 from explorer.errors import InputError
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
@@ -12,7 +12,8 @@ from explorer.numerics.symmetric import Array
 
 
 def settled(result: Decomposition) -> bool:
-    return result.unique and result.atomic and not len(result.atoms.at_infinity)
+    finite = not len(result.atoms.at_infinity) and not unplaced(result)
+    return result.unique and result.atomic and finite
 
 
 def unique_atoms(matrix: Array, cone: Cone, tolerance: float | None = None) -> Atoms | None:

@@ -10,12 +10,12 @@ from explorer.algebra.scaled import Scaled
 from explorer.checks.minima import TOLERANCE, USABLE, Bound, attains
 from explorer.geometry.cones.moments import MomentCone
 from explorer.numerics.symmetric import Array, norm
-from explorer.questions.extraction.comparison import extracted
 from explorer.questions.extraction.result import Extraction
 from explorer.questions.minima.framing import NEAR, nearby
 from explorer.questions.minima.relaxation import FIRST_ORDER, Relaxation
 from explorer.questions.minima.result import Minimum
 from explorer.questions.minima.search import Search
+from explorer.questions.points import extracted
 
 #: Of a continuum, at most this many points are listed.
 LISTED = 12

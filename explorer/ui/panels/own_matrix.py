@@ -16,15 +16,13 @@ from explorer.files.content import Loaded
 from explorer.files.load import read
 from explorer.files.load_run import is_run, read_run
 from explorer.files.orders import ORDERS
-from explorer.geometry.cones.blocks import BlockCone
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.sources import Source
-from explorer.questions.extraction.comparison import extracted
 from explorer.questions.extraction.lower_degree import lower_degree, settled
 from explorer.questions.extraction.result import Extraction, table
-from explorer.questions.joining.points import joined_points
 from explorer.questions.measures.find_measure import find_measure
 from explorer.questions.measures.question import Finding
+from explorer.questions.points import extracted
 from explorer.ui.panels.measure import finding_parts
 from explorer.ui.shell.components import Text, Upload
 from explorer.ui.shell.parts import (
@@ -202,9 +200,6 @@ def _check(loaded: Loaded, tolerance: float | None) -> Finding | None:
     try:
         Run(loaded.matrix, loaded.cone, Settings(tolerance=tolerance))
     except InputError as error:
-        if isinstance(loaded.cone, BlockCone):
-            joined = joined_points(loaded.matrix, loaded.cone, tolerance)
-            raise error.followed_by(_listed(joined)) from error
         if not (found := extracted(loaded.matrix, loaded.cone, tolerance)):
             if isinstance(error, Indefinite) and loaded.cone.has_atoms:
                 finding = find_measure(loaded.matrix, loaded.cone, tolerance=tolerance)

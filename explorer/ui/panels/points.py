@@ -7,8 +7,8 @@ from explorer.geometry.cones.words import WordCone
 from explorer.models.decomposition import DecompositionModel
 from explorer.questions.extract import extract
 from explorer.questions.extract_operators import Operators, extract_operators
-from explorer.questions.extraction.comparison import agrees
 from explorer.questions.extraction.result import Extraction, table
+from explorer.questions.points import agrees
 from explorer.ui.shell.parts import column, html, note, say
 from explorer.ui.shell.session import Latest, Session
 

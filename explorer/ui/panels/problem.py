@@ -61,7 +61,8 @@ class ProblemPanel:
         say(self._error, model.error, "error caret")
         asked, found, least = model.problem, solved.minimum, solved.problem.least_order
         if not model.error:  # A mistyped text stays, to be mended.
-            show(self._objective, asked.objective)
+            label = "Problem" if solved.problem.maximise else "Minimise"
+            show(self._objective, asked.objective, label=label)
             show(self._constraints, asked.constraints)
         higher = range(least, max(least + 4, found.order + 1))
         orders = [RISING, *(str(k) for k in higher if within_limits(solved.problem.n, k))]
