@@ -2,17 +2,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test quick lint bench notebook
+.PHONY: run test quick lint bench notebook pictures
 
 run: $(VENV)/.app
 	$(BIN)/panel serve apps/explorer.py --address localhost $(ARGS)
 
 test: $(VENV)/.test
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --dist worksteal $(ARGS)
 
 # The inner loop: no browsers, kernels, sweeps or long surveys.
 quick: $(VENV)/.test
-	$(BIN)/python -m pytest --quiet --numprocesses auto -m "not slow" $(ARGS)
+	$(BIN)/python -m pytest --quiet --numprocesses auto --dist worksteal -m "not slow" $(ARGS)
 
 lint: $(VENV)/.lint node_modules/.lint
 	$(BIN)/ruff check .
@@ -23,6 +23,9 @@ lint: $(VENV)/.lint node_modules/.lint
 
 bench: $(VENV)/.app
 	$(BIN)/python -m benchmarks.speed $(ARGS)
+
+pictures: $(VENV)/.test
+	$(BIN)/python -m assets.pictures
 
 notebook: $(VENV)/.notebook
 	$(BIN)/jupyter lab notebooks

@@ -15,7 +15,8 @@ import psutil
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
-NAMES = ("chromium", "chromium-browser", "google-chrome")
+# The headless shell draws no window around a page, which saves a third of the work.
+NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 CHROMIUM = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
 PATIENCE = int(os.environ.get("BROWSER_PATIENCE", 60_000))
 
@@ -109,7 +110,7 @@ def workers_of(server):
 def chromium():
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
     with sync_playwright() as playwright:
-        arguments = [*quiet, "--disable-quic", "--enable-unsafe-swiftshader"]
+        arguments = [*quiet, "--disable-quic", "--disable-gpu", "--disable-software-rasterizer"]
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=arguments)
 
 

@@ -13,6 +13,7 @@ from explorer import ui
 
 ui.extension()
 """
+SESSION = "window.jupyterapp?.shell.currentWidget?.sessionContext"
 SETTLED = "deep('.bk-panel-models-layout-Column[aria-busy=false]')"
 
 # A viewer that has its pictures when it is displayed, and that the kernel draws again later.
@@ -31,8 +32,9 @@ viewer
 """
 
 
-@pytest.fixture
-def lab(browser, tmp_path):
+@pytest.fixture(scope="module")
+def jupyter(browser, tmp_path_factory):
+    tmp_path = tmp_path_factory.mktemp("jupyter")
     if not importlib.util.find_spec("jupyterlab"):
         assert not os.environ.get("CI"), "CI must install the notebook extra"
         pytest.skip("the notebook extra is not installed")
@@ -51,32 +53,38 @@ def lab(browser, tmp_path):
     ]
     server = driver.serving(
         ["jupyterlab", *options],
-        "/lab/tree/it.ipynb?token=test",
+        "/lab?token=test",
         tmp_path / "log",
         cwd=tmp_path,
         env=os.environ | private,
     )
     with server as (url, _):
-        tabs = []
+        yield url.partition("?")[0], tmp_path
 
-        def run(*code, settled=True):
-            kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-            cells = [nbformat.v4.new_code_cell(source) for source in (CELL, *code)]
-            nbformat.write(
-                nbformat.v4.new_notebook(cells=cells, metadata=kernel), tmp_path / "it.ipynb"
-            )
-            tabs.append(tab := driver.Tab(browser, url, size=(1500, 2600)))
-            kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
-            tab.until(f"{kernel}?.connectionStatus == 'connected'")
-            tab.page.evaluate(f"{kernel}.info")
-            tab.page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
-            if settled:
-                tab.until(SETTLED)
-            return tab
 
-        yield run
-        for tab in tabs:
-            tab.context.close()
+@pytest.fixture
+def lab(browser, jupyter, request):
+    """Runs cells in a notebook, a workspace and a kernel of the test's own."""
+    (url, folder), name, tabs = jupyter, request.node.name, []
+
+    def run(*code, settled=True):
+        kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+        cells = [nbformat.v4.new_code_cell(source) for source in (CELL, *code)]
+        notebook = nbformat.v4.new_notebook(cells=cells, metadata=kernel)
+        nbformat.write(notebook, folder / f"{name}.ipynb")
+        address = f"{url}/workspaces/{name}/tree/{name}.ipynb?token=test"
+        tabs.append(tab := driver.Tab(browser, address, size=(1500, 2600)))
+        tab.until(f"{SESSION}?.session?.kernel?.connectionStatus == 'connected'")
+        tab.page.evaluate(f"{SESSION}.session.kernel.info")
+        tab.page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+        if settled:
+            tab.until(SETTLED)
+        return tab
+
+    yield run
+    for tab in tabs:
+        tab.page.evaluate(f"{SESSION}.shutdown()")
+        tab.context.close()
     assert [fault for tab in tabs for fault in tab.faults if "outside request" in fault] == []
 
 

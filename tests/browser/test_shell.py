@@ -15,6 +15,9 @@ PAGES = {
     "Learn": None,
 }
 
+# Preloading fetches every style sheet again, for rules on audio and on locking the orientation.
+AXE = {"resultTypes": ["violations"], "preload": False}
+
 
 def turn_to(tab, page):
     tab.press(page)
@@ -79,7 +82,7 @@ def test_no_page_is_wider_than_the_screen_and_the_figure_comes_first(visit, size
 def test_axe_finds_nothing_serious(visit, theme):
     def check(name):
         expect(tab.shown("h2")).to_have_count(1)
-        found = Axe().run(tab.page).response["violations"]
+        found = Axe().run(tab.page, options=AXE).response["violations"]
         serious = [v for v in found if v["impact"] in ("serious", "critical")]
         assert [(v["id"], [n["html"][:150] for n in v["nodes"]]) for v in serious] == [], name
 

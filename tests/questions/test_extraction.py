@@ -22,6 +22,7 @@ def with_leftovers(matrix, cone, size=3.0):
     return matrix + size * cone.matrix(directions) * np.outer(top, top) / 12
 
 
+@pytest.mark.slow
 def test_relaxations_solved_here_give_their_minimisers():
     for name, problem, matrix, cone in extraction.solved(4):
         found = explorer.extract(matrix, cone)
@@ -33,6 +34,7 @@ def test_no_false_certificate_near_a_curve_or_in_clusters(seed):
     assert "FALSE" not in certificates.outcomes(seed)[1].values()
 
 
+@pytest.mark.slow
 @settings(max_examples=30, deadline=None, derandomize=True)
 @given(st.integers(0, 10**6), st.integers(1, 4), st.sampled_from([0, 1e-9]))
 def test_leftovers_in_the_top_moments_are_set_aside(seed, count, noise):
@@ -72,6 +74,7 @@ def test_traces_on_feasible_points_are_set_aside_and_named():
     assert "6 points of weight up to 1e-09" in found.summary
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("turn", np.arange(8) / 20)
 @pytest.mark.parametrize("noise", [0, 1e-9, 1e-6])
 def test_a_circle_gives_one_choice_of_many_on_the_circle(noise, turn):

@@ -14,7 +14,7 @@ import explorer
 from benchmarks import moments as survey
 from explorer.files.certificates import read_certificate
 from explorer.files.load import read
-from tests import oracles
+from tests import oracles, seeds
 
 SEQUENCES = sorted((oracles.CASES.parent / "sequences").glob("*.json"))
 
@@ -165,6 +165,7 @@ def test_nothing_of_a_list_is_set_aside(tmp_path):
     assert again.cone.listed and again.summary == result.summary
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(
     st.integers(0, 10**6),
@@ -206,7 +207,8 @@ def test_minimize_follows_a_change_of_units(unit):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(48), 1096, 1698, 2144, 2235, 4023, 6164, 6196, 7041, 24612, 40633]
+    "seed",
+    seeds.survey(48, 12, also=[1096, 1698, 2144, 2235, 4023, 6164, 6196, 7041, 24612, 40633]),
 )
 def test_a_sample_of_the_survey_holds_no_false_claim(seed):
     assert "FALSE" not in survey.outcomes(survey.case_of(seed)).values()

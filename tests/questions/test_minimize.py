@@ -106,6 +106,7 @@ def test_an_inaccurate_or_failed_solve_gives_no_certificate(options, monkeypatch
     assert found.optimal and found.scope is None and found.value == 0
 
 
+@pytest.mark.slow
 def test_extract_applies_the_same_test():
     loose, tight = (explorer.minimize(LOOSE.objective, LOOSE.listed, order=k) for k in (2, 4))
     problem = {"objective": LOOSE.objective, "constraints": LOOSE.listed}
@@ -120,6 +121,7 @@ def test_extract_applies_the_same_test():
         explorer.extract(tight.matrix, tight.cone, objective="a + b + c")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("title", QUESTIONS)
 def test_each_example_decomposes_and_its_python_repeats_it(title):
     model = explorer.DecompositionModel(problem=QUESTIONS[title])

@@ -25,6 +25,7 @@ from explorer.interrupt import Cancelled, stopping_on
 from explorer.questions.minima.minimize import solve_problem, strongest
 from explorer.questions.minima.search import Search
 from tests.cli.test_commands import run
+from tests.seeds import survey
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -37,7 +38,7 @@ pytestmark = pytest.mark.filterwarnings("error")
         ("0 s.t. x*(x-1)*(x-80)=0", 0, [[0], [1], [80]]),
         ("x+y s.t. x^2-y^2=1, 0<=x-y<=0.04", 25, [[12.52, 12.48]]),
         ("(x-4)^2*(x-4.008)^2*(x+3)^2", 0, [[-3], [4], [4.008]]),
-        ("(x - 1/3)^20", 0, [[1 / 3]]),
+        pytest.param("(x - 1/3)^20", 0, [[1 / 3]], marks=pytest.mark.slow),
         ("x s.t. (x-4)^5 >= 0", 4, [[4]]),
         ("x + y s.t. (x-1)^4 + y^2 <= 0", 1, [[1, 0]]),
         ("max x*y s.t. x + 2y <= 4, x, y >= 0", 2, [[2, 1]]),
@@ -110,6 +111,7 @@ TERMS = st.lists(st.tuples(st.integers(-9, 9), st.integers(0, 4), st.integers(0,
 PLACES = st.fractions(-300, 300, max_denominator=7) | st.fractions(-2, 2, max_denominator=7)
 
 
+@pytest.mark.slow
 @settings(max_examples=150, deadline=None, derandomize=True)
 @given(TERMS, TERMS, PLACES, PLACES, st.sampled_from([">=", "="]), st.sampled_from([0, 2, 4, 6]))
 def test_a_box_holds_a_point_on_the_edge_of_its_set(objective, constraint, x, y, sign, top):
@@ -131,13 +133,7 @@ def test_a_box_closes_in_on_a_multiple_root():
     assert low[0] <= Fraction(1, 3) <= high[0] and (high - low).max() < 1e-3
 
 
-@pytest.mark.parametrize(
-    "seed",
-    [
-        pytest.param(k, marks=[pytest.mark.slow] * (k > 5))
-        for k in [*range(24), 61, 88, 232, 1244, 1328]
-    ],
-)
+@pytest.mark.parametrize("seed", survey(24, 3, also=[61, 88, 232, 1244, 1328]))
 def test_a_sample_of_the_provoking_families(seed):
     assert provoking.outcome(seed)[1] not in ("FALSE", "beaten")
 
@@ -151,6 +147,7 @@ def test_petersens_max_cut_is_raised_to_order_two():
     assert found.optimal and found.order == 2 and found.value == 12 and len(found.points) == 10
 
 
+@pytest.mark.slow
 def test_the_work_of_raising_orders_is_bounded_and_reported():
     said = []
     found = solve_problem(read_problem("x^12 + y^12"), progress=said.append)

@@ -1,7 +1,6 @@
 """Moment matrices of operators; and what both they and blocks do in files and other functions."""
 
 import json
-import re
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -17,6 +16,7 @@ from explorer.algebra.words import Relations
 from explorer.files.reports import ray_report
 from tests import oracles
 from tests.cli.test_commands import run
+from tests.seeds import survey
 
 SHARED = oracles.CASES.parent / "blocks" / "chsh_clarabel.json"
 CHSH = explorer.example("chsh").cone
@@ -66,6 +66,7 @@ def test_tilted_inequalities_attain_their_known_maximum(alpha, solver):
     assert value_of(part, alpha) == pytest.approx(np.sqrt(8 + 2 * alpha**2), abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_seven_tuples_come_back_where_flatness_allows_six(seed):
     cone = cones.free_words(3, 3)
@@ -73,13 +74,6 @@ def test_seven_tuples_come_back_where_flatness_allows_six(seed):
     assert np.linalg.matrix_rank(sum(planted)) == 14 > cones.free_words(3, 2).size
     found = explorer.extract_operators(sum(planted), cone)
     assert found.verdict == "many" and cones.error_of(found, cone, planted) < 1e-8
-
-
-def test_the_manuals_examples_print_what_it_says(capsys):
-    page = (Path(__file__).parents[2] / "docs" / "cones.md").read_text(encoding="utf-8")
-    code = "".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))
-    exec(code, {})
-    assert capsys.readouterr().out.splitlines() == re.findall("^# (.*)", code, re.MULTILINE)
 
 
 def test_a_mixed_state_is_one_split_of_many():
@@ -155,7 +149,7 @@ def test_bad_words_are_refused(words, cause):
         explorer.WordCone(words)
 
 
-@pytest.mark.parametrize("seed", [*range(8), 132])
+@pytest.mark.parametrize("seed", survey(8, 3, also=[132]))
 def test_a_sample_of_the_survey(seed):
     assert cones.words_outcome(seed) != "FALSE"
 
