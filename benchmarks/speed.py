@@ -1,4 +1,4 @@
-"""The engine's targets, as ratios from one run on one BLAS thread: python -m benchmarks.speed
+"""The engine's speed, as ratios from one run on one BLAS thread: python -m benchmarks.speed
 
 Each row has its own process, and so its own peak memory. Name keys of ROWS to run only those.
 """
@@ -86,18 +86,18 @@ def two_workers() -> str:
     return f"{one / two:.2f} × one worker ({two:.1f} s against {one:.1f} s)"
 
 
-ROWS: dict[str, tuple[str, str, Callable[[], str]]] = {
-    "20": ("n=20, s=100, atoms", "≤ 12 × eigh", partial(against_eigh, 20, 100, "atoms")),
-    "30": ("n=30, s=300, atoms", "≤ 26 × eigh, 500 MB", partial(against_eigh, 30, 300, "atoms")),
-    "20r": ("n=20, s=100, random", "≤ 35 × eigh", partial(against_eigh, 20, 100, "random")),
-    "30r": ("n=30, s=300, random", "≤ 85 × eigh", partial(against_eigh, 30, 300, "random")),
-    "60": ("n=60, s=1,000, atoms", "2 GB", partial(against_eigh, 60, 1000, "atoms")),
-    "60r": ("n=60, s=1,000, random", "2 GB", partial(against_eigh, 60, 1000, "random")),
-    "6": ("n=6, s=18", "≥ 50 × paper", partial(against_paper, 6, 18, 3)),
-    "8": ("n=8, s=30", "≥ 50 × paper", partial(against_paper, 8, 30, 1)),
-    "28": ("n=6, s=28", "≥ 10 × paper", partial(against_paper, 6, 28, 3)),
-    "66": ("n=10, s=66", "4 s, 1 GB", full_rank),
-    "sweep": ("Sweep at n=6 on 2 workers", "≥ 1.7 ×", two_workers),
+ROWS: dict[str, tuple[str, Callable[[], str]]] = {
+    "20": ("n=20, s=100, atoms", partial(against_eigh, 20, 100, "atoms")),
+    "30": ("n=30, s=300, atoms", partial(against_eigh, 30, 300, "atoms")),
+    "20r": ("n=20, s=100, random", partial(against_eigh, 20, 100, "random")),
+    "30r": ("n=30, s=300, random", partial(against_eigh, 30, 300, "random")),
+    "60": ("n=60, s=1,000, atoms", partial(against_eigh, 60, 1000, "atoms")),
+    "60r": ("n=60, s=1,000, random", partial(against_eigh, 60, 1000, "random")),
+    "6": ("n=6, s=18", partial(against_paper, 6, 18, 3)),
+    "8": ("n=8, s=30", partial(against_paper, 8, 30, 1)),
+    "28": ("n=6, s=28", partial(against_paper, 6, 28, 3)),
+    "66": ("n=10, s=66", full_rank),
+    "sweep": ("Sweep at n=6 on 2 workers", two_workers),
 }
 
 
@@ -108,11 +108,11 @@ def measure(row: Callable[[], str]) -> str:
 
 
 def main() -> None:
-    print("| Work, at d=2 | Target | Measured | Peak memory |\n|---|---|---|--:|")
+    print("| Work, at d=2 | Time | Peak memory |\n|---|---|--:|")
     for name in sys.argv[1:] or ROWS:
-        work, target, row = ROWS[name]
+        work, row = ROWS[name]
         with ProcessPoolExecutor(1) as pool:
-            print(f"| {work} | {target} | {pool.submit(measure, row).result()} |", flush=True)
+            print(f"| {work} | {pool.submit(measure, row).result()} |", flush=True)
 
 
 if __name__ == "__main__":

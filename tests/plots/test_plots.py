@@ -114,6 +114,7 @@ def test_the_bars_are_the_eigenvalues_against_the_iterate():
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TITLES)
 @pytest.mark.parametrize("solid", [False, True])
 def test_every_example_has_a_film_whose_names_stay_apart_and_inside(name, solid):

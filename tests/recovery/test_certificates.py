@@ -8,6 +8,7 @@ from tests import oracles
 RELAXATIONS = oracles.CASES.parent / "relaxations"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("distance", [1e-3, 1e-4, 1e-5, 1e-6])
 def test_many_points_near_a_curve_get_no_certificate(distance, seed):

@@ -47,6 +47,7 @@ def test_other_kinds_of_noise(spoil):
         assert oracles.atom_error(result.atoms.points, planted.points) < 1e-3
 
 
+@pytest.mark.slow
 def test_a_large_noisy_matrix():
     cone = explorer.MomentCone(n=14, d=2)
     matrix, planted = planted_matrix(cone, 60)
