@@ -7,7 +7,9 @@ BIN := $(VENV)/bin
 run: $(VENV)/.app
 	$(BIN)/panel serve apps/explorer.py --address localhost $(ARGS)
 
+# The tests start many interpreters, which need not each compile the package.
 test: $(VENV)/.test
+	$(BIN)/python -m compileall -q explorer
 	$(BIN)/python -m pytest --numprocesses auto --dist worksteal $(ARGS)
 
 # The inner loop: no browsers, kernels, sweeps or long surveys.

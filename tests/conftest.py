@@ -1,3 +1,4 @@
+import gc
 import os
 
 # Small matrices are slower on many threads. This must precede the import of NumPy.
@@ -13,6 +14,10 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 SLOW = ("tests/browser/", "tests/test_notebooks.py", "tests/experiments/")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # Otherwise every full collection walks all the imported libraries.
 
 
 def pytest_itemcollected(item):

@@ -20,6 +20,9 @@ NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chro
 CHROMIUM = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
 PATIENCE = int(os.environ.get("BROWSER_PATIENCE", 60_000))
 
+#: Milliseconds between two looks at a page. Looking at every frame would starve the server.
+POLLING = 60
+
 expect.set_options(timeout=PATIENCE)
 
 # The figures on screen, by the title they were made with, and where their data points are drawn.
@@ -148,9 +151,7 @@ class Tab:
 
     def ready(self):
         """The app writes its state into the address once the whole page is built."""
-        self.page.wait_for_function(
-            "location.search.includes('v=1') && window.Bokeh?.documents[0]?.is_idle"
-        )
+        self.until("location.search.includes('v=1') && window.Bokeh?.documents[0]?.is_idle")
         return self
 
     @property
@@ -183,7 +184,7 @@ class Tab:
         self.page.mouse.click(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
 
     def until(self, condition, argument=None):
-        self.page.wait_for_function(condition, arg=argument)
+        self.page.wait_for_function(condition, arg=argument, polling=POLLING)
 
     def layer(self, title, name):
         self.until("([t, n]) => layer(t, n)", [title, name])

@@ -126,13 +126,6 @@ def test_typing_in_a_viewer_is_no_notebook_shortcut(lab):
     tab.sees("at 2 points")
 
 
-def test_a_move_is_not_lost_when_the_kernel_draws_the_viewer_again(lab):
-    tab = lab(LATE, settled=False)
-    tab.shown(".ghost-slider").click(position={"x": 2, "y": 5})
-    tab.until(SETTLED)
-    tab.reads("face_rank", 7)
-
-
 def test_a_sweep_runs_inline_and_a_click_opens_its_trial(lab):
     tab = lab("ui.TransitionViewer(explorer.SweepModel(trials=4))")
     tab.sees("Stored results")
@@ -144,8 +137,10 @@ def test_a_sweep_runs_inline_and_a_click_opens_its_trial(lab):
 
 
 def test_the_viewer_has_the_ghost_the_spectrum_and_many_objectives(lab):
-    tab = lab("ui.DecompositionViewer(explorer.DecompositionModel(n=2, d=3, s=8, seed=5))")
-    tab.shown(".ghost-slider").fill("0")
+    """The first move comes at once, and must outlast the kernel drawing the viewer again."""
+    tab = lab(LATE, settled=False)
+    tab.shown(".ghost-slider").click(position={"x": 2, "y": 5})
+    tab.until(SETTLED)
     tab.reads("face_rank", 7)
     tab.until("layer('Spectrum', 'fall')?.x0[0] == 8")
     tab.press("Try 100 objectives")

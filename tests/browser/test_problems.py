@@ -33,6 +33,16 @@ def test_an_old_link_to_the_lessons_still_opens_lesson_one(visit):
     expect(visit("?page=learn&v=1").shown("h2")).to_have_text("Cones, faces and extreme rays")
 
 
+LABELS_OF_AXES = """(title) => {
+  const find = (root) => [...root.querySelectorAll("*")].flatMap((el) =>
+    el.matches(".axes") ? [el] : el.shadowRoot ? find(el.shadowRoot) : [])
+  return find(document)
+    .map((axes) => [...axes.querySelectorAll("text")])
+    .find((all) => all.some((t) => t.textContent == title && t.getBoundingClientRect().width))
+    ?.map((text) => text.getBoundingClientRect().toJSON())
+}"""
+
+
 @pytest.mark.parametrize("name", ["y", "phi"])
 def test_axis_titles_keep_clear_of_the_ticks(visit, name):
     tab = visit()
@@ -41,10 +51,8 @@ def test_axis_titles_keep_clear_of_the_ticks(visit, name):
     tab.enter("Minimise", f"(a - 1)^2 + ({name} - 2)^2")
     tab.sees("Step 0 of 1")
     for title in (name, "row"):
-        axes = tab.page.locator(".axes").filter(has=tab.page.get_by_text(title, exact=True)).first
-        *others, last = axes.evaluate(
-            "axes => [...axes.querySelectorAll('text')].map(t => t.getBoundingClientRect())"
-        )
+        # One look at the page, since a redraw replaces the axes between two.
+        *others, last = tab.page.wait_for_function(LABELS_OF_AXES, arg=title).json_value()
         assert len(others) > 5 and last["right"] < min(box["left"] for box in others) - 1, title
 
 

@@ -66,38 +66,39 @@ def test_the_dark_theme_reaches_the_edges(visit):
         tab.until(f"getComputedStyle(document.{element}).backgroundColor == 'rgb(18, 22, 29)'")
 
 
-@pytest.mark.parametrize("size", [(1024, 768), (390, 844)])
-def test_no_page_is_wider_than_the_screen_and_the_figure_comes_first(visit, size):
-    tab = visit(size=size)
+def assert_accessible(tab, name):
+    expect(tab.shown("h2")).to_have_count(1)
+    if not tab.page.evaluate("'axe' in window"):
+        tab.page.evaluate(Axe().axe_script)
+    found = tab.page.evaluate("async (options) => (await axe.run(options)).violations", AXE)
+    serious = [v for v in found if v["impact"] in ("serious", "critical")]
+    assert [(v["id"], [n["html"][:150] for n in v["nodes"]]) for v in serious] == [], name
+
+
+@pytest.mark.parametrize(("theme", "size"), [("light", (1024, 768)), ("dark", (390, 844))])
+def test_each_page_fits_the_screen_and_axe_finds_nothing_serious(visit, theme, size):
+    tab = visit(f"?theme={theme}&example=cube&step=2", size=size)
     expect(tab.shown("[data-part=plane] .picture")).to_be_in_viewport(ratio=1)
+    tab.unfold_details()
+    tab.press("▸ Method and tolerance")
+    tab.sees("Kernel, as polynomials")
     for page in PAGES:
         turn_to(tab, page)
         tab.until(
             "views((m, v) => 'sizing_mode' in m && v.el.getBoundingClientRect().right > "
             "innerWidth + 1).length == 0 && document.documentElement.scrollWidth <= innerWidth"
         )
+        assert_accessible(tab, page)
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
-def test_axe_finds_nothing_serious(visit, theme):
-    def check(name):
-        expect(tab.shown("h2")).to_have_count(1)
-        found = Axe().run(tab.page, options=AXE).response["violations"]
-        serious = [v for v in found if v["impact"] in ("serious", "critical")]
-        assert [(v["id"], [n["html"][:150] for n in v["nodes"]]) for v in serious] == [], name
-
-    tab = visit(f"?theme={theme}&example=cube&step=2")
-    tab.unfold_details()
-    tab.press("▸ Method and tolerance")
-    tab.sees("Kernel, as polynomials")
-    for page in PAGES:
-        turn_to(tab, page)
-        check(page)
+def test_axe_finds_nothing_serious_in_a_lesson(visit, theme):
+    tab = visit(f"?theme={theme}&page=learn&lesson=0")
     for lesson in (1, 2, 3, 4, 5, 6, 7, "glossary"):
         tab.press("Next")
         tab.until(f"location.search.includes('lesson={lesson}')")
         tab.until("Bokeh.documents[0].is_idle")
-        check(lesson)
+        assert_accessible(tab, lesson)
 
 
 def test_the_serve_command_waits_for_a_page_that_loads_slowly(visit, tmp_path):

@@ -1,7 +1,9 @@
 """Pictures of signed atoms, ghosts, proofs and ranks."""
 
 import json
+from dataclasses import replace
 from fractions import Fraction
+from itertools import product
 
 import holoviews as hv
 import numpy as np
@@ -23,10 +25,18 @@ from tests.seeds import survey
 PLANE = explorer.MomentCone(n=2, d=3)
 
 
-def stills_of(matrix, cone, planted=None, face=None, solid=False, **options):
+def film_of(matrix, cone, planted=None, face=None, solid=False, **options):
     steps = explorer.decompose(matrix, cone, **options).steps
     given = matrix, cone, planted
-    film = Film(Scene.of(steps, cone, planted, face), plane_of(*given), space_of(*given), solid)
+    return Film(Scene.of(steps, cone, planted, face), plane_of(*given), space_of(*given), solid)
+
+
+def stills_of(*given, **options):
+    return played(film_of(*given, **options))
+
+
+def played(film):
+    steps = film.steps
     for k in range(len(steps) + 1 if steps else 0):
         film.draw(k)
     return steps, list(json.loads(film.text(range(len(steps) + 1)))["stills"].values())
@@ -57,12 +67,12 @@ def test_a_cayley_bacharach_example_is_drawn_on_its_own_points(name, part, n):
 
 @pytest.mark.parametrize("seed", survey(6, 1))
 @pytest.mark.parametrize(("n", "d"), [(2, 3), (3, 2), (4, 2), (2, 4)])
-@pytest.mark.parametrize("solid", [False, True])
-def test_a_high_rank_ray_is_never_drawn_as_an_atom(n, d, seed, solid):
+def test_a_high_rank_ray_is_never_drawn_as_an_atom(n, d, seed):
     cone = explorer.MomentCone(n=n, d=d)
     matrix, planted = oracles.planted_matrix(cone, cone.size, seed)
-    steps, stills = stills_of(matrix, cone, planted, solid=solid, seed=seed)
-    for step in (step for step in steps if step.ray_rank > 1):
+    film = film_of(matrix, cone, planted, seed=seed)
+    (steps, flat), (_, solid) = played(film), played(replace(film, solid=True, stills={}))
+    for step, stills in product((step for step in steps if step.ray_rank > 1), (flat, solid)):
         chart = stills[step.k]["plane"]
         kinds = ("positive", "negative", "pairs")
         assert sum(len(places(chart, kind)) for kind in kinds) == d**n
