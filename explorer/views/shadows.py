@@ -20,6 +20,12 @@ FIRST_DIRECTIONS, ROUNDS = 16, 4
 #: An edge is tried again while the true boundary could be this far beyond it.
 SAGITTA = 1.5e-3
 
+#: Newton steps for every direction; and for one that would still leave the outline visibly short.
+ITERATIONS, MOST_ITERATIONS = 120, 600
+
+#: The duality gap past which that is so.
+VISIBLE_GAP = SAGITTA / 8
+
 _LENGTHS = np.array([0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95])
 
 
@@ -72,7 +78,7 @@ def _maximisers(origin: Array, axes: Array, slack: Array, rates: Array, costs: A
     count, size = costs.shape
     barriers = len(origin) + len(slack)
     z, weight, moving = np.zeros((count, size)), np.full(count, 3.0), np.arange(count)
-    for _ in range(120):
+    for iteration in range(1, MOST_ITERATIONS + 1):
         checkpoint()
         values, vectors = np.linalg.eigh(origin + np.tensordot(z[moving], axes, 1))
         inside = values[:, 0] > 1e-14 * values[:, -1]
@@ -99,10 +105,12 @@ def _maximisers(origin: Array, axes: Array, slack: Array, rates: Array, costs: A
         centred = (change**2).sum(axis=1) < 2
         done = centred & (barriers / weight[moving] < GAP)
         weight[moving[centred]] *= 8
+        if iteration >= ITERATIONS:
+            done |= barriers / weight[moving] <= VISIBLE_GAP
         moving = moving[~done]
         if not moving.size:
             break
-    if barriers / weight.min() > SAGITTA / 8:
+    if barriers / weight.min() > VISIBLE_GAP:
         raise StepError("the barrier method stalled")
     return z
 

@@ -6,6 +6,7 @@ from scipy.spatial import ConvexHull
 import explorer
 from explorer.views.plane import face_shadow, kernel_polynomials, plane_of, zero_curves
 from tests import oracles
+from tests.seeds import survey
 
 #: General solvers fail on an unbounded face unless its moments are capped more tightly than ours.
 CAP = 20.0
@@ -51,6 +52,14 @@ def test_shadows_agree_with_an_independent_sdp(n, d, s, monkeypatch):
             direction = np.array([np.cos(angle), np.sin(angle)])
             short = support(step, n, d, direction, plane.half) - (outline @ direction).max()
             assert -1e-4 < short < 5e-3
+
+
+@pytest.mark.parametrize("seed", survey(20, 2))
+def test_an_unbounded_face_has_a_shadow_that_holds_its_atoms(seed):
+    """One kernel cubic leaves an unbounded curve of atoms, on which the barrier method is slow."""
+    plane, steps, planted = run_of(2, 3, 9, seed)
+    edges = ConvexHull(face_shadow(plane, steps, 1)).equations
+    assert (np.c_[planted.points, np.ones(9)] @ edges.T).max() < 5e-3
 
 
 @pytest.mark.parametrize(("n", "d", "s"), [(2, 3, 7), (5, 2, 12)])
