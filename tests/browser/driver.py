@@ -34,10 +34,10 @@ window.layer = (title, name) => {
   const data = plot(title)?.model.renderers.find((r) => r.name == name).data_source.data
   return data && Object.fromEntries(Object.entries(data).map(([key, v]) => [key, Array.from(v)]))
 }
-window.deep = (selector, root = document) => {
+window.deep = (selector, test = () => true, root = document) => {
   for (const el of root.querySelectorAll("*")) {
-    const shown = el.matches(selector) && el.getBoundingClientRect().width > 0
-    const hit = shown ? el : el.shadowRoot && deep(selector, el.shadowRoot)
+    const shown = el.matches(selector) && el.getBoundingClientRect().width > 0 && test(el)
+    const hit = shown ? el : el.shadowRoot && deep(selector, test, el.shadowRoot)
     if (hit) return hit
   }
 }

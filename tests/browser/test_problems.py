@@ -34,12 +34,9 @@ def test_an_old_link_to_the_lessons_still_opens_lesson_one(visit):
 
 
 LABELS_OF_AXES = """(title) => {
-  const find = (root) => [...root.querySelectorAll("*")].flatMap((el) =>
-    el.matches(".axes") ? [el] : el.shadowRoot ? find(el.shadowRoot) : [])
-  return find(document)
-    .map((axes) => [...axes.querySelectorAll("text")])
-    .find((all) => all.some((t) => t.textContent == title && t.getBoundingClientRect().width))
-    ?.map((text) => text.getBoundingClientRect().toJSON())
+  const labels = (axes) => [...axes.querySelectorAll("text")]
+  const axes = deep(".axes", (el) => labels(el).some((text) => text.textContent == title))
+  return axes && labels(axes).map((text) => text.getBoundingClientRect().toJSON())
 }"""
 
 

@@ -18,6 +18,11 @@ PAGES = {
 # Preloading fetches every style sheet again, for rules on audio and on locking the orientation.
 AXE = {"resultTypes": ["violations"], "preload": False}
 
+FITS = (
+    "views((m, v) => 'sizing_mode' in m && v.el.getBoundingClientRect().right > innerWidth + 1)"
+    ".length == 0 && document.documentElement.scrollWidth <= innerWidth"
+)
+
 
 def turn_to(tab, page):
     tab.press(page)
@@ -66,6 +71,13 @@ def test_the_dark_theme_reaches_the_edges(visit):
         tab.until(f"getComputedStyle(document.{element}).backgroundColor == 'rgb(18, 22, 29)'")
 
 
+@pytest.mark.parametrize("size", [(1024, 768), (390, 844)])
+def test_the_first_screen_fits_and_the_figure_comes_first(visit, size):
+    tab = visit(size=size)
+    expect(tab.shown("[data-part=plane] .picture")).to_be_in_viewport(ratio=1)
+    tab.until(FITS)
+
+
 def assert_accessible(tab, name):
     expect(tab.shown("h2")).to_have_count(1)
     if not tab.page.evaluate("'axe' in window"):
@@ -84,10 +96,7 @@ def test_each_page_fits_the_screen_and_axe_finds_nothing_serious(visit, theme, s
     tab.sees("Kernel, as polynomials")
     for page in PAGES:
         turn_to(tab, page)
-        tab.until(
-            "views((m, v) => 'sizing_mode' in m && v.el.getBoundingClientRect().right > "
-            "innerWidth + 1).length == 0 && document.documentElement.scrollWidth <= innerWidth"
-        )
+        tab.until(FITS)
         assert_accessible(tab, page)
 
 
