@@ -1,4 +1,4 @@
-"""How `extract` and `minimize` fare on each shared relaxation and problem, as one word."""
+"""How `decompose`, `extract` and `minimize` fare on each shared input, as one word."""
 
 import json
 from fractions import Fraction
@@ -13,6 +13,9 @@ SHARED = oracles.CASES.parent
 #: From worst to best. "silent" makes no false claim, and "value" has the minimum without all
 #: points.
 GRADES = ("false", "silent", "value", "right")
+
+#: The same for `decompose`.
+RUN_GRADES = ("refused", "unverified", "complete")
 
 
 def relaxations():
@@ -36,7 +39,10 @@ def same_points(found, points, tolerance):
 def of_relaxation(path):
     """None where the file expects nothing that `extract` alone can show."""
     expected = json.loads(path.read_text())["expected"]
-    found = explorer.extract(*explorer.load(path))
+    try:
+        found = explorer.extract(*explorer.load(path))
+    except explorer.InputError:
+        return "silent"
     if "no_measure" in expected:
         return "right" if found.verdict == "none" else "false"
     if "points" not in expected:
@@ -44,6 +50,14 @@ def of_relaxation(path):
     if same_points(found.points, expected["points"], expected["tolerance"]):
         return "right"
     return "false" if len(found.points) else "silent"
+
+
+def of_decomposition(path):
+    try:
+        result = explorer.decompose(*explorer.load(path))
+    except explorer.InputError:
+        return "refused"
+    return "complete" if result.complete else "unverified"
 
 
 def of_problem(problem):
