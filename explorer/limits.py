@@ -12,6 +12,9 @@ MAX_FACE_UNKNOWNS = 3200
 #: Entries of any one dense work array (480 MB).
 MAX_ENTRIES = 60_000_000
 
+#: Rows of a matrix whose entries are read as exact fractions, if they look like such.
+MAX_EXACT_ROWS = 300
+
 #: Bytes of an input file, and of its content once unpacked.
 MAX_FILE_BYTES = 256 * 2**20
 

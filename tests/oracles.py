@@ -76,6 +76,15 @@ def case_files():
     return [pytest.param(path, id=path.stem) for path in sorted(CASES.glob("*.json"))] or [missing]
 
 
+def shared_list(name, **wanted):
+    """The entries of a list in ../shared that have these values, as test parameters."""
+    path = CASES.parent / name
+    if not path.exists():
+        return [pytest.param(None, marks=pytest.mark.skip(reason=f"../shared/{name} is absent"))]
+    entries = [e for e in json.loads(path.read_text()) if wanted.items() <= e.items()]
+    return [pytest.param(entry, id=entry["name"]) for entry in entries]
+
+
 def expected_of(path):
     return json.loads(path.read_text())["expected"]
 
@@ -174,6 +183,17 @@ def exact_monomials(point, d):
         math.prod(Fraction(x) ** p for x, p in zip(point, powers, strict=True))
         for powers in monomials(len(point), d)
     ]
+
+
+def exact_face(points, d):
+    """The rank and dimension of the face of rational points, by elimination in fractions."""
+    n = len(points[0])
+    kernel = exact_kernel([exact_monomials(point, d) for point in points])
+    basis = hankel_basis(n, d).astype(int).astype(object)
+    if not kernel:
+        return len(basis[0]), len(basis)
+    equations = (basis @ np.array(kernel, dtype=object).T).reshape(len(basis), -1).T
+    return len(basis[0]) - len(kernel), len(exact_kernel(equations.tolist()))
 
 
 def ninth_point(points):

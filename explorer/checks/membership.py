@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from explorer import limits
+from explorer.algebra.as_fractions import read_fractions
 from explorer.checks.digits import passes_as_noise
 from explorer.checks.moments import NEARLY_MATCHED, own_tolerance, row_sizes
 from explorer.checks.target import balance
@@ -13,6 +15,9 @@ from explorer.numerics.symmetric import Array, frozen, norm
 
 #: The tolerance advised, against the distance to the cone. A fit of low rank is further off.
 ADVISED = 4.0
+
+#: No solver and no print leaves a matrix further from its cone than this, against its norm.
+PLAIN_VIOLATION = 0.03
 
 
 class Indefinite(InputError):
@@ -66,7 +71,8 @@ def refusal(matrix: Array, cone: Cone, tolerance: float | None) -> InputError | 
             )
         )
         enough = float(f"{max(ADVISED * distance, 2 * allowed):.1g}")
-        more = f"; if this is noise too, give tolerance={enough:g}" if enough <= 0.5 else ""
+        may_be_noise = distance <= PLAIN_VIOLATION and not _typed(matrix)
+        more = f"; if this is noise too, give tolerance={enough:g}" if may_be_noise else ""
         return f"Up to {allowed:.1g} passes as noise{more}."
 
     if named := cone.disagreement(matrix, allowed):
@@ -91,6 +97,12 @@ def refusal(matrix: Array, cone: Cone, tolerance: float | None) -> InputError | 
             f"({-values[0] / norm(values):.2g} relative). {advice()}"
         )
     return None
+
+
+def _typed(matrix: Array) -> bool:
+    """Whether the entries are too short to be a computation's, so that they hold no noise."""
+    reading = read_fractions(matrix) if len(matrix) <= limits.MAX_EXACT_ROWS else None
+    return reading is not None and not reading.computed
 
 
 def _refusal_of_list(matrix: Array, cone: Cone, tolerance: float | None) -> InputError | None:

@@ -10,15 +10,13 @@ from itertools import compress
 import numpy as np
 
 from explorer.algebra.polynomials import Exponents, Polynomial, product_of
-from explorer.checks.digits import MAX_DIGITS, believed_rounding, rounding_error
+from explorer.checks.digits import believed_rounding
 from explorer.checks.tolerances import EXACT_RESIDUAL, MAX_NOISE, SAFETY
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.frames import frames
-from explorer.numerics.symmetric import EPSILON, Array
-
-#: The error of a moment that was computed in double precision, against its size.
-COMPUTED = 8 * EPSILON
+from explorer.numerics.digits import COMPUTED, MAX_DIGITS, rounding_error
+from explorer.numerics.symmetric import Array
 
 #: A list that points match only this nearly may be a solver's. They are shown, and never certified.
 NEARLY_MATCHED = 1e-6

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.checks.tolerances import WIDE_GAP
+from explorer.checks.tolerances import CLEAR_GAP, STRIKING_GAP, WIDE_GAP
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.faces import Face, minimal_face, subface
 from explorer.geometry.rank_bounds import ruled_out
@@ -13,8 +13,9 @@ from explorer.numerics.symmetric import EPSILON, Array, norm
 #: How far a ray of norm 1 may miss the linear constraints.
 RAY_DEFECT = 1e-10
 
-#: A ray's smallest eigenvalue, against its largest. Below this it is a lower rank, badly polished.
-RAY_CONDITION = 1e-11
+#: A ray's smallest eigenvalue, against its largest. Under this, a matrix of lower rank would
+#: satisfy the constraints too.
+RAY_CONDITION = RAY_DEFECT
 
 
 @dataclass(frozen=True)
@@ -47,21 +48,30 @@ def check_ray(
     defect = cone.defect(ray) / norm(ray)
     vectors, roots, _ = np.linalg.svd(factor if within is None else within.range.T @ factor)
     condition = float(roots[-1] / roots[0]) ** 2
-    accuracy = min(max(defect, EPSILON) / max(condition, EPSILON), 100 * allowed)
+    angle = max(defect, EPSILON) / max(condition, EPSILON)
+    accuracy = min(angle, 100 * allowed)
     if within is None:
         face = minimal_face(cone, vectors[:, :rank], vectors[:, rank:], accuracy)
     else:
         face = subface(within, vectors[:, :rank], vectors[:, rank:], accuracy)
     fault = _outside(defect, allowed)
+    unclear = f"the ray's rank is unclear: its eigenvalue {rank} is {condition:.1e} of its first"
     if not fault and face.dimension > 1:
         fault = f"the ray of rank {rank} is not extreme: its face has dimension {face.dimension}"
     if not fault and condition < max(RAY_CONDITION, 10 * defect):
-        fault = f"the ray's rank is unclear: its eigenvalue {rank} is {condition:.1e} of its first"
+        fault = unclear
     if not fault and (theorem := ruled_out(cone, rank)):
         fault = f"no extreme ray has rank {rank}: {theorem}"
+    # A ray that may miss the constraints by more cannot show gaps as wide.
+    leniency = (RAY_DEFECT / allowed) ** (1 / 3)
     gap = min(face.gap, face.margin / max(defect, EPSILON))
-    if not fault and gap < WIDE_GAP * (RAY_DEFECT / allowed) ** (1 / 3):
+    if not fault and gap < WIDE_GAP * leniency:
         fault = f"the ray of rank {rank} is extreme only by a margin of {face.margin:.1e}"
+    # A ray of lower rank, badly polished, has a striking gap in its spectrum. Its margin is then no
+    # more than the angle by which the defect can turn the eigenvectors under that gap.
+    striking = ((roots[:-1] / np.maximum(roots[1:], EPSILON * roots[0])) ** 2 > STRIKING_GAP).any()
+    if not fault and striking and face.margin < CLEAR_GAP * leniency * angle:
+        fault = unclear
     return RayCheck(defect, face.dimension, face.margin, fault, cone.is_high(factor))
 
 

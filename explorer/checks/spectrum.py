@@ -4,23 +4,42 @@ from functools import cached_property
 
 import numpy as np
 
-from explorer.checks.digits import rounding_error
-from explorer.checks.tolerances import EXACT_RESIDUAL, SOME_GAP, UNSEEN_NOISE
+from explorer.checks.exact_input import ExactInput, exact_input
+from explorer.checks.tolerances import (
+    COARSEST_ROUNDING,
+    EXACT_RESIDUAL,
+    PRECISE,
+    SOME_GAP,
+    UNSEEN_NOISE,
+)
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.frames import Frame, frames
+from explorer.numerics.digits import rounding_error
 from explorer.numerics.symmetric import Array, eigen_descending, norm
+
+#: An exact X keeps its usual frame if its last eigenvalue there is this share of its first.
+WELL_CONDITIONED = 1e-6
 
 
 class Spectrum:
-    """X in one frame: its `matrix` there, with eigenvalues in descending order."""
+    """X in one frame: its `matrix` there, with eigenvalues in descending order.
 
-    def __init__(self, frame: Frame, matrix: Array, cone: Cone) -> None:
-        self.frame, self.input, self.cone = frame, matrix, cone
-        hankel = cone.project((matrix + matrix.T) / 2)
+    Given X as an `exact` matrix, it is centred without rounding.
+    """
+
+    def __init__(
+        self, frame: Frame, matrix: Array, cone: Cone, exact: ExactInput | None = None
+    ) -> None:
+        self.frame, self.input, self.cone, self.exact = frame, matrix, cone, exact
+        if exact:
+            frame, hankel = exact.before_scaling(frame)
+            defect = np.zeros_like(matrix)
+        else:
+            hankel = cone.project((matrix + matrix.T) / 2)
+            defect = matrix - hankel
         self.matrix = frame.cone.project(frame.inward(hankel))
         self.values, self.vectors = eigen_descending(self.matrix)
         self.roundoff = 4 * frame.roundoff(hankel) + 1e-15 * abs(self.values[0])
-        defect = matrix - hankel
         #: The noise that shows in unequal copies of a moment.
         self.unequal = (
             2 * norm(frame.inward(defect)) / np.sqrt(len(matrix)) if defect.any() else 0.0
@@ -34,6 +53,11 @@ class Spectrum:
     def visible(self) -> float:
         """The least noise that there is. Rounding adds about a hundredth of its bound."""
         return max(self.fault, self.roundoff / 100)
+
+    @property
+    def precise(self) -> bool:
+        """Whether centring has left enough digits to count the dimension of a face."""
+        return bool(self.roundoff <= PRECISE * norm(self.values))
 
     def count_above(self, level: float) -> int:
         return int(np.count_nonzero(self.values > level))
@@ -53,10 +77,15 @@ class Spectrum:
     def printed(self) -> float:
         """About the most that rounding to the entries' digits moves an eigenvalue."""
         errors = rounding_error(self.input)
-        if not errors.any():
+        if not errors.any() or (self.exact and not self.exact.errors.any()):
             return 0.0
         squares = self.frame.forward**2
         return 2 * float(np.sqrt((squares @ errors**2 @ squares.sum(axis=0)).max()))
+
+    @property
+    def too_short(self) -> bool:
+        """Whether the entries have so few digits that rounding to them would have ruined X."""
+        return bool(self.printed > COARSEST_ROUNDING * self.values[0])
 
     @property
     def relative_noise(self) -> float:
@@ -78,3 +107,23 @@ class Spectrum:
         small = sizes[sizes <= UNSEEN_NOISE * negative]
         floor = (frames(self.cone, self.input)[1].spread >= 1).any()
         return bool(floor and len(small) > 1 and small.min() > self.roundoff)
+
+
+def exact_spectrum(usual: Spectrum, as_meant: bool = False) -> Spectrum | None:
+    """The spectrum of X as an exact matrix of the cone, from the one in its standardised frame.
+
+    None if X is not exact, or not PSD. None also if rounding for print may have given it a rank
+    that double precision cannot show. `as_meant`: X is part of a matrix that was not rounded.
+    """
+    if usual.fault > SOME_GAP * usual.roundoff:
+        return None
+    exact = exact_input(usual.input, usual.cone, as_meant or usual.too_short)
+    if exact is None:
+        return None
+    conditioned = usual.values[exact.rank - 1] >= WELL_CONDITIONED * usual.values[0]
+    serves = usual.precise and conditioned and usual.frame.remoteness == 1
+    # From the exact entries, so that the last bits of the input decide nothing.
+    frame = frames(usual.cone, exact.matrix.rounded())[0] if serves else exact.standard_frame()
+    spectrum = Spectrum(frame, usual.input, usual.cone, exact)
+    hidden = spectrum.count_above(spectrum.roundoff) < exact.rank
+    return None if spectrum.faulty or (hidden and exact.errors.any()) else spectrum

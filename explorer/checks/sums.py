@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.checks.moments import own_misfit
 from explorer.checks.target import Target
-from explorer.checks.tolerances import EXACT_RESIDUAL, MAX_NOISE
+from explorer.checks.tolerances import EXACT_RESIDUAL, MAX_NOISE, SOME_GAP
 from explorer.numerics.symmetric import Array, norm
 
 #: An estimated tolerance is stated between these multiples of the residual that was reached.
@@ -29,7 +29,10 @@ def sum_fault(target: Target, inner: Array, residual: float, whole: Array | None
         return f"miss X by {residual:.1e}, over the tolerance {target.noise.tolerance:.1e}"
     # The input's norm can be blind to its low moments, so the frame gets a say too.
     whole = target.standardised() if whole is None else whole
-    if not (left := norm(whole - inner @ inner.T)) <= target.max_misfit:
+    allowed = target.max_misfit
+    if target.exact:  # No bound on rounding error is in its `max_misfit` yet.
+        allowed += SOME_GAP * target.frame.round_trip * norm(whole)
+    if not (left := norm(whole - inner @ inner.T)) <= allowed:
         return f"miss X by {left / norm(whole):.1e} once it is centred and scaled"
     return ""
 

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from explorer.checks.exact_input import ExactInput
 from explorer.checks.tolerances import CLEAR_GAP
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.frames import Frame, frames
@@ -50,6 +51,12 @@ class Target:
     reach: float = 0.0
     #: Why a face that looks simplicial earned none.
     doubt: str = ""
+    #: X as an exact matrix, where it is one. The first face of a run must then be its face.
+    exact: ExactInput | None = None
+    #: Whether the rank and the face may be those of a matrix within the noise, and not X's own.
+    nearby: bool = False
+    #: Whether X lies so far from the origin that rounding error may hide some of its eigenvalues.
+    rank_lost: bool = False
 
     @cached_property
     def norm(self) -> float:
@@ -66,6 +73,9 @@ class Target:
 
     def standardised(self) -> Array:
         """X in the frame."""
+        if self.exact:
+            scaling, centred = self.exact.before_scaling(self.frame)
+            return scaling.inward(centred)
         return self.frame.inward(self.cone.project((self.matrix + self.matrix.T) / 2))
 
 

@@ -3,6 +3,12 @@
 #: The residual that a run on exact data must reach. Runs typically end near 1e-14.
 EXACT_RESIDUAL = 1e-9
 
+#: Rounding error past which centring has cost too many digits to count a face's dimension.
+PRECISE = 2e-12
+
+#: The uncertainty of a range, as an angle, past which the dimension of its face is uncertain too.
+COUNTABLE_ANGLE = 1e-7
+
 #: The largest error accepted as noise without being told. Solvers and print stay under 1e-4.
 MAX_NOISE = 1e-3
 

@@ -76,7 +76,7 @@ def certified(target: Target, simplex: Simplex, seen: float, given: bool) -> Tar
     reach, limit = reach_of(target.frame.cone, simplex, wanted)
     if not target.cone.top_is_given:
         return replace(target, margin=0.0, doubt="the top moments were filled in")
-    if not noise.clear:
+    if not noise.clear or target.rank_lost:
         return replace(target, margin=0.0, doubt="the rank is not clear")
     if reach < seen:
         return replace(target, margin=0.0, doubt=limit)

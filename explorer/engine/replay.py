@@ -14,12 +14,12 @@ from explorer.engine.ledger import Ledger
 from explorer.engine.paper.ray_decomp import RAY_ACCURACY
 from explorer.engine.result import Decomposition
 from explorer.engine.settings import Settings, positive
-from explorer.engine.step import Corners, Snapshot, Step
+from explorer.engine.step import Corners, Snapshot, Span, Step
 from explorer.engine.steps import judged, prepared
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.faces import minimal_face
 from explorer.geometry.frames import Frame
-from explorer.numerics.symmetric import EPSILON, Array
+from explorer.numerics.symmetric import Array
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,7 @@ def replay(
         [-1 if record.corner is None else record.corner for record in records] + [-1]
     )
     # Storing a ray in the input's basis rounds it, and centring magnifies that.
-    magnified = np.abs(frame.forward) @ np.abs(frame.backward).sum(axis=1)
-    allowed = max(RAY_DEFECT, 100 * EPSILON * magnified.max()) if iterates is None else RAY_ACCURACY
+    allowed = max(RAY_DEFECT, 100 * frame.round_trip) if iterates is None else RAY_ACCURACY
     steps = []
     for j, record in enumerate(records):
         factor, attempt = rays[:, taker[: rays.shape[1]] == j], len(record.retries)
@@ -100,7 +99,7 @@ def replay(
     return judged(target, settings, steps, stopped)
 
 
-def _directions(frame: Frame, iterate: Snapshot, dimension: int) -> Array:
+def _directions(frame: Frame, iterate: Snapshot, dimension: int) -> Span:
     vectors, rank = np.linalg.svd(frame.forward @ iterate.factor)[0], iterate.rank
     face = minimal_face(frame.cone, vectors[:, :rank], vectors[:, rank:], 0.0, dimension)
     return span_directions(frame, face)()

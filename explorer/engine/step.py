@@ -8,7 +8,10 @@ import numpy as np
 
 from explorer.checks.rays import RayCheck
 from explorer.engine.display import STEP_COLUMNS, html_table, step_cells
-from explorer.numerics.symmetric import Array, eigen_descending, frozen
+from explorer.numerics.symmetric import Array, congruence, eigen_descending, frozen
+
+#: The random elements of its face's span that a step keeps: enough for a solid section.
+RANDOM_ELEMENTS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +27,7 @@ class Snapshot:
     @classmethod
     def of_matrix(cls, matrix: Array, rank: int) -> "Snapshot":
         values, vectors = eigen_descending(matrix)
-        columns = vectors[:, :rank] * np.sqrt(values[:rank])
+        columns = vectors[:, :rank] * np.sqrt(np.maximum(values[:rank], 0))
         return cls(columns, slice(None), matrix - columns @ columns.T, rank)
 
     @property
@@ -39,6 +42,29 @@ class Snapshot:
     @cached_property
     def spectrum(self) -> Array:
         return frozen(np.linalg.eigvalsh(self.matrix)[::-1].copy())
+
+
+@dataclass(frozen=True, eq=False)
+class Span:
+    """Matrices L C Lᵀ of a face's span: some random ones and then, if it is small, a basis.
+
+    They are kept as factors, since forming them far from the origin would lose their digits.
+    """
+
+    #: The C, (count, r, r).
+    elements: Array
+    #: L of (N, r), in the input's basis.
+    lift: Array
+
+    @property
+    def basis(self) -> "Span | None":
+        """Without the random elements; None where the span was too large to keep a basis."""
+        kept = self.elements[RANDOM_ELEMENTS:]
+        return Span(kept, self.lift) if len(kept) else None
+
+    def seen_through(self, change: Array) -> Array:
+        """Pᵀ Y P for each matrix Y, where P = `change` is (N, p)."""
+        return congruence(self.elements, self.lift.T @ change)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,8 +99,8 @@ class Step:
     simplex: Corners | None = field(default=None, repr=False, kw_only=True)
     #: Gives S with ⟨S, Y⟩ ≥ 0 on the face and 0 at M_k, where an objective chose the ray.
     support: Callable[[], Array] | None = field(default=None, repr=False, kw_only=True)
-    #: Gives three random elements of the face's span and, if it is small, a basis: (count, N, N).
-    directions: Callable[[], Array] | None = field(default=None, repr=False, kw_only=True)
+    #: Gives elements of the face's span, where the face is not known to be simplicial.
+    directions: Callable[[], Span] | None = field(default=None, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         frozen(self.ray_factor)

@@ -35,6 +35,8 @@ def count(number: int, noun: str) -> str:
 
 def headline(result: Verdict) -> str:
     moments = result.cone.has_atoms
+    if result.verdict == "high-rank" and result.unique:
+        return f"Unique, with {result.cone.high_ray}s"
     if result.verdict == "high-rank":
         return f"{result.cone.high_ray.capitalize()}s"
     if result.verdict == "no-measure" and not moments:
@@ -73,7 +75,16 @@ def summarise(result: Verdict) -> str:
         )
     if result.noise.source != "roundoff" or not result.noise.clear:
         text += " " + describe_noise(result.noise, result.cone.size)
+    if _of_a_nearby_matrix(result):
+        text += " The rank and the face are those of a nearby matrix, and X's own may differ."
     return text
+
+
+def _of_a_nearby_matrix(result: Verdict) -> bool:
+    """A certificate covers all that rounding error could hide, so then nothing need be said."""
+    if result.noise.source == "roundoff" and result.unique:
+        return False
+    return result.target.nearby or not (result.noise.clear or result.target.exact)
 
 
 def _pointless(result: Verdict) -> int:
@@ -150,8 +161,15 @@ def _meaning(result: Verdict) -> str:
 
 
 def _remedy(result: Verdict) -> str:
+    if result.target.rank_lost:
+        return "Form the moments about a centre that is near the points."
     if result.settings.method == "paper":
         return 'Try method="face", which is more accurate, or another seed.'
+    if result.target.exact and result.target.exact.rank > result.noise.rank:
+        return (
+            "Its eigenvalues span more digits than double precision holds. Give a lower rank or a "
+            "tolerance to split a nearby matrix."
+        )
     if result.noise.source == "roundoff" and result.noise.clear:
         return "Try another seed or rule, or give a tolerance if X is noisy."
     noise = describe_noise(result.noise, result.cone.size)

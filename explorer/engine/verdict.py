@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from explorer.checks.first_face import face_fault
 from explorer.checks.sums import moment_fault, sum_fault
 from explorer.checks.target import Noise, Target
 from explorer.engine.atoms import atoms_of, columns_of
@@ -12,7 +13,6 @@ from explorer.engine.settings import Settings
 from explorer.engine.step import Step
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.cones.words import WordCone
 from explorer.numerics.symmetric import Array
 
 
@@ -53,6 +53,8 @@ class Verdict:
     @cached_property
     def fault(self) -> str:
         """Why the run is not complete, or ""."""
+        if wrong := face_fault(self.target, self._first_face):
+            return wrong
         if self.stopped:
             return f"it stopped at step {len(self.steps) + 1}: {self.stopped}"
         for step in self.steps:
@@ -62,6 +64,10 @@ class Verdict:
         fault = sum_fault(self.target, self.target.frame.forward @ columns, self.residual)
         fault = fault or moment_fault(self.target, columns)
         return fault and f"the rays {fault}"
+
+    @property
+    def _first_face(self) -> tuple[int, int] | None:
+        return (self.steps[0].face_rank, self.steps[0].face_dim) if self.steps else None
 
     @property
     def complete(self) -> bool:
@@ -90,8 +96,7 @@ class Verdict:
             return "unverified"
         if self.atomic:
             return "unique" if self.unique else "atomic"
-        # A ray that is not flat may still come from larger operators.
-        return "no-measure" if self.unique and not isinstance(self.cone, WordCone) else "high-rank"
+        return "no-measure" if self.unique and self.cone.has_measures else "high-rank"
 
     @cached_property
     def atoms(self) -> Atoms:

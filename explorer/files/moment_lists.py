@@ -18,6 +18,7 @@ from explorer.files.orders import describe_order, order_exponents
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.moments import CompletedCone, MomentCone
 from explorer.geometry.frames import frames
+from explorer.numerics.digits import without_last_bits
 from explorer.numerics.symmetric import Array
 from explorer.questions.extraction.lower_degree import unique_atoms
 from explorer.questions.measures.completion import completed
@@ -128,7 +129,8 @@ def from_list(moments: Array, basis: Basis, n: int | None, d: int | None) -> Loa
         )
     larger = CompletedCone(variables, half + 1).like(cone)
     note = f"The moments of degree {basis.degree + 1} are filled in, to add the least rank."
-    return Loaded(completed(larger, exponents, moments), larger, "labels", (basis.note, note))
+    matrix = completed(larger, exponents, without_last_bits(moments))
+    return Loaded(matrix, larger, "labels", (basis.note, note))
 
 
 def _implied(even: Loaded, exponents: Array, moments: Array) -> bool:

@@ -24,6 +24,8 @@ class Frame:
     mass: float
     centre: Array
     spread: Array
+    #: Over 1 where X lies too far from the origin to be standardised; see `spread.remoteness`.
+    remoteness: float = 1.0
 
     @cached_property
     def forward(self) -> Array:
@@ -52,6 +54,11 @@ class Frame:
         """How far an eigenvalue of X̃ moves when each X_ij moves by ε √(X_ii X_jj)."""
         sizes = np.abs(self.forward) @ np.sqrt(np.abs(np.diag(matrix)))
         return EPSILON * float(sizes @ sizes)
+
+    @cached_property
+    def round_trip(self) -> float:
+        """The relative error of a vector in the frame, once it was stored in the input's basis."""
+        return EPSILON * float((np.abs(self.forward) @ np.abs(self.backward).sum(axis=1)).max())
 
     def points_outward(self, points: Array) -> Array:
         """Homogeneous points p' with T v(p') = v(p), in the input's variables."""

@@ -15,6 +15,11 @@ from explorer.numerics.symmetric import (
     unit,
 )
 
+#: A part of the residual under this is rounding error. Divided by a tiny singular value, it would
+#: carry the matrix far along those of its rank. So the step for it is damped by the second number.
+ROUNDED_PART = 4 * EPSILON
+ROUNDED_DAMPING = 1e-3
+
 
 def lower_rank(span: Array, matrix: Array, rank: int) -> tuple[Array, Array]:
     """Newton steps within an orthonormal span that drive all but `rank` eigenvalues to zero.
@@ -31,8 +36,9 @@ def lower_rank(span: Array, matrix: Array, rank: int) -> tuple[Array, Array]:
         # Shrinking the whole matrix would also do it, so the step is kept orthogonal to it.
         jacobian = pack(congruence(span, kernel)).T - np.outer(target, coordinates)
         u, values, vt = np.linalg.svd(jacobian, full_matrices=False)
-        damping = 3 * norm(tail) + 1e-13
-        yield unit(coordinates - (target @ u * values / (values**2 + damping**2)) @ vt)
+        parts = target @ u
+        damping = np.where(np.abs(parts) > ROUNDED_PART, 3 * norm(tail) + 1e-13, ROUNDED_DAMPING)
+        yield unit(coordinates - (parts * values / (values**2 + damping**2)) @ vt)
 
     stop, start = Stop(24, 2 * EPSILON, progress=1, patience=2), unit(flat @ matrix.ravel())
     return spectrum(least_squares(lambda x: spectrum(x)[0][rank:], trials, start, stop).point)

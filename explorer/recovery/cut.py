@@ -7,14 +7,19 @@ from functools import cached_property
 import numpy as np
 
 from explorer.algebra.coordinates import misalignment
+from explorer.checks.exact_input import ExactInput
 from explorer.checks.moments import NEARLY_MATCHED, own_tolerance
 from explorer.checks.spectrum import Spectrum
-from explorer.checks.sums import moment_fault, restated, sum_fault
+from explorer.checks.sums import STATED, moment_fault, restated, sum_fault
 from explorer.checks.target import Noise, Target, balance, relative_error
 from explorer.checks.tolerances import (
+    CLEAR_GAP,
     COARSEST_ROUNDING,
+    COUNTABLE_ANGLE,
     EXACT_RESIDUAL,
+    MAX_NOISE,
     NEAR_RANGE,
+    PRECISE,
     SAFETY,
     UNSEEN_NOISE,
 )
@@ -25,11 +30,15 @@ from explorer.numerics.symmetric import Array, norm, unit
 from explorer.numerics.weights import weigh
 from explorer.recovery.faces.factored import Factored, factored
 from explorer.recovery.faces.polishing import nearest_of_rank
+from explorer.recovery.faces.special import special_faces
 from explorer.recovery.refinement import refined
 from explorer.recovery.search import atoms_in
 
-#: Relative rounding error past which centring has cost too many digits to count a face's dimension.
-PRECISE = 2e-12
+#: Rounding error of this share of the largest eigenvalue hides those of ordinary configurations.
+COARSE_ROUNDOFF = 1e-6
+
+#: Sines up to this are put down to a solver. On a face with smaller ones, rays fail their check.
+SOLVER_ANGLE = 1e-5
 
 #: Atoms are refined between these misfits: under them they are exact, and over them wrong.
 WORTH_REFINING = (1e-13, 0.3)
@@ -63,6 +72,38 @@ class Cut:
     @property
     def precise(self) -> bool:
         return self.exact and self.noise_bound <= PRECISE * norm(self.spectrum.values)
+
+    @property
+    def exact_input(self) -> ExactInput | None:
+        """X as an exact matrix, where this cut claims to set nothing of it aside."""
+        return self.spectrum.exact if self.exact else None
+
+    @property
+    def dimension(self) -> int | None:
+        """That of the face, where exact arithmetic has counted it."""
+        exact = self.exact_input
+        return exact.dimension if exact and exact.rank == self.rank else None
+
+    @property
+    def countable(self) -> bool:
+        """Whether the range is known well enough that the face's dimension is that of X's own."""
+        if self.dimension:
+            return True
+        if self.rank_lost:
+            return False
+        return self.precise and (not self.face.kernel.size or self.angle <= COUNTABLE_ANGLE)
+
+    @property
+    def rank_lost(self) -> bool:
+        """Whether centring has magnified rounding error until it may hide further eigenvalues."""
+        spectrum = self.spectrum
+        remoteness = spectrum.frame.remoteness
+        if spectrum.exact or self.rank in (0, self.cone.size):
+            return False
+        if self.source != "roundoff":
+            return self.source == "gap" and remoteness > 1
+        coarse = remoteness > 1 or spectrum.roundoff > COARSE_ROUNDOFF * spectrum.values[0]
+        return bool(coarse and spectrum.gaps[self.rank] < CLEAR_GAP * remoteness)
 
     @property
     def seen(self) -> float:
@@ -107,18 +148,55 @@ class Cut:
             max(EXACT_RESIDUAL, self.tolerance or 0) * norm(spectrum.values),
             UNSEEN_NOISE * self.noise_bound * np.sqrt(self.cone.size),
         )
-        given = spectrum.input, spectrum.cone, spectrum.frame
-        own = (
-            max(own_tolerance(*given[:2], self.tolerance), NEARLY_MATCHED)
-            if given[1].listed
-            else None
+        own = None
+        if spectrum.cone.listed:
+            own = max(own_tolerance(spectrum.input, spectrum.cone, self.tolerance), NEARLY_MATCHED)
+        return Target(
+            matrix=spectrum.input,
+            cone=spectrum.cone,
+            frame=spectrum.frame,
+            noise=self.noise,
+            max_misfit=most,
+            noise_bound=float(self.noise_bound),
+            estimated=estimated,
+            own_tolerance=own,
+            exact=self.exact_input,
+            nearby=bool(self.rank) and not self.countable,
+            rank_lost=self.rank_lost,
         )
-        return Target(*given, self.noise, most, float(self.noise_bound), estimated, own)
 
     @cached_property
     def as_exact(self) -> Factored:
         """The face of the truncated matrix, taken as it is."""
-        return factored(self.cone, self.face.range * self.roots)
+        return factored(self.cone, self.face.range * self.roots, self.dimension)
+
+    @cached_property
+    def in_special_position(self) -> tuple[Target, Array] | None:
+        """`moved_to` the largest face that the noise could have hidden, if there is one."""
+        if self.countable:
+            return None
+        angle, distance = self.angle, SAFETY * self.noise_bound
+        if not self.exact:
+            # A solver's noise is PSD, and can turn the range by the root of its size.
+            turned = min(np.sqrt(self.angle), SOLVER_ANGLE)
+            angle = max(UNSEEN_NOISE * self.angle, turned)
+            distance = max(UNSEEN_NOISE * self.noise_bound, turned * self.roots[0] ** 2)
+        for factor in special_faces(self.cone, self.face, self.roots, angle):
+            with suppress(StepError):
+                return self.moved_to(factor, distance)
+        return None
+
+    def moved_to(self, factor: Array, distance: float) -> tuple[Target, Array]:
+        """`accepted`, for a W Wᵀ that may be this far from X in the frame, as an eigenvalue.
+
+        Unless the user gave it, the tolerance is raised to cover the move.
+        """
+        if np.linalg.norm(factor @ factor.T - self.spectrum.matrix, 2) > distance:
+            raise StepError(f"no point of rank {self.rank} was found in the cone nearby")
+        residual = self.target.residual(self.spectrum.frame.backward @ factor)
+        if self.tolerance is not None or not self.noise.tolerance < residual < MAX_NOISE:
+            return self.accepted(factor)
+        return replace(self, tolerance=STATED[0] * residual).accepted(factor)
 
     @cached_property
     def denoised(self) -> Array:

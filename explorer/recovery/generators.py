@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from explorer.checks.target import Target
-from explorer.checks.tolerances import CLEAR_GAP, NEAR_RANGE, SOME_GAP
+from explorer.checks.tolerances import CLEAR_GAP, COUNTABLE_ANGLE, NEAR_RANGE, SOME_GAP
 from explorer.checks.uniqueness import Simplex
 from explorer.errors import StepError
 from explorer.geometry.faces import dense_face_fits, minimal_face
@@ -37,10 +37,6 @@ ITERATIONS = (300, 5000)
 #: the generators. So this is the chance, at most, that one is missed.
 MISSED = 1e-4
 
-#: The uncertainty of an exact range, as an angle, past which its span is treated as noisy.
-COUNTABLE_ANGLE = 1e-7
-
-
 #: A sine this large, with some gap under it, is out of the noise's reach even where the bound on
 #: the range's angle does not show it.
 EVIDENT_SINE = 1e-3
@@ -52,7 +48,7 @@ DRAWS = 3
 def generators(cut: Cut) -> Found:
     rank, cone = cut.rank, cut.cone
     # f ≥ r(r+1)/2 − m, while a simplicial face has f ≤ r.
-    if triangle(rank - 1) > cone.constraint_count:
+    if triangle(rank - 1) > cone.constraint_count or (cut.dimension or 0) > rank:
         return None
     try:
         dense = dense_face_fits(cone, rank)

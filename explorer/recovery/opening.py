@@ -15,7 +15,7 @@ import numpy as np
 from explorer import limits
 from explorer.checks.moments import columns_at, own_tolerance
 from explorer.checks.target import Noise, Target
-from explorer.checks.tolerances import EXACT_RESIDUAL
+from explorer.checks.tolerances import EXACT_RESIDUAL, SAFETY
 from explorer.checks.uniqueness import Simplex, certified
 from explorer.errors import InputError, StepError
 from explorer.geometry.cones.base import Cone
@@ -41,13 +41,16 @@ def open_matrix(
     certain = isinstance(start, Simplex) and not cone.listed
     if in_one_variable(cone) and start is not None and rank is None and not certain:
         rule = Quadrature(matrix, cone, tolerance).fewest()
-        if (
-            rule
-            and len(rule.errors) <= cone.d
-            and not (target.margin and target.noise.rank == len(rule.errors))
-        ):
+        if rule and _improves_on(target, nodes=len(rule.errors)):
             return _at_nodes(target, rule, own_tolerance(matrix, cone, tolerance))
     return target, start
+
+
+def _improves_on(target: Target, nodes: int) -> bool:
+    """Whether a Gauss rule with this many nodes is a better start than the spectrum gave."""
+    certified_already = target.margin and target.noise.rank == nodes
+    wrong_rank = target.exact and target.exact.rank != nodes
+    return nodes <= target.cone.d and not certified_already and not wrong_rank
 
 
 def _at_nodes(target: Target, rule: GaussRule, tolerance: float) -> tuple[Target, Simplex]:
@@ -64,7 +67,17 @@ def _at_nodes(target: Target, rule: GaussRule, tolerance: float) -> tuple[Target
         if cone.top_is_given
         else "the top moment was filled in"
     )
-    found = Target(matrix, cone, frame, noise, most, 0.0, False, tolerance, doubt=doubt)
+    found = Target(
+        matrix=matrix,
+        cone=cone,
+        frame=frame,
+        noise=noise,
+        max_misfit=most,
+        noise_bound=0.0,
+        own_tolerance=tolerance,
+        doubt=doubt,
+        nearby=target.exact is None,
+    )
     return found, rank_one_simplex(frame.cone, columns, 0.0)
 
 
@@ -79,7 +92,9 @@ def _by_cuts(
         if found := generators(cut):
             target = certified(*found, cut.seen, given=tolerance is not None)
             # Atoms that fit are evidence for a cut. A high-rank ray fits any singular matrix.
-            if target.margin or found[1].atomic or cut.exact:
+            if target.margin or (found[1].atomic and not cut.exact):
+                return target, found[1]
+            if cut.exact and not cut.in_special_position:
                 return target, found[1]
             doubts[cut] = target.doubt
     # A cut with evidence of noise goes before an exact one, and a clear cut before an unclear one.
@@ -101,12 +116,18 @@ def _curved(cut: Cut) -> tuple[Target, Start]:
             f"Too large: the face of rank {cut.rank} was not found simplicial, and "
             f"other faces may have at most {limits.MAX_FACE_UNKNOWNS:,} unknowns."
         )
-    if cut.precise:
+    if cut.precise and not cut.in_special_position:
         return cut.target, cut.as_exact
     try:
-        target, factor = cut.through_atoms() or cut.accepted(cut.denoised)
+        target, factor = cut.in_special_position or cut.through_atoms() or _denoised(cut)
     except StepError:
         if not cut.exact:
             raise
         return cut.target, cut.as_exact
     return target, factored(cut.cone, factor)
+
+
+def _denoised(cut: Cut) -> tuple[Target, Array]:
+    if cut.exact:  # Centring has magnified its rounding error past the usual tolerance.
+        return cut.moved_to(cut.denoised, SAFETY * cut.noise_bound)
+    return cut.accepted(cut.denoised)

@@ -3,25 +3,27 @@
 | Rule | The noise is | Evidence |
 |---|---|---|
 | `to_tolerance` | What the user says | It overrules the others |
+| `to_exact_rank` | None | The entries are whole numbers or short fractions |
 | `to_roundoff` | Rounding error | No fault shows |
 | `to_visible_noise` | What faults or digits show | Negative eigenvalues, unequal copies, rounding |
 | `under_a_gap` | Whatever lies under a wide gap | The gap, and mostly a simplicial face too |
 | `widest_gaps` | Anything that a solver may have left | Only the points that are then found |
 
-`decompose`, `find_measure` and `signed_atoms` must explain all of X, and take the first four rules
-through `plausible_cuts`. `extract` and `minimize` may set part of X aside, and take the first or
-the last.
+`decompose`, `find_measure` and `signed_atoms` must explain all of X, and take the first five rules
+through `plausible_cuts`. `extract` and `minimize` may set part of X aside, and take the first two
+or the last.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from explorer.checks.membership import refusal
-from explorer.checks.spectrum import Spectrum
+from explorer.checks.spectrum import Spectrum, exact_spectrum
 from explorer.checks.tolerances import (
     CLEAR_GAP,
-    COARSEST_ROUNDING,
+    EXACT_RESIDUAL,
     MAX_NOISE,
     SAFETY,
     SOME_GAP,
@@ -31,7 +33,7 @@ from explorer.checks.tolerances import (
 )
 from explorer.errors import InputError
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.frames import frames
+from explorer.geometry.frames import Frame, frames
 from explorer.numerics.symmetric import Array
 from explorer.recovery.cut import Cut
 
@@ -50,8 +52,26 @@ def plausible_cuts(
         return
     if (first.faulty or cone.listed) and (outside := refusal(matrix, cone, tolerance)):
         raise outside
+    exact = exact_spectrum(first) if (tolerance or 0) <= EXACT_RESIDUAL else None
+    if exact and rank in (None, to_exact_rank(exact).rank):
+        given = rank is not None or tolerance is not None
+        yield replace(
+            to_exact_rank(exact), source="given" if given else "roundoff", tolerance=tolerance
+        )
+        if not given and exact.printed:
+            noisy = _with_noise(first, standard, None, None)
+            yield from (cut for cut in noisy if explained_by_rounding(cut, exact))
+        return
     if rank is None and tolerance is None:
         yield from to_roundoff(first)
+    yield from _with_noise(first, cautious, tolerance, rank)
+
+
+def _with_noise(
+    first: Spectrum, cautious: Frame, tolerance: float | None, rank: int | None
+) -> Iterator[Cut]:
+    """The cuts that set noise aside, in the standardised frame and in the cautious one."""
+    standard, matrix, cone = first.frame, first.input, first.cone
     spectra, singular = [first], _exactly_singular(first)
     if standard is not cautious and (first.faulty or first.printed or not cone.listed):
         second = Spectrum(cautious, matrix, cone)
@@ -82,6 +102,19 @@ def to_tolerance(spectrum: Spectrum, tolerance: float) -> Cut:
     return Cut(spectrum, max(rank, 1), "given", tolerance)
 
 
+def to_exact_rank(spectrum: Spectrum) -> Cut:
+    """For an exact X. Where double precision cannot show all of its rank, as much as it can."""
+    assert spectrum.exact
+    shown = spectrum.count_above(spectrum.roundoff)
+    return Cut(spectrum, min(spectrum.exact.rank, shown), "roundoff")
+
+
+def explained_by_rounding(cut: Cut, exact: Spectrum) -> bool:
+    """Whether rounding for print could have added what this cut sets aside of an exact X."""
+    assert exact.exact
+    return exact.exact.rounding_explains(cut.spectrum.frame.forward.T @ cut.face.kernel)
+
+
 def to_roundoff(spectrum: Spectrum) -> Iterator[Cut]:
     if not spectrum.faulty:
         top = spectrum.count_above(spectrum.noise_floor)
@@ -95,8 +128,7 @@ def to_roundoff(spectrum: Spectrum) -> Iterator[Cut]:
 def to_visible_noise(spectrum: Spectrum, singular: bool) -> list[Cut]:
     """`singular`: X is singular to rounding error, so its entries were not rounded for print."""
     top, gaps = max(spectrum.count_above(spectrum.noise_floor), 1), spectrum.gaps
-    exact = singular or spectrum.printed > COARSEST_ROUNDING * spectrum.values[0]
-    printed = 0.0 if exact else spectrum.printed
+    printed = 0.0 if singular or spectrum.too_short else spectrum.printed
     shown = UNSEEN_NOISE * spectrum.fault if spectrum.faulty else 0.0
     lowest = max(spectrum.count_above(max(shown, printed, spectrum.noise_floor)), 1)
     ranks = sorted(range(lowest, top + 1), key=lambda rank: -gaps[rank])[:CUTS]
@@ -108,6 +140,8 @@ def to_visible_noise(spectrum: Spectrum, singular: bool) -> list[Cut]:
 
 def under_a_gap(spectrum: Spectrum, singular: bool, standard: bool) -> Iterator[Cut]:
     """For noise that leaves no fault, as an interior-point solver's does."""
+    if spectrum.frame.remoteness > 1:  # Its gaps are those between one degree and the next.
+        return
     top, values = max(spectrum.count_above(spectrum.noise_floor), 1), spectrum.values
     for rank in range(top - 1, 0, -1):
         several, gap = top - rank > 1, spectrum.gaps[rank]
@@ -125,6 +159,9 @@ def under_a_gap(spectrum: Spectrum, singular: bool, standard: bool) -> Iterator[
 
 
 def widest_gaps(spectrum: Spectrum) -> list[Cut]:
+    """For any noise. An exact X has none, and is cut at its own rank."""
+    if spectrum.exact:
+        return [to_exact_rank(spectrum)]
     gaps = spectrum.values[:-1] / np.maximum(spectrum.values[1:], spectrum.visible)
     return [Cut(spectrum, int(k) + 1) for k in np.argsort(-gaps)[:CUTS] if gaps[k] >= SAFETY]
 

@@ -31,6 +31,9 @@ def refined(spectrum: Spectrum, points: Array, exact: bool, columns: Array | Non
         if cone.forms is None or columns is not None:
             return points
         return fit_matrix(cone.forms, spectrum.matrix, points)
+    if spectrum.exact:  # Its only errors are those of rounding it in the frame.
+        plain = spectrum.matrix / cone.scale / cone.scale[:, None]
+        return _fit_moments(cone.rows, plain, points, np.ones(cone.size), columns)[0]
     # The errors are independent in the input's moments, not in the centred ones. They may be
     # relative to each moment's size (rounding) or absolute (solvers, fixed decimals).
     models = [np.abs(frame.backward) @ cone.scale]

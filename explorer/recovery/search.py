@@ -22,6 +22,9 @@ PATIENCE = 15
 #: Past this rank, weights are fitted only to finitely many zeros.
 LARGEST_CURVED_RANK = 40
 
+#: The fit leaves up to this share of the largest weight on a zero that has none, such as a ghost.
+ROUNDED_WEIGHT = 1e-10
+
 
 def rank_ones_in(
     cone: Cone, face: Face, generator: np.random.Generator, near: float, starts: int, exact: bool
@@ -77,4 +80,7 @@ def atoms_in(cone: Cone, face: Face, roots: Array, angle: float) -> Array | None
     else:
         weights = fewest_weights(face.range.T @ found, np.diag(roots**2))
     used = weights > max(1e-13 * weights.max(), SAFETY * angle * roots[-1] ** 2)
+    weighty = used & (weights > ROUNDED_WEIGHT * weights.max())
+    if weighty.sum() >= rank:
+        used = weighty
     return (found * np.sqrt(weights))[:, used] if used.sum() >= rank else None

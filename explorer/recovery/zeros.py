@@ -94,7 +94,9 @@ def _hankel(cone: PatternCone, basis: Array, start: Array, iterations: int) -> A
 
     def residual(u: Array) -> Array:
         square = np.outer(basis @ u, basis @ u)
-        return square - cone.project(square)
+        defect = square - cone.project(square)
+        # Rounding leaves a Hankel part in it, which a step would magnify along the solutions.
+        return defect - cone.project(defect)
 
     def trials(u: Array, defect: Array) -> Iterator[Array]:
         vector, square = basis @ u, norm(defect) ** 2

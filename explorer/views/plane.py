@@ -13,7 +13,7 @@ from explorer.engine.step import Step
 from explorer.errors import InputError, StepError
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
-from explorer.numerics.symmetric import Array, congruence
+from explorer.numerics.symmetric import Array
 from explorer.views.shadows import hull, shadow
 
 #: Half the side of the viewport around atoms that lie in the unit box.
@@ -128,9 +128,10 @@ def face_shadow(plane: Plane, steps: Sequence[Step], k: int) -> Array | None:
         places = [plane.place(corner.ray_factor) for corner in corners]
         return hull(np.array([place for place in places if place is not None]).reshape(-1, 2))
     centre = plane.place(step.before.factor)
-    elements = np.empty(0) if step.directions is None else step.directions()[3:]
-    if not len(elements) or centre is None or not plane.holds(centre):
+    span = step.directions().basis if step.directions else None
+    if span is None or centre is None or not plane.holds(centre):
         return None
+    elements = span.seen_through(np.eye(plane.cone.size))
     # Monomials are measured against their size in the viewport; the others, against X_k's own.
     factor, (one, *others) = step.before.factor, plane.rows
     sizes = (factor**2).sum(axis=1) / (factor[one] ** 2).sum()
@@ -142,7 +143,7 @@ def face_shadow(plane: Plane, steps: Sequence[Step], k: int) -> Array | None:
     moments = (elements[:, one, others] - mass[:, None] * plane.centre) / plane.half
     readings = np.c_[mass, moments, np.einsum("fii,i->f", elements, 1 / sizes) / len(sizes)].T
     try:
-        outline = shadow(congruence(elements, whiten), readings, LARGEST_MOMENTS)
+        outline = shadow(span.seen_through(whiten), readings, LARGEST_MOMENTS)
     except (StepError, np.linalg.LinAlgError):
         return None
     outline = plane.centre + plane.half * outline

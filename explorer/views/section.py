@@ -14,7 +14,7 @@ import numpy as np
 
 from explorer.engine.step import Step
 from explorer.errors import InputError
-from explorer.numerics.symmetric import Array, congruence, norm
+from explorer.numerics.symmetric import Array, norm
 from explorer.views.signed import cut
 from explorer.views.signed.ghost import GhostFace, PointFace
 from explorer.views.slices import (
@@ -340,7 +340,7 @@ def _whitened(ahead: list[Step]) -> _Coordinates:
     vectors, roots = vectors[:, : step.face_rank], roots[: step.face_rank]
     factor, inverse = rows * vectors * roots, vectors / roots / rows
     inner = [inverse.T @ later.ray_factor for later in ahead]
-    spare = [] if step.directions is None else list(congruence(step.directions(), inverse))
+    spare = [] if step.directions is None else list(step.directions().seen_through(inverse))
     return _Coordinates(
         rays=[part @ part.T for part in inner],
         trace=factor.T @ factor,

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import explorer
-from explorer.checks.digits import rounding_error
 from explorer.geometry.cones.moments import BombieriCone
+from explorer.numerics.digits import rounding_error
 from explorer.numerics.symmetric import random_symmetric
 from explorer.questions.extraction.lower_degree import lower_degree
 from explorer.recovery.refinement import fit_matrix

@@ -39,14 +39,11 @@ def same_points(found, points, tolerance):
 def of_relaxation(path):
     """None where the file expects nothing that `extract` alone can show."""
     expected = json.loads(path.read_text())["expected"]
-    try:
-        found = explorer.extract(*explorer.load(path))
-    except explorer.InputError:
-        return "silent"
+    if not expected.keys() & {"no_measure", "points"}:
+        return None
+    found = explorer.extract(*explorer.load(path))
     if "no_measure" in expected:
         return "right" if found.verdict == "none" else "false"
-    if "points" not in expected:
-        return None
     if same_points(found.points, expected["points"], expected["tolerance"]):
         return "right"
     return "false" if len(found.points) else "silent"

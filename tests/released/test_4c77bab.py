@@ -66,7 +66,8 @@ def test_a_released_run_opens_whole(name, expected):
 def test_a_released_ray_opens_in_its_own_cone(name):
     path = HERE / f"ray-v2-{name}.json"
     stored, (matrix, cone) = json.loads(path.read_text()), explorer.load(path)
-    assert matrix.tolist() == stored["matrix"] and cone == explorer.example(name).cone
+    # Blocks are read without the rounding error that lies between them.
+    assert abs(matrix - stored["matrix"]).max() < 1e-15 and cone == explorer.example(name).cone
     assert explorer.decompose(matrix, cone).ray_ranks == [stored["rank"]]
 
 

@@ -13,12 +13,12 @@ from explorer.engine.face.interfaces import Iterate, MinimalFace, Ray
 from explorer.engine.face.objective import Objective
 from explorer.engine.face.simplicial import CornerSum
 from explorer.engine.sdp.program import Program, Solver
-from explorer.engine.step import Snapshot
+from explorer.engine.step import RANDOM_ELEMENTS, Snapshot, Span
 from explorer.errors import InputError, StepError
 from explorer.geometry.cones.hankel import HankelCone
 from explorer.geometry.faces import Face
 from explorer.geometry.frames import Frame
-from explorer.numerics.symmetric import Array, congruence, norm, unpack
+from explorer.numerics.symmetric import Array, norm, unpack
 from explorer.numerics.weights import nonnegative_weights
 from explorer.recovery.faces.factored import Factored, largest_step, move_to_boundary, simplex_of
 from explorer.recovery.faces.polishing import likely_ranks, polish
@@ -136,7 +136,7 @@ class CurvedFace(MinimalFace):
     def corner(self, index: int, k: int) -> Ray:
         raise InputError(f"Step {k} has no corners to choose from: its face is not simplicial.")
 
-    def directions(self) -> Callable[[], Array]:
+    def directions(self) -> Callable[[], Span]:
         return span_directions(self._frame, self._state.face)
 
     def _ray(self, working: Array, check: RayCheck, chosen_by: str) -> Ray:
@@ -144,17 +144,14 @@ class CurvedFace(MinimalFace):
         return Ray(outer / norm(outer), check, chosen_by, working=working)
 
 
-def span_directions(frame: Frame, face: Face) -> partial[Array]:
-    """Three random elements of the face's span, and then a basis of a small one.
-
-    They are lifted to the input's basis on demand.
-    """
+def span_directions(frame: Frame, face: Face) -> partial[Span]:
+    """What a `Step` keeps of its face's span, for pictures."""
     generator = np.random.default_rng(0)
-    elements = np.array([face.random_element(generator) for _ in range(3)])
+    elements = np.array([face.random_element(generator) for _ in range(RANDOM_ELEMENTS)])
     if face.dimension <= WHOLE_SPAN:
         basis = unpack(np.eye(face.dimension)) if face.span is None else face.span
         elements = np.r_[elements, basis]
-    return partial(congruence, elements, (frame.backward @ face.range).T)
+    return partial(Span, elements, frame.backward @ face.range)
 
 
 def _support(frame: Frame, objective: Objective, factor: Array) -> Array:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from explorer.checks.rays import RayCheck
 from explorer.engine.face.objective import Objective
-from explorer.engine.step import Corners, Snapshot
+from explorer.engine.step import Corners, Snapshot, Span
 from explorer.numerics.symmetric import Array
 
 
@@ -45,7 +45,7 @@ class MinimalFace(ABC):
     def corner(self, index: int, k: int) -> Ray:
         """The corner that a user chose at step k. Raises `InputError` if there is none such."""
 
-    def directions(self) -> Callable[[], Array] | None:
+    def directions(self) -> Callable[[], Span] | None:
         """As in `Step`."""
         return None
 

@@ -28,6 +28,8 @@ class Scaling(NamedTuple):
     mass: float
     centre: Array
     spread: Array
+    #: As `spread.remoteness` gives it.
+    remoteness: float = 1.0
 
 
 class Cone(ABC):
@@ -165,6 +167,10 @@ class Cone(ABC):
         """The copy of this cone, with rows multiplied by its `scale`, in which the engine works."""
         return self
 
+    def conditioned_for(self, matrix: Array) -> "Cone":
+        """`conditioned`, for an exact X whose rows may differ greatly in size."""
+        return self.conditioned
+
     @cached_property
     def scale(self) -> Array:
         return np.ones(self.size)
@@ -186,6 +192,11 @@ class Cone(ABC):
     def has_atoms(self) -> bool:
         """Whether the rows are monomials v(x), so that a point x gives the ray v(x) v(x)ᵀ."""
         return self.n > 0
+
+    @property
+    def has_measures(self) -> bool:
+        """Whether the entries are moments of points, so that X may or may not have a measure."""
+        return self.has_atoms
 
     @property
     def rows(self) -> Monomials:

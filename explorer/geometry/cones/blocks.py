@@ -93,6 +93,10 @@ class BlockCone(PatternCone):
         """A point's ray has one rank in each block, so the rank-one methods do not apply."""
         return False
 
+    @property
+    def has_measures(self) -> bool:
+        return True
+
     @cached_property
     def monomials(self) -> Array:
         """(N, n): the rows of all the blocks."""

@@ -1,6 +1,7 @@
 """Cones given by a list of constraints."""
 
 from collections.abc import Iterable
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,14 @@ import numpy as np
 from explorer import limits
 from explorer.errors import InputError, real_array, whole_number
 from explorer.geometry.cones.base import Cone, check_size
-from explorer.numerics.symmetric import EPSILON, Array, frozen, pack, triangle, unpack
+from explorer.numerics.digits import MAX_DIGITS, decimal_error, digits_shown
+from explorer.numerics.symmetric import EPSILON, Array, frozen, norm, pack, triangle, unpack
+
+#: Constraints with entries of this many digits may have been rounded. Shorter ones are exact.
+ROUNDED_DIGITS = 4
+
+#: Rounding to so many digits that it does not show leaves at most this relative error.
+UNSEEN_ROUNDING = 10.0**-MAX_DIGITS
 
 
 class SpectrahedralCone(Cone):
@@ -16,7 +24,8 @@ class SpectrahedralCone(Cone):
 
     Args:
         constraints: The (N, N) matrices A_i, dense or sparse. Only their symmetric parts matter,
-            and they need not be independent.
+            and they need not be independent. Those that rounding to four digits or more has made
+            independent are taken as dependent.
         size: N, which is needed only if there are no constraints.
 
     Example:
@@ -50,10 +59,8 @@ class SpectrahedralCone(Cone):
             rows[index] = pack((matrix + matrix.T) / 2)
         #: The constraints as given, packed: what a saved run stores.
         self._given = frozen(rows)
-        largest = np.abs(rows).max(axis=1, keepdims=True)
-        _, values, basis = np.linalg.svd(rows / np.where(largest, largest, 1), full_matrices=False)
-        self._basis = basis[values > max(rows.shape) * EPSILON * values.max(initial=0)]
-        self.constraint_count = len(self._basis)
+        self.constraint_count = _independent(rows)
+        self._basis = _row_basis(rows, self.constraint_count)
 
     def __repr__(self) -> str:
         return f"SpectrahedralCone({self.constraint_count} constraints, size={self.size})"
@@ -68,3 +75,37 @@ class SpectrahedralCone(Cone):
 
     def project(self, matrix: Array) -> Array:
         return matrix - unpack(self._basis @ pack(matrix) @ self._basis)
+
+    def conditioned_for(self, matrix: Array) -> "SpectrahedralCone":
+        """The copy of this cone in which X has a diagonal of ones and zeros."""
+        sizes = np.sqrt(np.abs(np.diag(matrix)))
+        sizes = np.where(sizes > 0, sizes / sizes.max(), 1)
+        rows = pack(unpack(self._given) * np.outer(sizes, sizes))
+        scaled = copy(self)
+        scaled.scale = 1 / sizes
+        scaled._basis = _row_basis(rows, self.constraint_count)  # noqa: SLF001
+        return scaled
+
+
+def _independent(rows: Array) -> int:
+    """How many packed constraints are independent by more than their rounding explains."""
+    lengths = _lengths(rows)
+    values = np.linalg.svd(rows / lengths, compute_uv=False)
+    if not values.any():
+        return 0
+    entries = unpack(rows)
+    errors = decimal_error(entries)
+    errors *= digits_shown(entries, errors) >= ROUNDED_DIGITS
+    printed = norm(pack(errors) / lengths)
+    unseen = max(max(rows.shape) * EPSILON, UNSEEN_ROUNDING) * values[0]
+    return int(np.count_nonzero(values > max(printed, unseen)))
+
+
+def _row_basis(rows: Array, count: int) -> Array:
+    """`count` orthonormal rows that span these as nearly as they can."""
+    return np.linalg.svd(rows / _lengths(rows), full_matrices=False)[2][:count]
+
+
+def _lengths(rows: Array) -> Array:
+    largest = np.abs(rows).max(axis=1, keepdims=True)
+    return np.where(largest, largest, 1)

@@ -11,7 +11,7 @@ from explorer.errors import InputError, whole_number
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Scaling, check_size
 from explorer.geometry.cones.hankel import HankelCone
-from explorer.geometry.cones.spread import spread_and_size
+from explorer.geometry.cones.spread import remoteness, spread_and_size
 from explorer.numerics.symmetric import Array, triangle, unit
 
 
@@ -92,7 +92,8 @@ class MomentCone(HankelCone):
         spread, size = spread_and_size(raw, relative, self.noise_units)
         if not relative and mass * float(size.max(initial=1)) ** (2 * self.d) < largest * 1e-12:
             return [unscaled]  # The mass is noise beside atoms at infinity.
-        return [Scaling(mass, raw[1], spread), Scaling(mass, unscaled.centre, size)]
+        remote = remoteness(raw)
+        return [Scaling(mass, raw[1], spread, remote), Scaling(mass, unscaled.centre, size, remote)]
 
     def _power_moments(self, matrix: Array) -> Array:
         """The moments of x_j^p for p = 0, ..., 2d: (2d + 1, n)."""

@@ -13,7 +13,7 @@ from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone, Scaling, check_size
 from explorer.geometry.cones.hankel import HankelCone
 from explorer.geometry.cones.moments import MomentCone
-from explorer.geometry.cones.spread import spread_and_size
+from explorer.geometry.cones.spread import remoteness, spread_and_size
 from explorer.numerics.symmetric import Array, frozen, triangle
 
 #: A coordinate under this counts as 0, when asking what the rows determine at a point.
@@ -107,7 +107,7 @@ class MonomialCone(HankelCone):
         units = self.noise_units
         least = float(not relative) if units is None else units
         size, centre = np.maximum(fitted[1:], least), np.zeros(self.n)
-        spread, shifted = size.copy(), self.rows.shifted
+        spread, shifted, remote = size.copy(), self.rows.shifted, 1.0
         mass = float(diagonal[constant[0]]) if constant.size else 0.0
         for j, powers in enumerate(self.monomials.T):
             if mass and powers.any() and (shifted[:, j] >= 0).sum() == np.count_nonzero(powers):
@@ -118,13 +118,13 @@ class MonomialCone(HankelCone):
                     raw = np.r_[matrix[chain[0], chain], matrix[chain[-1], chain[1:]]] / mass
                     own = None if units is None else units[[j]]
                     (spread[j],), (size[j],) = spread_and_size(raw[:, None], relative, own)
-                    centre[j] = raw[1]
+                    centre[j], remote = raw[1], max(remote, remoteness(raw[:, None]))
         with np.errstate(over="ignore"):
             largest = float((diagonal / (size**self.monomials).prod(axis=1) ** 2).max())
         if not largest > 0 or 0 < mass < largest * 1e-12:
             return [unscaled]
         mass = mass or largest
-        return [Scaling(mass, centre, spread), Scaling(mass, unscaled.centre, size)]
+        return [Scaling(mass, centre, spread, remote), Scaling(mass, unscaled.centre, size, remote)]
 
 
 def exponent_rows(rows: Any) -> Array:

@@ -38,6 +38,8 @@ def spread_and_size(raw: Array, relative: bool, units: Array | None) -> tuple[Ar
     believed = (degree > 2) & (top > 0) & (reach < HEAVY_TAIL * deviation) & (raw[2] > mean**2)
     rounded_to_zero = (raw[-1] == 0) & (raw[2] > LOWEST_FLOOR)
     floored = ~np.bool_(relative) & ((extent > FLOOR_RATIO) | rounded_to_zero)
+    # No relative error makes a mean of squares negative.
+    floored |= (raw[2::2] < 0).any(axis=0)
     # At d = 1 an ordinary size is left alone, since a seed's steps depend on it there.
     floored |= (units is not None) | ((degree == 2) & (root > FLOOR_RATIO**2))
     least, own = np.maximum(root, 1 if units is None else units), np.maximum(root, reach)
@@ -47,8 +49,29 @@ def spread_and_size(raw: Array, relative: bool, units: Array | None) -> tuple[Ar
     return spread, np.where(floored, least, np.maximum(own, extent * relative))
 
 
+def remoteness(raw: Array) -> float:
+    """mean² / variance, for the most remote variable whose top central moment rounding has lost.
+
+    It is 1 if there is none. Such a variable cannot be standardised, and each degree then adds
+    eigenvalues that are smaller by this factor. A solver's noise does not fall like that: it shows
+    in the top central moment as much as in the variance.
+    """
+    mean, degree = raw[1], len(raw) - 1
+    with np.errstate(all="ignore"):
+        variance, terms = _central(raw, 2) / mean**2, _central_terms(raw, degree)
+        fourth = np.abs(_central(raw, min(degree, 4))) / mean**4
+        top = (np.abs(terms.sum(axis=0)) + EPSILON * np.abs(terms).sum(axis=0)) / mean**degree
+        lost = (_central(raw, degree) == 0) & (variance * FLOOR_RATIO > top)
+        light_tail = fourth < HEAVY_TAIL**4 * variance**2
+    return float(1 / variance[lost & light_tail].min(initial=1))
+
+
 def _central(raw: Array, power: int) -> Array:
     """The central moment; 0 where it is lost in rounding error."""
-    terms = np.array([comb(power, j) * raw[j] * (-raw[1]) ** (power - j) for j in range(power + 1)])
+    terms = _central_terms(raw, power)
     total = terms.sum(axis=0)
     return np.where(np.abs(total) > 1e3 * EPSILON * np.abs(terms).sum(axis=0), total, 0)
+
+
+def _central_terms(raw: Array, power: int) -> Array:
+    return np.array([comb(power, j) * raw[j] * (-raw[1]) ** (power - j) for j in range(power + 1)])

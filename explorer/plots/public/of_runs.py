@@ -191,6 +191,8 @@ def recovered_atoms(result: Decomposition, planted: Atoms | None = None) -> Any:
         >>> result = explorer.decompose(cube.matrix, cube.cone)
         >>> figure = plots.recovered_atoms(result, cube.planted)
     """
+    if not result.cone.n:
+        raise InputError(f"There are no atoms to draw. {result.cone.without_atoms}")
     return standalone(atoms_chart(result.atoms, result.cone.variables, planted))
 
 

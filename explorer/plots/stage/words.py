@@ -77,7 +77,9 @@ def verdict(result: Decomposition, planted: Atoms | None, unfolded: bool = False
     text = {
         "unique": f"{parts}, and in no other way.{built}" if ranks else "X is zero.",
         "atomic": f"{parts}.{built} Another objective may split X differently.",
-        "high-rank": high + " Such a ray is no sum of atoms, though X may be one." * atoms,
+        "high-rank": f"{high} There is no other way."
+        if result.unique
+        else high + " Such a ray is no sum of atoms, though X may be one." * atoms,
         "no-measure": f"{high} There is no other way"
         + (", so X is no sum of atoms." if atoms else "."),
         "unverified": "Do not rely on these steps as a split of X.",

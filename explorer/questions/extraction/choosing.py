@@ -28,6 +28,7 @@ from explorer.questions.extraction.blocks import Block
 from explorer.questions.extraction.candidates import thinned, whole_block, without_top
 from explorer.recovery.cut import Cut
 from explorer.recovery.ranks import to_tolerance, widest_gaps
+from explorer.recovery.refinement import refined
 
 #: The overlap up to which points are roughly placed.
 ROUGH = 0.3
@@ -77,12 +78,26 @@ def with_every_moment(block: Block, tolerance: float | None) -> Candidate | None
     for allowed in (strict, max(strict, NEARLY_MATCHED)):
         if fitting := [candidate for candidate in found if misfit(candidate) <= allowed]:
             # An exact fit goes first: fewer points within the tolerance have lost a light one.
-            best = min(fitting, key=lambda c: (not c.exact, len(c), misfit(c)))
+            best = min(fitting, key=lambda c: (not _exact_where_given(c), len(c), misfit(c)))
             if best.degree % 2 == 0 and best.overlap <= MAX_OVERLAP:
                 return best
             fewer = thinned(best)
             return replace(fewer if misfit(fewer) <= allowed else best, arbitrary=True)
     return None
+
+
+def _exact_where_given(candidate: Candidate) -> bool:
+    """Whether the points can match the user's own moments to rounding error.
+
+    Top moments that were filled in have errors of their own, which no point need explain.
+    """
+    cone = candidate.spectrum.cone
+    if cone.top_is_given or candidate.exact:
+        return candidate.exact
+    given = cone.rows_up_to(cone.d - 1)
+    with np.errstate(all="ignore"):
+        moved = refined(candidate.spectrum, candidate.inner, exact=True, columns=given)
+    return replace(candidate, inner=moved, claimed=given).exact
 
 
 def _gathered(blocks: list[Block], tolerance: float | None) -> list[Candidate]:
@@ -155,10 +170,18 @@ def _one_of_many(
             good = [c for c in candidates if c.fits(tolerance) and c.lightest >= SOME_GAP]
             good = [c for c in good if block is blocks[0] or _in_range(c, blocks[0])]
             if good:
-                return replace(
-                    thinned(min(good, key=lambda c: (len(c), -c.evidence))), arbitrary=True
-                )
+                return replace(thinned(_fewest(good)), arbitrary=True)
     return None
+
+
+def _fewest(candidates: list[Candidate]) -> Candidate:
+    """The fewest points. Of equally many, the first exact fit; failing that, the best fit.
+
+    Among exact fits, the evidence differs only by rounding error.
+    """
+    fewest = [c for c in candidates if len(c) == min(map(len, candidates))]
+    exact = [c for c in fewest if c.exact]
+    return exact[0] if exact else max(fewest, key=lambda c: c.evidence)
 
 
 def _in_range(candidate: Candidate, top: Block) -> bool:

@@ -21,7 +21,7 @@ from explorer.geometry.cones.partial import as_moment_cone
 from explorer.geometry.cones.spread import FLOOR_RATIO, LOWEST_FLOOR
 from explorer.geometry.frames import frames, singular_to_rounding
 from explorer.numerics.symmetric import Array, frozen, norm
-from explorer.questions.extraction.blocks import Block, blocks
+from explorer.questions.extraction.blocks import Block, blocks, exact_as_meant
 from explorer.questions.extraction.choosing import choose, traces, with_every_moment
 from explorer.questions.extraction.lower_degree import lower_degree
 from explorer.questions.extraction.nodes import nodes_of
@@ -124,7 +124,9 @@ def _of_a_list(
     if outside:
         return Extraction.empty(cone, f"No points. {outside}")
     first, second = (Spectrum(frame, matrix, cone) for frame in frames(cone, matrix))
-    block = Block(matrix, cone, [first, second] if first.faulty or first.printed else [first])
+    spectra = [first, second] if first.faulty or first.printed else [first]
+    exact = exact_as_meant(matrix, cone) if tolerance is None else None
+    block = Block(matrix, cone, [exact] if exact else spectra)
     if (answer := with_every_moment(block, tolerance)) is None:
         lower = lower_degree(matrix, cone, tolerance)
         fewer = f" {lower[1]} Give degree={lower[0]} to ask for it." if lower else ""

@@ -8,11 +8,12 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from explorer.algebra.scaled import Scaled, box_of
-from explorer.checks.moments import COMPUTED, NEARLY_MATCHED, row_sizes
+from explorer.checks.moments import NEARLY_MATCHED, row_sizes
 from explorer.checks.tolerances import CLEAR_GAP
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.frames import Frame
+from explorer.numerics.digits import COMPUTED
 from explorer.numerics.least_squares import Stop, least_squares
 from explorer.numerics.symmetric import Array, norm
 from explorer.questions.measures.question import Question

@@ -10,12 +10,12 @@ from explorer import limits
 from explorer.algebra.monomials import forms, positions, symmetric_power
 from explorer.algebra.polynomials import Polynomial, added, applied, collected, multiple, times
 from explorer.algebra.rounding import on_grid, with_terms_added
-from explorer.checks.digits import rounding_error
 from explorer.checks.moments import exact_moments
 from explorer.checks.proofs import Certificate, Gram
 from explorer.checks.target import Target
 from explorer.checks.tolerances import COARSEST_ROUNDING, SAFETY
 from explorer.errors import StepError
+from explorer.numerics.digits import rounding_error
 from explorer.numerics.symmetric import Array, norm
 from explorer.questions.measures.separation import (
     Separation,

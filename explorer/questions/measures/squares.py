@@ -18,10 +18,11 @@ from explorer.algebra.polynomials import (
     whole_multiple,
 )
 from explorer.checks.digits import believed_rounding
-from explorer.checks.moments import COMPUTED, as_typed, own_errors
+from explorer.checks.moments import as_typed, own_errors
 from explorer.checks.proofs import Gram
 from explorer.checks.set_proofs import Square, Vanishing
 from explorer.checks.tolerances import SAFETY, SOME_GAP
+from explorer.numerics.digits import COMPUTED
 from explorer.numerics.symmetric import Array
 from explorer.questions.measures.evidence import Evidence
 from explorer.questions.measures.question import Finding, Question

@@ -36,14 +36,14 @@ def span_accuracy(angle: float) -> float:
     return float(np.clip(angle, 1e-13, 1e-9))
 
 
-def factored(cone: Cone, factor: Array) -> Factored:
+def factored(cone: Cone, factor: Array, dimension: int | None = None) -> Factored:
+    """W Wᵀ in its minimal face, for W = `factor`. The face's `dimension` may be known already."""
     rank = factor.shape[1]
     vectors, roots, _ = np.linalg.svd(factor)
     error = max(cone.defect(factor @ factor.T), 30 * EPSILON * roots[0] ** 2)
     accuracy = span_accuracy(error / roots[-1] ** 2 / 30)
-    return Factored(
-        minimal_face(cone, vectors[:, :rank], vectors[:, rank:], accuracy), roots, error
-    )
+    face = minimal_face(cone, vectors[:, :rank], vectors[:, rank:], accuracy, dimension)
+    return Factored(face, roots, error)
 
 
 def largest_step(state: Factored, ray: Array) -> float:
@@ -95,12 +95,12 @@ def simplex_of(cone: Cone, state: Factored, max_misfit: float) -> Simplex | None
         factor = state.factor
         return norm(simplex.columns @ simplex.columns.T - factor @ factor.T) <= max_misfit / 2
 
-    for _ in range(2):  # A second draw, should two eigenvalues of the first nearly meet.
+    for again in (False, True):  # A second draw, should two eigenvalues of the first nearly meet.
         if face.dimension == face.rank:
             columns = split_rank_ones(cone, face, roots, face.random_element(generator))
             simplex: Simplex | None = rank_one_simplex(cone, columns, face.margin)
         else:
-            simplex = split_commuting(cone, face, roots, generator)
+            simplex = split_commuting(cone, face, roots, generator, faint=again)
         if fits(simplex):
             return simplex
     return None

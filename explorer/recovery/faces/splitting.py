@@ -16,6 +16,12 @@ from explorer.numerics.weights import weigh
 from explorer.recovery.faces.polishing import nearest_of_rank
 from explorer.recovery.zeros import nearest_rank_ones
 
+#: A generator's share of a joint eigenvector is rounding error under this.
+LEAST_SHARE = 1e-7
+
+#: A smaller share still counts in a faint generator, if it makes up this much of that generator.
+FAINT_PART = 1e-3
+
 
 def rank_one_simplex(cone: Cone, columns: Array, margin: float) -> Simplex:
     count = columns.shape[1]
@@ -32,9 +38,12 @@ def split_rank_ones(cone: Cone, face: Face, roots: Array, element: Array) -> Arr
 
 
 def split_commuting(
-    cone: Cone, face: Face, roots: Array, generator: np.random.Generator
+    cone: Cone, face: Face, roots: Array, generator: np.random.Generator, faint: bool = False
 ) -> Simplex | None:
-    """Generators of any rank, if the span commutes and its joint spectrum forms a simplex."""
+    """Generators of any rank, if the span commutes and its joint spectrum forms a simplex.
+
+    With `faint`, a generator may be so light that its share of a large eigenvector is tiny.
+    """
     rank, count = face.rank, face.dimension
     whiten = np.diag(1 / roots)
     if count == 1:
@@ -52,8 +61,11 @@ def split_commuting(
         shares = np.linalg.solve(spectra[facets].T, spectra.T).T
         if shares.min() < -1e-6:
             return None
-    support = shares > 1e-7
     basis = (face.range * roots) @ vectors
+    support = shares > LEAST_SHARE
+    if faint:
+        parts = shares * (basis**2).sum(axis=0)[:, None]
+        support |= parts > FAINT_PART * parts.max(axis=0)
     factors = [
         basis[:, used] * np.sqrt(share[used])
         for share, used in zip(shares.T, support.T, strict=True)

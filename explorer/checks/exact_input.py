@@ -1,0 +1,121 @@
+"""Input that is exact: its true rank, and its matrix in a frame with no digit lost.
+
+Centring in floating point cancels the leading digits of moments that lie far from the origin. Whole
+numbers and short fractions are centred exactly instead, and are rounded only then.
+"""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from explorer import limits
+from explorer.algebra.as_fractions import read_fractions
+from explorer.algebra.exact_matrices import Rational, rank_modulo, translation
+from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.pattern import PatternCone
+from explorer.geometry.exact_faces import quick_dimension
+from explorer.geometry.frames import Frame
+from explorer.numerics.symmetric import Array, norm
+
+#: How nearly exact entries must satisfy constraints that are themselves given in floating point.
+CONSTRAINT_ROUNDING = 1e-11
+
+
+@dataclass(frozen=True, eq=False)
+class ExactInput:
+    """X as fractions that satisfy the constraints of its cone."""
+
+    matrix: Rational
+    cone: Cone
+    rank: int
+    #: (N, N): how far rounding for print may have moved each entry. It is 0 where X is as meant.
+    errors: Array
+
+    @cached_property
+    def dimension(self) -> int | None:
+        """Of the minimal face of X; None where it is too large to be counted exactly."""
+        return quick_dimension(self.cone, self.matrix.numerators, self.rank)
+
+    def standard_frame(self) -> Frame:
+        """The frame in which each variable has mean 0 and spread 1, from its exact moments."""
+        cone, matrix = self.cone.with_noise_units(None), self.matrix.rounded()
+        centre = cone.scalings(matrix, relative=True)[0].centre
+        centred = cone.scalings(self._centred(centre), relative=True)[0]
+        return Frame(cone.conditioned_for(matrix), centred.mass, centre, centred.spread)
+
+    def before_scaling(self, frame: Frame) -> tuple[Frame, Array]:
+        """X moved exactly to a frame's centre, and the frame that then only scales it."""
+        return replace(frame, centre=np.zeros_like(frame.centre)), self._centred(frame.centre)
+
+    def _centred(self, centre: Array) -> Array:
+        """X with each variable whose `centre` is not 0 moved to its exact mean, which that is."""
+        if not centre.any():
+            return self.matrix.rounded()
+        return self._about_the_mean(tuple(centre != 0))
+
+    def _about_the_mean(self, moved: tuple[bool, ...]) -> Array:
+        rows, whole = self.cone.rows, self.matrix.numerators
+        (one,) = self.cone.rows_up_to(0)
+        means = [
+            Fraction(whole[one, row], whole[one, one]) if wanted else Fraction(0)
+            for row, wanted in zip(rows.shifted[one], moved, strict=True)
+        ]
+        return self.matrix.congruent(translation(rows.exponents[:, 1:], means)).rounded()
+
+    def rounding_explains(self, directions: Array) -> bool:
+        """Whether rounding for print could have made X positive on the kernel of another matrix.
+
+        `directions` (N, k) span that kernel in the input's basis, as eigenvectors in some frame.
+        """
+        projector = directions @ directions.T
+        value = np.vdot(projector, self.matrix.rounded())
+        return bool(self.errors.any() and value < np.vdot(np.abs(projector), self.errors))
+
+
+def exact_input(matrix: Array, cone: Cone, as_meant: bool = False) -> ExactInput | None:
+    """X as an exact matrix, or None if its entries look computed or break the constraints.
+
+    Rounding and noise leave a matrix of full rank. So where X is exactly singular, it is as meant.
+    `as_meant` says that this is known for another reason.
+    """
+    if cone.size > limits.MAX_EXACT_ROWS or not cone.top_is_given or not matrix.any():
+        return None
+    reading = read_fractions(matrix)
+    if reading is None or not _satisfies_constraints(reading.matrix, cone):
+        return None
+    rank = rank_modulo(reading.matrix.numerators)
+    as_meant = as_meant or rank < _distinct_rows(reading.matrix.rounded())
+    if reading.computed and not as_meant:
+        return None
+    as_meant = as_meant or _only_top_degree(reading.errors > 0, cone)
+    errors = np.zeros_like(matrix) if as_meant else reading.errors
+    return ExactInput(reading.matrix, cone, rank, errors)
+
+
+def _only_top_degree(longest: Array, cone: Cone) -> bool:
+    """Whether only moments of the top degree are among the `longest` entries.
+
+    That is how exact moments of short points look. A print cuts other degrees to the same length.
+    """
+    return cone.has_atoms and not longest[cone.rows_up_to(cone.d - 1)].any()
+
+
+def _satisfies_constraints(matrix: Rational, cone: Cone) -> bool:
+    whole = matrix.numerators
+    if (whole != whole.T).any():
+        return False
+    if not isinstance(cone, PatternCone):
+        return cone.defect(matrix.rounded()) <= CONSTRAINT_ROUNDING * norm(matrix.rounded())
+    held = np.ones(whole.shape, bool) if cone.zeros is None else ~cone.zeros
+    moments = np.zeros(cone.dimension, dtype=object)
+    moments[cone.products[held]] = whole[held]
+    return bool((whole == np.where(held, moments[cone.products], 0)).all())
+
+
+def _distinct_rows(matrix: Array) -> int:
+    """How many rows are neither zero nor a multiple of another. Rounding keeps such relations."""
+    rows = matrix[matrix.any(axis=1)]
+    largest = np.take_along_axis(rows, np.abs(rows).argmax(axis=1)[:, None], axis=1)
+    return len(np.unique(rows / largest + 0.0, axis=0))

@@ -1,0 +1,98 @@
+"""Recognising numbers that were rounded for print or stored in single precision."""
+
+import numpy as np
+
+from explorer.numerics.symmetric import EPSILON, Array
+
+#: Every double is some 16-digit decimal, so more digits than this are no sign of rounding.
+MAX_DIGITS = 13
+
+#: Whole numbers from this size on may have been rounded.
+LONG_WHOLE = 1e6
+
+#: The error of a number that was computed in double precision, against its size.
+COMPUTED = 8 * EPSILON
+
+#: The error of a number that was stored in single precision, against its size.
+SINGLE_PRECISION = 2.0**-24
+
+#: The entries of a large array that are looked at.
+SAMPLED_ENTRIES = 20_000
+
+#: The entries that are looked at first. Among computed numbers, one of these is too long.
+GLANCE = 16
+
+
+def all_whole(values: Array) -> bool:
+    """Whether these are whole numbers, up to their last bits."""
+    return bool((np.abs(values - np.round(values)) <= COMPUTED * np.abs(values)).all())
+
+
+def without_last_bits(values: Array) -> Array:
+    """Short decimals as they would be typed, if all are such up to their last bits.
+
+    Otherwise the values are returned as they are.
+    """
+    if not decimal_error(values).any():
+        return values
+    typed = np.array([float(f"{value:.{MAX_DIGITS}g}") for value in values.flat])
+    return typed.reshape(values.shape)
+
+
+def rounding_error(matrix: Array) -> Array:
+    """Half a unit in the last place of each entry; zeros where nothing suggests rounding."""
+    entries = _some_entries(matrix)
+    if not entries.size or (all_whole(entries) and entries.max() < LONG_WHOLE):
+        return np.zeros_like(matrix)
+    errors = decimal_error(matrix)
+    if not errors.any() and fits_single_precision(entries):
+        return np.abs(matrix) * SINGLE_PRECISION
+    return errors
+
+
+def decimal_error(matrix: Array) -> Array:
+    """Half a unit in the last decimal place of each entry; zeros unless all are short decimals.
+
+    A print keeps either a number of decimals or of significant digits. The wrong guess gives
+    errors that are too small, so each entry gets the larger one.
+    """
+    entries, errors = _some_entries(matrix), np.zeros_like(matrix)
+    if not entries.size:
+        return errors
+    for scale, everywhere in (
+        (_magnitude(entries.max()), _magnitude(np.abs(matrix).max())),
+        (_magnitude(entries), _magnitude(np.abs(matrix))),
+    ):
+        leading = entries / scale
+        if not all_whole(leading[:GLANCE] * 10.0 ** (MAX_DIGITS - 1)):
+            continue
+        for digits in range(MAX_DIGITS):
+            if all_whole(leading * 10.0**digits):
+                errors = np.maximum(errors, everywhere * 10.0**-digits / 2)
+                break
+    return errors
+
+
+def digits_shown(matrix: Array, errors: Array) -> Array:
+    """For each entry that uses the last place of its print, its significant digits; 0 elsewhere.
+
+    `errors` is the `decimal_error` of the matrix. With 4 decimals, 0.0123 has 3, and 0.25 has 0.
+    """
+    units = np.round(np.abs(matrix) / np.where(errors > 0, 2 * errors, np.inf))
+    lengths = np.floor(np.log10(np.maximum(units, 1))).astype(int) + 1
+    return np.where(units % 10 != 0, lengths, 0)
+
+
+def fits_single_precision(entries: Array) -> bool:
+    """Whether numbers, which are positive, are all exact in single precision."""
+    in_range = entries.min() > 1e-30 and entries.max() < 1e30
+    return bool(in_range and (entries.astype(np.float32) == entries).all())
+
+
+def _some_entries(matrix: Array) -> Array:
+    entries = np.abs(matrix[matrix != 0])
+    return entries[:: 1 + entries.size // SAMPLED_ENTRIES]
+
+
+def _magnitude(values: Array) -> Array:
+    return 10 ** np.floor(np.log10(np.maximum(values, 1e-250)))
