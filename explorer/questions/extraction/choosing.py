@@ -23,7 +23,7 @@ from explorer.checks.tolerances import (
     SOME_GAP,
     STRIKING_GAP,
 )
-from explorer.numerics.symmetric import Array, norm
+from explorer.numerics.symmetric import NEGLIGIBLE, Array, norm
 from explorer.questions.extraction.blocks import Block
 from explorer.questions.extraction.candidates import thinned, whole_block, without_top
 from explorer.recovery.cut import Cut
@@ -175,13 +175,12 @@ def _one_of_many(
 
 
 def _fewest(candidates: list[Candidate]) -> Candidate:
-    """The fewest points. Of equally many, the first exact fit; failing that, the best fit.
+    """The fewest points. Of equally many, the first with a negligible misfit, or else the best fit.
 
-    Among exact fits, the evidence differs only by rounding error.
+    Negligible misfits differ only by rounding error, which must not decide between routes.
     """
     fewest = [c for c in candidates if len(c) == min(map(len, candidates))]
-    exact = [c for c in fewest if c.exact]
-    return exact[0] if exact else max(fewest, key=lambda c: c.evidence)
+    return max(fewest, key=lambda c: min(c.evidence, 1 / NEGLIGIBLE))
 
 
 def _in_range(candidate: Candidate, top: Block) -> bool:
