@@ -12,13 +12,14 @@ import numpy as np
 from scipy.linalg import qr
 
 from explorer.algebra.coordinates import misalignment
-from explorer.checks.moments import own_tolerance
+from explorer.checks.moments import own_misfit, own_tolerance
 from explorer.checks.rays import RayCheck
 from explorer.checks.resolution import overlap_bound, resolution
 from explorer.checks.sums import STATED, moment_fault
 from explorer.checks.target import Target
 from explorer.checks.tolerances import MAX_OVERLAP, SAFETY
 from explorer.geometry.cones.base import Cone
+from explorer.numerics.digits import COMPUTED
 from explorer.numerics.symmetric import Array, norm
 
 #: margin / √(ε/‖X‖). Measures near a curve fake a simplicial face with a ratio of about 1 at most.
@@ -76,11 +77,13 @@ def certified(target: Target, simplex: Simplex, seen: float, given: bool) -> Tar
     reach, limit = reach_of(target.frame.cone, simplex, wanted)
     if not target.cone.top_is_given:
         return replace(target, margin=0.0, doubt="the top moments were filled in")
-    if not noise.clear or target.rank_lost:
+    if not noise.clear:
         return replace(target, margin=0.0, doubt="the rank is not clear")
     if reach < seen:
         return replace(target, margin=0.0, doubt=limit)
     tolerance, outer = min(noise.tolerance, reach / size), target.frame.backward @ columns
+    if target.rank_lost and not _within_rounding(target, outer):
+        return replace(target, margin=0.0, doubt="the rays miss a moment by more than rounding")
     if target.cone.listed:
         allowed = own_tolerance(target.matrix, target.cone, noise.tolerance if given else None)
         if fault := moment_fault(replace(target, own_tolerance=allowed), outer):
@@ -97,6 +100,14 @@ def certified(target: Target, simplex: Simplex, seen: float, given: bool) -> Tar
             return replace(target, margin=0.0, doubt=limit)
     noise = replace(noise, tolerance=tolerance)
     return replace(target, noise=noise, margin=simplex.margin, reach=tolerance)
+
+
+def _within_rounding(target: Target, outer: Array) -> bool:
+    """Whether W Wᵀ has each moment of X as nearly as a product of 2d doubles can.
+
+    Far from the origin, that is all that tells a few atoms from the Gauss nodes of more.
+    """
+    return own_misfit(target.matrix, target.cone, outer) <= 2 * target.cone.d * COMPUTED
 
 
 def reach_of(cone: Cone, simplex: Simplex, wanted: float) -> tuple[float, str]:

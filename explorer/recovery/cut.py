@@ -98,10 +98,8 @@ class Cut:
         """Whether centring has magnified rounding error until it may hide further eigenvalues."""
         spectrum = self.spectrum
         remoteness = spectrum.frame.remoteness
-        if spectrum.exact or self.rank in (0, self.cone.size):
+        if spectrum.exact or self.source != "roundoff" or self.rank in (0, self.cone.size):
             return False
-        if self.source != "roundoff":
-            return self.source == "gap" and remoteness > 1
         coarse = remoteness > 1 or spectrum.roundoff > COARSE_ROUNDOFF * spectrum.values[0]
         return bool(coarse and spectrum.gaps[self.rank] < CLEAR_GAP * remoteness)
 
@@ -109,7 +107,7 @@ class Cut:
     def seen(self) -> float:
         """The noise that shows. For exact data, `noise_bound` is far above it."""
         dropped = np.abs(self.spectrum.values[self.rank :]).max(initial=self.spectrum.fault)
-        return float(dropped if self.exact else self.noise_bound)
+        return float(dropped if self.exact and not self.rank_lost else self.noise_bound)
 
     @cached_property
     def face(self) -> Face:

@@ -91,6 +91,9 @@ def _by_cuts(
         doubts[cut] = ""
         if found := generators(cut):
             target = certified(*found, cut.seen, given=tolerance is not None)
+            if target.margin or (found[1].atomic and target.frame.remoteness == 1):
+                # A certificate covers what rounding could hide, and atoms are a weak answer still.
+                target = replace(target, rank_lost=False)
             # Atoms that fit are evidence for a cut. A high-rank ray fits any singular matrix.
             if target.margin or (found[1].atomic and not cut.exact):
                 return target, found[1]

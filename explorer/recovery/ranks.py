@@ -154,6 +154,7 @@ def under_a_gap(spectrum: Spectrum, singular: bool, standard: bool) -> Iterator[
         # Unless they are standardised, small or shifted atoms give eigenvalues in tiers. A gap
         # between two tiers is not the edge of the noise.
         tiered = values[rank] > CLEAR_GAP * values[top - 1] or top < len(values)
+        tiered |= not several and gap < WIDE_GAP * spectrum.gaps[rank - 1]
         if standard or not tiered:
             yield Cut(spectrum, rank, firm=bool(standard and telling and gap >= STRIKING_GAP))
 

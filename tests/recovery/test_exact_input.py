@@ -239,3 +239,10 @@ def test_short_fractions_are_read_whatever_their_last_bits(values, bits):
 @given(st.integers(0, 10**6))
 def test_computed_numbers_are_not_read_as_fractions(seed):
     assert read_fractions(oracles.planted_matrix(PLANE, 4, seed)[0]) is None
+
+
+@pytest.mark.parametrize("centre", [68.5, 407.5, 765.3])
+def test_three_atoms_far_out_are_not_taken_for_their_two_gauss_nodes(centre):
+    cone = explorer.MomentCone(n=1, d=2)
+    result = explorer.decompose(cone.matrix(centre + np.array([-1, 0, 1]) / np.pi), cone)
+    assert not result.unique

@@ -173,6 +173,8 @@ def _certificate(answer: Candidate, tolerance: float | None, shown: float) -> Ta
     if answer.spectrum.gaps[:-1].argmax() > answer.rank and tolerance is None:
         return None  # What is taken as noise may be signal above a still wider gap.
     source = "given" if tolerance else "roundoff" if answer.exact else "gap"
+    if source == "gap" and answer.spectrum.frame.remoteness > 1:
+        return None  # The gap is one between two degrees, and is no sign of noise.
     cut = Cut(answer.spectrum, answer.rank, source, tolerance)
     if tolerance is None and SAFETY * shown > cut.noise.tolerance:
         cut = replace(cut, source="defect", tolerance=min(SAFETY * shown, 0.5))

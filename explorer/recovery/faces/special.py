@@ -85,9 +85,14 @@ def _with_dimension(span: Array, face: Face, roots: Array, dimension: int) -> Ar
         # The slope of each Y K along Z, less what a change of Y within the span could make up.
         slopes = np.kron(inside @ face.range, np.eye(turn.shape[1]))
         slopes -= others.T @ (others @ slopes)
-        yield _least_change(slopes.reshape(images.size, -1), images.ravel(), turn, roots**2)
+        moved = _least_change(slopes.reshape(images.size, -1), images.ravel(), turn, roots**2)
+        if np.abs(moved).max() < 1:  # Otherwise the steps have left the nearby faces.
+            yield moved
 
-    found = least_squares(misses, trials, np.zeros((face.rank, face.kernel.shape[1])), _STOP)
+    try:
+        found = least_squares(misses, trials, np.zeros((face.rank, face.kernel.shape[1])), _STOP)
+    except np.linalg.LinAlgError:
+        return None
     if found.misfit > VANISHED:
         return None
     inside = split(found.point)[0]
