@@ -1,10 +1,18 @@
-"""Time to first plot, Step to redraw, and ten visitors at once: python -m benchmarks.browser"""
+"""Time to first plot, Step to redraw, and ten visitors at once: python -m benchmarks.browser
 
+With the argument `links`, only the links to a step are timed.
+"""
+
+import sys
 import tempfile
 import time
+from itertools import islice
 from pathlib import Path
 from statistics import median
+from typing import Any
 
+import explorer
+from benchmarks.speed import timed
 from tests.browser import driver
 
 # Resolves once the first frame that shows the new step has been painted.
@@ -53,6 +61,12 @@ WATCH_DRAG = """() => {
   }, true)
 }"""
 
+# The bars are drawn with every still, and name its step.
+SHOWS_STEP = """(k) => {
+  const index = [...String(k)].map((digit) => "₀₁₂₃₄₅₆₇₈₉"[digit]).join("")
+  return picture("bars")?.chart.title.includes(`X${index} `) && performance.now()
+}"""
+
 FIRST_PLOT = "picture('plane') && performance.now()"
 
 
@@ -87,12 +101,49 @@ def first_plot(tab: driver.Tab) -> float:
     return tab.page.wait_for_function(FIRST_PLOT, polling=20).json_value() / 1000
 
 
+def link_seconds(browser: Any, url: str, n: int, s: int, k: int) -> float:
+    """From the request for a link until its step is drawn: the median of three new tabs."""
+    times = []
+    for _ in range(3):
+        tab = driver.Tab(browser, f"{url}?n={n}&d=2&s={s}&step={k}")
+        times.append(tab.page.wait_for_function(SHOWS_STEP, arg=k, polling=20).json_value() / 1000)
+        tab.ready().context.close()
+        time.sleep(1)
+    return median(times)
+
+
+def engine_seconds(n: int, s: int, k: int) -> float:
+    """For the first k steps of the same run."""
+    cone = explorer.MomentCone(n=n, d=2)
+    planted = cone.sample(s=s, seed=0)
+    matrix = cone.matrix(planted.points, planted.weights)
+    return timed(lambda: list(islice(explorer.steps(matrix, cone), k)), 0.5)[0]
+
+
+def time_links(browser: Any, url: str) -> None:
+    """A link to step 8, or 7 at n=4, on a simplex at the dimension count and on the whole cone."""
+    base = link_seconds(browser, url, 3, 10, 4)
+    print(f"A link to a step at n=3 takes {base:.2f} s.")
+    print("| n | s | Engine | Link | Allowed |\n|--:|--:|--:|--:|--:|")
+    for n in range(4, 11):
+        cone = explorer.MomentCone(n=n, d=2)
+        for s in (explorer.thresholds(cone).dimension_count, cone.size):
+            k = min(8, n + 3)
+            engine, link = engine_seconds(n, s, k), link_seconds(browser, url, n, s, k)
+            allowed = base + 1.5 * engine + 0.5
+            print(f"| {n} | {s} | {engine:.2f} s | {link:.2f} s | {allowed:.2f} s |", flush=True)
+
+
 def main() -> None:
     with (
         tempfile.TemporaryDirectory() as folder,
         driver.panel_serve(Path(folder) / "log") as (url, server),
         driver.chromium() as browser,
     ):
+        driver.Tab(browser, url).ready().context.close()  # This warms the server.
+        time_links(browser, url)
+        if "links" in sys.argv:
+            return
         fresh, cached = [], []
         for _ in range(4):
             tab = driver.Tab(browser, url)

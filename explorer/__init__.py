@@ -30,6 +30,8 @@ if TYPE_CHECKING:
     from explorer.models.sweep import SweepModel as SweepModel
     from explorer.questions.extract import extract as extract
     from explorer.questions.extract_operators import extract_operators as extract_operators
+    from explorer.questions.faces.generic_face import generic_face as generic_face
+    from explorer.questions.faces.minimal_face import minimal_face as minimal_face
     from explorer.questions.measures.find_measure import find_measure as find_measure
     from explorer.questions.minima.minimize import minimize as minimize
     from explorer.questions.rays.sample_ray import sample_ray as sample_ray
@@ -57,9 +59,11 @@ _LAZY = {
     "extract": "questions.extract",
     "extract_operators": "questions.extract_operators",
     "find_measure": "questions.measures.find_measure",
+    "generic_face": "questions.faces.generic_face",
     "load": "files.load",
     "load_run": "files.load_run",
     "load_study": "experiments.load_study",
+    "minimal_face": "questions.faces.minimal_face",
     "minimize": "questions.minima.minimize",
     "sample_ray": "questions.rays.sample_ray",
     "save_run": "files.save_run",

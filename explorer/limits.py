@@ -34,6 +34,12 @@ MAX_SIGNED_POINTS = 64
 #: pairs of terms in a product.
 MAX_PROOF_ROWS, MAX_PROOF_WORK, MAX_PRODUCT_TERMS = 130, 2 * 10**14, 1_000_000
 
+#: Entries of the equations of a face whose dimension is proved modulo a prime: a few seconds.
+MAX_FACE_PROOF_ENTRIES = 6_000_000
+
+#: Those entries times the bits of X's, where only their exact rank settles it: about a minute.
+MAX_EXACT_RANK_BITS = 25_000_000
+
 #: Bytes of a certificate file, and digits of one number in it or of a common denominator.
 MAX_PROOF_BYTES, MAX_PROOF_DIGITS = 8 * 2**20, 400
 

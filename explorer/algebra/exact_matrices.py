@@ -3,6 +3,7 @@
 flint is imported on first use: it takes a tenth of a second to load, and most runs never need it.
 """
 
+import numbers
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product
@@ -11,6 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from explorer.errors import InputError
 from explorer.numerics.symmetric import Array
 
 #: A rank modulo this prime is never too high, and too low only if the prime divides a minor.
@@ -59,15 +61,58 @@ def translation(exponents: Array, centre: Sequence[Fraction]) -> Rational:
     return Rational.of(matrix)
 
 
-def rank_modulo(matrix: Array) -> int:
-    """The rank of a whole matrix modulo `PRIME`."""
-    return int(_modular(matrix).rank())
+def fractions_of(name: str, given: Any) -> Array:
+    """An array of integers, fractions or floats, as the fractions that they are exactly."""
+    entries = np.asarray(given.toarray() if hasattr(given, "toarray") else given, dtype=object)
+    try:
+        fractions = [_fraction(value) for value in entries.flat]
+    except (TypeError, ValueError, OverflowError, AttributeError) as error:
+        raise InputError(f"{name} must hold integers, fractions or finite floats only.") from error
+    return np.array(fractions, dtype=object).reshape(entries.shape)
 
 
-def kernel_modulo(matrix: Array) -> Array:
-    """Columns that span the kernel of a whole matrix modulo `PRIME`."""
-    basis, nullity = _modular(matrix).nullspace()
+def _fraction(value: Any) -> Fraction:
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    return Fraction(*value.as_integer_ratio())
+
+
+def rank_modulo(matrix: Array, prime: int = PRIME) -> int:
+    """The rank of a whole matrix modulo a prime."""
+    return int(_modular(matrix, prime).rank())
+
+
+def kernel_modulo(matrix: Array, prime: int = PRIME) -> Array:
+    """Columns that span the kernel of a whole matrix modulo a prime."""
+    basis, nullity = _modular(matrix, prime).nullspace()
     return _as_array(basis)[:, :nullity]
+
+
+def exact_rank(matrix: Array) -> int:
+    """The rank of a whole matrix over the rational numbers."""
+    return int(_whole(matrix).rank())
+
+
+def independent_columns(matrix: Array) -> list[int]:
+    """The first columns of a whole matrix that span its range."""
+    reduced, _, rank = _whole(matrix).rref()
+    return [int(np.flatnonzero(row)[0]) for row in _as_array(reduced)[:rank]]
+
+
+def is_semidefinite(matrix: Array) -> bool:
+    """Whether a whole symmetric matrix is PSD: then det(x I + X) has no negative coefficient."""
+    return all(coefficient >= 0 for coefficient in _whole(-matrix).charpoly().coeffs())
+
+
+def kernel_projector(columns: Array) -> Array:
+    """The orthogonal projector on what independent whole columns (N, r) leave, rounded once."""
+    size, rank = columns.shape
+    if rank in (0, size):
+        return np.eye(size) if rank == 0 else np.zeros((size, size))
+    basis = _whole(columns)
+    solved, denominator = (basis.transpose() * basis).solve(basis.transpose()).numer_denom()
+    rest = int(denominator) * np.eye(size, dtype=int).astype(object) - _as_array(basis * solved)
+    return Rational(rest, int(denominator)).rounded()
 
 
 def _whole(matrix: Array) -> Any:
@@ -77,10 +122,10 @@ def _whole(matrix: Array) -> Any:
     return fmpz_mat(rows, columns, matrix.ravel().tolist())
 
 
-def _modular(matrix: Array) -> Any:
+def _modular(matrix: Array, prime: int) -> Any:
     from flint import nmod_mat
 
-    return nmod_mat(_whole(matrix), PRIME)
+    return nmod_mat(_whole(matrix), prime)
 
 
 def _as_array(matrix: Any) -> Array:

@@ -108,10 +108,7 @@ def _satisfies_constraints(matrix: Rational, cone: Cone) -> bool:
         return False
     if not isinstance(cone, PatternCone):
         return cone.defect(matrix.rounded()) <= CONSTRAINT_ROUNDING * norm(matrix.rounded())
-    held = np.ones(whole.shape, bool) if cone.zeros is None else ~cone.zeros
-    moments = np.zeros(cone.dimension, dtype=object)
-    moments[cone.products[held]] = whole[held]
-    return bool((whole == np.where(held, moments[cone.products], 0)).all())
+    return not cone.exact_violation(whole)
 
 
 def _distinct_rows(matrix: Array) -> int:

@@ -24,8 +24,8 @@ class Indefinite(InputError):
     """X has the pattern of its cone, and a negative eigenvalue."""
 
 
-def checked_matrix(given: Any, cone: Cone, exactly: bool = False) -> Array:
-    """`exactly`: a list in one variable will be handled in fractions, where nothing overflows."""
+def checked_shape(given: Any, cone: Cone) -> Array:
+    """X in floating point, provided that it is real, finite and (N, N)."""
     if not isinstance(cone, Cone):
         raise InputError(
             f"cone must be a MomentCone, a MonomialCone or another cone, not {cone!r}."
@@ -40,6 +40,12 @@ def checked_matrix(given: Any, cone: Cone, exactly: bool = False) -> Array:
             f"X has the wrong shape ({kind}): it is {matrix.shape}, and {cone} needs "
             f"{(cone.size, cone.size)}."
         )
+    return matrix
+
+
+def checked_matrix(given: Any, cone: Cone, exactly: bool = False) -> Array:
+    """`exactly`: a list in one variable will be handled in fractions, where nothing overflows."""
+    matrix = checked_shape(given, cone)
     largest = np.abs(matrix).max()
     if exactly and cone.listed and cone.n == 1 and largest < 1e300:
         return frozen(matrix)

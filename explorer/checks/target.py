@@ -62,6 +62,16 @@ class Target:
     def norm(self) -> float:
         return norm(self.matrix) or 1.0
 
+    @property
+    def of_a_nearby_matrix(self) -> bool:
+        """Whether a report must say that its rank and face may not be X's own.
+
+        A certificate covers all that rounding error could hide, so then nothing need be said.
+        """
+        if self.noise.source == "roundoff" and self.margin:
+            return False
+        return self.nearby or not (self.noise.clear or self.exact)
+
     def residual(self, columns: Array) -> float:
         """For columns W in the input's basis. In a noisy X it is the larger of two norms."""
         exact = self.noise.source == "roundoff"

@@ -25,6 +25,8 @@ _SOURCES = {
     "given": "as you set it",
 }
 
+NEARBY = "The rank and the face are those of a nearby matrix, and X's own may differ."
+
 #: Rounding error that centring has magnified past this lets atoms spread visibly, as noise does.
 SHARP_LEVEL = 1e-11
 
@@ -75,16 +77,9 @@ def summarise(result: Verdict) -> str:
         )
     if result.noise.source != "roundoff" or not result.noise.clear:
         text += " " + describe_noise(result.noise, result.cone.size)
-    if _of_a_nearby_matrix(result):
-        text += " The rank and the face are those of a nearby matrix, and X's own may differ."
+    if result.target.of_a_nearby_matrix:
+        text += " " + NEARBY
     return text
-
-
-def _of_a_nearby_matrix(result: Verdict) -> bool:
-    """A certificate covers all that rounding error could hide, so then nothing need be said."""
-    if result.noise.source == "roundoff" and result.unique:
-        return False
-    return result.target.nearby or not (result.noise.clear or result.target.exact)
 
 
 def _pointless(result: Verdict) -> int:

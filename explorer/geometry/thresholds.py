@@ -47,8 +47,8 @@ def thresholds(cone: MomentCone) -> Thresholds:
     )
 
 
-def expected_face_dimension(cone: MomentCone, s: int) -> int:
-    """max(s, s(s+1)/2 − m), for s ≤ N: a lower bound, observed to be exact for generic atoms."""
+def expected_face_dimension(cone: Cone, s: int) -> int:
+    """max(s, s(s+1)/2 − m), for s ≤ N: a lower bound, which `generic_face` shows to be exact."""
     rank = min(s, cone.size)
     return max(rank, triangle(rank) - cone.constraint_count)
 

@@ -1,6 +1,7 @@
 """Plots as plain functions from a step, result or study to a HoloViews object."""
 
 from explorer.plots.public.of_runs import (
+    atom_basis,
     face_section,
     face_section_3d,
     face_sizes,
@@ -14,6 +15,7 @@ from explorer.plots.public.of_runs import (
 from explorer.plots.public.of_signed_atoms import signed_atoms, signed_atoms_3d
 from explorer.plots.public.of_steps import ray, ray_spectrum, spectrum
 from explorer.plots.public.of_studies import (
+    atom_counts,
     face_dimensions,
     rank_by_s,
     rank_by_seed,
@@ -25,6 +27,8 @@ from explorer.plots.public.of_studies import (
 from explorer.plots.stage.export import save_html
 
 __all__ = [
+    "atom_basis",
+    "atom_counts",
     "face_dimensions",
     "face_section",
     "face_section_3d",

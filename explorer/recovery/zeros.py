@@ -89,7 +89,7 @@ def _common_zeros(
 def _hankel(cone: PatternCone, basis: Array, start: Array, iterations: int) -> Array:
     """A unit v in the span of `basis` for which v vᵀ is Hankel. It need not be a real point."""
     moments, columns = cone.products.ravel(), np.tile(np.arange(cone.size), cone.size)
-    held = np.ones(len(moments), bool) if cone.zeros is None else ~cone.zeros.ravel()
+    held = cone.held.ravel()
     roots = np.where(held, np.sqrt(np.bincount(moments, held))[moments], np.inf)
 
     def residual(u: Array) -> Array:

@@ -1,7 +1,7 @@
 """The whole app: four pages, a theme, and a URL that holds their state."""
 
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, partial
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -49,6 +49,7 @@ _KEYS = {
     "page": links.among(*PAGES.values()),
     "theme": links.among("light", "dark"),
     "view": links.among("2d", "3d"),
+    "picture": links.among("plane", "basis"),
     "lesson": links.among(*map(str, FILES), GLOSSARY),
 }
 
@@ -120,10 +121,15 @@ class App:
     def _build(self, name: str) -> Any:
         session = self._session
         if name == "decompose":
+            view = self._state.get("view", "2d")
+            # A link that asks for the solid section means the picture that has it.
+            picture = self._state.get("picture", "plane" if view == "3d" else None)
             page = DecomposePage(
-                session, self._model, self._state.get("view", "2d"), lambda: self._turn_to("learn")
+                session, self._model, view, partial(self._turn_to, "learn"), picture
             )
-            page.stage.param.watch(lambda event: self._remember(view=event.new), "view")
+            page.stage.param.watch(
+                lambda event: self._remember(**{event.name: event.new}), ["view", "picture"]
+            )
             return page
         if name == "learn":
             learn = LearnPage(session, lesson=self._state.setdefault("lesson", "0"))
@@ -145,7 +151,8 @@ class App:
         self._turn_to("decompose")
 
     def _remember(self, **state: Any) -> None:
-        self._state.update(state)
+        """A value of None takes its key out of the link."""
+        self._state = {key: v for key, v in (self._state | state).items() if v is not None}
         theme = self._session.theme
         ground = css_variables(theme)["--page"]
         self._header.param.update(page=self._state.get("page", ""), theme=theme, ground=ground)

@@ -20,6 +20,7 @@ from explorer.geometry.atoms import Atoms
 from explorer.numerics.symmetric import Array, norm, triangle, unpack
 
 _NO_BLOCKS = "Only a moment matrix of one block has a leading block of a degree."
+_NOT_EXACT = "This cone's constraints are known only in floating point."
 
 
 class Scaling(NamedTuple):
@@ -139,6 +140,17 @@ class Cone(ABC):
     def rank_one_defects(self, units: Array) -> Array:
         """How far each v vᵀ is from the constraints, for unit columns (N, s)."""
         return np.array([self.defect(np.outer(unit, unit)) for unit in units.T])
+
+    def exact_violation(self, whole: Array) -> str:
+        """Where a whole symmetric matrix breaks the constraints in exact arithmetic, or ""."""
+        raise InputError(_NOT_EXACT)
+
+    def whole_equations(self, columns: Array) -> Array:
+        """The constraints on R C Rᵀ for whole columns R (N, r), as whole rows.
+
+        Each row has an entry for each C_ab with a ≤ b, up to a factor that depends only on a and b.
+        """
+        raise InputError(_NOT_EXACT)
 
     def as_matrix(self, given: Any) -> Any:
         """X, from any other form in which this cone takes it."""

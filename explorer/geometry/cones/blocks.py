@@ -146,7 +146,7 @@ class BlockCone(PatternCone):
                 raise InputError(
                     f"Block {b} has the shape {part.shape}, but {len(table)} monomials."
                 )
-        return block_diag(*parts)
+        return block_diag(*map(_unrounded, given, parts))
 
     def blocks_of(self, matrix: Array) -> list[Array]:
         """The diagonal blocks of a whole (N, N) matrix."""
@@ -220,3 +220,10 @@ class BlockCone(PatternCone):
 
 def sparse_monomial(variables: Array, powers: Array) -> Sparse:
     return tuple((j, k) for j, k in zip(variables.tolist(), powers.tolist(), strict=True) if k)
+
+
+def _unrounded(given: Any, rounded: Array) -> Array:
+    """A block with its integers or fractions as they were given, for exact arithmetic."""
+    if hasattr(given, "toarray") or np.asarray(given).dtype.kind not in "iuO":
+        return rounded
+    return np.asarray(given, dtype=object)

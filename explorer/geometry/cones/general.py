@@ -2,15 +2,17 @@
 
 from collections.abc import Iterable
 from copy import copy
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from explorer import limits
+from explorer.algebra.exact_matrices import Rational, fractions_of
 from explorer.errors import InputError, real_array, whole_number
 from explorer.geometry.cones.base import Cone, check_size
 from explorer.numerics.digits import MAX_DIGITS, decimal_error, digits_shown
-from explorer.numerics.symmetric import EPSILON, Array, frozen, norm, pack, triangle, unpack
+from explorer.numerics.symmetric import EPSILON, Array, frozen, norm, pack, triangle, unpack, upper
 
 #: Constraints with entries of this many digits may have been rounded. Shorter ones are exact.
 ROUNDED_DIGITS = 4
@@ -59,6 +61,7 @@ class SpectrahedralCone(Cone):
             rows[index] = pack((matrix + matrix.T) / 2)
         #: The constraints as given, packed: what a saved run stores.
         self._given = frozen(rows)
+        self._exactly_given = [_as_given(constraint) for constraint in given]
         self.constraint_count = _independent(rows)
         self._basis = _row_basis(rows, self.constraint_count)
 
@@ -76,6 +79,25 @@ class SpectrahedralCone(Cone):
     def project(self, matrix: Array) -> Array:
         return matrix - unpack(self._basis @ pack(matrix) @ self._basis)
 
+    def exact_violation(self, whole: Array) -> str:
+        for number, constraint in enumerate(self._whole_constraints, 1):
+            if (constraint * whole).sum():
+                return f"constraint {number} does not give 0"
+        return ""
+
+    def whole_equations(self, columns: Array) -> Array:
+        rows, others, _ = upper(columns.shape[1])
+        change = Rational(columns.T, 1)
+        inner = [Rational(a, 1).congruent(change).numerators for a in self._whole_constraints]
+        equations = [matrix[rows, others] for matrix in inner]
+        return np.array(equations, dtype=object).reshape(len(equations), len(rows))
+
+    @cached_property
+    def _whole_constraints(self) -> list[Array]:
+        """A whole multiple of each constraint's symmetric part, with no entry rounded."""
+        fractions = (fractions_of("A constraint", given) for given in self._exactly_given)
+        return [Rational.of(matrix + matrix.T).numerators for matrix in fractions]
+
     def conditioned_for(self, matrix: Array) -> "SpectrahedralCone":
         """The copy of this cone in which X has a diagonal of ones and zeros."""
         sizes = np.sqrt(np.abs(np.diag(matrix)))
@@ -85,6 +107,11 @@ class SpectrahedralCone(Cone):
         scaled.scale = 1 / sizes
         scaled._basis = _row_basis(rows, self.constraint_count)  # noqa: SLF001
         return scaled
+
+
+def _as_given(constraint: Any) -> Any:
+    """A copy that keeps fractions as fractions, and a sparse matrix sparse."""
+    return constraint.copy() if hasattr(constraint, "toarray") else np.array(constraint)
 
 
 def _independent(rows: Array) -> int:

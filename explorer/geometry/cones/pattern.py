@@ -25,6 +25,11 @@ class PatternCone(Cone):
         return None
 
     @property
+    def held(self) -> Array:
+        """(N, N): the entries that hold a moment."""
+        return np.ones((self.size, self.size), bool) if self.zeros is None else ~self.zeros
+
+    @property
     def _entries(self) -> Array:
         """The scale of each entry. It is cheap to form, and too large to keep."""
         entries = np.outer(self.scale, self.scale)
@@ -68,6 +73,40 @@ class PatternCone(Cone):
         basis = np.zeros((self.dimension, self.size, self.size))
         basis[(index, *np.indices(index.shape))] = units
         return basis
+
+    def exact_violation(self, whole: Array) -> str:
+        first = self._first_copies()
+        wrong = np.argwhere(whole != np.where(self.held, whole.ravel()[first], 0))
+        if not wrong.size:
+            return ""
+        row, column = wrong[0]
+        place = f"row {row + 1}, column {column + 1}"
+        if not self.held[row, column]:
+            return f"{place} is not 0"
+        other_row, other_column = divmod(first[row, column], self.size)
+        return f"{place} differs from row {other_row + 1}, column {other_column + 1}"
+
+    def whole_equations(self, columns: Array) -> Array:
+        """Each entry of the upper triangle equals the first copy of its moment, or is 0."""
+        rows, others, _ = upper(self.size)
+        first, held = self._first_copies()[rows, others], self.held[rows, others]
+        bound = ~held | (first != rows * self.size + others)
+        left, right, _ = upper(columns.shape[1])
+
+        def entries(i: Array, j: Array) -> Array:
+            return (
+                columns[i][:, left] * columns[j][:, right]
+                + columns[j][:, left] * columns[i][:, right]
+            )
+
+        copies = entries(*np.divmod(first[bound], self.size)) * held[bound, None]
+        return entries(rows[bound], others[bound]) - copies
+
+    def _first_copies(self) -> Array:
+        """(N, N): for each entry, the flat index of the first one that holds its moment."""
+        places = np.flatnonzero(self.held)
+        first = np.unique(self.products.ravel()[places], return_index=True)[1]
+        return places[first][self.products]
 
     @cached_property
     def constraints(self) -> Any:

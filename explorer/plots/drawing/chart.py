@@ -29,6 +29,10 @@ _KINDS = {
     "area": (hv.Polygons, ("x", "y"), ("x", "y")),
 }
 
+#: The colours of a HoloViews image. On a root scale they crowd near 0, so more are needed.
+SHADES = 65
+ROOT_SHADES = 2001
+
 
 class ColourScale(NamedTuple):
     """Of an image: colours at even distances from `low` to `high`."""
@@ -37,12 +41,25 @@ class ColourScale(NamedTuple):
     low: float
     high: float
     log: bool = False
+    #: Whether colours go by the signed square root, so that small values show. Then low = −high.
+    root: bool = False
 
     def shares(self, values: Array) -> Array:
         """How far along the scale each value is, from 0 to 1."""
+        if self.root:
+            return np.clip((1 + np.sign(values) * np.sqrt(np.abs(values) / self.high)) / 2, 0, 1)
         scale = np.log if self.log else np.asarray
         low, high = scale([self.low, self.high])
         return np.clip((scale(values) - low) / (high - low), 0, 1)
+
+    @property
+    def even_palette(self) -> tuple[str, ...]:
+        """Colours for values at even distances from `low` to `high`, or for their logarithms."""
+        shades = interp_palette(self.palette, SHADES)
+        if not self.root:
+            return shades
+        places = self.shares(np.linspace(self.low, self.high, ROOT_SHADES)) * (SHADES - 1)
+        return tuple(shades[place] for place in places.round().astype(int))
 
 
 @dataclass(frozen=True)
@@ -204,7 +221,7 @@ def _finish(chart: Chart, legend: bool, rendered: Any, _: Any) -> None:
             scale = colour_scale(layer)
             glyph.update(**{name: column(name) for name in ("x", "y", "dw", "dh")})
             mapper = models.LogColorMapper if scale.log else models.LinearColorMapper
-            glyph.color_mapper = mapper(interp_palette(scale.palette, 65), name="scale")
+            glyph.color_mapper = mapper(scale.even_palette, name="scale")
             key = models.ColorBar(color_mapper=glyph.color_mapper, background_fill_alpha=0)
             key.update(width=10, padding=4)
             figure.add_layout(key, "right")

@@ -31,14 +31,16 @@ def plane_chart(
     plane: Plane,
     scene: Scene,
     k: int,
-    shadows: Shadows,
+    shadows: Shadows | None,
     backdrop: Sequence[Layer] = (),
     whole: bool = False,
 ) -> Chart:
     """Step k; at k = 0, the first face before any ray is chosen.
 
-    A `backdrop` takes the place of the kernel's curves. For `whole`, see `step_marks`.
+    A `backdrop` takes the place of the kernel's curves. For `whole`, see `step_marks`. Without
+    `shadows`, the caption says that they are on their way.
     """
+    coming, shadows = shadows is None, shadows or (lambda _: None)
     steps, marks = scene.steps, step_marks(plane, scene, k, whole)
     step = steps[max(k, 1) - 1]
     outline = shadows(step.k)
@@ -59,7 +61,15 @@ def plane_chart(
         Layer("face", "area", face, _filled(0.16), "shadow" * bool(found.sum)),
         Layer("next face", "area", _closed(after), _filled(0.24), beats=(3, 3)),
     ]
-    notes = marks.notes + [_shadow_note(plane, step, outline)] * (not signed and not found.sum)
+    notes = list(marks.notes)
+    if coming:
+        notes.append("The shadows of the faces are being drawn…")
+    elif not signed and not found.sum:
+        notes.append(_shadow_note(plane, step, outline))
+        if outline is None and after is not None:
+            notes.append(f"Blue: that of X{subscript(k + 1)}, once the step is taken.")
+        if outline is None and earlier:
+            notes.append("Thin lines: the shadows of earlier faces.")
     if plane.cone.n == 2 and not backdrop:
         through = signed.vectors if signed else None
         layers += curve_layers(plane, step.before.factor, step.face_rank, through)
@@ -119,7 +129,7 @@ def _shadow_note(plane: Plane, step: Step, outline: Array | None) -> str:
         return f"{iterate} is a single ray."
     if outline is None:
         where = "at this size" if step.face_dim > WHOLE_SPAN or step.corners else "in this picture"
-        return f"The shadow of the face of {iterate} could not be drawn {where}."
+        return f"The face of {iterate} has no shadow {where}."
     cut_off = "" if plane.holds(outline) else ", cut off by the picture's edge"
     return f"Blue: the shadow of the face of {iterate}{cut_off}."
 

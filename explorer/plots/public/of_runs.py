@@ -12,9 +12,10 @@ from explorer.plots.drawing.chart import standalone
 from explorer.plots.drawing.scene import Scene
 from explorer.plots.faces import solids
 from explorer.plots.faces.sections import section_chart, step_drawing
-from explorer.plots.matrices import steps, sums
+from explorer.plots.matrices import basis, steps, sums
 from explorer.plots.points.atoms import atoms_chart
 from explorer.plots.points.plane import plane_chart
+from explorer.views.atom_basis import MAX_BASIS_ATOMS, RunBasis
 from explorer.views.plane import face_shadow, plane_of
 
 
@@ -46,6 +47,39 @@ def nested_faces(
     shadows = partial(face_shadow, plane, result.steps)
     scene = Scene.of(result.steps, result.cone, planted)
     return standalone(plane_chart(plane, scene, k, shadows), 520, 560)
+
+
+def atom_basis(result: Decomposition, k: int = 1, planted: Atoms | None = None) -> Any:
+    """Draw step k in the basis of the atoms, where X is the identity and an atom is one cell.
+
+    Args:
+        result: A `Decomposition`.
+        k: The number of the step.
+        planted: The independent `Atoms` that X was built from. Certified atoms need not be given.
+
+    Returns:
+        A HoloViews layout of X_k, t_k M_k, the angles of the mixed terms, and the rays of the run.
+
+    Example:
+        >>> cone = explorer.MomentCone(n=4, d=2)
+        >>> planted = cone.sample(s=13, seed=0)
+        >>> result = explorer.decompose(cone.matrix(planted.points, planted.weights), cone)
+        >>> figure = plots.atom_basis(result, 2, planted)
+    """
+    k = _step_number(result, k)
+    found = RunBasis(result.target, planted).of(result.steps)
+    if found is None:
+        raise InputError(
+            f"There is no basis of atoms: it needs up to {MAX_BASIS_ATOMS} independent ones that "
+            "add up to X. Give those that X was built from as `planted`, or draw `rank_intervals`."
+        )
+    squares = [
+        basis.before_chart(found, result.steps, k),
+        basis.ray_cells_chart(found, result.steps, k),
+    ]
+    wide = [basis.angles_chart(found, result.steps, k), basis.kinds_chart(found, result.steps)]
+    drawn = [standalone(chart, 460, 380) for chart in (*squares, *wide)]
+    return hv.Layout(drawn).cols(2).opts(shared_axes=False, backend="bokeh")
 
 
 def face_section(result: Decomposition, k: int = 1) -> Any:

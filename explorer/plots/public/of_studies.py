@@ -2,9 +2,12 @@
 
 from typing import Any
 
+from explorer.errors import InputError, whole_number
+from explorer.experiments.all_pairs import random_rule_studies
+from explorer.experiments.paper import REPORTED
 from explorer.experiments.study import Study
 from explorer.plots.drawing.chart import standalone
-from explorer.plots.studies import ranks, transition
+from explorer.plots.studies import overview, ranks, transition
 
 
 def recovery_rate(study: Study, other: Study | None = None) -> Any:
@@ -122,3 +125,20 @@ def rank_by_step(study: Study, s: int) -> Any:
         >>> figure = plots.rank_by_step(study, s=10)
     """
     return standalone(ranks.order_chart(study, s))
+
+
+def atom_counts(d: int = 2) -> Any:
+    """Draw, against n, how many atoms each argument covers and how many the stored trials recover.
+
+    Args:
+        d: 2 or 3, the degrees of the paper's 12 pairs.
+
+    Returns:
+        A HoloViews overlay.
+
+    Example:
+        >>> figure = plots.atom_counts(d=2)
+    """
+    if whole_number("d", d, 1) not in {degree for _, degree in REPORTED}:
+        raise InputError(f"Trials are stored for d=2 and d=3, and not for d={d}.")
+    return standalone(overview.counts_chart(d, random_rule_studies()))

@@ -12,9 +12,10 @@ from explorer.plots.drawing import colours
 from explorer.plots.drawing.scene import Scene
 from explorer.plots.matrices.objectives import tally_chart
 from explorer.plots.stage import words
-from explorer.plots.stage.film import Film
+from explorer.plots.stage.film import Film, Picture, usual_picture
 from explorer.plots.stage.scripts import STAGE_STYLE, STATIC, bundle
 from explorer.plots.stage.wire import chart_data, to_json
+from explorer.views.atom_basis import RunBasis
 from explorer.views.objectives import tallies
 from explorer.views.plane import plane_of, space_of
 from explorer.writing import write_atomically
@@ -48,19 +49,22 @@ h1 {{ font: 650 18px system-ui, sans-serif; color: var(--ink); }}
 """
 
 
-def save_html(result: Decomposition, path: str | os.PathLike[str]) -> None:
+def save_html(
+    result: Decomposition, path: str | os.PathLike[str], planted: Atoms | None = None
+) -> None:
     """Write a run of up to 250 rows as one page, which steps with no server or network.
 
     Args:
         result: A `Decomposition`.
         path: The file to write.
+        planted: The `Atoms` that X was built from, which the page then draws and uses as a basis.
 
     Example:
         >>> cube = explorer.example("cube")
         >>> result = explorer.decompose(cube.matrix, cube.cone)
         >>> plots.save_html(result, "cube.html")
     """
-    write_atomically(path, run_html(result))
+    write_atomically(path, run_html(result, planted))
 
 
 def run_html(result: Decomposition, planted: Atoms | None = None, face: Array | None = None) -> str:
@@ -97,7 +101,17 @@ def run_html(result: Decomposition, planted: Atoms | None = None, face: Array | 
 def _film(result: Decomposition, planted: Atoms | None, face: Array | None, number: int) -> str:
     stills, given = range(len(result.steps) + 1), (result.matrix, result.cone, planted)
     scene = Scene.of(result.steps, result.cone, planted, face)
-    film = Film(scene, plane_of(*given), space_of(*given), detailed=True)
+    pictures: tuple[Picture, ...] = ("plane", "basis")
+    if usual_picture(result.cone) == "basis":
+        pictures = ("basis", "plane")
+    film = Film(
+        scene,
+        plane_of(*given),
+        space_of(*given),
+        detailed=True,
+        basis=RunBasis(result.target, planted),
+        pictures=pictures,
+    )
     for k in stills:
         film.draw(k)
     return film.text(stills, run=number, verdict=words.verdict(result, planted), judged=True)

@@ -7,12 +7,13 @@ show a film.
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from explorer.engine.step import Step
 from explorer.engine.summary import describe_step
+from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.moments import MomentCone
 from explorer.interrupt import checkpoint
 from explorer.numerics.symmetric import Array
@@ -21,8 +22,15 @@ from explorer.plots.drawing.scene import Scene
 from explorer.plots.faces import ghost
 from explorer.plots.faces.sections import Drawing, section_chart, step_drawing
 from explorer.plots.faces.solids import solid_data
+from explorer.plots.matrices.basis import (
+    angles_chart,
+    iterate_chart,
+    kind_sentence,
+    kinds_chart,
+    ray_cells_chart,
+)
 from explorer.plots.matrices.spectra import on_axis, spectrum_chart
-from explorer.plots.matrices.steps import faces_chart, ray_chart
+from explorer.plots.matrices.steps import faces_chart, interval_chart, matrix_chart, ray_chart
 from explorer.plots.matrices.structure import structure_chart
 from explorer.plots.matrices.sums import falling_chart, ray_tile, rest_tile
 from explorer.plots.points.marks import step_marks
@@ -31,6 +39,7 @@ from explorer.plots.points.proof import ray_proof_chart
 from explorer.plots.points.signed import number, plane_around
 from explorer.plots.stage import words
 from explorer.plots.stage.wire import chart_data, significant, to_json
+from explorer.views.atom_basis import RunBasis
 from explorer.views.plane import Plane, face_shadow, probes
 from explorer.views.signed.ghost import GhostFace, face_around
 
@@ -42,6 +51,25 @@ TIPPED_ROWS = 40
 
 #: Up to this many rows, the browser redraws the kernel's curves itself while an atom is dragged.
 LIVE_ROWS = 28
+
+#: Rows of a ray that its heat map on the stage shows.
+RAY_ROWS = 60
+
+#: Up to this many rows, the shadows of a still take a few tenths of a second at most.
+QUICK_SHADOW_ROWS = 10
+
+#: In place of the number of steps that a still rests on: it lacks its shadows.
+SKETCHED = -1
+
+#: From this many variables on, a plane shows too little, and the atoms' basis is shown first.
+BASIS_FROM = 4
+
+Picture = Literal["plane", "basis"]
+
+
+def usual_picture(cone: Cone) -> Picture:
+    """The picture that a run opens on."""
+    return "basis" if cone.has_atoms and cone.n >= BASIS_FROM else "plane"
 
 
 @dataclass(eq=False)
@@ -63,6 +91,10 @@ class Film:
     held: bool = False
     #: Whether the run has ended.
     ended: bool = True
+    #: Finds the atoms' basis. Without it, only the plane and the section can be shown.
+    basis: RunBasis | None = None
+    #: The pictures that stills hold. The first is shown at the start.
+    pictures: tuple[Picture, ...] = ("plane",)
     #: By step: how many steps each rests on, and its JSON.
     stills: dict[int, tuple[int, str]] = field(default_factory=dict)
     shadows: dict[int, Array | None] = field(default_factory=dict)
@@ -88,6 +120,15 @@ class Film:
             checkpoint()
             self.stills[k] = self._known(k), to_json(self._still(k))
 
+    def sketch(self, k: int) -> None:
+        """Draw still k at once. If its shadows would take long, it lacks them until it is drawn."""
+        step = self.steps[max(k, 1) - 1]
+        slow = self.scene.cone.size > QUICK_SHADOW_ROWS and not self.steps[0].corners
+        if not slow or "plane" not in self.pictures or k in self.stills or step.k in self.shadows:
+            return self.draw(k)
+        checkpoint()
+        self.stills[k] = SKETCHED, to_json(self._still(k, shadows=False))
+
     def text(self, stills: Iterable[int], **header: Any) -> str:
         """JSON with those of the stills that are drawn. The others are forgotten."""
         for k in self.stills.keys() - set(stills):
@@ -96,14 +137,27 @@ class Film:
         whole, cone = rest_tile(self.steps, 0) if self.steps else None, self.scene.cone
         header = {"turned": self._starts_signed, **header}
         header.update(total=len(self.steps), ended=self.ended, whole=whole and chart_data(whole))
+        header.update(picture=self.pictures[0], **self._whole_run())
         if isinstance(cone, MomentCone) and cone.n == 2 and cone.size <= LIVE_ROWS:
             header["kernel"] = {"exponents": cone.monomials, "probes": probes(cone).T.round(6)}
         return f'{to_json(header)[:-1]},"stills":{{{listed}}}}}'
 
+    def _whole_run(self) -> dict[str, Any]:
+        """What the two pictures are called, and the chart of ranks that all stills share."""
+        basis, cone = self.basis and self.basis.of(self.steps), self.scene.cone
+        header: dict[str, Any] = {
+            "hasBasis": bool(basis),
+            "planeName": "Plane and section" if cone.has_atoms else "Section",
+        }
+        if "basis" in self.pictures and self.steps:
+            ranks = kinds_chart(basis, self.steps) if basis else interval_chart(cone, self.steps)
+            header["ranks"] = chart_data(ranks)
+        return header
+
     @property
     def _starts_signed(self) -> bool:
         """Whether X has a ghost or is a high-rank ray, which a flat picture would hide."""
-        if not (self.space and self.steps):
+        if not (self.space and self.steps and "plane" in self.pictures):
             return False
         first = self.steps[0]
         return bool(self.scene.points.face(first).sum or first.face_dim == 1 < first.ray_rank)
@@ -116,7 +170,7 @@ class Film:
             self.shadows[k] = face_shadow(self.plane, self.steps, k)
         return self.shadows[k]
 
-    def _still(self, k: int) -> dict[str, Any]:
+    def _still(self, k: int, shadows: bool = True) -> dict[str, Any]:
         scene, steps, taken = self.scene, self.steps, k > 0
         step, rest = steps[max(k, 1) - 1], rest_tile(steps, k)
         sentence, hint = (describe_step(step, scene.cone), "") if taken else _opening(step)
@@ -133,29 +187,50 @@ class Film:
                 for j in range(max(k - TILES, 0) + 1, k + 1)
             ],
             "rest": rest and chart_data(rest),
-            **self._cut(step, taken),
         }
-        if self.plane:
-            plane = self.plane if self.held else self._framing(self.plane)
-            still["plane"] = chart_data(
-                plane_chart(plane, scene, k, self.shadow, self.backdrop, self.whole)
-            )
-        elif structure := structure_chart(scene.cone, steps, k):
-            still["plane"] = chart_data(structure) | {"unzoomed": True}
-        if self.space:
-            space = self._framing(self.space)
-            still["space"] = chart_data(space_chart(space, step_marks(space, scene, k)))
         corners = steps[k].corners if k < len(steps) else ()
         offers = [(corner, scene.corner_letter(corner)) for corner in corners[:OFFERED]]
         still["corners"] = sorted((o for o in offers if o[1] and len(corners) > 1), key=_by_letter)
-        if face := scene.points.face(step).ghost:
-            still["ghost"] = self._lowering(face, step.k)
+        if "plane" in self.pictures:
+            still |= self._plane_and_section(k, shadows)
+        if "basis" in self.pictures:
+            still |= self._in_basis(k)
         if self.detailed:
             proof = ray_proof_chart(scene, step) if taken else None
             still["details"] = [
                 chart_data(chart) for chart in (proof, faces_chart(steps, k)) if chart
             ]
         return still
+
+    def _plane_and_section(self, k: int, shadows: bool) -> dict[str, Any]:
+        scene, step = self.scene, self.steps[max(k, 1) - 1]
+        still = self._cut(step, k > 0)
+        if self.plane:
+            plane = self.plane if self.held else self._framing(self.plane)
+            outlines = self.shadow if shadows else None
+            chart = plane_chart(plane, scene, k, outlines, self.backdrop, self.whole)
+            still["plane"] = chart_data(chart)
+        elif structure := structure_chart(scene.cone, self.steps, k):
+            still["plane"] = chart_data(structure) | {"unzoomed": True}
+        if self.space:
+            space = self._framing(self.space)
+            still["space"] = chart_data(space_chart(space, step_marks(space, scene, k)))
+        if face := scene.points.face(step).ghost:
+            still["ghost"] = self._lowering(face, step.k)
+        return still
+
+    def _in_basis(self, k: int) -> dict[str, Any]:
+        """Without a basis, the ray is drawn in the cone's own rows, and at k = 0 X is."""
+        steps, cone, basis = self.steps, self.scene.cone, self.basis and self.basis.of(self.steps)
+        if not basis:
+            own = matrix_chart("The matrix X", steps[0].iterate, cone, RAY_ROWS) if not k else None
+            return {"ray": chart_data(own or ray_chart(steps[k - 1], cone, RAY_ROWS))}
+        return {
+            "cells": chart_data(iterate_chart(basis, steps, k)),
+            "ray": chart_data(ray_cells_chart(basis, steps, k)),
+            "angles": chart_data(angles_chart(basis, steps, k)),
+            "kind": kind_sentence(basis, steps, k) if k else "",
+        }
 
     @property
     def _top(self) -> float:
@@ -182,7 +257,7 @@ class Film:
         signed = self.scene.signed(step).sum
         if face := signed and face_around(signed, step.ray_rank):
             return self._drawn(partial(ghost.ray_drawing, self.scene, face, step.k, dimension))
-        chart = ray_chart(step, self.scene.cone, rows=60)
+        chart = ray_chart(step, self.scene.cone, RAY_ROWS)
         caption = f"What is left is itself an extreme ray. {chart.caption}"
         return {"section": {**chart_data(chart), "caption": caption}}
 

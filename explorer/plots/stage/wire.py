@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from explorer.numerics.symmetric import Array
 from explorer.plots.drawing.chart import Axis, Chart, Layer, colour_scale
 from explorer.plots.stage import words
 
@@ -13,6 +14,9 @@ DIGITS = 5
 
 #: Shades of an image, from one end of its scale to the other.
 SHADES = 198
+
+#: Decimals of a cell on a root scale. The last is worth one shade.
+CELL_DECIMALS = 4
 
 
 def chart_data(chart: Chart) -> dict[str, Any]:
@@ -38,9 +42,13 @@ def significant(values: Any) -> list[float | None]:
 def _layer_data(layer: Layer, axes: dict[str, Axis]) -> dict[str, Any]:
     if layer.kind == "image":
         scale = colour_scale(layer)
+        style = {**scale._asdict(), "shades": SHADES}
+        if scale.root:
+            start = layer.start and _cells(layer.start["image"] / scale.high)
+            data = _cells(layer.data["image"] / scale.high)
+            return {**vars(layer), "data": data, "start": start, "style": style}
         shades = np.round(scale.shares(layer.data["image"]) * SHADES).astype(int)
         rows = shades[::-1] if axes["y"].range[0] < axes["y"].range[1] else shades
-        style = {**scale._asdict(), "shades": SHADES}
         return {**vars(layer), "data": {"image": rows}, "style": style}
     data = dict(layer.data)
     for name, values in data.items():
@@ -51,6 +59,13 @@ def _layer_data(layer: Layer, axes: dict[str, Axis]) -> dict[str, Any]:
             places = DIGITS - int(np.floor(np.log10(abs(axis.range[1] - axis.range[0])))) - 1
             data[name] = np.round(np.asarray(values, dtype=float), places)
     return {**vars(layer), "data": data}
+
+
+def _cells(matrix: Array) -> dict[str, Array]:
+    """A symmetric matrix that the browser shades itself. A diagonal one has no `mixed` terms."""
+    rounded = matrix.round(CELL_DECIMALS) + 0.0
+    mixed = rounded[np.triu_indices(len(matrix), 1)]
+    return {"diagonal": np.diag(rounded), "mixed": mixed if mixed.any() else mixed[:0]}
 
 
 def to_json(data: Any) -> str:

@@ -97,18 +97,18 @@ def key_entries(chart: Chart) -> list[tuple[str, str, str]]:
     return list({entry[0]: entry for entry in entries}.values())
 
 
-def heading(chart: Chart) -> str:
+def heading(chart: Chart, keyed: bool = True) -> str:
     """The title and the key, which stand above the plot so that they never cover data."""
     key = "".join(
         f'<span><i style="color:{colour}">{symbol}</i>{escape(label)}</span>'
-        for label, colour, symbol in key_entries(chart)
+        for label, colour, symbol in (key_entries(chart) if keyed else ())
     )
     return f'<div class="heading"><b>{escape(chart.title)}</b>{key}</div>'
 
 
 def _entry(layer: Layer) -> tuple[str, str, str]:
     style = layer.style
-    symbol = "╍" if "line_dash" in style else _SYMBOLS[layer.kind]
+    symbol = "╍╍" if style.get("line_dash", "solid") != "solid" else _SYMBOLS[layer.kind]
     if layer.kind == "points":
         symbol = _MARKERS[style.get("marker", "circle")][style.get("line_width", 1) >= 2]
     colour = style.get("fill_color") or style["line_color"]

@@ -19,19 +19,31 @@ def _rank_axis(study: Study) -> Axis:
     return Axis("rank of the ray", (0, study.experiment.cone.size + 0.5), integer=True)
 
 
-def _bounds(study: Study, low: float, high: float, upright: bool = False) -> list[Layer]:
-    """The ranks that the paper reports at s = N, and Pataki's bound, from `low` to `high`."""
-    reported = REPORTED.get((study.experiment.n, study.experiment.d))
+def _reported(study: Study, s: int | None, low: float, high: float, upright: bool = False) -> Layer:
+    """The ranks that the paper reports, from `low` to `high`. They hold for s = N alone."""
+    reported, size = (
+        REPORTED.get((study.experiment.n, study.experiment.d)),
+        study.experiment.cone.size,
+    )
     rows, label = [], ""
-    if reported:
+    if reported and s in (None, size):
         first, last = reported.ranks
         ends = first - 0.5, low, last + 0.5, high
         rows = [ends if upright else (low, ends[0], high, ends[2])]
-        label = f"Kang and Yang, with {study.experiment.cone.size} atoms: {first}"
+        label = f"Kang and Yang, with {size} atoms: {first}"
         label += f" to {last}" * (last > first)
-    style = tint(colours.NEUTRAL, 0.18)
-    band = Layer("paper", "bars", table(rows, "x0 y0 x1 y1"), style, label)
-    return [band, pataki_layer(study.experiment.cone, low, high, upright)]
+    style = tint(colours.NEUTRAL, 0.3)
+    return Layer("paper", "bars", table(rows, "x0 y0 x1 y1"), style, label)
+
+
+def _bounds(
+    study: Study, s: int | None, low: float, high: float, upright: bool = False
+) -> list[Layer]:
+    """The paper's ranks at this s, and Pataki's bound, from `low` to `high`."""
+    return [
+        _reported(study, s, low, high, upright),
+        pataki_layer(study.experiment.cone, low, high, upright),
+    ]
 
 
 def _groups(rays: Any, keys: list[str]) -> Any:
@@ -67,7 +79,7 @@ def histogram_chart(study: Study, s: int | None = None) -> Chart:
         f"Ranks of the rays, {where}",
         _rank_axis(study),
         Axis("rays", (0.5, top), log=True),
-        [*_bounds(study, 0.5, top, upright=True), _rays("bars", rows, "x0 y0 x1 y1")],
+        [*_bounds(study, s, 0.5, top, upright=True), _rays("bars", rows, "x0 y0 x1 y1")],
         key=RANK_KEY,
     )
 
@@ -87,7 +99,8 @@ def heat_chart(study: Study, s: int | None = None) -> Chart:
         s_axis(cone),
         _rank_axis(study),
         [
-            *_bounds(study, 0, cone.size + 1),
+            _reported(study, cone.size, cone.size - 0.5, cone.size + 0.5),
+            pataki_layer(cone, 0, cone.size + 1),
             Layer("cursor", "bars", table(cursor, "x0 y0 x1 y1"), stroke("ink", 1, fill_alpha=0)),
             _rays("bars", rows, "alpha x0 y0 x1 y1", fill_alpha="@alpha"),
         ],
@@ -108,7 +121,7 @@ def seeds_chart(study: Study, s: int) -> Chart:
         f"Rank against seed, {where}",
         Axis("trial (one seed each)", (-1, last + 1), integer=True),
         _rank_axis(study),
-        [*_bounds(study, -1, last + 1), _rays("points", rows, "x y", size=6)],
+        [*_bounds(study, s, -1, last + 1), _rays("points", rows, "x y", size=6)],
         key=RANK_KEY,
     )
 
@@ -133,7 +146,7 @@ def order_chart(study: Study, s: int) -> Chart:
         f"Rank against step, {where}",
         Axis("step k", (0.4, last + 0.6), integer=True),
         _rank_axis(study),
-        [*_bounds(study, 0, last + 1), _rays("points", rows, "x y size", size="@size")],
+        [*_bounds(study, s, 0, last + 1), _rays("points", rows, "x y size", size="@size")],
         caption=caption,
         key=RANK_KEY,
     )

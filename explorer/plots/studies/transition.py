@@ -7,6 +7,7 @@ import numpy as np
 
 from explorer.engine.face.rules import RULES
 from explorer.experiments.paper import REPORTED
+from explorer.experiments.proofs import stored_proofs
 from explorer.experiments.study import Study
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.thresholds import expected_face_dimension, thresholds
@@ -74,7 +75,11 @@ def _limits(cone: MomentCone) -> str:
         f"Flat matrices end at s = {known.flat_extension}, "
         f"and Kang and Yang's theorem at s = {known.theorem}."
     )
-    return text + (f" They report recovery up to s = {reported.threshold}." if reported else "")
+    if (proof := stored_proofs().get((cone.n, cone.d))) and proof.simplicial:
+        text += f" The simplex is proved up to s = {proof.count}."
+    return text + (
+        f" The paper reports recovery up to s = {reported.threshold}." if reported else ""
+    )
 
 
 def _by_rule(studies: Sequence[Study]) -> dict[str, Any]:
@@ -159,6 +164,13 @@ def dimension_chart(study: Study) -> Chart:
             curve("formula", sizes, formula, stroke(colours.NEUTRAL), bound),
             Layer("measured", "points", marks, dots(colours.ITERATE), "measured (median)"),
         ],
-        caption="The formula is a proven lower bound. That it is exact is an observation"
-        + (f", true in {matching:,} of these {len(trials):,} trials." if trials else "."),
+        caption=_standing_of_formula(cone, matching, len(trials)),
     )
+
+
+def _standing_of_formula(cone: MomentCone, matching: int, trials: int) -> str:
+    proof = stored_proofs().get((cone.n, cone.d))
+    text = "The formula is a proven lower bound."
+    if proof and proof.simplicial:
+        text += f" For generic atoms it is proved exact up to s = {proof.count + 1}."
+    return text + (f" It is met in {matching:,} of these {trials:,} trials." if trials else "")

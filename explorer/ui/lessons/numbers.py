@@ -6,6 +6,7 @@ from typing import Any
 
 from explorer.engine.decompose import decompose
 from explorer.errors import InputError
+from explorer.experiments.proofs import stored_proofs
 from explorer.experiments.stored_study import stored_study
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.example import example
@@ -23,6 +24,8 @@ NUMBERS: dict[str, Callable[..., Any]] = {
     "flat_extension": lambda n, d: thresholds(MomentCone(n, d)).flat_extension,
     "second_edge": lambda n, d: thresholds(MomentCone(n, d)).range_bound + 1,
     "dimension_count": lambda n, d: thresholds(MomentCone(n, d)).dimension_count,
+    "theorem": lambda n, d: thresholds(MomentCone(n, d)).theorem,
+    "proved_count": lambda n, d: stored_proofs()[n, d].count,
     # Of s random atoms in it.
     "trials": lambda n, d, s: stored_study(n=n, d=d).summary.trials[s],
     "recovered": lambda n, d, s: stored_study(n=n, d=d).summary.recovered[s],

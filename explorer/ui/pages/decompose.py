@@ -10,7 +10,7 @@ from explorer.geometry.atoms import Atoms
 from explorer.models.decomposition import END, DecompositionModel
 from explorer.models.links import DEFAULTS
 from explorer.plots.drawing.chart import Chart
-from explorer.plots.matrices.steps import faces_chart, progress_chart
+from explorer.plots.matrices.steps import faces_chart, interval_chart, progress_chart
 from explorer.ui.panels.atoms import AtomsPanel
 from explorer.ui.panels.exports import ExportPanel
 from explorer.ui.panels.inspector import Inspector
@@ -55,10 +55,11 @@ class DecomposePage:
         model: DecompositionModel,
         view: str = "2d",
         learn: Callable[[], None] | None = None,
+        picture: str | None = None,
     ) -> None:
         self._session, self._model, self._learn = session, model, learn
         session.drive(model)
-        self.stage = StagePanel(session, model, view=view)
+        self.stage = StagePanel(session, model, view=view, picture=picture)
         self._title = Text(self._clicked)
         self._leading = column()
         self._leading.visible = False
@@ -93,7 +94,11 @@ class DecomposePage:
         if way and self._learn:
             self._session.clicked(self._learn)
         else:
-            self._session.clicked(lambda: self._model.configure(k=END, **PAST_THE_TRANSITION))
+            self._session.clicked(self._go_past_the_transition)
+
+    def _go_past_the_transition(self) -> None:
+        self.stage.picture = None
+        self._model.configure(k=END, **PAST_THE_TRANSITION)
 
     def _add_controls(self) -> None:
         """The pictures are sent first, and what lies below the first screen last."""
@@ -126,4 +131,5 @@ class DecomposePage:
 
     def _charts(self) -> list[Chart]:
         steps, k = self._model.steps, self._model.k
-        return [faces_chart(steps, k), progress_chart(steps, k)]
+        ranks = interval_chart(self._model.cone, steps, k)
+        return [faces_chart(steps, k), ranks, progress_chart(steps, k)]

@@ -11,7 +11,9 @@ from explorer.models.sources import Source
 from explorer.models.sweep import SweepModel
 from explorer.plots.drawing.chart import Chart
 from explorer.plots.matrices.steps import emergence_chart, interval_chart
+from explorer.plots.studies.overview import small_histogram_chart
 from explorer.plots.studies.ranks import heat_chart, histogram_chart, order_chart, seeds_chart
+from explorer.ui.panels.all_cones import AllConesPanel
 from explorer.ui.panels.atlas import AtlasPanel
 from explorer.ui.panels.inspector import Inspector
 from explorer.ui.panels.measure import MeasurePanel
@@ -26,6 +28,7 @@ from explorer.ui.shell.parts import (
     column,
     flexible,
     html,
+    lazy_fold,
     note,
     page_title,
     row,
@@ -39,6 +42,14 @@ LISTED = 5
 
 SAMPLED = "The ray drawn from the atlas"
 
+#: The parts of the stage that show the inspected ray.
+PICTURES = ("plane", "section", "ray")
+
+GRID_TITLE = "The ranks in all 12 of the paper's cones"
+GRID_CAPTION = (
+    "The number of rays of each rank in the stored trials at s = N, under the random rule. Colours "
+    "are as in the histogram above. Click a cone to show it there."
+)
 
 INTRODUCTION = (
     "With many atoms, a decomposition meets extreme rays of high rank. Click a bar or a point to "
@@ -48,9 +59,11 @@ INTRODUCTION = (
 
 class RanksPage:
     def __init__(self, session: Session, model: SweepModel, open_trial: OpenTrial) -> None:
-        self._model, self._open_trial = model, open_trial
+        self._session, self._model, self._open_trial = session, model, open_trial
         self._controls = Controls(session)
-        self._plots = [LiveChart(session, chart, 250) for chart in self._charts()]
+        histogram, *others = self._charts()
+        self._plots = [LiveChart(session, histogram, 280)]
+        self._plots += [LiveChart(session, chart, 190, keyed=False) for chart in others]
         for plot in self._plots:
             plot.on_click(["rays"], self._clicked)
         self._slider = self._controls.slider("Atoms s", partial(setattr, model, "s"), "s", 2)
@@ -69,13 +82,14 @@ class RanksPage:
         self._intervals = LiveChart(session, interval_chart(self._inspected.cone, ()), 250)
         self._notes = html()
         self._explaining = Latest(session, lambda _: None)
-        self._along_the_run = row(self._intervals.card(), self._emergence.card())
+        self._along_the_run = [plot.card(basis=320) for plot in (self._intervals, self._emergence)]
+        self._stage = StagePanel(session, self._inspected, PICTURES, turned=True)
         self._inspector = column(
-            self._along_the_run,
-            StagePanel(session, self._inspected, ("plane", "section"), turned=True).stage,
-            row(*Inspector(session, self._inspected).cards),
+            row(*self._along_the_run, column(self._stage.stage, basis=560)),
+            lazy_fold(session, "The ray's entries, spectrum and kernel", self._ray_in_detail),
             MeasurePanel(session, self._inspected, of_matrix=False).view,
         )
+        self._inspector.visible = False
         self._sampled = False
         self._open = button(
             session,
@@ -83,26 +97,29 @@ class RanksPage:
             lambda: open_trial(*self._inspecting) if self._inspecting else None,
         )
         self._open.align = "end"
-        cards = [plot.card() for plot in self._plots]
-        main = column(
-            column(row(play.button, flexible(self._slider, 200), centred=True), card=True),
-            row(*cards[:2]),
-            row(*cards[2:]),
-            AtlasPanel(session, model, self._inspect_sample).view,
-            column(self._notes, card=True),
-            column(row(flexible(self._menu, 240), self._open), self._state, card=True),
-            self._inspector,
+        slider = row(play.button, flexible(self._slider, 200), centred=True)
+        grid = AllConesPanel(session, model, GRID_TITLE, GRID_CAPTION, small_histogram_chart)
+        leading = column(
+            row(self._plots[0].card(slider), column(self._notes, basis=380, card=True)),
             basis=560,
             grow=1000,
         )
         self.view = column(
             page_title("Ray ranks", INTRODUCTION),
-            row(main, sidebar(SweepPanel(session, model, overlay=False).view)),
+            row(leading, sidebar(SweepPanel(session, model, overlay=False).view)),
+            row(*(plot.card(basis=300) for plot in self._plots[1:])),
+            grid.view,
+            AtlasPanel(session, model, self._inspect_sample).view,
+            column(row(flexible(self._menu, 240), self._open), self._state, card=True),
+            self._inspector,
         )
         model.param.watch(self._show, ["studies", "s"])
-        self._inspected.param.watch(self._progress, ["busy", "error", "k"])
+        self._inspected.param.watch(self._progress, ["busy", "error", "k", "source"])
         self._inspected.param.watch(self._explain, ["result", "k"])
         self._show()
+
+    def _ray_in_detail(self) -> Any:
+        return row(*Inspector(self._session, self._inspected).cards)
 
     def _explain(self, *_: object) -> None:
         model = self._inspected
@@ -116,9 +133,10 @@ class RanksPage:
         """It stays until another ray, s or cone is chosen."""
         settings = {**DEFAULTS, "example": "matrix", "given": source, "rule": "random"}
         self._inspecting, self._sampled = (settings, 1), True
-        self._inspector.visible, self._open.disabled = True, False
+        self._open.disabled, self._stage.picture = False, "plane"
         self._inspected.configure(k=1, **settings)
         self._list(SAMPLED)
+        self._progress()
 
     def _charts(self) -> list[Chart]:
         study, s = self._model.study, self._model.s
@@ -166,7 +184,8 @@ class RanksPage:
         }
         chosen = wanted if wanted in options.values() else next(iter(options.values()), None)
         self._controls.show(self._menu, chosen, options=options)
-        self._along_the_run.visible = not self._sampled
+        for card in self._along_the_run:
+            card.visible = not self._sampled
         return chosen
 
     def _inspect(self, wanted: str | None) -> None:
@@ -174,17 +193,21 @@ class RanksPage:
         chosen = self._list(wanted)
         if self._sampled:
             return
-        self._inspector.visible, self._open.disabled = chosen is not None, chosen is None
+        self._open.disabled, self._stage.picture = chosen is None, None
         if chosen is not None:
             s, trial, k = map(int, chosen.split())
             ray = self._model.trial_settings(s, trial), k
             if ray != self._inspecting:
                 self._inspecting = ray
                 self._inspected.configure(k=k, **ray[0])
+        self._progress()
 
     def _progress(self, *_: object) -> None:
         model = self._inspected
         waiting = self._inspecting is not None and model.busy
+        # Until the chosen ray's run has a step, the model holds another cone's matrix, or none.
+        own_cone = model.cone == self._model.study.experiment.cone and model.k > 0
+        self._inspector.visible = own_cone and not self._open.disabled
         say(
             self._state,
             model.error or ("Computing that ray…" if waiting else ""),

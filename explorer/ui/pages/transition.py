@@ -1,20 +1,36 @@
 """The Phase transition page."""
 
+from functools import partial
 from typing import Any
 
 from explorer.engine.face.rules import RULES
+from explorer.experiments.all_pairs import random_rule_studies
+from explorer.experiments.paper import REPORTED
 from explorer.models.sweep import SweepModel
 from explorer.plots.drawing.chart import Chart
+from explorer.plots.studies.overview import counts_chart, small_recovery_chart
 from explorer.plots.studies.transition import dimension_chart, errors_chart, recovery_chart
+from explorer.ui.panels.all_cones import AllConesPanel
+from explorer.ui.panels.count_proof import CountProofPanel
 from explorer.ui.panels.sweep_controls import OpenTrial, SweepPanel
 from explorer.ui.shell.live import LiveChart
 from explorer.ui.shell.parts import column, page_title, row, sidebar
-from explorer.ui.shell.session import Session
+from explorer.ui.shell.session import Latest, Session
 
 INTRODUCTION = (
     "Build X from s random atoms, decompose it, and see whether they come back. Click a dot to "
     "open that trial; on a curve, the first that failed."
 )
+
+GRID_TITLE = "The transition in all 12 of the paper's cones"
+GRID_CAPTION = (
+    "Stored trials under the random rule. The bands are the simplex (green), curved faces (orange) "
+    "and no recovery (pink). Click a cone to show it above."
+)
+
+
+def _counts_charts() -> list[Chart]:
+    return [counts_chart(d, random_rule_studies()) for d in sorted({d for _, d in REPORTED})]
 
 
 class TransitionPage:
@@ -25,12 +41,26 @@ class TransitionPage:
         rate.on_click(list(RULES), self._clicked)
         errors.on_click(list(RULES), self._clicked)
         dimension.on_click(["measured"], self._clicked)
-        main = column(row(rate.card(), errors.card()), row(dimension.card()), basis=560, grow=1000)
+        grid = AllConesPanel(session, model, GRID_TITLE, GRID_CAPTION, small_recovery_chart)
+        self._counts = row()
+        main = column(
+            row(rate.card(), errors.card()),
+            row(dimension.card(), CountProofPanel(session, model).view),
+            grid.view,
+            self._counts,
+            basis=560,
+            grow=1000,
+        )
+        self._session, self._loading = session, Latest(session, partial(setattr, model, "error"))
+        session.after_load(lambda: self._loading.request(_counts_charts, self._add_counts))
         self.view = column(
             page_title("Phase transition", INTRODUCTION),
             row(main, sidebar(SweepPanel(session, model, overlay=True).view)),
         )
         model.param.watch(self._show, "studies")
+
+    def _add_counts(self, charts: list[Chart]) -> None:
+        self._counts.extend([LiveChart(self._session, chart, 280).card() for chart in charts])
 
     def _charts(self) -> list[Chart]:
         studies = list(self._model.studies.values())

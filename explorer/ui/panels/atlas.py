@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 from html import escape
+from itertools import groupby
 
 from explorer.experiments.atlas import met_ranks, reached_ranks, standing, stored_atlas
+from explorer.experiments.tables import rank_ranges
 from explorer.geometry.cones.moments import MomentCone
 from explorer.models.sources import Source
 from explorer.models.sweep import SweepModel
@@ -20,6 +22,13 @@ _KEY = {
     "not found": "not found",
     "ruled out": "ruled out by a theorem",
 }
+
+
+def _button(rank: int, label: str, kind: str, text: str) -> str:
+    return (
+        f'<button class="rank {kind.replace(" ", "-")}" data-value="{rank}" '
+        f'title="{escape(text)}" aria-label="{escape(text)}">{label}</button>'
+    )
 
 
 class AtlasPanel:
@@ -65,14 +74,21 @@ class AtlasPanel:
     def _show(self) -> None:
         cone, buttons = self._model.study.experiment.cone, []
         met = met_ranks(cone.n, cone.d) | set(self._model.study.rays["rank"])
-        for rank in range(1, cone.size + 1):
-            kind, text = standing(cone, rank, met, self._reached or ())
-            if kind == "not found" and self._reached is None:
-                kind, text = "", f"Rank {rank} has not been sampled."
-            buttons.append(
-                f'<button class="rank {kind.replace(" ", "-")}" data-value="{rank}" '
-                f'title="{escape(text)}" aria-label="{escape(text)}">{rank}</button>'
-            )
+        standings = [
+            (rank, *standing(cone, rank, met, self._reached or ()))
+            for rank in range(1, cone.size + 1)
+        ]
+        for ruled_out, run in groupby(standings, key=lambda entry: entry[1] == "ruled out"):
+            entries = list(run)
+            if ruled_out:  # One button stands for the whole run, and says why of its first.
+                first, kind, text = entries[0]
+                label = rank_ranges([rank for rank, *_ in entries])
+                buttons.append(_button(first, label, kind, text))
+                continue
+            for rank, kind, text in entries:
+                if kind == "not found" and self._reached is None:
+                    kind, text = "", f"Rank {rank} has not been sampled."
+                buttons.append(_button(rank, str(rank), kind, text))
         self._ranks.value = "".join(buttons)
 
     def _draw(self, rank: int) -> None:

@@ -20,11 +20,12 @@ from explorer.plots.matrices.spectra import spectrum_chart
 from explorer.plots.points.levels import problem_layers
 from explorer.plots.points.plane import empty_plane_chart
 from explorer.plots.stage import words
-from explorer.plots.stage.film import Film
+from explorer.plots.stage.film import Film, Picture, usual_picture
 from explorer.plots.stage.wire import chart_data
 from explorer.ui.shell.components import Stage
 from explorer.ui.shell.live import LiveChart
 from explorer.ui.shell.session import Session
+from explorer.views.atom_basis import RunBasis
 from explorer.views.plane import Plane, plane_of, space_of
 
 #: Stills are sent for the stretch of this many steps that is on screen, and those on either side.
@@ -40,8 +41,10 @@ FIRST_STILL = 0.3
 QUICK_SIZE = 30
 
 #: What a page may keep of the stage. "atoms" is their editing.
-CONTROLS = ("transport", "view", "redraw", "atoms", "ghost")
-PARTS = (*CONTROLS, "plane", "section", "algorithm", "spectrum", "bars", "story", "sum", "verdict")
+CONTROLS = ("transport", "picture", "view", "redraw", "atoms", "ghost")
+BASIS_PARTS = ("cells", "ray", "angles", "ranks")
+SIDE_PARTS = ("algorithm", "spectrum", "bars")
+PARTS = (*CONTROLS, "plane", "section", *BASIS_PARTS, *SIDE_PARTS, "story", "sum", "verdict")
 
 NOT_DRAWN = "The pictures could not be drawn."
 
@@ -52,6 +55,8 @@ class StagePanel(param.Parameterized):
     """
 
     view = param.Selector(objects=["2d", "3d"])
+    #: None leaves the choice to the cone.
+    picture = param.Selector(objects=[None, "plane", "basis"])
 
     def __init__(
         self,
@@ -80,7 +85,7 @@ class StagePanel(param.Parameterized):
         model.param.watch(
             self._follow, ["k", "steps", "result", "busy", "source", "error"], onlychanged=False
         )
-        self.param.watch(self._follow, "view")
+        self.param.watch(self._follow, ["view", "picture"])
         session.param.watch(lambda event: setattr(self.stage, "theme", event.new), "theme")
         session.on_close(self._stop)
         self._follow()
@@ -92,9 +97,7 @@ class StagePanel(param.Parameterized):
         chart = spectrum_chart(None)
         bare = replace(chart, x=replace(chart.x, label=""), y=replace(chart.y, label=""))
         self._spectrum = plot = LiveChart(self._session, bare)
-        plot.figure.update(
-            sizing_mode="stretch_both", height=None, min_border=2, toolbar_inner=False
-        )
+        plot.figure.update(sizing_mode="stretch_both", height=None, min_border=2)
         plot.figure.toolbar.autohide = False
         plot.figure.tools = [tool for tool in plot.figure.tools if not isinstance(tool, SaveTool)]
         plot.pane.sizing_mode = "stretch_both"
@@ -121,6 +124,8 @@ class StagePanel(param.Parameterized):
                 model.cancel()
             elif "view" in message:
                 self.view = message["view"]
+            elif "picture" in message:
+                self.picture = message["picture"]
             elif "axes" in message:
                 self._axes = int(message["axes"][0]), int(message["axes"][1])
                 self._hold(None)
@@ -143,11 +148,23 @@ class StagePanel(param.Parameterized):
                 self._window = tuple(centre.tolist()), tuple(half.tolist())
 
     @property
+    def _shown(self) -> Picture:
+        """The user's picture or the cone's usual one, as far as this stage has its parts."""
+        if "ray" in self._without:
+            return "plane"
+        if {"plane", "section"} <= set(self._without):
+            return "basis"
+        return self.picture or usual_picture(self._model.cone)
+
+    @property
     def _wanted(self) -> list[int]:
         """The stills to hold, nearest first."""
         k, total = self._model.k, len(self._model.steps)
         first = k // STRETCH * STRETCH
         near = range(max(first - STRETCH, 0), min(first + 2 * STRETCH, total + 1) if total else 0)
+        if self._shown == "plane" and usual_picture(self._model.cone) == "basis":
+            # Shadows and signed atoms take long here, so only the next moves are prepared.
+            near = range(max(k - 1, 0), min(k + 2, total + 1) if total else 0)
         return sorted(near, key=lambda j: abs(j - k - 0.4))
 
     def _follow(self, *_: object, ahead: bool = False) -> None:
@@ -156,7 +173,7 @@ class StagePanel(param.Parameterized):
             self._axes = 0, 1
         if self._window_since != self.history.fresh_starts:
             self._hold(None)
-        subject = model.target, self.view, self._axes, self._window
+        subject = model.target, self.view, self._axes, self._window, self._shown
         if model.runner.opening or (
             subject != self._subject
             and model.busy
@@ -182,10 +199,11 @@ class StagePanel(param.Parameterized):
     def _new_film(self) -> Film:
         model, source, solid = self._model, self._model.source, self.view == "3d"
         scene = Scene.of((), model.cone, source.planted, source.face)
+        basis: RunBasis | None = RunBasis(model.target, source.planted)
         if self._subject and self._subject[0] is model.target:  # Only the view has changed.
-            scene = self._film.scene
-        if "plane" in self._without:
-            return Film(scene, None, solid=solid)
+            scene, basis = self._film.scene, self._film.basis
+        if "plane" in self._without or self._shown == "basis":
+            return Film(scene, None, solid=solid, basis=basis, pictures=(self._shown,))
         plane = self._zoomed(plane_of(model.matrix, model.cone, source.planted, self._axes))
         space = self._zoomed(space_of(model.matrix, model.cone, source.planted))
         if plane and self._window:
@@ -193,8 +211,9 @@ class StagePanel(param.Parameterized):
         backdrop = []
         if plane and source.answer and source.answer.minimum.box:
             backdrop = problem_layers(source.answer.problem, plane.centre, plane.half)
+        held = bool(self._window)
         return Film(
-            scene, plane, space, solid, backdrop, whole=self._judged, held=bool(self._window)
+            scene, plane, space, solid, backdrop, whole=self._judged, held=held, basis=basis
         )
 
     def _zoomed(self, plane: Plane | None) -> Plane | None:
@@ -208,7 +227,7 @@ class StagePanel(param.Parameterized):
     def _start(self, film: Film, stills: list[int], ahead: bool) -> None:
         def work(post: Post) -> None:
             for k in stills:
-                film.draw(k)
+                (film.draw if ahead else film.sketch)(k)
             post(partial(self._send, film, ahead))
 
         self._job = Job(work, self._failed, self._session.dispatch)

@@ -7,6 +7,7 @@ from typing import Any
 import panel as pn
 
 from explorer.errors import InputError
+from explorer.experiments.all_pairs import all_pairs_csv, named_table
 from explorer.models.sweep import SweepModel
 from explorer.ui.panels.settings import (
     HELP,
@@ -81,6 +82,10 @@ class SweepPanel:
         self._add = button(session, "Add trials", partial(self._guarded, model.add_trials))
         self._switch = button(session, "", model.switch_trials)
         self._status, self._error = note(), note()
+        self._downloads = {
+            table: download(f"{table.title()} (.csv)", self._file(table), partial(self._csv, table))
+            for table in ("summary", "rays")
+        }
         widths = {"n": 50, "d": 50, "trials": 70}
         self.view = side_card(
             row(*(flexible(shown[name], width) for name, width in widths.items()), gap=6),
@@ -92,8 +97,8 @@ class SweepPanel:
             self._switch,
             self._error,
             row(
-                download("Summary (.csv)", "summary.csv", partial(self._csv, "summary")),
-                download("Rays (.csv)", "rays.csv", partial(self._csv, "rays")),
+                *self._downloads.values(),
+                download("All 12 pairs (.csv)", "all-pairs.csv", all_pairs_csv),
                 gap=4,
             ),
             gap=8,
@@ -101,12 +106,16 @@ class SweepPanel:
         model.param.watch(self._show, ["studies", "running", "error", "compare", *shown])
         self._show()
 
+    def _file(self, table: str) -> str:
+        experiment = self._model.study.experiment
+        return f"{table}-n{experiment.n}-d{experiment.d}.csv"
+
     def _csv(self, table: str) -> str:
         parts = [
-            getattr(study, table)
-            .assign(rule=rule)
-            .to_csv(header=not index, index=table == "summary")
-            for index, (rule, study) in enumerate(self._model.studies.items())
+            named_table(study, getattr(study, table)).to_csv(
+                header=not index, index=table == "summary"
+            )
+            for index, study in enumerate(self._model.studies.values())
         ]
         return "".join(parts)
 
@@ -143,23 +152,26 @@ class SweepPanel:
             visible=model.other_trials and not model.running,
             label="Show the live trials" if model.stored else "Show the stored trials",
         )
+        for table, offer in self._downloads.items():
+            offer.filename = self._file(table)
         self._stop.disabled = not model.running
         summary = model.study.summary
         counts = (
             sorted({int(summary.trials.min()), int(summary.trials.max())}) if len(summary) else []
         )
         each = (
-            f"{' to '.join(map(str, counts))} for each s; {summary.failed.sum()} failed "
+            f"{' to '.join(map(str, counts))} trials for each s; {summary.failed.sum()} failed "
             "numerically."
         )
         if model.running:
             status = f"Running live: {model.done} of {model.total} trials."
         elif model.stored:
             status = (
-                f"Stored results, shipped with the package. Trials: {each} Start runs them live."
+                f"Stored results, shipped with the package: {each} Start runs {model.trials} live "
+                "trials for each s in their place."
             )
         elif counts:
-            status = f"Live results{', stopped' * (model.done < model.total)}. Trials: {each}"
+            status = f"Live results{', stopped' * (model.done < model.total)}: {each}"
         else:
             status = "No trials yet for these settings. Press Start."
         say(self._status, status, "notice")

@@ -80,6 +80,24 @@ class Stage(Messenger):
         self._acted(data)
 
 
+class ChartGrid(Messenger):
+    """Small charts as buttons. `clicked` gets the number of one."""
+
+    #: JSON: a list of `wire.chart_data`.
+    charts = param.String("[]")
+    #: The number of the one that is marked, or −1.
+    chosen = param.Integer(-1)
+
+    _esm = bundle(STATIC / "grid.js")
+
+    def __init__(self, clicked: Callable[[int], None]) -> None:
+        super().__init__(stylesheets=[STYLE], sizing_mode="stretch_width", margin=0)
+        self._clicked = clicked
+
+    def heard(self, data: Any) -> None:
+        self._clicked(int(data))
+
+
 class Slider(Messenger):
     """Whole numbers from `start` to `end`."""
 

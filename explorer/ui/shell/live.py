@@ -15,20 +15,23 @@ from explorer.ui.shell.session import Session
 
 
 class LiveChart:
-    def __init__(self, session: Session, chart: Chart, height: int = 270) -> None:
-        self._session, self.chart = session, chart
+    def __init__(
+        self, session: Session, chart: Chart, height: int = 270, keyed: bool = True
+    ) -> None:
+        """Without `keyed` the chart has no key, since one beside it serves for both."""
+        self._session, self.chart, self._keyed = session, chart, keyed
         self.figure = hv.render(to_holoviews(chart), backend="bokeh")
-        # Zoom tools sit inside the viewport, so that showing them moves nothing.
+        # Zoom tools have a strip of their own, so that they cover no data and move nothing.
         self.figure.update(
             sizing_mode="stretch_width",
             height=height,
             width=None,
             title=None,
-            toolbar_inner=True,
+            toolbar_inner=False,
             toolbar_location="right",
         )
         self.pane = pn.pane.Bokeh(self.figure, sizing_mode="stretch_width", margin=0, theme=None)
-        self.heading, self.caption = html(words.heading(chart)), note(chart.caption)
+        self.heading, self.caption = html(words.heading(chart, keyed)), note(chart.caption)
         session.param.watch(self._retheme, "theme")
         self._retheme()
 
@@ -39,7 +42,7 @@ class LiveChart:
         redraw(self.figure, chart, self.chart)
         self.chart = chart
         self._session.redraws += 1
-        self.heading.value = words.heading(chart)
+        self.heading.value = words.heading(chart, self._keyed)
         say(self.caption, chart.caption, "help")
         self.push()
 

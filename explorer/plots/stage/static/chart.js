@@ -49,6 +49,10 @@ function columnsAt(layer, share) {
 }
 
 function layerSvg(layer, viewport, share) {
+  if (layer.kind === "image") {
+    const place = `x="${viewport.left}" y="4" width="${viewport.width}" height="${viewport.height}"`;
+    return `<g data-layer="${layer.name}"><image href="${imageUrl(layer, share)}" preserveAspectRatio="none" ${place}/></g>`;
+  }
   const data = columnsAt(layer, share), style = layer.style;
   // Browsers lose lines whose ends are millions of pixels away.
   const [x, y] = [viewport.x, viewport.y].map((map) => (value) => +Math.max(-1e6, Math.min(1e6, map(value))).toFixed(1));
@@ -82,7 +86,6 @@ function layerSvg(layer, viewport, share) {
       }),
     text: () =>
       each((j) => `<text class="${style.text_align ? "note" : "name"}" x="${x(data.x[j]) + (style.x_offset ?? 0)}" y="${y(data.y[j]) + (style.text_baseline === "top" ? 9 : 0)}" font-size="${style.text_font_size}">${escaped(data.text[j])}</text>`),
-    image: () => `<image href="${imageUrl(layer)}" preserveAspectRatio="none" x="${viewport.left}" y="4" width="${viewport.width}" height="${viewport.height}"/>`,
   };
   return `<g data-layer="${layer.name}">${drawers[layer.kind]()}</g>`;
 }

@@ -9,16 +9,20 @@ function lettersIn(picture) {
   return names.flatMap((name) => name.split(/ [=+] /));
 }
 
-export function drawControls(root, { film, still, position, k, beat, share, lowered, playing, inSpace, served, pictures }) {
+export function drawControls(root, { film, still, position, k, beat, share, lowered, playing, inSpace, served, pictures, picture }) {
   const one = (selector) => root.querySelector(selector), button = (name) => one(`[data-do=${name}]`);
   const state = position.state ?? "", later = film.ended ? "" : state === "cancelled" ? " (cancelled)" : " so far";
-  one(".counter").textContent = `Step ${k} of ${film.total}${later}${state === "busy" ? " · computing…" : position.solving ? " · solving…" : ""}`;
-  Object.assign(one(".scrubber"), { max: Math.max(film.total, 1), value: k, disabled: !film.total });
+  // The model may have reached a step that the film does not hold yet.
+  const total = Math.max(film.total, k);
+  one(".counter").textContent = `Step ${k} of ${total}${later}${state === "busy" ? " · computing…" : position.solving ? " · solving…" : ""}`;
+  Object.assign(one(".scrubber"), { max: Math.max(total, 1), value: k, disabled: !film.total });
   button("back").disabled = !k;
   button("step").disabled = button("end").disabled = film.ended && k >= film.total;
   button("play").textContent = playing ? "Pause" : "Play";
   button("cancel").hidden = state !== "busy" && !position.solving;
   button("present").textContent = root.popover ? "Leave" : "Present";
+  const basisName = film.hasBasis ? "Atoms' basis" : "Allowed ranks";
+  button("picture").textContent = picture === "plane" ? basisName : film.planeName;
   button("redraw").disabled = !still || still.single;
   button("flat").ariaPressed = !film.solid;
   button("solid").ariaPressed = Boolean(film.solid);
@@ -36,7 +40,7 @@ export function drawControls(root, { film, still, position, k, beat, share, lowe
     select.selectedIndex = film.axes?.[j] ?? -1;
   });
   const seen = new Set(pictures.flatMap(lettersIn));
-  const offers = (still?.corners ?? []).filter(([, name]) => seen.has(name));
+  const offers = (still?.corners ?? []).filter(([, name]) => (picture === "basis" ? still.cells : seen.has(name)));
   const buttons = offers.map(([corner, name]) => `<button type="button" data-corner="${corner}">${name}</button>`);
   setMarkup(one(".corners"), offers.length ? `<span>Take next:</span>${buttons.join("")}` : "");
   const t = k && still ? `t = ${+(share * still.t).toPrecision(4)} of ${+still.t.toPrecision(4)}` : "t = 0";

@@ -2,20 +2,51 @@
 
 export const channels = (hex) => [1, 3, 5].map((j) => parseInt(hex.slice(j, j + 2), 16));
 
-// Rows of shades as a picture of one pixel each.
-function painted(rows, { palette, shades }) {
-  const canvas = Object.assign(document.createElement("canvas"), { width: rows[0].length, height: rows.length });
-  const stops = palette.map(channels), last = stops.length - 1;
-  const colour = (shade) => {
-    const along = (shade / shades) * last, j = Math.min(Math.floor(along), last - 1);
-    return stops[j].map((low, c) => low + (stops[j + 1][c] - low) * (along - j));
-  };
-  const pixels = new Uint8ClampedArray(rows.flat().flatMap((shade) => [...colour(shade), 255]));
-  canvas.getContext("2d", { willReadFrequently: true }).putImageData(new ImageData(pixels, canvas.width), 0, 0);
+// A picture of one pixel for each of the `shades`, which are listed row by row.
+function painted(shades, width, { palette, shades: top }) {
+  const stops = palette.map(channels);
+  const last = stops.length - 1;
+  const colours = Array.from({ length: top + 1 }, (_, shade) => {
+    const along = (shade / top) * last;
+    const j = Math.min(Math.floor(along), last - 1);
+    return [...stops[j].map((low, c) => low + (stops[j + 1][c] - low) * (along - j)), 255];
+  });
+  const pixels = new Uint8ClampedArray(4 * shades.length);
+  shades.forEach((shade, j) => pixels.set(colours[shade], 4 * j));
+  const canvas = Object.assign(document.createElement("canvas"), { width, height: shades.length / width });
+  canvas.getContext("2d", { willReadFrequently: true }).putImageData(new ImageData(pixels, width), 0, 0);
   return canvas.toDataURL();
 }
 
-export const imageUrl = (layer) => (layer.url ??= painted(layer.data.image, layer.style));
+// The shades of a symmetric matrix on a root scale, a `share` of the way from its start.
+function rootShades({ data, start, style }, share) {
+  const size = data.diagonal.length;
+  const shadeOf = (name, j) => {
+    const end = data[name][j] ?? 0;
+    const value = start ? end + (1 - share) * ((start[name][j] ?? 0) - end) : end;
+    const signedRoot = Math.sign(value) * Math.sqrt(Math.min(Math.abs(value), 1));
+    return Math.round(((1 + signedRoot) / 2) * style.shades);
+  };
+  const shades = new Uint8Array(size * size);
+  let term = 0;
+  for (let row = 0; row < size; row++) {
+    shades[row * size + row] = shadeOf("diagonal", row);
+    for (let column = row + 1; column < size; column++)
+      shades[row * size + column] = shades[column * size + row] = shadeOf("mixed", term++);
+  }
+  return shades;
+}
+
+// The picture of an image layer. One that moves is painted again for each `share` of t.
+export function imageUrl(layer, share = 1) {
+  const wanted = layer.start ? share : 1;
+  if (layer.painted?.share !== wanted) {
+    const { image, diagonal } = layer.data;
+    const shades = image ? image.flat() : rootShades(layer, wanted);
+    layer.painted = { share: wanted, url: painted(shades, (image?.[0] ?? diagonal).length, layer.style) };
+  }
+  return layer.painted.url;
+}
 
 // The width that a scale takes beside its picture.
 export const SCALE_WIDTH = 70;
@@ -26,10 +57,11 @@ export const shortNumber = (value) => {
 };
 
 export function scaleSvg(layer, left, height) {
-  const { low, high, log, shades } = layer.style;
-  layer.scaleUrl ??= painted(Array.from({ length: shades + 1 }, (_, j) => [shades - j]), layer.style);
-  const values = [high, log ? Math.sqrt(low * high) : (low + high) / 2, low];
-  const labels = values.map((value, j) => `<text x="${left + 15}" y="${11 + (j * (height - 14)) / 2}">${shortNumber(value)}</text>`);
+  const { low, high, log, root, shades } = layer.style;
+  layer.scaleUrl ??= painted(Array.from({ length: shades + 1 }, (_, j) => shades - j), 1, layer.style);
+  const middle = log ? Math.sqrt(low * high) : (low + high) / 2;
+  const values = root ? [high, high / 4, 0, low / 4, low] : [high, middle, low];
+  const labels = values.map((value, j) => `<text x="${left + 15}" y="${11 + (j * (height - 14)) / (values.length - 1)}">${shortNumber(value)}</text>`);
   const place = `x="${left}" y="4" width="11" height="${height}"`;
   return `<g class="axes scale"><image href="${layer.scaleUrl}" ${place} preserveAspectRatio="none"/><rect class="viewport" ${place}/>${labels.join("")}</g>`;
 }

@@ -13,7 +13,8 @@ export const STAGE_MARKUP = `
   ${buttonMarkup("back", "Back")}${buttonMarkup("step", "Step", 'class="primary"')}${buttonMarkup("play", "Play")}
   ${buttonMarkup("end", "Run to end")}${buttonMarkup("reset", "Reset")}
   <input type="range" class="scrubber" aria-label="Step" min="0">
-  <span class="counter"></span>${buttonMarkup("cancel", "Cancel", "hidden")}${buttonMarkup("present", "Present")}
+  <span class="counter"></span>${buttonMarkup("cancel", "Cancel", "hidden")}
+  ${buttonMarkup("picture", "", 'data-part="picture"')}${buttonMarkup("present", "Present")}
 </div>
 <p class="refused" role="status" hidden>The last change was refused, so this is still the earlier run.</p>
 <div class="pictures">
@@ -26,6 +27,8 @@ export const STAGE_MARKUP = `
     '<label class="ghost" data-part="ghost"><span></span><input type="range" class="ghost-slider" min="0" max="100"></label>')}
   ${figureMarkup("section", `<div class="tools" data-tool="view">${buttonMarkup("flat", "2-D")}${buttonMarkup("solid", "3-D")}
     ${buttonMarkup("redraw", "New objective")}<span class="corners"></span></div>`)}
+  ${figureMarkup("cells")}
+  ${figureMarkup("ray")}
   <div class="side" data-part="side">
     <div data-part="algorithm"><div class="heading"><b>Algorithm 1</b></div>
     <ol class="algorithm">
@@ -40,7 +43,8 @@ export const STAGE_MARKUP = `
   <div class="waiting" role="status" hidden></div>
 </div>
 <div class="story" data-part="story"><p class="sentence" aria-live="polite"></p><div class="readouts"></div></div>
-<div class="sum" data-part="sum" role="group" aria-label="X as a sum of extreme rays" tabindex="0"></div>
+<div class="run-charts">${figureMarkup("angles")}${figureMarkup("ranks")}</div>
+<div class="sum" data-part="sum" role="group" aria-label="X as a sum of extreme rays"></div>
 <div data-part="verdict"></div>
 <div class="details"></div>
 <div class="tip" hidden></div>`;

@@ -2,6 +2,7 @@
 // server what the user did; an exported page has none, and no HoloViews `plot` for the spectrum.
 
 import { editableAtoms } from "./atoms.js";
+import { PARTS_OF, basisCharts, drawBasis } from "./basis.js";
 import { drawChart, escaped } from "./chart.js";
 import { drawControls } from "./controls.js";
 import { listenToKeys } from "./keys.js";
@@ -27,10 +28,14 @@ export function mountStage(root, post, plot = null) {
   let k = 0, beat = 0, share = 1, sent = 0, timer = 0, playing = false, replay = false;
   // The notches by which the ghost's weight is lowered; and whether the user asked for three dimensions.
   let lowered = 0, turning = null;
+  // An exported page holds both pictures, and keeps the user's choice itself.
+  let chosenPicture = null;
 
   const send = (message) => post?.({ ...message, seq: ++sent });
   const answered = () => !post || position.seq >= sent;
   const ended = () => film.ended && k >= film.total;
+  const picture = () => chosenPicture ?? film.picture ?? "plane";
+  const otherPicture = () => (picture() === "plane" ? "basis" : "plane");
   const inSpace = () => Boolean(film.stills[k]?.space && (turning ?? film.turned));
   const flatPlane = () => (inSpace() || drawn.plane?.chart?.unzoomed ? null : drawn.plane);
   const atoms = editableAtoms(box("plane"), { picture: flatPlane, atoms: () => film.atoms, panned: () => zoom.panned(), send, answered, redraw: draw });
@@ -40,8 +45,10 @@ export function mountStage(root, post, plot = null) {
   // What is on screen: the step's own pictures, or those of the ghost with its weight lowered.
   function viewOf(still) {
     const stepping = !part("transport").hidden;
-    if (!still.ghost || (stepping && !lowered))
-      return { ...still, sentence: still.sentence + (stepping ? still.hint : ""), beat: Math.max(beat, k ? 1 : 0), share };
+    if (!still.ghost || picture() === "basis" || (stepping && !lowered)) {
+      const sentence = still.sentence + (picture() === "basis" ? (still.kind ?? "") : "") + (stepping ? still.hint : "");
+      return { ...still, sentence, beat: Math.max(beat, k ? 1 : 0), share };
+    }
     const { weights, measures, sentences, readouts } = still.ghost, done = lowered === weights.length - 1;
     const words = { sentence: sentences[done ? 2 : +(lowered >= measures)], readouts: readouts[+done] };
     const spectrum = partWay(still.ghost.spectrum, still.ghost.spectra[lowered], done);
@@ -58,6 +65,7 @@ export function mountStage(root, post, plot = null) {
       describeFigure(part(name), chart);
       drawn[name] = drawChart(box(name), chart, name === "bars" ? { ...options, area: [260, still.lowering ? tall : 40] } : options);
     }
+    Object.assign(drawn, drawBasis(part, basisCharts(film, still, k), still.share));
     if (still.spectrum && !part("spectrum").hidden) {
       describeFigure(part("spectrum"), still.spectrum);
       drawn.spectrum = drawSpectrum(still.spectrum, root.popover ? Math.min(innerWidth / 80, 24) : 13);
@@ -79,6 +87,12 @@ export function mountStage(root, post, plot = null) {
   function draw() {
     const still = film.stills[k] ?? film.blank;
     const absent = { ghost: !still?.ghost, plane: !film.plane && !still?.plane, verdict: !film.verdict || !(film.judged || (ended() && beat % 3 === 0)) };
+    const charts = basisCharts(film, still, k);
+    for (const name of PARTS_OF[otherPicture()]) absent[name] = true;
+    for (const name of ["angles", "ranks"]) absent[name] ||= Boolean(still) && !charts[name];
+    const tools = one("[data-tool=view]"), toolsOwner = part(picture() === "basis" ? "ray" : "section");
+    if (tools.parentNode !== toolsOwner) toolsOwner.append(tools);
+    root.classList.toggle("in-basis", picture() === "basis");
     for (const element of root.querySelectorAll("[data-part]"))
       element.hidden = absent[element.dataset.part] || Boolean(film.without?.includes(element.dataset.part));
     for (const name of ["view", "redraw"]) root.classList.toggle(`without-${name}`, Boolean(film.without?.includes(name)));
@@ -94,7 +108,7 @@ export function mountStage(root, post, plot = null) {
     root.classList.toggle("with-ghost", Boolean(still?.ghost));
     if (view) drawPictures(view);
     const pictures = ["plane", "section"].filter((name) => !part(name).hidden).map((name) => drawn[name]);
-    drawControls(root, { film, still, position, k, beat, share, lowered, playing, inSpace: inSpace(), served: Boolean(post), pictures });
+    drawControls(root, { film, still, position, k, beat, share, lowered, playing, inSpace: inSpace(), served: Boolean(post), pictures, picture: picture() });
     if (!view || !film.total) return;
     setMarkup(one(".sentence"), escaped(view.sentence));
     setMarkup(one(".readouts"), view.readouts);
@@ -157,6 +171,12 @@ export function mountStage(root, post, plot = null) {
     redraw: () => again({ redraw: true }),
     flat: () => again({ view: "2d" }),
     solid: () => again({ view: "3d" }),
+    picture() {
+      [playing, lowered] = [false, 0];
+      if (post) send({ picture: otherPicture() });
+      else chosenPicture = otherPicture();
+      draw();
+    },
     turn() {
       turning = !inSpace();
       draw();
@@ -173,7 +193,9 @@ export function mountStage(root, post, plot = null) {
   root.addEventListener("click", (event) => {
     const { dataset = {} } = event.target.closest("button") ?? {};
     const corner = box("section").contains(event.target) && !camera.moved ? drawn.section?.pointed(event)?.corner : dataset.corner;
-    if (dataset.do) actions[dataset.do]();
+    const ranks = ["ranks", "cells"].find((name) => box(name).contains(event.target) && drawn[name]?.chart.layers[0].name === "cursor");
+    if (ranks) paused(() => go(Math.round(drawn[ranks].place(event)[0])))();
+    else if (dataset.do) actions[dataset.do]();
     else if (dataset.step) paused(() => go(+dataset.step))();
     else if (post && corner >= 0) again({ corner: +corner });
   });
@@ -193,7 +215,7 @@ export function mountStage(root, post, plot = null) {
     [playing, lowered, share, beat] = [false, ghostSlider.max - ghostSlider.value, 1, k ? 3 : 0];
     draw();
   });
-  for (const name of ["plane", "section", "spectrum"]) {
+  for (const name of ["plane", "section", "spectrum", "cells", "ranks"]) {
     box(name).addEventListener("pointermove", (event) => {
       const text = event.buttons ? null : drawn[name]?.pointed(event)?.tip, { left, top, width } = root.getBoundingClientRect();
       Object.assign(tip, { hidden: !text, textContent: post ? text : text?.split(";")[0] });
