@@ -20,7 +20,7 @@ def main() -> None:
         proofs[n, d] = proof = prove_count(n, d)
         seconds = time.process_time() - started
         theorem = explorer.thresholds(explorer.MomentCone(n, d)).theorem
-        count = proof.count if proof.simplicial else "not proved"
+        count = proof.atoms if proof.simplicial else "not proved"
         print(f"| {n} | {d} | {theorem} | {count} | {proof.next_dimension} | {seconds:.2f} |")
     if "--write" in sys.argv:
         PATH.write_text(proofs_json(proofs), encoding="utf-8")

@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from explorer.questions.minima.minimize import minimize as minimize
     from explorer.questions.rays.sample_ray import sample_ray as sample_ray
     from explorer.questions.rays.signed_atoms import signed_atoms as signed_atoms
+    from explorer.questions.spectrahedra.spectrahedron import Spectrahedron as Spectrahedron
 
 # Loaded on first use: decomposing needs neither pandas nor Param, and the command can catch an
 # interrupt before NumPy has loaded.
@@ -50,6 +51,7 @@ _LAZY = {
     "MonomialCone": "geometry.cones.partial",
     "PaperOptions": "engine.settings",
     "SpectrahedralCone": "geometry.cones.general",
+    "Spectrahedron": "questions.spectrahedra.spectrahedron",
     "Step": "engine.step",
     "Study": "experiments.study",
     "SweepModel": "models.sweep",

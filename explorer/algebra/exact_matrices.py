@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from explorer.errors import InputError
-from explorer.numerics.symmetric import Array
+from explorer.numerics.symmetric import Array, unit
 
 #: A rank modulo this prime is never too high, and too low only if the prime divides a minor.
 PRIME = 2**61 - 1
@@ -97,6 +97,35 @@ def independent_columns(matrix: Array) -> list[int]:
     """The first columns of a whole matrix that span its range."""
     reduced, _, rank = _whole(matrix).rref()
     return [int(np.flatnonzero(row)[0]) for row in _as_array(reduced)[:rank]]
+
+
+def exact_kernel(matrix: Array) -> Array:
+    """Whole columns that span the kernel of a whole matrix."""
+    basis, nullity = _whole(matrix).nullspace()
+    return _as_array(basis)[:, :nullity]
+
+
+def left_inverse(matrix: Rational) -> Rational:
+    """(AᵀA)⁻¹ Aᵀ, which solves least squares, for a matrix A with independent columns."""
+    whole = _whole(matrix.numerators)
+    solved, denominator = (whole.transpose() * whole).solve(whole.transpose()).numer_denom()
+    return Rational(_as_array(solved) * matrix.denominator, int(denominator))
+
+
+def orthonormal_rows(matrix: Array, weights: Array) -> Array:
+    """Doubles that span the independent whole rows of `matrix`, with columns times `weights`.
+
+    The rows are made orthogonal before they are rounded, so they may be nearly parallel.
+    """
+    rows = matrix * Rational.of(fractions_of("A weight", weights)).numerators
+    gram = _as_array(_whole(rows) * _whole(rows.T))
+    found = []
+    for count in range(1, len(rows) + 1):
+        last = np.eye(count, dtype=int)[:, -1:]
+        mix = _whole(gram[:count, :count]).solve(_whole(last)).numer_denom()[0]
+        orthogonal = _as_array(mix.transpose() * _whole(rows[:count]))[0]
+        found.append((orthogonal / np.abs(orthogonal).max()).astype(float))
+    return unit(np.array(found), axis=1)
 
 
 def is_semidefinite(matrix: Array) -> bool:

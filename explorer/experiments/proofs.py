@@ -18,7 +18,8 @@ PATH = FOLDER / "proofs.json"
 class CountProof(NamedTuple):
     """What `generic_face` says at the dimension count of a cone, and one atom later."""
 
-    count: int
+    #: The dimension count.
+    atoms: int
     dimension: int | None
     next_dimension: int | None
     #: Whether both dimensions are proved.
@@ -27,7 +28,7 @@ class CountProof(NamedTuple):
     @property
     def simplicial(self) -> bool:
         """Whether generic faces are proved to be simplices up to the count."""
-        return self.proved and self.dimension == self.count
+        return self.proved and self.dimension == self.atoms
 
 
 def prove_count(n: int, d: int) -> CountProof:

@@ -27,6 +27,7 @@ from explorer.geometry.cones.general import SpectrahedralCone
 from explorer.geometry.cones.moments import CompletedCone
 from explorer.geometry.cones.partial import cone_over, exponent_rows
 from explorer.geometry.cones.words import WordCone
+from explorer.questions.spectrahedra.spectrahedron import spectrahedron_from
 
 
 def load_run(path: str | os.PathLike[str]) -> Decomposition:
@@ -90,6 +91,8 @@ def _rebuilt(header: dict[str, Any], arrays: dict[str, Any]) -> Decomposition:
             cone = CompletedCone(cone.n, cone.d)
         cone = cone.with_variables([str(name) for name in arrays.get("variables", ())])
         cone = cone.as_list("listed" in arrays)
+    elif "pencil" in arrays:
+        cone = spectrahedron_from(arrays["pencil"].item()).cone
     else:
         cone = SpectrahedralCone(arrays["constraints"], size=len(arrays["matrix"]))
     return replay(

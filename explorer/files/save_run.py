@@ -15,6 +15,7 @@ from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.blocks import BlockCone
 from explorer.geometry.cones.general import SpectrahedralCone
 from explorer.geometry.cones.moments import MomentCone
+from explorer.geometry.cones.pencil import PencilCone
 from explorer.geometry.cones.words import WordCone
 from explorer.writing import write_atomically
 
@@ -40,7 +41,7 @@ def save_run(result: Decomposition, path: str | os.PathLike[str]) -> None:
 def _version(cone: Cone) -> int:
     if isinstance(cone, BlockCone | WordCone):
         return 3
-    return 1 if type(cone) in (MomentCone, SpectrahedralCone) else 2
+    return 1 if type(cone) in (MomentCone, SpectrahedralCone, PencilCone) else 2
 
 
 def run_bytes(result: Decomposition) -> bytes:

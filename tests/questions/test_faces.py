@@ -41,9 +41,9 @@ def test_the_count_is_proved_and_sharp_in_the_papers_cones(n, d):
 )
 def test_another_elimination_modulo_another_prime_agrees(n, d):
     proof = stored_proofs()[n, d]
-    points = np.random.default_rng(n).integers(faces.PRIME, size=(proof.count + 1, n)).tolist()
-    assert faces.true_face(points[:-1], d) == (proof.count, proof.dimension)
-    assert faces.true_face(points, d) == (proof.count + 1, proof.next_dimension)
+    points = np.random.default_rng(n).integers(faces.PRIME, size=(proof.atoms + 1, n)).tolist()
+    assert faces.true_face(points[:-1], d) == (proof.atoms, proof.dimension)
+    assert faces.true_face(points, d) == (proof.atoms + 1, proof.next_dimension)
 
 
 @pytest.mark.parametrize(("n", "d"), [(1, 3), (2, 1), (2, 2), (3, 2)])

@@ -173,7 +173,6 @@ def kinds_chart(basis: AtomBasis, steps: Sequence[Step]) -> Chart:
     label = f"recovery is lost at step {lost}"
     loss = Layer("lost", "segments", table(ends, "x0 y0 x1 y1"), stroke("ink", 2.5), label)
     others = [layer for layer in chart.layers if layer.name != "rays"]
-    key = tuple((kind, *mark) for kind, mark in KIND_MARKS.items() if kind in kinds)
-    if not basis.planted:
-        key = chart.key[:1]
+    kinds_met = tuple((str(kind), *mark) for kind, mark in KIND_MARKS.items() if kind in kinds)
+    key = kinds_met if basis.planted else chart.key[:1]
     return replace(chart, layers=[*others, loss, rays], key=key)

@@ -174,7 +174,7 @@ class Film:
         scene, steps, taken = self.scene, self.steps, k > 0
         step, rest = steps[max(k, 1) - 1], rest_tile(steps, k)
         sentence, hint = (describe_step(step, scene.cone), "") if taken else _opening(step)
-        still = {
+        still: dict[str, Any] = {
             "readouts": words.readouts(steps, k),
             "sentence": sentence,
             "hint": hint,

@@ -45,8 +45,8 @@ def _layer_data(layer: Layer, axes: dict[str, Axis]) -> dict[str, Any]:
         style = {**scale._asdict(), "shades": SHADES}
         if scale.root:
             start = layer.start and _cells(layer.start["image"] / scale.high)
-            data = _cells(layer.data["image"] / scale.high)
-            return {**vars(layer), "data": data, "start": start, "style": style}
+            cells = _cells(layer.data["image"] / scale.high)
+            return {**vars(layer), "data": cells, "start": start, "style": style}
         shades = np.round(scale.shares(layer.data["image"]) * SHADES).astype(int)
         rows = shades[::-1] if axes["y"].range[0] < axes["y"].range[1] else shades
         return {**vars(layer), "data": {"image": rows}, "style": style}

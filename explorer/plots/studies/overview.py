@@ -63,7 +63,7 @@ def counts_chart(d: int, studies: Mapping[Pair, Study]) -> Chart:
             "proved",
             "proved simplicial here",
             colours.ATOM,
-            [stored_proofs()[n, d].count for n in sizes],
+            [stored_proofs()[n, d].atoms for n in sizes],
         ),
         ("theorem", "Kang and Yang's theorem", colours.CUT, [mark.theorem for mark in marks]),
         ("flat", "flat extension", colours.NEUTRAL, [mark.flat_extension for mark in marks]),

@@ -76,7 +76,7 @@ def _limits(cone: MomentCone) -> str:
         f"and Kang and Yang's theorem at s = {known.theorem}."
     )
     if (proof := stored_proofs().get((cone.n, cone.d))) and proof.simplicial:
-        text += f" The simplex is proved up to s = {proof.count}."
+        text += f" The simplex is proved up to s = {proof.atoms}."
     return text + (
         f" The paper reports recovery up to s = {reported.threshold}." if reported else ""
     )
@@ -172,5 +172,5 @@ def _standing_of_formula(cone: MomentCone, matching: int, trials: int) -> str:
     proof = stored_proofs().get((cone.n, cone.d))
     text = "The formula is a proven lower bound."
     if proof and proof.simplicial:
-        text += f" For generic atoms it is proved exact up to s = {proof.count + 1}."
+        text += f" For generic atoms it is proved exact up to s = {proof.atoms + 1}."
     return text + (f" It is met in {matching:,} of these {trials:,} trials." if trials else "")

@@ -25,7 +25,7 @@ NUMBERS: dict[str, Callable[..., Any]] = {
     "second_edge": lambda n, d: thresholds(MomentCone(n, d)).range_bound + 1,
     "dimension_count": lambda n, d: thresholds(MomentCone(n, d)).dimension_count,
     "theorem": lambda n, d: thresholds(MomentCone(n, d)).theorem,
-    "proved_count": lambda n, d: stored_proofs()[n, d].count,
+    "proved_count": lambda n, d: stored_proofs()[n, d].atoms,
     # Of s random atoms in it.
     "trials": lambda n, d, s: stored_study(n=n, d=d).summary.trials[s],
     "recovered": lambda n, d, s: stored_study(n=n, d=d).summary.recovered[s],

@@ -55,7 +55,7 @@ class CountProofPanel:
         if not proof.simplicial:
             return self._not_proved("The upper and the lower bound on the dimension do not meet.")
         theorem = (
-            f"At n={cone.n} and d={cone.d}, the face of up to {count(proof.count, 'generic atom')} "
+            f"At n={cone.n} and d={cone.d}, the face of up to {count(proof.atoms, 'generic atom')} "
             f"is a simplex. That is sharp: with one more it has dimension {proof.next_dimension}. "
             f"Kang and Yang's theorem covers {thresholds(cone).theorem}."
         )

@@ -1,0 +1,1 @@
+"""Sets that are given by a linear matrix inequality."""
