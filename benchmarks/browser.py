@@ -1,6 +1,6 @@
 """Time to first plot, Step to redraw, and ten visitors at once: python -m benchmarks.browser
 
-With the argument `links`, only the links to a step are timed.
+With the argument `links` or `drags`, only the links to a step or the drags are timed.
 """
 
 import sys
@@ -10,9 +10,11 @@ from itertools import islice
 from pathlib import Path
 from statistics import median
 from typing import Any
+from urllib.parse import urlencode
 
 import explorer
 from benchmarks.speed import timed
+from explorer.questions.spectrahedra.gallery import GALLERY
 from tests.browser import driver
 
 # Resolves once the first frame that shows the new step has been painted.
@@ -61,6 +63,15 @@ WATCH_DRAG = """() => {
   }, true)
 }"""
 
+# The same for 40 moves of the handle in a part, which the pointer must already hold.
+WATCH_HANDLE = """() => {
+  window.moves = []
+  addEventListener("pointermove", () => {
+    const start = performance.now()
+    setTimeout(() => moves.push(performance.now() - start))
+  }, true)
+}"""
+
 # The bars are drawn with every still, and name its step.
 SHOWS_STEP = """(k) => {
   const index = [...String(k)].map((digit) => "₀₁₂₃₄₅₆₇₈₉"[digit]).join("")
@@ -95,6 +106,39 @@ def smoothness(tab: driver.Tab) -> str:
         f"The ghost followed {len(moves)} of 40 moves of a drag, in {median(moves) / t:.1f} times "
         "that."
     )
+
+
+def drag_milliseconds(tab: driver.Tab, part: str, shift: tuple[int, int]) -> float:
+    """The median move of a drag of X or of the objective."""
+    x, y = tab.handle(part)
+    tab.page.mouse.move(x, y)
+    tab.page.mouse.down()
+    tab.page.evaluate("moves = []")
+    tab.page.mouse.move(x + shift[0], y + shift[1], steps=40)
+    moves = tab.page.evaluate("moves")
+    tab.page.mouse.up()
+    tab.page.wait_for_timeout(2000)
+    return median(moves)
+
+
+def time_drags(browser: Any, url: str) -> None:
+    """In each body of the gallery. X is dragged out to the boundary, and then along it."""
+    print("| Body | The t slider | The objective | X inside | X on the boundary |")
+    print("|---|--:|--:|--:|--:|")
+    for name, exhibit in GALLERY.items():
+        point = "_".join(map(str, exhibit.point))
+        query = urlencode({"lmi": exhibit.pencil, "point": point, "step": 1})
+        tab = driver.Tab(browser, f"{url}?{query}").ready()
+        tab.until("picture('sphere')?.sphere")
+        tab.page.wait_for_timeout(1500)
+        slider = median(tab.page.evaluate(SLIDE, ".t-slider"))
+        tab.page.evaluate(WATCH_HANDLE)
+        drags = [("sphere", (-60, -40)), ("body", (12, 6)), ("body", (170, 60))]
+        times = [drag_milliseconds(tab, *drag) for drag in drags]
+        times[-1] = drag_milliseconds(tab, "body", (-70, -50))
+        ratios = " | ".join(f"{time / slider:.1f} ×" for time in times)
+        print(f"| {name} | {slider:.1f} ms | {ratios} |", flush=True)
+        tab.context.close()
 
 
 def first_plot(tab: driver.Tab) -> float:
@@ -141,8 +185,10 @@ def main() -> None:
         driver.chromium() as browser,
     ):
         driver.Tab(browser, url).ready().context.close()  # This warms the server.
-        time_links(browser, url)
-        if "links" in sys.argv:
+        parts = {"links": time_links, "drags": time_drags}
+        for name in sys.argv[1:] or parts:
+            parts[name](browser, url)
+        if sys.argv[1:]:
             return
         fresh, cached = [], []
         for _ in range(4):

@@ -62,8 +62,8 @@ QUICK_WORK = 3e8
 #: Entries of the arrays that a batched computation holds at once (16 MB).
 BATCH_ENTRIES = 2_000_000
 
-#: A pencil: its rows, its variables and the characters of its text. The largest takes a second to
-#: read, and some ten seconds if its set has no interior.
+#: A pencil: its rows, its variables and the characters of its text. The largest can take 15 s,
+#: and longer if its set has no interior.
 MAX_PENCIL_ROWS = 20
 MAX_PENCIL_VARIABLES = 15
 MAX_PENCIL_TEXT = 200_000

@@ -14,7 +14,7 @@ from explorer.engine.result import Decomposition
 from explorer.engine.settings import METHODS, PaperOptions
 from explorer.engine.step import Step
 from explorer.engine.steps import Run
-from explorer.errors import InputError, whole_number
+from explorer.errors import InputError, real_array, whole_number
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
 from explorer.models.jobs import Dispatch
@@ -22,13 +22,24 @@ from explorer.models.problems import QUESTIONS, Question
 from explorer.models.runners import ENGINE_SETTINGS, Background, Foreground, Reports, Values
 from explorer.models.sources import SOURCES, Source
 from explorer.numerics.symmetric import Array
+from explorer.questions.spectrahedra.gallery import GALLERY
+from explorer.questions.spectrahedra.spectrahedron import Spectrahedron, pencil_text
 
 #: A goal for k that no run reaches.
 END = sys.maxsize
 
-_SOURCE = ("example", "n", "d", "s", "atoms", "given", "problem")
+_SOURCE = ("example", "n", "d", "s", "atoms", "given", "problem", "lmi", "point")
 _SETTINGS = (*ENGINE_SETTINGS, *_SOURCE)
 _READOUTS = ("face_rank", "face_dim", "ray", "ray_rank", "t", "residual")
+
+
+def _plain(name: str, value: Any) -> Any:
+    """A setting in the form that the model keeps: a pencil as text, and a point as a tuple."""
+    if name == "lmi":
+        return value.pencil.source if isinstance(value, Spectrahedron) else pencil_text(value)
+    if name == "point" and value is not None:
+        return tuple(real_array("The point", value).ravel().tolist())
+    return value
 
 
 class DecompositionModel(param.Parameterized):
@@ -38,8 +49,8 @@ class DecompositionModel(param.Parameterized):
     k = 0. A bad value raises `InputError` and changes nothing.
 
     Args:
-        settings: Where X comes from (`n`, `d` and `s`, or `atoms`, or an `example`), and the
-            keywords of `decompose`.
+        settings: Where X comes from (`n`, `d` and `s`, or `atoms`, or an `example`, or a pencil
+            `lmi` and a `point` of its `Spectrahedron`), and the keywords of `decompose`.
 
     Example:
         >>> model = explorer.DecompositionModel(n=3, d=2, s=5)
@@ -58,6 +69,8 @@ class DecompositionModel(param.Parameterized):
     problem = param.ClassSelector(
         class_=Question, default=next(iter(QUESTIONS.values())), instantiate=False
     )
+    lmi = param.String(GALLERY["elliptope"].pencil, doc='The pencil of example="lmi", as text.')
+    point = param.Parameter(None, doc="A point of that pencil's set; None takes its centre.")
     rule = param.Selector(objects=list(RULES))
     method = param.Selector(objects=list(METHODS))
     solver = param.String("auto")
@@ -105,6 +118,7 @@ class DecompositionModel(param.Parameterized):
         if name == "k":
             self._go(whole_number("k", value, 0))
         elif name in _SETTINGS:
+            value = _plain(name, value)
             if value is not getattr(self, name) and value != getattr(self, name):
                 self.configure(**{name: value})
         else:
@@ -164,6 +178,11 @@ class DecompositionModel(param.Parameterized):
         unknown = set(changes) - set(_SETTINGS)
         if unknown:
             raise TypeError(f"{min(unknown)!r} is not a setting of DecompositionModel.")
+        changes = {name: _plain(name, value) for name, value in changes.items()}
+        if "lmi" in changes:
+            changes.setdefault("point", None)
+        if "point" in changes:
+            changes.setdefault("example", "lmi")
         if "problem" in changes:
             changes.setdefault("example", "problem")
         if isinstance(atoms := changes.get("atoms"), Atoms) and np.ndim(atoms.points) == 2:

@@ -63,6 +63,7 @@ class AtomHistory:
             "random": ["n", "s", "seed"],
             "matrix": ["given"],
             "problem": ["problem"],
+            "lmi": ["lmi"],
         }
         return {name: getattr(model, name) for name in ("example", *names.get(model.example, ()))}
 

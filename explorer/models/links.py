@@ -22,6 +22,9 @@ VERSION = 1
 #: More atoms than this would not fit a URL.
 MAX_ATOMS = 200
 
+#: Nor would a pencil of more characters than this.
+MAX_PENCIL = 8000
+
 #: The settings that a link leaves out where they have these values.
 DEFAULTS: dict[str, Any] = {
     "method": "face",
@@ -64,6 +67,10 @@ def _atoms(text: str) -> Atoms:
     return Atoms(table[:, :-1], table[:, -1])
 
 
+def _point(text: str) -> tuple[float, ...]:
+    return tuple(_number(cell) for cell in text.split("_"))
+
+
 def _choices(text: str) -> dict[int, Choice]:
     """ "2c0_3o1" is corner 0 at step 2, and objective 1 at step 3."""
     found = [re.fullmatch("([1-9][0-9]{0,5})([co])([0-9]{1,9})", part) for part in text.split("_")]
@@ -81,10 +88,12 @@ def _paper(text: str) -> PaperOptions:
 
 
 _KEYS: dict[str, Parser] = {
-    "example": among("random", "atoms", "problem", *TITLES),
+    "example": among("random", "atoms", "problem", "lmi", *TITLES),
     "minimize": str,
     "subject_to": str,
     "order": whole,
+    "lmi": str,
+    "point": _point,
     **dict.fromkeys(("n", "d", "s", "seed", "rank", "step"), whole),
     "atoms": _atoms,
     "rule": among(*RULES),
@@ -131,6 +140,9 @@ def settings_from(query: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
         values["problem"] = Question(*asked)
     elif query.keys() & {"minimize", "subject_to", "order"}:
         faults.append("The link's problem was ignored: it has nothing to minimise.")
+    if "point" in values and "lmi" not in values:
+        faults.append("The link's point was ignored: it has no pencil.")
+        del values["point"]
     if "atoms" in values:
         values["n"] = values["atoms"].points.shape[1]
     elif values.get("example") == "atoms" and "atoms" not in query:  # Every atom was deleted.
@@ -173,7 +185,7 @@ def short_atoms(points: Array, weights: Array) -> Atoms:
 def query_of(model: DecompositionModel) -> dict[str, str]:
     """The state of a model. A user's own matrix stays out of links, and so its settings do too."""
     query: dict[str, object] = {"v": VERSION}
-    if model.example == "matrix":
+    if model.example == "matrix" or (model.example == "lmi" and len(model.lmi) > MAX_PENCIL):
         query["own"] = 1
     else:
         query["example"] = model.example
@@ -189,6 +201,8 @@ def query_of(model: DecompositionModel) -> dict[str, str]:
             query.update(
                 minimize=asked.objective, subject_to=asked.constraints, order=asked.order or ""
             )
+        if model.example == "lmi":
+            query.update(lmi=model.lmi, point="_".join(map(_text, model.point or ())))
         query.update(
             seed=model.seed,
             rule=model.rule,

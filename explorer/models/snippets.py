@@ -30,6 +30,12 @@ def python_code(model: DecompositionModel) -> str:
             cone,
             f"X = {matrix}",
         ]
+    elif model.example == "lmi":
+        point = list(model.point) if model.point else ""
+        lines = [
+            f"body = explorer.Spectrahedron({model.lmi!r})",
+            f"X, cone = body.matrix({point}), body.cone",
+        ]
     elif model.example in TITLES:
         lines = [
             f"example = explorer.example({model.example!r})",

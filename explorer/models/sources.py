@@ -1,7 +1,9 @@
-"""What a model decomposes: random or placed atoms, an example, a matrix or a problem."""
+"""What a model decomposes: atoms, an example, a matrix, a problem or a spectrahedron's point."""
 
 from dataclasses import dataclass
 from typing import Any
+
+import numpy as np
 
 from explorer.errors import InputError
 from explorer.experiments.sweep import check_planted_size
@@ -11,8 +13,14 @@ from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.example import TITLES, example
 from explorer.models.problems import Answer, answer
 from explorer.numerics.symmetric import Array
+from explorer.questions.spectrahedra.gallery import GALLERY
+from explorer.questions.spectrahedra.spectrahedron import spectrahedron_from
 
-SOURCES = ("random", *TITLES, "atoms", "matrix", "problem")
+SOURCES = ("random", *TITLES, "atoms", "matrix", "problem", "lmi")
+
+#: A point is outside its set if its matrix has an eigenvalue below −this, on the scale of the
+#: matrix at the set's centre. Nearer points are for `decompose` to judge.
+CLEARLY_OUTSIDE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +52,8 @@ def build_source(values: dict[str, Any]) -> Source:
     if name == "problem":
         solved = answer(values["problem"])
         return Source(solved.matrix, solved.cone, None, solved.notice, answer=solved)
+    if name == "lmi":
+        return _point_source(values["lmi"], values["point"])
     if name in TITLES:
         built = example(name)
         return Source(built.matrix, built.cone, built.planted, built.notice, face=built.face)
@@ -54,3 +64,18 @@ def build_source(values: dict[str, Any]) -> Source:
     elif (atoms := values["atoms"]) is None:
         raise InputError("There are no atoms yet: drag or add one on the plot.")
     return Source(cone.matrix(atoms.points, atoms.weights), cone, atoms)
+
+
+def _point_source(text: str, point: tuple[float, ...] | None) -> Source:
+    spectrahedron = spectrahedron_from(text)
+    matrix = spectrahedron.matrix(point)
+    lowest = np.linalg.eigvalsh(matrix)[0]
+    if lowest < -CLEARLY_OUTSIDE * np.abs(spectrahedron.matrix()).max():
+        raise InputError(
+            f"The point is outside the set: its matrix has the eigenvalue {lowest:.3g}."
+        )
+    shown = (exhibit.notice for exhibit in GALLERY.values() if exhibit.pencil == text)
+    notice = next(shown, "The set holds the points at which the matrix is PSD. Drag X through it.")
+    if spectrahedron.extended:
+        notice += " The matrix has gained a last row, whose 1 tells a point from a direction."
+    return Source(matrix, spectrahedron.cone, None, notice)

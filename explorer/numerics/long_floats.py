@@ -79,7 +79,7 @@ def transformed(matrices: Array, change: Array) -> Array:
 def _matrix(array: Array) -> Any:
     from flint import arb_mat
 
-    return arb_mat(*array.shape, array.ravel().tolist()).mid()
+    return arb_mat(array.shape[0], array.shape[1], array.ravel().tolist()).mid()
 
 
 def _array(matrix: Any) -> Array:

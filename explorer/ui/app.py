@@ -1,5 +1,6 @@
 """The whole app: four pages, a theme, and a URL that holds their state."""
 
+import logging
 from collections.abc import Mapping
 from functools import cache, partial
 from typing import Any
@@ -170,6 +171,11 @@ class App:
         )
 
 
+def _is_not_about_a_pencil(record: logging.LogRecord) -> bool:
+    """Panel reads a link's values in brackets as lists, and warns that it ignores a pencil."""
+    return "of query parameter lmi." not in record.getMessage()
+
+
 @cache
 def _page_template() -> Any:
     """Panel's own, with the tag without which a phone lays the page out 980 pixels wide."""
@@ -189,6 +195,7 @@ def create_app() -> Any:
         >>> app = ui.create_app().servable(title="Moment Explorer")
     """
     pn.extension()
+    logging.getLogger("panel.util").addFilter(_is_not_about_a_pencil)
     if (document := pn.state.curdoc) is not None:
         document.template = _page_template()
     query = {

@@ -6,6 +6,7 @@ coordinates are x and x².
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -30,6 +31,10 @@ LARGEST_MOMENTS = 1e4
 
 #: Grid lines in each direction, and polynomials, for the kernel's curves.
 GRID, CURVES = 120, 3
+
+#: Grid lines for the sum of the kernel's squares, and the shares of the viewport that are shaded.
+SQUARES_GRID = 64
+SHADED_SHARES = (0.5, 0.25, 0.1, 0.03)
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,6 +165,14 @@ def probes(cone: Cone) -> Array:
     return np.random.default_rng(1).standard_normal((cone.size, CURVES))
 
 
+def _kernel_in_viewport(plane: Plane, factor: Array, rank: int) -> tuple[Array, Array]:
+    """The change to monomials of the viewport's coordinates, and an orthonormal kernel in them."""
+    inward = np.eye(plane.cone.size)
+    if plane.cone.forms is not None:
+        inward = plane.cone.substitution(1 / plane.half, -plane.centre / plane.half)
+    return inward, np.linalg.svd(inward @ factor)[0][:, rank:]
+
+
 def kernel_polynomials(
     plane: Plane, factor: Array, rank: int, through: Array | None = None
 ) -> Array:
@@ -168,10 +181,7 @@ def kernel_polynomials(
     The first two vanish at the points whose monomial vectors are the columns of `through`.
     """
     cone, count = plane.cone, min(CURVES, plane.cone.size - rank)
-    inward = np.eye(cone.size)
-    if cone.forms is not None:
-        inward = cone.substitution(1 / plane.half, -plane.centre / plane.half)
-    kernel = np.linalg.svd(inward @ factor)[0][:, rank:]
+    inward, kernel = _kernel_in_viewport(plane, factor, rank)
     wanted = kernel @ (kernel.T @ probes(cone)[:, :count])
     if through is not None:
         values = kernel.T @ inward @ through
@@ -183,10 +193,38 @@ def kernel_polynomials(
 
 def zero_curves(plane: Plane, polynomials: Array) -> Array:
     """Where each polynomial vanishes in the viewport: (m, 2), parted by NaN rows."""
-    x, y = np.linspace(plane.centre - plane.half, plane.centre + plane.half, GRID).T
-    grid = np.stack([np.ones((GRID, GRID)), *np.meshgrid(x, y)], axis=2).reshape(-1, 3)
-    values = (plane.cone.rows.evaluate(grid) @ polynomials).T.reshape(-1, GRID, GRID)
+    x, y, values = _on_grid(plane, polynomials, GRID)
     return np.concatenate([np.empty((0, 2)), *(contour_lines(x, y, z, [0.0]) for z in values)])
+
+
+def small_squares(plane: Plane, factor: Array, rank: int) -> list[Array]:
+    """For n = 2: nested regions where the sum of the squares of the kernel of F Fᵀ is small.
+
+    That sum exposes the face: it vanishes at the face's atoms, and is positive at all other points.
+    Each region is given by its outlines (m, 2), parted by NaN rows.
+    """
+    from contourpy import contour_generator
+
+    if rank == plane.cone.size:
+        return []
+    inward, kernel = _kernel_in_viewport(plane, factor, rank)
+    x, y, values = _on_grid(plane, inward.T @ kernel, SQUARES_GRID)
+    roots = np.linalg.norm(values, axis=0)
+    contours = contour_generator(x, y, roots, fill_type="ChunkCombinedOffset")
+    regions = []
+    for level in np.quantile(roots, SHADED_SHARES):
+        filled: Any = contours.filled(-1.0, level)
+        (points,), (offsets,) = filled
+        if points is not None:
+            regions.append(np.insert(points, offsets[1:].astype(int), np.nan, axis=0))
+    return regions
+
+
+def _on_grid(plane: Plane, polynomials: Array, lines: int) -> tuple[Array, Array, Array]:
+    """The grid's x and y, and the values (count, lines, lines) of each polynomial on it."""
+    x, y = np.linspace(plane.centre - plane.half, plane.centre + plane.half, lines).T
+    grid = np.stack([np.ones((lines, lines)), *np.meshgrid(x, y)], axis=2).reshape(-1, 3)
+    return x, y, (plane.cone.rows.evaluate(grid) @ polynomials).T.reshape(-1, lines, lines)
 
 
 def contour_lines(x: Array, y: Array, z: Array, levels: Iterable[float]) -> Array:

@@ -102,6 +102,20 @@ class Section:
         return lifted / np.trace(lifted)
 
     @property
+    def basis(self) -> Array:
+        """(p + 1, N, N): a matrix at the position 0, and its change along each axis."""
+        return np.array([self._lift(part) for part in (self._slice.centre, *self._slice.axes)])
+
+    @property
+    def exposing(self) -> tuple[float, Array] | None:
+        """(c, g) with c + g·x ≥ 0 on the section, and 0 on the face of X_{k+1} alone."""
+        if not self.dimension or not self.step.rank_after:
+            return None
+        values, vectors = np.linalg.eigh(np.eye(len(self._ray)) - self.step.t * self._ray)
+        kernel = vectors[:, : max(np.count_nonzero(values < BOUNDARY_ZERO), 1)]
+        return self._slice.functional(kernel @ kernel.T)
+
+    @property
     def edges(self) -> Array:
         """The segments between marked corners that run in the boundary, parted by NaN rows."""
         rays = [m.position for m in self.marks if m.letter != "X" or m is self.marks[-1]]

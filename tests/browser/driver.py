@@ -50,6 +50,17 @@ window.spot = (part, x, y) => {
   const at = new DOMPoint(viewport.x(x), viewport.y(y)).matrixTransform(svg.getScreenCTM())
   return [at.x, at.y]
 }
+// The same for a picture with a handle, whose chart is in pixels; and for a point of a body.
+window.spotOver = (part, [x, y]) => {
+  const svg = deep(`[data-part=${part}] .overlay > svg`), {viewport} = picture(part)
+  const at = new DOMPoint(viewport.x(x), viewport.y(y)).matrixTransform(svg.getScreenCTM())
+  return [at.x, at.y]
+}
+window.spotInBody = (point) => {
+  const {body, view} = picture("body")
+  const inBox = body.ranges.map(([low, high], j) => (2 * point[j] - low - high) / (high - low))
+  return spotOver("body", view.boxPixel(inBox))
+}
 window.pixel = (title, x, y) => {
   const view = plot(title)
   view.el.scrollIntoView({block: "center"})
@@ -201,6 +212,15 @@ class Tab:
     def spot(self, part, x, y):
         self.until("part => picture(part)", part)
         return self.page.evaluate("([p, x, y]) => spot(p, x, y)", [part, x, y])
+
+    def spot_in_body(self, *point):
+        self.until("picture('body')")
+        return self.page.evaluate("(point) => spotInBody(point)", point)
+
+    def handle(self, part):
+        """The middle of what can be dragged in the body or on the sphere."""
+        box = self.shown(f"[data-part={part}] .handle").bounding_box()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
     def drag(self, start, end, steps=4):
         self.page.mouse.move(*start)

@@ -146,7 +146,7 @@ def test_a_slow_run_streams_and_cancels_while_another_tab_works(visit):
 
 
 def test_a_long_run_gets_its_stills_as_they_are_needed(visit):
-    tab = visit("?n=14&s=60&rule=atoms")
+    tab = visit("?n=14&s=60&rule=atoms&picture=plane")
     tab.press("Run to end")
     tab.reads("face_rank", 1)
     tab.sees("50 earlier")

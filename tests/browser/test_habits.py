@@ -79,7 +79,12 @@ def test_an_atom_keeps_its_letter_and_a_drag_is_undone_at_once(visit):
 
 @pytest.mark.parametrize(
     "query",
-    ["?example=beyond-flat", "?n=2&d=3&s=8&step=1", "?n=6&d=2&s=18&step=2", "?example=elliptope"],
+    [
+        "?example=beyond-flat",
+        "?n=2&d=3&s=8&step=1",
+        "?n=6&d=2&s=18&step=2&picture=plane",
+        "?example=elliptope",
+    ],
 )
 def test_every_letter_offered_is_in_a_picture(visit, query):
     tab = visit(query)

@@ -130,7 +130,7 @@ def test_a_sweep_runs_inline_and_a_click_opens_its_trial(lab):
     tab = lab("ui.TransitionViewer(explorer.SweepModel(trials=4))")
     tab.sees("Stored results")
     tab.press("Start")
-    tab.sees("Live results. Trials: 4 for each s")
+    tab.sees("Live results: 4 trials for each s")
     tab.until("layer('Recovery rate', 'random').tip[0].includes('4 of 4')")
     tab.click_at("Recovery rate", 5, 1)
     tab.reads("face_dim", 5)

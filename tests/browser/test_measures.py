@@ -9,10 +9,11 @@ from tests import oracles
 
 def test_the_atlas_draws_a_ray_and_its_polynomial(visit, tmp_path):
     tab = visit("?page=ranks&sweep_n=2&sweep_d=4")
-    tab.press("No extreme ray has rank 9: a ray that is no atom has rank 10 at least (Blekherman).")
+    tab.press("No extreme ray has rank 2: a ray that is no atom has rank 10 at least (Blekherman).")
     expect(tab.shown(".notice").filter(has_text="Blekherman")).to_be_visible()
     tab.press("No trial met a ray of rank 11, but the sampler reaches one.")
     tab.sees("of rank 11")
+    tab.press("▸ The ray's entries, spectrum and kernel")
     tab.sees("Kernel, as polynomials")
     expect(tab.field("Ray inspector").locator("option:checked")).to_contain_text("from the atlas")
     tab.press("Is this ray from a measure?")
@@ -29,10 +30,11 @@ def test_the_atlas_draws_a_ray_and_its_polynomial(visit, tmp_path):
 def test_the_menu_leads_back_from_a_sampled_ray_to_a_trial(visit):
     tab = visit("?page=ranks&sweep_n=2&sweep_d=3")
     menu = tab.field("Ray inspector")
-    tab.shown("button").filter(has_text="7").first.click()
+    tab.press("Decompositions meet rays of rank 7.")
     expect(menu.locator("option:checked")).to_contain_text("from the atlas")
     expect(tab.page.get_by_text("Why high ranks emerge")).to_be_hidden()
     menu.select_option(label="Rank 7: s=10, trial 0, step 4")
+    tab.press("▸ The ray's entries, spectrum and kernel")
     tab.sees("Ray M₄, of rank 7")
     tab.sees("Why high ranks emerge")
     expect(menu).not_to_contain_text("from the atlas")

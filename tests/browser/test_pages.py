@@ -59,6 +59,7 @@ def test_a_click_on_the_curve_opens_that_trial(visit):
 
 def test_ray_ranks_play_inspect_and_open(visit, tmp_path):
     tab = visit("?page=ranks")
+    tab.press("▸ The ray's entries, spectrum and kernel")
     tab.sees("Kernel, as polynomials")
     tab.sees("misses a second by a margin")
     assert explorer.decompose(*explorer.load(tab.download("Download ray", tmp_path))).ray_ranks == [

@@ -103,7 +103,7 @@ def test_each_page_fits_the_screen_and_axe_finds_nothing_serious(visit, theme, s
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_axe_finds_nothing_serious_in_a_lesson(visit, theme):
     tab = visit(f"?theme={theme}&page=learn&lesson=0")
-    for lesson in (1, 2, 3, 4, 5, 6, 7, "glossary"):
+    for lesson in (1, 2, 3, 4, 5, 6, 7, 8, "glossary"):
         tab.press("Next")
         tab.until(f"location.search.includes('lesson={lesson}')")
         tab.until("Bokeh.documents[0].is_idle")

@@ -95,7 +95,7 @@ def test_lesson_zero_keeps_all_four_valleys_in_view(visit):
 
 
 def test_kernel_polynomials_wrap_and_heat_maps_have_a_scale(visit):
-    tab = visit("?n=4&d=2&s=15&step=99", size=(1366, 768))
+    tab = visit("?n=4&d=2&s=15&step=99&picture=plane", size=(1366, 768))
     expect(tab.shown("[data-part=section] .scale text")).to_have_count(3)
     tab.sees("each on its own scale")
     tab.unfold_details()

@@ -35,6 +35,8 @@ def instances():
     found = [
         *(cube, cube.cone, chsh.cone, chain.cone, result, result.steps[0]),
         explorer.thresholds(cube.cone),
+        explorer.minimal_face(cube.matrix, cube.cone),
+        explorer.Spectrahedron("[[1, x], [x, 1]]"),
         explorer.extract(cube.matrix, cube.cone),
         explorer.extract_operators(chsh.matrix, chsh.cone),
         explorer.minimize("x^2"),

@@ -287,3 +287,18 @@ def test_atoms_bring_their_own_number_of_variables():
     assert (model.n, model.s) == (4, 5)
     with pytest.raises(explorer.InputError, match=r"must be \(s, 3\)"):
         model.configure(n=3, atoms=atoms)
+
+
+def test_a_model_steps_through_a_point_of_a_spectrahedron():
+    model = explorer.DecompositionModel(lmi="[[1 + x, y], [y, 1 - x]]")
+    assert model.example == "lmi" and model.matrix.tolist() == [[1, 0], [0, 1]]
+    model.point = np.array([0.6, 0.8])
+    model.step()
+    assert (model.face_rank, model.point) == (1, (0.6, 0.8))
+    with pytest.raises(explorer.InputError, match="outside the set"):
+        model.point = [2, 0]
+    settings, faults = links.settings_from(links.query_of(model))
+    again = explorer.DecompositionModel(**settings)
+    assert not faults and (again.lmi, again.point, again.k) == (model.lmi, model.point, 1)
+    model.lmi = explorer.Spectrahedron([np.eye(2), np.diag([1, -1])])
+    assert model.point is None and model.cone.pencil.variables == ("x",)

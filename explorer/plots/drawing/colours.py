@@ -1,5 +1,6 @@
 """One colour per meaning, from Okabe and Ito's colour-blind-safe set. They suit both themes."""
 
+from collections.abc import Iterable
 from itertools import cycle
 
 from explorer.engine.face import rules
@@ -12,6 +13,9 @@ PLANTED = "#8b93a1"
 NEXT = "#56b4e9"
 CUT = "#d55e00"
 NEUTRAL = PLANTED
+
+#: Where several high ranks must be told apart, from the lowest up.
+HIGH_RANKS = (HIGH_RANK, "#7a4a9e", "#a8324f")
 
 RULES = dict(zip(rules.RULES, cycle((ITERATE, ATOM, RAY, HIGH_RANK, CUT)), strict=False))
 
@@ -43,3 +47,9 @@ def of_ray(high: bool) -> str:
 
 def of_rank(rank: int) -> str:
     return of_ray(rank > 1)
+
+
+def of_ranks(ranks: Iterable[int]) -> dict[int, str]:
+    """A colour for each of these ranks, and for rank 1."""
+    high = sorted(rank for rank in ranks if rank > 1)
+    return {1: ATOM, **dict(zip(high, cycle(HIGH_RANKS), strict=False))}

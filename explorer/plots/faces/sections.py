@@ -1,7 +1,8 @@
 """The face section: what is marked on it and said of it, and its flat chart."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -205,14 +206,47 @@ def slide(cut: Section, size: int) -> tuple[Array, Array, float]:
     return start, end, norm(middle - start) / max(norm(end - middle), 1e-300)
 
 
-def _supporting_line(cut: Section) -> list[tuple[float, ...]]:
-    """Drawn from the functional itself: that it passes through M_k is the solver's doing."""
-    if not cut.support or not norm(cut.support[1]):
+class Support(NamedTuple):
+    """A line or plane that touches the section: a point of it, and its unit normal."""
+
+    foot: Array
+    normal: Array
+
+
+def supports(cut: Section, size: int) -> tuple[Support | None, Support | None]:
+    """The objective's, at M_k; and the one that exposes the face of X_{k+1}.
+
+    Each is drawn from its functional: that it passes through its point is the engine's doing.
+    """
+
+    def near(functional: tuple[float, Array] | None, point: Array) -> Support | None:
+        if not functional or not norm(functional[1]):
+            return None
+        level, slope = functional[0], padded(functional[1], size)
+        return Support(
+            point - slope * (level + slope @ point) / (slope @ slope), slope / norm(slope)
+        )
+
+    exposing = None if cut.face else cut.exposing  # Signed atoms have enough to show.
+    ray, end = padded(cut.marks[1].position, size), slide(cut, size)[1]
+    return near(cut.support, ray), near(exposing, end)
+
+
+def exposing_name(cut: Section) -> str:
+    return f"exposes F{subscript(cut.step.k + 1)}"
+
+
+def _line_ends(support: Support | None, half_length: float) -> list[tuple[float, ...]]:
+    if support is None:
         return []
-    ray, level, slope = padded(cut.marks[1].position), cut.support[0], padded(cut.support[1])
-    foot = ray - slope * (level + slope @ ray) / (slope @ slope)
-    along = np.array([-slope[1], slope[0]]) / norm(slope) * 0.75
-    return [(*(foot - along), *(foot + along))]
+    along = np.array([-support.normal[1], support.normal[0]]) * half_length
+    return [(*(support.foot - along), *(support.foot + along))]
+
+
+def _supporting_lines(cut: Section) -> tuple[list[tuple[float, ...]], list[tuple[float, ...]]]:
+    """The second is long enough to reach past the edge that it exposes."""
+    objective, exposing = supports(cut, 2)
+    return _line_ends(objective, 0.75), _line_ends(exposing, 0.75 if cut.bent else 2 * REACH)
 
 
 def section_chart(drawn: Drawing) -> Chart:
@@ -255,7 +289,7 @@ def section_chart(drawn: Drawing) -> Chart:
     lines = rim[:: 1 + len(rim) // 80]
     if drawn.moving:
         lines = np.r_[lines, np.linspace(padded(cut.marks[1].position), slide(cut, 2)[1], 24)]
-        for ends in _supporting_line(cut):
+        for ends in chain(*_supporting_lines(cut)):
             lines = np.r_[lines, np.linspace(ends[:2], ends[2:], 16)]
     seen = "lines are true; lengths are not" if cut.perspective else "drawn at trace 1"
     return Chart(
@@ -281,8 +315,11 @@ def _move_layers(cut: Section) -> list[Layer]:
     after = table([(*edge[0], *edge[1])] if len(edge) == 2 else [], ends)
     line, reached = table([(*ray, *end)], ends), coordinates([start], "1")
     point, begun = dots(colours.NEXT, 15, line_color="ink"), coordinates([start])
+    objective, exposing = (table(rows, ends) for rows in _supporting_lines(cut))
+    thin = stroke(colours.NEXT, 1.5, line_dash="dashed")
     return [
-        Layer("support", "segments", table(_supporting_line(cut), ends), dashed, "objective"),
+        Layer("support", "segments", objective, dashed, "objective"),
+        Layer("exposing", "segments", exposing, thin, exposing_name(cut), beats=(3, 3)),
         Layer("next face", "segments", after, stroke(colours.NEXT, 6), beats=(3, 3)),
         Layer("move", "segments", line, stroke(colours.ITERATE, 2), "", (2, 3), reached, pace),
         Layer("moving", "points", coordinates([end]), point, "", (2, 2), begun, pace),

@@ -8,7 +8,7 @@ import numpy as np
 from explorer.numerics.symmetric import Array
 from explorer.plots.drawing import colours
 from explorer.plots.drawing.chart import Chart
-from explorer.plots.faces.sections import Drawing, padded, slide
+from explorer.plots.faces.sections import Drawing, exposing_name, padded, slide, supports
 
 #: Plotly's nearest symbols to Bokeh's markers.
 _SYMBOLS = {"plus": "cross", "inverted_triangle": "diamond", "x": "x"}
@@ -42,6 +42,15 @@ def solid_data(drawn: Drawing) -> dict[str, Any]:
         ray = padded(cut.marks[1].position, 3)
         move = {"ray": ray, "start": start, "end": end, "pace": pace}
         data["move"] = move | {"colour": colours.NEXT}
+    if drawn.moving and cut.dimension == 3 and not cut.face:
+        looks = ("objective", colours.RAY, 1), (exposing_name(cut), colours.NEXT, 3)
+        planes = [
+            {**support._asdict(), "name": name, "colour": colour, "beat": beat}
+            for support, (name, colour, beat) in zip(supports(cut, 3), looks, strict=True)
+            if support
+        ]
+        data["planes"] = planes
+        data["key"] = (*drawn.key, *((plane["name"], plane["colour"], "▱") for plane in planes))
     return data
 
 

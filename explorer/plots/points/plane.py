@@ -10,14 +10,25 @@ from explorer.engine.face.curved import WHOLE_SPAN
 from explorer.engine.step import Step
 from explorer.numerics.symmetric import Array
 from explorer.plots.drawing import colours
-from explorer.plots.drawing.chart import Chart, Layer, axes_around, coordinates, lettering, stroke
+from explorer.plots.drawing.chart import (
+    Chart,
+    Layer,
+    axes_around,
+    coordinates,
+    lettering,
+    stroke,
+    tint,
+)
 from explorer.plots.drawing.labels import name_layers
 from explorer.plots.drawing.scene import Scene
 from explorer.plots.points.marks import Marks, planted_marks, step_marks
-from explorer.views.plane import CURVES, Plane, kernel_polynomials, zero_curves
+from explorer.views.plane import CURVES, Plane, kernel_polynomials, small_squares, zero_curves
 
 #: Earlier faces that are outlined.
 EARLIER = 8
+
+#: The shade of the kernel's squares.
+SQUARES = "#b3a369"
 
 #: From a step's number to the outline of its face, where that is known.
 Shadows = Callable[[int], Array | None]
@@ -93,6 +104,19 @@ def curve_layers(
         Layer("curves", "line", coordinates(first), style, "kernel's curves"),
         Layer("new curve", "line", coordinates(further), stroke(colours.HIGH_RANK, 1.8)),
     ]
+
+
+def with_squares(chart: Chart, plane: Plane, step: Step) -> Chart:
+    """For n = 2, over the sum of the squares of the kernel of X_k: darker where it is nearer to 0.
+
+    The shaded regions have holes, which only the stage can draw.
+    """
+    regions = small_squares(plane, step.before.factor, step.face_rank)
+    layers = [
+        Layer("squares", "area", coordinates(rings), tint(SQUARES, 0.11)) for rings in regions
+    ]
+    caption = chart.caption + " Sand: where the kernel's sum of squares is small." * bool(layers)
+    return replace(chart, layers=[*layers, *chart.layers], caption=caption.strip())
 
 
 def flat_chart(plane: Plane, marks: Marks, under: Sequence[Layer] = ()) -> Chart:

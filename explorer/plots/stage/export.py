@@ -12,9 +12,11 @@ from explorer.plots.drawing import colours
 from explorer.plots.drawing.scene import Scene
 from explorer.plots.matrices.objectives import tally_chart
 from explorer.plots.stage import words
+from explorer.plots.stage.bodies import BodyPicture
 from explorer.plots.stage.film import Film, Picture, usual_picture
 from explorer.plots.stage.scripts import STAGE_STYLE, STATIC, bundle
 from explorer.plots.stage.wire import chart_data, to_json
+from explorer.questions.spectrahedra.spectrahedron import spectrahedron_of
 from explorer.views.atom_basis import RunBasis
 from explorer.views.objectives import tallies
 from explorer.views.plane import plane_of, space_of
@@ -104,6 +106,8 @@ def _film(result: Decomposition, planted: Atoms | None, face: Array | None, numb
     pictures: tuple[Picture, ...] = ("plane", "basis")
     if usual_picture(result.cone) == "basis":
         pictures = ("basis", "plane")
+    spectrahedron = spectrahedron_of(result.cone)
+    body = BodyPicture(spectrahedron, result.matrix) if spectrahedron else None
     film = Film(
         scene,
         plane_of(*given),
@@ -111,6 +115,8 @@ def _film(result: Decomposition, planted: Atoms | None, face: Array | None, numb
         detailed=True,
         basis=RunBasis(result.target, planted),
         pictures=pictures,
+        body=body,
+        objectives=bool(body and not body.is_section),
     )
     for k in stills:
         film.draw(k)

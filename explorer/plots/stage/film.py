@@ -34,12 +34,15 @@ from explorer.plots.matrices.steps import faces_chart, interval_chart, matrix_ch
 from explorer.plots.matrices.structure import structure_chart
 from explorer.plots.matrices.sums import falling_chart, ray_tile, rest_tile
 from explorer.plots.points.marks import step_marks
-from explorer.plots.points.plane import plane_chart, space_chart
+from explorer.plots.points.plane import plane_chart, space_chart, with_squares
 from explorer.plots.points.proof import ray_proof_chart
 from explorer.plots.points.signed import number, plane_around
 from explorer.plots.stage import words
+from explorer.plots.stage.bodies import BodyPicture
+from explorer.plots.stage.spheres import no_sphere, sphere_data
 from explorer.plots.stage.wire import chart_data, significant, to_json
 from explorer.views.atom_basis import RunBasis
+from explorer.views.objective_map import has_map
 from explorer.views.plane import Plane, face_shadow, probes
 from explorer.views.signed.ghost import GhostFace, face_around
 
@@ -58,7 +61,7 @@ RAY_ROWS = 60
 #: Up to this many rows, the shadows of a still take a few tenths of a second at most.
 QUICK_SHADOW_ROWS = 10
 
-#: In place of the number of steps that a still rests on: it lacks its shadows.
+#: In place of the number of steps that a still rests on: it lacks its shadows or its objectives.
 SKETCHED = -1
 
 #: From this many variables on, a plane shows too little, and the atoms' basis is shown first.
@@ -95,6 +98,10 @@ class Film:
     basis: RunBasis | None = None
     #: The pictures that stills hold. The first is shown at the start.
     pictures: tuple[Picture, ...] = ("plane",)
+    #: Where the cone is over a spectrahedron, the picture of that.
+    body: BodyPicture | None = None
+    #: Whether stills hold the map of the objectives.
+    objectives: bool = False
     #: By step: how many steps each rests on, and its JSON.
     stills: dict[int, tuple[int, str]] = field(default_factory=dict)
     shadows: dict[int, Array | None] = field(default_factory=dict)
@@ -121,13 +128,19 @@ class Film:
             self.stills[k] = self._known(k), to_json(self._still(k))
 
     def sketch(self, k: int) -> None:
-        """Draw still k at once. If its shadows would take long, it lacks them until it is drawn."""
+        """Draw still k at once. It lacks whatever would take long, until it is drawn."""
         step = self.steps[max(k, 1) - 1]
-        slow = self.scene.cone.size > QUICK_SHADOW_ROWS and not self.steps[0].corners
-        if not slow or "plane" not in self.pictures or k in self.stills or step.k in self.shadows:
+        large = self.scene.cone.size > QUICK_SHADOW_ROWS and not self.steps[0].corners
+        slow_shadows = large and step.k not in self.shadows
+        slow_objectives = self.objectives and has_map(step) and not step.corners
+        if (
+            not (slow_shadows or slow_objectives)
+            or "plane" not in self.pictures
+            or k in self.stills
+        ):
             return self.draw(k)
         checkpoint()
-        self.stills[k] = SKETCHED, to_json(self._still(k, shadows=False))
+        self.stills[k] = SKETCHED, to_json(self._still(k, sketched=True))
 
     def text(self, stills: Iterable[int], **header: Any) -> str:
         """JSON with those of the stills that are drawn. The others are forgotten."""
@@ -148,7 +161,12 @@ class Film:
         header: dict[str, Any] = {
             "hasBasis": bool(basis),
             "planeName": "Plane and section" if cone.has_atoms else "Section",
+            "objectives": self.objectives,
         }
+        if self.body:
+            header["planeName"] = "The set"
+        if self.body and "plane" in self.pictures and self.steps:
+            header["body"] = self.body.data
         if "basis" in self.pictures and self.steps:
             ranks = kinds_chart(basis, self.steps) if basis else interval_chart(cone, self.steps)
             header["ranks"] = chart_data(ranks)
@@ -170,12 +188,13 @@ class Film:
             self.shadows[k] = face_shadow(self.plane, self.steps, k)
         return self.shadows[k]
 
-    def _still(self, k: int, shadows: bool = True) -> dict[str, Any]:
+    def _still(self, k: int, sketched: bool = False) -> dict[str, Any]:
         scene, steps, taken = self.scene, self.steps, k > 0
         step, rest = steps[max(k, 1) - 1], rest_tile(steps, k)
         sentence, hint = (describe_step(step, scene.cone), "") if taken else _opening(step)
         still: dict[str, Any] = {
             "readouts": words.readouts(steps, k),
+            "chain": words.chain(steps, k),
             "sentence": sentence,
             "hint": hint,
             "t": step.t if taken else 0,
@@ -192,7 +211,7 @@ class Film:
         offers = [(corner, scene.corner_letter(corner)) for corner in corners[:OFFERED]]
         still["corners"] = sorted((o for o in offers if o[1] and len(corners) > 1), key=_by_letter)
         if "plane" in self.pictures:
-            still |= self._plane_and_section(k, shadows)
+            still |= self._plane_and_section(k, sketched)
         if "basis" in self.pictures:
             still |= self._in_basis(k)
         if self.detailed:
@@ -202,13 +221,22 @@ class Film:
             ]
         return still
 
-    def _plane_and_section(self, k: int, shadows: bool) -> dict[str, Any]:
+    def _plane_and_section(self, k: int, sketched: bool) -> dict[str, Any]:
         scene, step = self.scene, self.steps[max(k, 1) - 1]
-        still = self._cut(step, k > 0)
+        still: dict[str, Any] = {"hasSphere": has_map(step)}
+        if self.objectives:
+            still["sphere"] = self._sphere(step, sketched)
+        if self.body:
+            still["body"] = self.body.still(scene, k)
+        if self.body and not self.body.is_section:
+            return still
+        still |= self._cut(step, k > 0)
         if self.plane:
             plane = self.plane if self.held else self._framing(self.plane)
-            outlines = self.shadow if shadows else None
+            outlines = None if sketched else self.shadow
             chart = plane_chart(plane, scene, k, outlines, self.backdrop, self.whole)
+            if scene.cone.n == 2 and not self.backdrop:
+                chart = with_squares(chart, plane, step)
             still["plane"] = chart_data(chart)
         elif structure := structure_chart(scene.cone, self.steps, k):
             still["plane"] = chart_data(structure) | {"unzoomed": True}
@@ -218,6 +246,25 @@ class Film:
         if face := scene.points.face(step).ghost:
             still["ghost"] = self._lowering(face, step.k)
         return still
+
+    def _sphere(self, step: Step, sketched: bool) -> dict[str, Any]:
+        """The objectives on a step's face, placed in the picture that shows the face."""
+        awaited = bool(step.corners) and len(self.steps) < step.k - 1 + step.face_dim
+        if not has_map(step) or awaited or (sketched and not step.corners):
+            return no_sphere(step, coming=True)
+        if self.body and not self.body.is_section:
+            return sphere_data(self.scene, step.k, self.body.basis, self.body.data["box"]["axes"])
+        try:
+            cut = step_drawing(self.scene, step.k, self._dimension(step)).section
+        except (np.linalg.LinAlgError, RuntimeError):
+            return no_sphere(step)
+        return sphere_data(self.scene, step.k, cut.basis if cut.whole else None, None)
+
+    def _dimension(self, step: Step) -> int:
+        """Of a step's section. Beside its objectives, a face is shown whole."""
+        if self.objectives and has_map(step):
+            return step.face_dim - 1
+        return 3 if self.solid else 2
 
     def _in_basis(self, k: int) -> dict[str, Any]:
         """Without a basis, the ray is drawn in the cone's own rows, and at k = 0 X is."""
@@ -251,7 +298,7 @@ class Film:
 
     def _cut(self, step: Step, taken: bool) -> dict[str, Any]:
         """The section. One ray is shown among its signed atoms, or else as its entries."""
-        dimension = 3 if self.solid else 2
+        dimension = self._dimension(step)
         if step.face_dim > 1:
             return self._drawn(partial(step_drawing, self.scene, step.k, dimension, taken))
         signed = self.scene.signed(step).sum

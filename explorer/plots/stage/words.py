@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 
+from explorer.algebra.variables import subscript
 from explorer.engine.result import Decomposition
 from explorer.engine.step import Step
 from explorer.engine.summary import count, headline
@@ -10,6 +11,9 @@ from explorer.experiments.trials import RECOVERED_WITHIN
 from explorer.geometry.atoms import Atoms, recovery_errors
 from explorer.plots.drawing.chart import Chart, Layer
 from explorer.plots.matrices.sums import share_left
+
+#: The most faces that the chain names.
+CHAIN_FACES = 9
 
 _SYMBOLS = {"points": "●", "line": "━", "segments": "━", "bars": "■", "area": "■"}
 _MARKERS = {"circle": "●○", "diamond": "◆◇", "inverted_triangle": "▼▽", "plus": "✚✚", "x": "✕✕"}
@@ -43,6 +47,21 @@ def readouts(steps: Sequence[Step], k: int) -> str:
     left = _value("left", escape(share_left(steps, k)))
     labels = ("Rank", "Face dimension", "Ray rank", "Step length t", "Left of X", "Residual")
     return _cells(dict(zip(labels, (rank, dimension, ray, t, left, residual), strict=True)))
+
+
+def chain(steps: Sequence[Step], k: int) -> str:
+    """F₁ ⊃ F₂ ⊃ …, as far as step k has come, with each face's dimension. Empty at k = 0."""
+    if not k:
+        return ""
+    faces = [
+        f"<span><b>F{subscript(step.k)}</b> dim {step.face_dim}</span>" for step in steps[: k + 1]
+    ]
+    if not steps[k - 1].rank_after:
+        faces.append("<span><b>{0}</b></span>")
+    faces[k - 1] = faces[k - 1].replace("<span>", '<span class="current">')
+    if len(faces) > CHAIN_FACES:
+        faces = [faces[0], "…", *faces[2 - CHAIN_FACES :]]
+    return "Faces: " + " ⊃ ".join(faces)
 
 
 def face_readouts(rank: int, dimension: int, kernel: int) -> str:

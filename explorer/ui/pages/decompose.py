@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from explorer.geometry.atoms import Atoms
+from explorer.geometry.cones.pencil import PencilCone
 from explorer.models.decomposition import END, DecompositionModel
 from explorer.models.links import DEFAULTS
 from explorer.plots.drawing.chart import Chart
@@ -17,6 +18,7 @@ from explorer.ui.panels.inspector import Inspector
 from explorer.ui.panels.measure import MeasurePanel
 from explorer.ui.panels.objectives import ObjectivesPanel
 from explorer.ui.panels.own_matrix import OwnMatrixPanel
+from explorer.ui.panels.pencil import PencilPanel
 from explorer.ui.panels.points import PointsPanel
 from explorer.ui.panels.problem import ProblemPanel
 from explorer.ui.panels.settings import SettingsPanel
@@ -61,14 +63,13 @@ class DecomposePage:
         session.drive(model)
         self.stage = StagePanel(session, model, view=view, picture=picture)
         self._title = Text(self._clicked)
-        self._leading = column()
-        self._leading.visible = False
-        self._main = column(self._leading, self.stage.stage, basis=640, grow=1000)
+        self._leading, self._pencil = column(), column()
+        self._main = column(self._leading, self._pencil, self.stage.stage, basis=640, grow=1000)
         self._side, self._details = sidebar(), column()
         self.view = column(self._title, row(self._main, self._side), self._details)
         model.param.watch(self._describe, "source")
         self._describe()
-        session.after_load(self._add_controls)
+        self.stage.after_pictures(self._add_controls)
 
     def _describe(self, *_: object) -> None:
         session, model = self._session, self._model
@@ -80,6 +81,10 @@ class DecomposePage:
                 [PointsPanel(session, model).view, ProblemPanel(session, model).view]
             )
         self._leading.visible = own
+        typed = isinstance(model.cone, PencilCone)
+        if typed and not self._pencil.objects:
+            self._pencil.append(PencilPanel(session, model).view)
+        self._pencil.visible = typed
         ways = ["Go past the transition", *["Start the lessons"] * bool(self._learn)]
         buttons = "".join(
             f'<button class="plain" data-value="{j}">{way}</button>' for j, way in enumerate(ways)

@@ -96,7 +96,7 @@ class LearnPage(param.Parameterized):
             settings.update(atoms=Atoms(table[:, :-1], table[:, -1]), example="atoms", n=2)
         model = DecompositionModel(**settings)
         session.drive(model)
-        kept, judged = [*lesson.figure, "atoms"], "transport" not in lesson.figure
+        kept, judged = [*lesson.figure, "atoms", "chain"], "transport" not in lesson.figure
         stage = StagePanel(session, model, kept, judged=judged, view=lesson.view)
         parts: list[Any] = [stage.stage]
         matrix, flatness = html(), note()

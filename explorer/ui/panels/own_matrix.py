@@ -6,6 +6,7 @@ from typing import Any
 
 import panel as pn
 
+from explorer.algebra.text.pencils import looks_like_pencil
 from explorer.checks.membership import Indefinite
 from explorer.engine.result import Decomposition
 from explorer.engine.settings import Settings
@@ -16,6 +17,7 @@ from explorer.files.content import Loaded
 from explorer.files.load import read
 from explorer.files.load_run import is_run, read_run
 from explorer.files.orders import ORDERS
+from explorer.limits import MAX_PENCIL_TEXT
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.sources import Source
 from explorer.questions.extraction.lower_degree import lower_degree, settled
@@ -23,6 +25,7 @@ from explorer.questions.extraction.result import Extraction, table
 from explorer.questions.measures.find_measure import find_measure
 from explorer.questions.measures.question import Finding
 from explorer.questions.points import extracted
+from explorer.questions.spectrahedra.spectrahedron import Spectrahedron, spectrahedron_from
 from explorer.ui.panels.measure import finding_parts
 from explorer.ui.shell.components import Text, Upload
 from explorer.ui.shell.parts import (
@@ -38,6 +41,9 @@ from explorer.ui.shell.parts import (
     side_card,
 )
 from explorer.ui.shell.session import Latest, Session
+
+#: What a file holds: a pencil, or a matrix with its saved run or its proof of no measure, if any.
+Opened = Spectrahedron | tuple[Source, Decomposition | Finding | None]
 
 
 class OwnMatrixPanel:
@@ -80,7 +86,10 @@ class OwnMatrixPanel:
         self.view = side_card(
             html("<h3>Your matrix</h3>"),
             Upload(self._received, self._refused),
-            note("A matrix, blocks or moments: .npy, .npz, .mat, JSON, CSV, xlsx; or a saved run."),
+            note(
+                "A matrix, blocks or moments: .npy, .npz, .mat, JSON, CSV, xlsx; a saved run; or "
+                "a pencil such as [[1, x], [x, y]]."
+            ),
             fold("Shape and order", numbers, self._options["order"], self._options["variable"]),
             self._status,
             self._error,
@@ -125,7 +134,7 @@ class OwnMatrixPanel:
         tolerance = self._model.tolerance
         title = repr(name) if name else "The pasted text"
 
-        def opened() -> tuple[Source, Decomposition | Finding | None]:
+        def opened() -> Opened:
             try:
                 if is_run(content) and "degree" not in options:
                     result = read_run(content)
@@ -133,7 +142,9 @@ class OwnMatrixPanel:
                     code += "X, cone = saved.matrix, saved.cone"
                     notice = f"{title} is a saved run, verified again."
                     return Source(result.matrix, result.cone, None, notice, code), result
-                loaded = read(content, tolerance=tolerance, **options)
+                loaded = _read_or_pencil(content, tolerance=tolerance, **options)
+                if isinstance(loaded, Spectrahedron):
+                    return loaded
                 disproved = _check(loaded, tolerance)
             except InputError as error:
                 self._fitting = [("order", order) for order in getattr(error, "orders", ())]
@@ -152,9 +163,11 @@ class OwnMatrixPanel:
         say(self._status, "Reading…", "help")
         self._reading.request(opened, self._use)
 
-    def _use(self, opened: tuple[Source, Decomposition | Finding | None]) -> None:
-        source, result = opened
+    def _use(self, opened: Opened) -> None:
         say(self._status, "", "help")
+        if isinstance(opened, Spectrahedron):
+            return self._model.configure(lmi=opened, tolerance=None)
+        source, result = opened
         if isinstance(result, Finding):
             earlier = "It is outside the cone and has no steps, so the earlier run stays on screen."
             self._finding.objects = [
@@ -190,6 +203,17 @@ class OwnMatrixPanel:
     def _take_advice(self) -> None:
         self._controls.show(self._options["degree"], str(self._suggested))
         self._read()
+
+
+def _read_or_pencil(content: bytes, **options: Any) -> Loaded | Spectrahedron:
+    """A text that holds no matrix of numbers may hold one of formulas."""
+    try:
+        return read(content, **options)
+    except InputError:
+        text = content[: MAX_PENCIL_TEXT + 1].decode("utf-8-sig", errors="replace").strip()
+        if "\ufffd" in text or not looks_like_pencil(text):
+            raise
+    return spectrahedron_from(text)
 
 
 def _check(loaded: Loaded, tolerance: float | None) -> Finding | None:

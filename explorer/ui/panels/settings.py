@@ -9,10 +9,12 @@ import panel as pn
 from explorer.engine.face.rules import RULES
 from explorer.engine.settings import STABILISERS
 from explorer.geometry.cones.moments import MomentCone
+from explorer.geometry.cones.pencil import PencilCone
 from explorer.geometry.example import TITLES
 from explorer.geometry.thresholds import regime
 from explorer.models.decomposition import END, DecompositionModel
 from explorer.models.problems import QUESTIONS
+from explorer.questions.spectrahedra.gallery import GALLERY
 from explorer.ui.shell.components import NumberField
 from explorer.ui.shell.parts import Controls, column, flexible, fold, note, row, say, side_card
 from explorer.ui.shell.session import Session
@@ -21,6 +23,9 @@ RULE_NAMES = {rule.title: name for name, rule in RULES.items()}
 METHOD_NAMES = {"Face (fast, accurate)": "face", "Kang and Yang's own": "paper"}
 _TITLES = "Facial reduction", "Closed-form t", "Alternating projection", "Restarts"
 STABILISER_NAMES = dict(zip(_TITLES, STABILISERS, strict=True))
+
+#: The gallery, by its entries in the menu.
+EXHIBITS = {f"Spectrahedron: {exhibit.title}": exhibit for exhibit in GALLERY.values()}
 
 HELP = {
     "n": "The number of variables.",
@@ -115,8 +120,10 @@ class SettingsPanel:
 
     @property
     def _chosen(self) -> str:
-        """The menu's entry: the example, or the title of a listed problem."""
+        """The menu's entry: the example, or the title of a listed problem or spectrahedron."""
         model = self._model
+        if model.example == "lmi":
+            return next((t for t, shown in EXHIBITS.items() if shown.pencil == model.lmi), "lmi")
         listed = (
             t
             for t, q in QUESTIONS.items()
@@ -126,7 +133,10 @@ class SettingsPanel:
 
     def _sources(self) -> dict[str, str]:
         sources = {"Random atoms": "random", **{title: name for name, title in TITLES.items()}}
+        sources |= {title: title for title in EXHIBITS}
         sources |= {f"Minimise: {title}": title for title in QUESTIONS}
+        if self._chosen == "lmi":
+            sources["Your spectrahedron"] = "lmi"
         if self._chosen == "problem":
             sources["Your problem"] = "problem"
         if self._model.example == "atoms":
@@ -139,6 +149,8 @@ class SettingsPanel:
         model, changes = self._model, {name: value}
         if name == "example" and value in QUESTIONS:
             changes = {"problem": QUESTIONS[value]}
+        if name == "example" and value in EXHIBITS:
+            changes = {"lmi": EXHIBITS[value].pencil, "point": EXHIBITS[value].point}
         if (name, value) == ("method", "paper"):
             changes["rule"] = "random"
         if name == "rule" and value != "random":
@@ -184,4 +196,5 @@ class SettingsPanel:
         atoms = ", and s the number of atoms" * bool(model.source.planted)
         meaning = f"n is the number of variables, d the rows' top degree{atoms}. " * cone.has_atoms
         say(self._regime, f"{meaning}X is a {cone.size} × {cone.size} matrix. {expected}", "help")
-        say(self._error, "" if model.source.answer else model.error, "error caret")
+        told_above = model.source.answer or isinstance(cone, PencilCone)
+        say(self._error, "" if told_above else model.error, "error caret")

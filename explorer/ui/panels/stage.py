@@ -13,19 +13,22 @@ from bokeh.models import SaveTool
 from explorer.errors import real_array
 from explorer.models.decomposition import END, DecompositionModel
 from explorer.models.history import AtomHistory
-from explorer.models.jobs import PATIENCE, Job, Post
+from explorer.models.jobs import PATIENCE, Action, Job, Post
 from explorer.models.links import MAX_ATOMS, short_atoms
 from explorer.plots.drawing.scene import Scene
 from explorer.plots.matrices.spectra import spectrum_chart
 from explorer.plots.points.levels import problem_layers
 from explorer.plots.points.plane import empty_plane_chart
 from explorer.plots.stage import words
+from explorer.plots.stage.bodies import BodyPicture
 from explorer.plots.stage.film import Film, Picture, usual_picture
 from explorer.plots.stage.wire import chart_data
+from explorer.questions.spectrahedra.spectrahedron import spectrahedron_of
 from explorer.ui.shell.components import Stage
 from explorer.ui.shell.live import LiveChart
 from explorer.ui.shell.session import Session
 from explorer.views.atom_basis import RunBasis
+from explorer.views.objective_map import objective_map
 from explorer.views.plane import Plane, plane_of, space_of
 
 #: Stills are sent for the stretch of this many steps that is on screen, and those on either side.
@@ -40,11 +43,18 @@ FIRST_STILL = 0.3
 #: Up to this many rows a run ends so soon that the old picture is kept until it does.
 QUICK_SIZE = 30
 
+#: Seconds for which the rest of a new page waits for the stage's first pictures.
+PICTURES_FIRST = 2.0
+
 #: What a page may keep of the stage. "atoms" is their editing.
 CONTROLS = ("transport", "picture", "view", "redraw", "atoms", "ghost")
 BASIS_PARTS = ("cells", "ray", "angles", "ranks")
 SIDE_PARTS = ("algorithm", "spectrum", "bars")
-PARTS = (*CONTROLS, "plane", "section", *BASIS_PARTS, *SIDE_PARTS, "story", "sum", "verdict")
+BODY_PARTS = ("body", "point", "sphere")
+WORDS = ("story", "chain", "sum", "verdict")
+PARTS = (*CONTROLS, "plane", "section", *BODY_PARTS, *BASIS_PARTS, *SIDE_PARTS, *WORDS)
+
+FIRST_AXES: tuple[int, ...] = (0, 1, 2)
 
 NOT_DRAWN = "The pictures could not be drawn."
 
@@ -57,6 +67,8 @@ class StagePanel(param.Parameterized):
     view = param.Selector(objects=["2d", "3d"])
     #: None leaves the choice to the cone.
     picture = param.Selector(objects=[None, "plane", "basis"])
+    #: Whether the map of the objectives is shown. None shows it beside a whole spectrahedron.
+    objectives = param.Selector(objects=[None, False, True])
 
     def __init__(
         self,
@@ -80,17 +92,43 @@ class StagePanel(param.Parameterized):
         #: What the film was made for, and the film on screen.
         self._subject: tuple[Any, ...] = ()
         self._sent: Film | None = None
+        #: The variables that are drawn of a spectrahedron with more than three.
+        self._body_axes = FIRST_AXES
         self._job: Job | None = None
+        self._after_pictures: list[Action] = []
         self._draw_ahead = session.unhurried(partial(self._follow, ahead=True))
         model.param.watch(
             self._follow, ["k", "steps", "result", "busy", "source", "error"], onlychanged=False
         )
-        self.param.watch(self._follow, ["view", "picture"])
+        self.param.watch(self._follow, ["view", "picture", "objectives"])
         session.param.watch(lambda event: setattr(self.stage, "theme", event.new), "theme")
         session.on_close(self._stop)
         self._follow()
         if "spectrum" not in without:
-            session.after_load(self._add_spectrum)
+            self.after_pictures(self._add_spectrum)
+
+    def after_pictures(self, action: Action) -> None:
+        """Run an action once the page has loaded, and the wanted step has been sent to it."""
+
+        def loaded() -> None:
+            self._after_pictures.append(action)
+            if self._session.served and self._pictures_pending:
+                self._session.later(PICTURES_FIRST, self._stop_waiting)
+            else:
+                self._stop_waiting()
+
+        self._session.after_load(loaded)
+
+    @property
+    def _pictures_pending(self) -> bool:
+        model = self._model
+        shown = self._sent and self._subject[0] is model.target and model.k in self._sent.stills
+        arriving = model.runner.opening or (model.busy and model.k < model.goal)
+        return not model.error and bool(arriving or (self._job and not shown))
+
+    def _stop_waiting(self) -> None:
+        while self._after_pictures:
+            self._after_pictures.pop(0)()
 
     def _add_spectrum(self) -> None:
         """It comes after the first pictures, which need not wait for HoloViews."""
@@ -126,6 +164,14 @@ class StagePanel(param.Parameterized):
                 self.view = message["view"]
             elif "picture" in message:
                 self.picture = message["picture"]
+            elif "objectives" in message:
+                self.objectives = bool(message["objectives"])
+            elif "objective" in message:
+                self._choose_objective(int(message["step"]), message["objective"])
+            elif "place" in message:
+                self._move_point(message["place"], message.get("body"))
+            elif "bodyAxes" in message:
+                self._body_axes = tuple(int(j) for j in message["bodyAxes"])
             elif "axes" in message:
                 self._axes = int(message["axes"][0]), int(message["axes"][1])
                 self._hold(None)
@@ -138,6 +184,22 @@ class StagePanel(param.Parameterized):
         if not self._window and self._sent and (plane := self._sent.plane):
             self._hold([plane.centre, plane.half])
         self.history.place(short_atoms(table[:, :2], table[:, 2]), gesture)
+
+    def _move_point(self, place: Any, body_id: Any) -> None:
+        """To round coordinates of the body that the browser names, or to its centre for None."""
+        picture = self._sent.body if self._sent else None
+        if picture is None or picture.data["id"] != body_id:
+            return
+        point = None if place is None else picture.body.point(real_array("The point", place))
+        self._model.configure(lmi=picture.spectrahedron.pencil.source, point=point)
+
+    def _choose_objective(self, k: int, direction: Any) -> None:
+        """Take step k again, with the objective that falls most nearly in this direction."""
+        model = self._model
+        if 1 <= k <= len(model.steps) and (found := objective_map(model.steps, k)):
+            choice = found.nearest_choice(real_array("The objective", direction), model.seed, k)
+            earlier = {j: made for j, made in model.choices.items() if j < k}
+            model.configure(k=k, choices={**earlier, k: choice})
 
     def _hold(self, window: Any) -> None:
         """A centre and half-widths, or None for the viewport that fits the matrix."""
@@ -152,7 +214,7 @@ class StagePanel(param.Parameterized):
         """The user's picture or the cone's usual one, as far as this stage has its parts."""
         if "ray" in self._without:
             return "plane"
-        if {"plane", "section"} <= set(self._without):
+        if {"plane", "section", "body"} <= set(self._without):
             return "basis"
         return self.picture or usual_picture(self._model.cone)
 
@@ -173,7 +235,11 @@ class StagePanel(param.Parameterized):
             self._axes = 0, 1
         if self._window_since != self.history.fresh_starts:
             self._hold(None)
-        subject = model.target, self.view, self._axes, self._window, self._shown
+        subject = (
+            model.target,
+            (self.view, self._shown, self.objectives),
+            (self._axes, self._body_axes, self._window),
+        )
         if model.runner.opening or (
             subject != self._subject
             and model.busy
@@ -195,6 +261,8 @@ class StagePanel(param.Parameterized):
             elif missing:
                 self._draw_ahead()
         self._report("" if self._sent and self._sent.stills is self._film.stills else "opening")
+        if self._after_pictures and not self._pictures_pending:
+            self._session.dispatch(self._stop_waiting)
 
     def _new_film(self) -> Film:
         model, source, solid = self._model, self._model.source, self.view == "3d"
@@ -202,8 +270,12 @@ class StagePanel(param.Parameterized):
         basis: RunBasis | None = RunBasis(model.target, source.planted)
         if self._subject and self._subject[0] is model.target:  # Only the view has changed.
             scene, basis = self._film.scene, self._film.basis
+        body = self._body_picture()
+        wanted = bool(body and not body.is_section) if self.objectives is None else self.objectives
+        objectives = wanted and "sphere" not in self._without
+        film = Film(scene, None, solid=solid, basis=basis, body=body, objectives=objectives)
         if "plane" in self._without or self._shown == "basis":
-            return Film(scene, None, solid=solid, basis=basis, pictures=(self._shown,))
+            return replace(film, pictures=(self._shown,))
         plane = self._zoomed(plane_of(model.matrix, model.cone, source.planted, self._axes))
         space = self._zoomed(space_of(model.matrix, model.cone, source.planted))
         if plane and self._window:
@@ -212,9 +284,17 @@ class StagePanel(param.Parameterized):
         if plane and source.answer and source.answer.minimum.box:
             backdrop = problem_layers(source.answer.problem, plane.centre, plane.half)
         held = bool(self._window)
-        return Film(
-            scene, plane, space, solid, backdrop, whole=self._judged, held=held, basis=basis
+        return replace(
+            film, plane=plane, space=space, backdrop=backdrop, whole=self._judged, held=held
         )
+
+    def _body_picture(self) -> BodyPicture | None:
+        spectrahedron = spectrahedron_of(self._model.cone)
+        if spectrahedron is None or "body" in self._without:
+            return None
+        axes, variables = self._body_axes, range(len(spectrahedron.variables))
+        valid = len(axes) == len(set(axes) & set(variables)) == len(FIRST_AXES)
+        return BodyPicture(spectrahedron, self._model.matrix, axes if valid else FIRST_AXES)
 
     def _zoomed(self, plane: Plane | None) -> Plane | None:
         """Around a problem's box, where there is one."""

@@ -170,6 +170,13 @@ class Session(param.Parameterized):
         else:
             self.dispatch(action)
 
+    def later(self, seconds: float, action: Action) -> threading.Timer:
+        """Dispatch an action after a while, unless the timer that is returned is cancelled."""
+        timer = threading.Timer(seconds, self.dispatch, [action])
+        timer.daemon = True
+        timer.start()
+        return timer
+
     def unhurried(self, action: Action) -> Callable[..., None]:
         """A watcher that acts once events pause, so that the first screen is redrawn first."""
         timer: threading.Timer | None = None
@@ -178,9 +185,7 @@ class Session(param.Parameterized):
             nonlocal timer
             if timer:
                 timer.cancel()
-            timer = threading.Timer(PAUSE, self.dispatch, [action])
-            timer.daemon = True
-            timer.start()
+            timer = self.later(PAUSE, action)
 
         return watcher
 

@@ -22,7 +22,8 @@ function following(chart, rows, kernel) {
   const moves = rows.map((row, j) => ({ from: [before.x[j], before.y[j]], to: row }));
   const found = kernel ? kernelOf(kernel, chart, rows) : {};
   if (found.ghost && ghost?.x.length) moves.push({ from: [ghost.x[0], ghost.y[0]], to: found.ghost });
-  const { layers } = carried(chart, moves);
+  // The sum of the kernel's squares is the server's to draw, and would be of the old atoms.
+  const layers = carried(chart, moves).layers.filter((layer) => layer.name !== "squares");
   return { ...chart, layers: layers.map((layer) => (found.curves && layer.name === "curves" ? { ...layer, data: found.curves } : layer)) };
 }
 

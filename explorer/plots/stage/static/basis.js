@@ -4,7 +4,7 @@ import { drawChart } from "./chart.js";
 import { describeFigure } from "./pictures.js";
 
 // The parts that make up each of the two pictures.
-export const PARTS_OF = { plane: ["plane", "section", "ghost"], basis: ["cells", "ray", "angles", "ranks"] };
+export const PARTS_OF = { plane: ["plane", "section", "ghost", "body", "point", "sphere"], basis: ["cells", "ray", "angles", "ranks"] };
 
 const WIDE = [520, 170];
 

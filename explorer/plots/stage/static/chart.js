@@ -8,7 +8,7 @@ export const escaped = (text) => String(text).replace(/[&<>"]/g, (sign) => `&#${
 // How much of its way a point has gone at a share of t_k.
 export const progress = (share, pace) => (share < 1 ? (pace * share) / (1 - share + pace * share) : 1);
 
-function ticksOf({ ticks, range, log, integer }) {
+export function ticksOf({ ticks, range, log, integer }) {
   if (ticks) return ticks;
   const [low, high] = log ? range.map(Math.log10) : range;
   const rough = (high - low) / 6, power = 10 ** Math.floor(Math.log10(rough));
@@ -63,7 +63,8 @@ function layerSvg(layer, viewport, share) {
   const paint = (j) =>
     `fill="${get("fill_color", j, "none")}" fill-opacity="${get("fill_alpha", j, 1)}" ` +
     `stroke="${get("line_color", j, "none")}" stroke-opacity="${get("line_alpha", j, 1)}" ` +
-    `stroke-width="${get("line_width", j, 1)}"${style.line_dash ? ' stroke-dasharray="7 5"' : ""}`;
+    `stroke-width="${get("line_width", j, 1)}"${style.line_dash ? ' stroke-dasharray="7 5"' : ""}` +
+    (style.line_cap ? ` stroke-linecap="${style.line_cap}"` : "");
   const point = (j) => {
     const exit = layer.pinned && exitOf(viewport, viewport.x(data.x[j]), viewport.y(data.y[j])), size = get("size", j, 8);
     if (exit) return markerSvg("arrow", exit.x, exit.y, Math.min(size, 16), `fill="${get("fill_color", j)}"`, exit.angle);

@@ -26,6 +26,10 @@ export function drawControls(root, { film, still, position, k, beat, share, lowe
   button("redraw").disabled = !still || still.single;
   button("flat").ariaPressed = !film.solid;
   button("solid").ariaPressed = Boolean(film.solid);
+  // The first screen keeps its few controls.
+  const offered = still?.hasSphere && (k > 0 || !film.plane) && picture === "plane" && !film.without?.includes("sphere");
+  Object.assign(button("objectives"), { hidden: !(offered || film.objectives) || !still?.section && !still?.solid, ariaPressed: Boolean(film.objectives) });
+  for (const name of ["flat", "solid"]) button(name).hidden = Boolean(still && !still.section && !still.solid) || Boolean(film.objectives && still?.hasSphere);
   button("undo").disabled = !position.undo;
   button("redo").disabled = !position.redo;
   Object.assign(button("turn"), { hidden: !still?.space, ariaPressed: inSpace });
@@ -34,7 +38,7 @@ export function drawControls(root, { film, still, position, k, beat, share, lowe
   one("[data-tool=atoms]").hidden = !film.atoms;
   one("[data-tool=zoom]").hidden = inSpace || Boolean(still?.plane?.unzoomed);
   one("[data-tool=axes]").hidden = !film.names && !still?.space;
-  root.querySelectorAll("select").forEach((select, j) => {
+  root.querySelectorAll("[data-tool=axes] select").forEach((select, j) => {
     select.parentNode.hidden = !film.names || inSpace;
     setMarkup(select, (film.names ?? []).map((name) => `<option>${escaped(name)}</option>`).join(""));
     select.selectedIndex = film.axes?.[j] ?? -1;
@@ -45,6 +49,7 @@ export function drawControls(root, { film, still, position, k, beat, share, lowe
   setMarkup(one(".corners"), offers.length ? `<span>Take next:</span>${buttons.join("")}` : "");
   const t = k && still ? `t = ${+(share * still.t).toPrecision(4)} of ${+still.t.toPrecision(4)}` : "t = 0";
   Object.assign(one(".t-slider"), { value: k ? share : 0, disabled: !k, ariaValueText: t });
+  one(".slide").hidden = !k;
   one(".slide span").textContent = t;
   const ghost = one(".ghost-slider"), weight = still?.ghost?.weights[lowered] ?? "";
   Object.assign(ghost, { value: ghost.max - lowered, ariaValueText: weight });

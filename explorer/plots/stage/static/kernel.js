@@ -1,9 +1,9 @@
 // The kernel's curves and the ghost of some atoms in the plane, so that they follow a drag at once.
-// analysis/plane.py draws the same polynomials, and its picture takes over when the hand lets go.
+// views/plane.py draws the same polynomials, and its picture takes over when the hand lets go.
+
+import { dot } from "./vectors.js";
 
 const KERNEL_GRID = 72;
-
-const dot = (a, b) => a.reduce((total, value, j) => total + value * b[j], 0);
 
 // The parts of `vectors` that are at right angles to `basis` and to each other, at length 1.
 function orthonormalRest(basis, vectors) {

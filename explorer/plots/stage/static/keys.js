@@ -14,7 +14,7 @@ export function listenToKeys(root, actions, everywhere) {
     const clicker = key.startsWith("Page");
     if (!clicker && (target.isContentEditable || target.matches?.(typing))) return;
     // A control that was reached by the keyboard keeps its own keys.
-    const own = event.key === " " ? "button, summary, [type=checkbox]" : "[type=range]";
+    const own = event.key === " " ? "button, summary, [type=checkbox]" : "[type=range], .handle";
     if (!control && !clicker && target.matches?.(own) && !pointed?.includes(target)) return;
     event.preventDefault();
     event.stopPropagation();

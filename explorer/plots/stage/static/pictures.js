@@ -25,11 +25,17 @@ export const STAGE_MARKUP = `
     <span data-tool="zoom">${buttonMarkup("nearer", "+", 'aria-label="Zoom in" title="Zoom in"')}${buttonMarkup("further", "−", 'aria-label="Zoom out" title="Zoom out"')}
       ${buttonMarkup("fit", "Fit", 'title="Fit the picture to the atoms"')}</span></div>`,
     '<label class="ghost" data-part="ghost"><span></span><input type="range" class="ghost-slider" min="0" max="100"></label>')}
+  ${figureMarkup("body", `<div class="tools" data-tool="section-axes"><span>Axes:</span>
+    ${[1, 2, 3].map((j) => `<select aria-label="Axis ${j} of the section"></select>`).join("")}</div>`)}
   ${figureMarkup("section", `<div class="tools" data-tool="view">${buttonMarkup("flat", "2-D")}${buttonMarkup("solid", "3-D")}
-    ${buttonMarkup("redraw", "New objective")}<span class="corners"></span></div>`)}
+    ${buttonMarkup("redraw", "New objective")}${buttonMarkup("objectives", "All objectives")}<span class="corners"></span></div>`)}
+  ${figureMarkup("sphere", "", '<p class="note" role="status"></p><div class="shares"></div>')}
   ${figureMarkup("cells")}
   ${figureMarkup("ray")}
   <div class="side" data-part="side">
+    <div data-part="point"><div class="heading"></div>
+      <div class="entries" tabindex="0" role="group" aria-label="The matrix at this point"></div><div class="facts"></div>
+      ${buttonMarkup("centre", "Put X inside")}</div>
     <div data-part="algorithm"><div class="heading"><b>Algorithm 1</b></div>
     <ol class="algorithm">
       <li data-beat="0"><span>F ← the face of X</span></li>
@@ -42,7 +48,7 @@ export const STAGE_MARKUP = `
   </div>
   <div class="waiting" role="status" hidden></div>
 </div>
-<div class="story" data-part="story"><p class="sentence" aria-live="polite"></p><div class="readouts"></div></div>
+<div class="story" data-part="story"><p class="sentence" aria-live="polite"></p><div class="readouts"></div><div data-part="chain"></div></div>
 <div class="run-charts">${figureMarkup("angles")}${figureMarkup("ranks")}</div>
 <div class="sum" data-part="sum" role="group" aria-label="X as a sum of extreme rays"></div>
 <div data-part="verdict"></div>

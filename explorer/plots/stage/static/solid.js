@@ -1,20 +1,11 @@
-// A convex body that can be turned. Its far side is shaded and its near side is glass, so that the
-// points inside show.
+// A solid section of a face, which can be turned.
 
 import { progress } from "./chart.js";
-import { channels } from "./images.js";
+import { facetsOf, paintShell, patchAround } from "./shell.js";
 import { placedNames, turned } from "./space.js";
 
-function facets(solid, points) {
-  return solid.triangles.map((corners) => {
-    const [a, b, c] = corners.map((j) => points[j]);
-    const [u, v] = [b, c].map((p) => p.map((value, j) => value - a[j]));
-    const normal = [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]];
-    const near = normal[2] > 0, length = (near ? 1 : -1) * (Math.hypot(...normal) || 1);
-    const light = Math.max(0, (-0.45 * normal[0] + 0.6 * normal[1] + 0.66 * normal[2]) / length);
-    return { corners, near, light, normal: normal.map((value) => value / length) };
-  });
-}
+// Half the side of a supporting plane. A section is about as large as the unit ball.
+const SOLID_PATCH = 0.4;
 
 function writeNames(context, marks, size, font, ink, paper) {
   Object.assign(context, { font: `${font}px system-ui, sans-serif`, textAlign: "center", textBaseline: "middle" });
@@ -38,31 +29,22 @@ export function drawSolid(box, solid, camera, { beat, share }) {
   const zoom = (side / 2 - font) / Math.max(...solid.points.map((point) => Math.hypot(...point)));
   const flat = ([x, y]) => [size[0] / 2 + zoom * x, size[1] / 2 - zoom * y];
   const seen = (point) => flat(turned(camera, point));
-  const points = solid.points.map((point) => turned(camera, point)), pixels = points.map(flat), all = facets(solid, points);
+  const points = solid.points.map((point) => turned(camera, point)), pixels = points.map(flat), all = facetsOf(solid.triangles, points);
   const trace = (corners) => {
     context.beginPath();
     for (const corner of corners) context.lineTo(...corner);
   };
-  const shell = (near) => {
-    // On a sheet of its own, so that the facets can overlap at their seams and still be glass.
-    const sheet = new OffscreenCanvas(canvas.width || 1, canvas.height || 1).getContext("2d");
-    sheet.scale(devicePixelRatio, devicePixelRatio);
-    sheet.lineJoin = "round";
-    for (const facet of all.filter((facet) => facet.near === near)) {
-      const glow = 0.55 + 0.5 * facet.light, shine = 110 * facet.light ** 6;
-      sheet.fillStyle = sheet.strokeStyle = `rgb(${channels(solid.colour).map((value) => value * glow + shine)})`;
-      sheet.beginPath();
-      for (const j of facet.corners) sheet.lineTo(...pixels[j]);
-      sheet.closePath();
-      sheet.fill();
-      sheet.stroke();
-    }
-    context.globalAlpha = near ? 0.6 : 0.2;
-    context.drawImage(sheet.canvas, 0, 0, ...size);
+  paintShell(context, all, pixels, solid.colour);
+  for (const { foot, normal, colour } of (solid.planes ?? []).filter((plane) => plane.beat <= beat)) {
+    Object.assign(context, { fillStyle: colour, strokeStyle: colour, lineWidth: 1.6, globalAlpha: 0.14 });
+    trace(patchAround(foot, normal, SOLID_PATCH).map(seen));
+    context.closePath();
+    context.fill();
     context.globalAlpha = 1;
-  };
-  shell(false);
-  shell(true);
+    context.setLineDash([7, 5]);
+    context.stroke();
+    context.setLineDash([]);
+  }
   Object.assign(context, { strokeStyle: ink, lineWidth: 1.2, globalAlpha: 0.65 });
   for (let j = 0; j < solid.edges.length; j += 3) trace(solid.edges.slice(j, j + 2).map(seen)), context.stroke();
   Object.assign(context, { strokeStyle: solid.measures?.colour, lineWidth: 3, globalAlpha: 1 });

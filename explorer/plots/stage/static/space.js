@@ -6,6 +6,9 @@ export function turned({ yaw, pitch }, [x, y, z]) {
   return [across, z * Math.cos(pitch) + along * Math.sin(pitch), z * Math.sin(pitch) - along * Math.cos(pitch)];
 }
 
+// Pixels that a press may wander and still be a click.
+const TURN_SLACK = 3;
+
 // Dragging turns the camera. `moved` tells a click from the end of a drag.
 export function turnable(box, camera, active, redraw) {
   let last = null;
@@ -16,7 +19,7 @@ export function turnable(box, camera, active, redraw) {
     box.setPointerCapture(event.pointerId);
   });
   box.addEventListener("pointermove", (event) => {
-    if (!last) return;
+    if (!last || (!camera.moved && Math.hypot(event.clientX - last.clientX, event.clientY - last.clientY) < TURN_SLACK)) return;
     camera.yaw += (event.clientX - last.clientX) / 100;
     camera.pitch = Math.max(-1.5, Math.min(1.5, camera.pitch + (event.clientY - last.clientY) / 100));
     [last, camera.moved] = [event, true];
@@ -43,7 +46,8 @@ export function placedNames(marks, size, font, widthOf) {
 }
 
 // The side of the flat chart, whose coordinates are its pixels; and how many stand for half the box.
-const SPACE_SIDE = 360, HALF_BOX = 112;
+const SPACE_SIDE = 360;
+export const HALF_BOX = 112;
 
 export function flattened(chart, camera, beat) {
   const unit = (point) => point.map((value, j) => {

@@ -7,13 +7,19 @@ import { drawChart, escaped } from "./chart.js";
 import { drawControls } from "./controls.js";
 import { listenToKeys } from "./keys.js";
 import { STAGE_MARKUP, chordKeeper, describeFigure, figureMarkup, setMarkup, sumMarkup } from "./pictures.js";
+import { movablePoint } from "./point.js";
 import { drawSolid } from "./solid.js";
 import { flattened, turnable } from "./space.js";
 import { partWay, spectrumIn } from "./spectrum.js";
+import { movableObjective, withPicked } from "./sphere.js";
 import { zoomable } from "./zoom.js";
 
 // Milliseconds for a step's three beats.
 const BEATS = { choose: 450, slide: 700, shrink: 500 };
+
+// Where the camera starts.
+const ON_A_SECTION = { yaw: 0.5, pitch: 0.45 };
+const ON_A_BODY = { yaw: 0.33, pitch: 0.3 };
 
 export function mountStage(root, post, plot = null) {
   root.classList.add("stage");
@@ -23,7 +29,7 @@ export function mountStage(root, post, plot = null) {
   const part = (name) => one(`[data-part=${name}]`);
   const box = (name) => part(name).querySelector(".picture");
   const [scrubber, slider, ghostSlider, tip] = [".scrubber", ".t-slider", ".ghost-slider", ".tip"].map(one);
-  const camera = { yaw: 0.5, pitch: 0.45 }, spaceCamera = { yaw: 0.45, pitch: 0.3 }, drawn = {}, withChords = chordKeeper();
+  const camera = { ...ON_A_SECTION }, spaceCamera = { yaw: 0.45, pitch: 0.3 }, drawn = {}, withChords = chordKeeper();
   let film = { stills: {}, total: 0 }, position = { seq: 0, state: "" };
   let k = 0, beat = 0, share = 1, sent = 0, timer = 0, playing = false, replay = false;
   // The notches by which the ghost's weight is lowered; and whether the user asked for three dimensions.
@@ -40,6 +46,9 @@ export function mountStage(root, post, plot = null) {
   const flatPlane = () => (inSpace() || drawn.plane?.chart?.unzoomed ? null : drawn.plane);
   const atoms = editableAtoms(box("plane"), { picture: flatPlane, atoms: () => film.atoms, panned: () => zoom.panned(), send, answered, redraw: draw });
   const zoom = zoomable(box("plane"), { picture: flatPlane, busy: atoms.held, send, redraw: draw });
+  const movable = { camera, served: Boolean(post), send, redraw: draw };
+  const point = movablePoint(part("body"), part("point"), { ...movable, grab: () => k && paused(() => go(0))() });
+  const objective = movableObjective(part("sphere"), movable);
   const drawSpectrum = spectrumIn(box("spectrum"), plot);
 
   // What is on screen: the step's own pictures, or those of the ghost with its weight lowered.
@@ -53,6 +62,21 @@ export function mountStage(root, post, plot = null) {
     const words = { sentence: sentences[done ? 2 : +(lowered >= measures)], readouts: readouts[+done] };
     const spectrum = partWay(still.ghost.spectrum, still.ghost.spectra[lowered], done);
     return { ...still.ghost, ...words, spectrum, details: still.details, lowering: true, beat: done ? 3 : lowered ? 2 : 0, share: lowered / (weights.length - 1) };
+  }
+
+  // The spectrahedron and the objectives. Returns the view, changed to show whatever is being dragged.
+  function drawMovables(view) {
+    const sphere = part("sphere").hidden ? null : film.stills[k].sphere;
+    const picked = objective.picked(sphere, k > 0);
+    if (sphere) drawn.sphere = objective.draw(sphere);
+    if (!part("body").hidden) drawn.body = point.draw(film.body, view.body, view, picked?.point && { ...picked, ...(!picked.live && { point: view.body.rays.at(-1).point }) });
+    root.classList.toggle("moving-point", point.isMoved());
+    root.classList.toggle("moving-objective", Boolean(picked?.live));
+    if (point.isMoved()) return { ...view, sentence: drawn.body.sentence };
+    if (!picked?.live) return view;
+    const sentence = `This objective picks ${picked.isCorner ? "a corner" : "an extreme ray"} of rank ${picked.rank}.`;
+    const inSection = picked.normal && (view.section || view.solid);
+    return { ...view, sentence, ...(inSection && withPicked(view, picked, sphere.colour)) };
   }
 
   function drawPictures(still) {
@@ -87,10 +111,15 @@ export function mountStage(root, post, plot = null) {
   function draw() {
     const still = film.stills[k] ?? film.blank;
     const absent = { ghost: !still?.ghost, plane: !film.plane && !still?.plane, verdict: !film.verdict || !(film.judged || (ended() && beat % 3 === 0)) };
+    const hasBody = Boolean(film.body && still?.body), hasSphere = Boolean(still?.sphere) && !(still.ghost && lowered);
+    Object.assign(absent, { body: !hasBody, point: !hasBody, spectrum: hasBody, sphere: !hasSphere, chain: !still?.chain });
+    absent.section = hasBody && !film.body.isSection;
+    // The objectives stand beside the picture of their face, in place of any other.
+    if (hasSphere && !absent.section) absent.plane = absent.body = absent.point = true;
     const charts = basisCharts(film, still, k);
     for (const name of PARTS_OF[otherPicture()]) absent[name] = true;
     for (const name of ["angles", "ranks"]) absent[name] ||= Boolean(still) && !charts[name];
-    const tools = one("[data-tool=view]"), toolsOwner = part(picture() === "basis" ? "ray" : "section");
+    const tools = one("[data-tool=view]"), toolsOwner = part(picture() === "basis" ? "ray" : absent.section ? "body" : "section");
     if (tools.parentNode !== toolsOwner) toolsOwner.append(tools);
     root.classList.toggle("in-basis", picture() === "basis");
     for (const element of root.querySelectorAll("[data-part]"))
@@ -103,7 +132,7 @@ export function mountStage(root, post, plot = null) {
     const nothing = film.ended && !film.total, missing = !still && !nothing && position.state !== "cancelled";
     const waiting = position.state === "opening" || missing || (replay && !answered());
     Object.assign(one(".waiting"), { hidden: !waiting, textContent: film.total && missing ? "Drawing…" : "Computing…" });
-    const view = still && viewOf(still);
+    const view = still && drawMovables(viewOf(still));
     root.classList.toggle("lowering", Boolean(view?.lowering));
     root.classList.toggle("with-ghost", Boolean(still?.ghost));
     if (view) drawPictures(view);
@@ -112,6 +141,7 @@ export function mountStage(root, post, plot = null) {
     if (!view || !film.total) return;
     setMarkup(one(".sentence"), escaped(view.sentence));
     setMarkup(one(".readouts"), view.readouts);
+    setMarkup(part("chain"), still.chain);
     setMarkup(part("sum"), sumMarkup(film, still, k, beat));
   }
 
@@ -129,8 +159,14 @@ export function mountStage(root, post, plot = null) {
     tick();
   }
 
+  function forgetMoves() {
+    point.forget();
+    objective.forget();
+  }
+
   function arrive(step, moving) {
     cancelAnimationFrame(timer);
+    if (!post) forgetMoves();
     [k, beat, share, lowered] = [step, step ? 3 : 0, 1, 0];
     if (moving && step) animate();
     else draw();
@@ -171,6 +207,8 @@ export function mountStage(root, post, plot = null) {
     redraw: () => again({ redraw: true }),
     flat: () => again({ view: "2d" }),
     solid: () => again({ view: "3d" }),
+    objectives: () => send({ objectives: !film.objectives }),
+    centre: point.centre,
     picture() {
       [playing, lowered] = [false, 0];
       if (post) send({ picture: otherPicture() });
@@ -201,7 +239,7 @@ export function mountStage(root, post, plot = null) {
   });
   root.addEventListener("change", (event) => {
     if (event.target.tagName !== "SELECT") return;
-    const axes = [...root.querySelectorAll("select")].map((select) => select.selectedIndex);
+    const axes = [...root.querySelectorAll("[data-tool=axes] select")].map((select) => select.selectedIndex);
     send({ axes: axes[0] === axes[1] ? [...film.axes].reverse() : axes });
   });
   scrubber.addEventListener("input", paused(() => go(+scrubber.value)));
@@ -225,8 +263,10 @@ export function mountStage(root, post, plot = null) {
     box(name).addEventListener("pointerleave", () => (tip.hidden = true));
   }
   turnable(box("section"), camera, () => film.stills[k]?.solid, draw);
+  turnable(box("body"), camera, () => film.body?.names.length === 3, draw);
+  turnable(box("sphere"), camera, () => film.stills[k]?.sphere?.size === 3, draw);
   turnable(box("plane"), spaceCamera, inSpace, draw);
-  new ResizeObserver(() => film.solid && draw()).observe(box("section"));
+  new ResizeObserver(() => film.stills[k]?.solid && draw()).observe(box("section"));
   const keys = () => ({
     ...(!part("transport").hidden && { ArrowRight: actions.step, ArrowLeft: actions.back, " ": actions.play }),
     ...(root.popover && { PageDown: actions.step, PageUp: actions.back, Escape: present }),
@@ -240,6 +280,7 @@ export function mountStage(root, post, plot = null) {
     // The model is the truth: once the server has heard everything, its step is the one shown.
     show(next, reported = position) {
       const changed = next.run !== film.run || next.solid !== film.solid;
+      if (Boolean(next.body) !== Boolean(film.body)) Object.assign(camera, next.body ? ON_A_BODY : ON_A_SECTION);
       [film, position] = [next, reported];
       if (!film.stills[k]?.ghost && answered()) lowered = 0;
       sent = Math.max(sent, position.seq);
@@ -247,6 +288,7 @@ export function mountStage(root, post, plot = null) {
       if (wanted !== k || (changed && replay)) arrive(wanted, replay);
       if (answered() && position.state !== "busy") replay = false;
       if (post && answered()) zoom.settle();
+      if (post && answered()) forgetMoves();
       atoms.flush();
       draw();
     },

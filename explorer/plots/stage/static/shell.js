@@ -1,0 +1,59 @@
+// The surface of a convex body. Its far side is shaded and its near side is glass, so that the points
+// inside show.
+
+import { channels } from "./images.js";
+import { crossProduct, minus, normOf, plus, scaled, unitOf } from "./vectors.js";
+
+// How much of each side shows.
+export const OPACITY = { far: 0.2, near: 0.6 };
+
+// For points that are already turned: across, up and toward the viewer.
+export function facetsOf(triangles, points) {
+  return triangles.map((corners) => {
+    const [a, b, c] = corners.map((j) => points[j]);
+    const normal = crossProduct(minus(b, a), minus(c, a));
+    const near = normal[2] > 0;
+    const facing = scaled(normal, (near ? 1 : -1) / (normOf(normal) || 1));
+    const light = Math.max(0, -0.45 * facing[0] + 0.6 * facing[1] + 0.66 * facing[2]);
+    return { corners, near, light, normal: facing };
+  });
+}
+
+export function shadeOf(colour, { light }) {
+  const glow = 0.55 + 0.5 * light;
+  const shine = 110 * light ** 6;
+  return `rgb(${channels(colour).map((value) => Math.round(value * glow + shine))})`;
+}
+
+// `pixels` are the places of the mesh's points, in the context's own coordinates.
+export function paintShell(context, facets, pixels, colour, strength = 1) {
+  const { width, height } = context.canvas;
+  for (const near of [false, true]) {
+    // On a sheet of its own, so that the facets can overlap at their seams and still be glass.
+    const sheet = new OffscreenCanvas(width || 1, height || 1).getContext("2d");
+    sheet.setTransform(context.getTransform());
+    sheet.lineJoin = "round";
+    for (const facet of facets.filter((each) => each.near === near)) {
+      sheet.fillStyle = sheet.strokeStyle = shadeOf(colour, facet);
+      sheet.beginPath();
+      for (const j of facet.corners) sheet.lineTo(...pixels[j]);
+      sheet.closePath();
+      sheet.fill();
+      sheet.stroke();
+    }
+    context.save();
+    context.resetTransform();
+    context.globalAlpha = strength * OPACITY[near ? "near" : "far"];
+    context.drawImage(sheet.canvas, 0, 0);
+    context.restore();
+  }
+}
+
+// The corners of a square round `foot`, in the plane with this unit normal.
+export function patchAround(foot, normal, half) {
+  const upright = Math.abs(normal[2]) < 0.95 ? [0, 0, 1] : [0, 1, 0];
+  const first = unitOf(crossProduct(normal, upright));
+  const second = crossProduct(normal, first);
+  const signs = [[-1, -1], [1, -1], [1, 1], [-1, 1]];
+  return signs.map(([i, j]) => plus(plus(foot, first, i * half), second, j * half));
+}

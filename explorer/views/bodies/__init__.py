@@ -1,0 +1,1 @@
+"""A spectrahedron in its own coordinates: its mesh, corners and edges."""
