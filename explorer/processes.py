@@ -7,7 +7,6 @@ import time
 from collections.abc import Callable
 from concurrent.futures import wait
 from contextlib import suppress
-from pathlib import Path
 from typing import Any, TypeVar
 
 import psutil
@@ -18,12 +17,6 @@ Result = TypeVar("Result")
 
 #: Seconds between two looks at whether the work was cancelled.
 POLL = 0.05
-
-#: A container's limit and use of memory, in the two versions of Linux's control groups.
-_GROUPS = (
-    ("memory.max", "memory.current"),
-    ("memory/memory.limit_in_bytes", "memory/memory.usage_in_bytes"),
-)
 
 _turn = threading.Lock()
 
@@ -54,19 +47,6 @@ def apart(function: Callable[..., Result], *arguments: Any) -> Result:
             pool.shutdown(kill_workers=True)
     finally:
         _turn.release()
-
-
-def free_memory() -> int:
-    """Bytes, under the machine's, a container's and this process's limits."""
-    amounts, process = [psutil.virtual_memory().available], psutil.Process()
-    for names in _GROUPS:
-        with suppress(OSError, ValueError):
-            most, used = (int(Path("/sys/fs/cgroup", name).read_text()) for name in names)
-            # Most of the use may be a cache of files, which gives way.
-            amounts.append(most - min(used, process.memory_info().rss))
-    if hasattr(process, "rlimit") and (most := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
-        amounts.append(most - process.memory_info().vms)
-    return int(max(min(amounts), 0))
 
 
 def _serve(parent_id: int) -> None:

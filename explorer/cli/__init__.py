@@ -4,11 +4,12 @@ import os
 import sys
 from collections.abc import Sequence
 
+from explorer.cli.spelling import spell_out_what_it_lacks
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):  # A legacy console cannot print x² or ×.
-            stream.reconfigure(errors="replace")
+        spell_out_what_it_lacks(stream)
     try:
         from explorer.cli.dispatch import dispatch  # This takes long enough to be interrupted.
 

@@ -8,13 +8,24 @@ from collections.abc import Sequence
 from concurrent.futures import Future, wait
 from importlib.metadata import PackageNotFoundError, version
 
-from explorer.cli import atlas, decompose, extract, measure, minimize, serve, sweep, tables, verify
+from explorer.cli import (
+    atlas,
+    decompose,
+    extract,
+    measure,
+    minimize,
+    notebooks,
+    serve,
+    sweep,
+    tables,
+    verify,
+)
 from explorer.cli.printing import show_progress
 from explorer.errors import InputError
 
 #: Each module bears its command's name, and has a docstring for the help, `add_arguments(parser)`
 #: and `run(arguments)`.
-COMMANDS = (serve, minimize, extract, decompose, measure, verify, atlas, sweep, tables)
+COMMANDS = (serve, notebooks, minimize, extract, decompose, measure, verify, atlas, sweep, tables)
 
 
 def dispatch(argv: Sequence[str]) -> int:

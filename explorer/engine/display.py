@@ -1,10 +1,20 @@
-"""Results as small HTML tables, for notebooks."""
+"""Results as tables, for notebooks."""
 
 from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any
 
+import numpy as np
+
+from explorer.dataframes import data_frame
+
 STEP_COLUMNS = ("k", "Face rank", "Face dimension", "Ray rank", "t", "Residual")
+
+_FRAME_COLUMNS = {
+    **dict.fromkeys(("k", "face_rank", "face_dim", "ray_rank"), int),
+    **dict.fromkeys(("t", "residual"), float),
+    "verified": bool,
+}
 
 #: Rows shown from each end of a long table.
 ENDS = 8
@@ -13,6 +23,15 @@ ENDS = 8
 def step_cells(step: Any) -> list[object]:
     numbers = [step.k, step.face_rank, step.face_dim, step.ray_rank]
     return [*numbers, f"{step.t:.4g}", f"{step.residual:.2e}"]
+
+
+def steps_frame(steps: Sequence[Any]) -> Any:
+    """A pandas data frame with a row for each step, indexed by k."""
+    columns = {
+        name: np.array([getattr(step, name) for step in steps], dtype=kind)
+        for name, kind in _FRAME_COLUMNS.items()
+    }
+    return data_frame(columns).set_index("k")
 
 
 def html_table(header: Sequence[str], rows: Sequence[Sequence[object]], text: str = "") -> str:

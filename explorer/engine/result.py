@@ -1,8 +1,9 @@
 """A finished or stopped run."""
 
 from functools import cached_property
+from typing import Any
 
-from explorer.engine.display import STEP_COLUMNS, html_table, step_cells
+from explorer.engine.display import STEP_COLUMNS, html_table, step_cells, steps_frame
 from explorer.engine.summary import summarise
 from explorer.engine.verdict import Verdict
 
@@ -15,6 +16,10 @@ class Decomposition(Verdict):
 
     def _repr_html_(self) -> str:
         return html_table(STEP_COLUMNS, [step_cells(step) for step in self.steps], self.summary)
+
+    def to_frame(self) -> Any:
+        """A pandas data frame with a row for each step, indexed by k."""
+        return steps_frame(self.steps)
 
     @cached_property
     def summary(self) -> str:

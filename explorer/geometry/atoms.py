@@ -1,9 +1,14 @@
 """Weighted atoms, and the paper's errors between two sets of them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
+from explorer.algebra.variables import usual_names
+from explorer.dataframes import data_frame
+from explorer.errors import InputError
 from explorer.numerics.symmetric import Array, frozen
 
 
@@ -32,6 +37,17 @@ class Atoms:
             if name == "at_infinity" and not array.size:
                 array = np.empty((0, self.points.shape[1]))
             object.__setattr__(self, name, frozen(array))
+
+    def to_frame(self, variables: Sequence[str] = ()) -> Any:
+        """A pandas data frame with a row for each point: its coordinates and its weight.
+
+        `variables` names the coordinates, as a cone's do. Atoms at infinity are left out.
+        """
+        count = self.points.shape[1]
+        names = tuple(variables) or usual_names(count)
+        if len(names) != count or len({*names, "weight"}) != count + 1:
+            raise InputError(f'The atoms need {count} different names, none of them "weight".')
+        return data_frame({**dict(zip(names, self.points.T, strict=True)), "weight": self.weights})
 
 
 def recovery_errors(planted: Atoms, found: Atoms) -> tuple[float, float]:

@@ -8,6 +8,7 @@ import numpy as np
 import param
 from param.parameterized import batch_call_watchers
 
+from explorer.engine.display import steps_frame
 from explorer.engine.face.objective import Choice
 from explorer.engine.face.rules import RULES
 from explorer.engine.result import Decomposition
@@ -124,6 +125,31 @@ class DecompositionModel(param.Parameterized):
         else:
             super().__setattr__(name, value)
 
+    def __getstate__(self) -> Values:
+        """A copy has the same settings, steps and k. It has no watchers, and no viewer."""
+        added = self.param.objects(False).keys() - DecompositionModel.param.objects(False).keys()
+        return {
+            "settings": {name: getattr(self, name) for name in _SETTINGS},
+            "added": {name: getattr(self, name) for name in added},
+            "source": self.source,
+            "result": self.result,
+            "k": self.k,
+        }
+
+    def __setstate__(self, state: Values) -> None:
+        """A finished run is kept as it is, and an unfinished one is taken again up to step k."""
+        DecompositionModel.__init__(self, s=1)
+        self.param.update(**state["added"])
+        if state["result"] is None:
+            self.configure(k=state["k"], **state["settings"])
+        else:
+            self._adopt(state["settings"], state["source"], state["result"])
+            self._go(state["k"])
+
+    def to_frame(self) -> Any:
+        """A pandas data frame with a row for each of the k steps taken, indexed by k."""
+        return steps_frame(self.steps[: self.k])
+
     @property
     def cone(self) -> Cone:
         return self.source.cone
@@ -206,6 +232,9 @@ class DecompositionModel(param.Parameterized):
         self.runner.stop()
         values = {name: getattr(result.settings, name) for name in ENGINE_SETTINGS}
         values.update(example="matrix", given=source, choices=dict(result.settings.choices))
+        self._adopt(values, source, result)
+
+    def _adopt(self, values: Values, source: Source, result: Decomposition) -> None:
         with batch_call_watchers(self):
             self.goal = 0
             self._opened(values, source, result)

@@ -1,11 +1,13 @@
 """The pages as viewers for a notebook."""
 
+from importlib.util import find_spec
 from typing import Any
 
 import panel as pn
 
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.sweep import SweepModel
+from explorer.plots.notebook import prepare_notebook, prepare_notebook_once
 from explorer.ui.pages.decompose import DecomposePage
 from explorer.ui.pages.ranks import RanksPage
 from explorer.ui.pages.transition import TransitionPage
@@ -14,37 +16,52 @@ from explorer.ui.shell.internals import rendered_roots
 from explorer.ui.shell.parts import column
 from explorer.ui.shell.session import Session
 
+#: Seconds that a viewer waits for its pictures before it is displayed.
+FIRST_PICTURES = 3.0
+
+#: The values of `pn.config.comms` under which Panel talks to the browser through `jupyter_bokeh`.
+WIDGET_LINKS = ("ipywidgets", "vscode")
+
+NO_JUPYTER_BOKEH = (
+    "This editor shows a viewer through the package jupyter_bokeh, which is not installed. Run "
+    "`%pip install jupyter_bokeh`, and restart the kernel."
+)
+
 
 def extension() -> None:
     """Prepare a notebook for the viewers and plots. Call it once, before the first is shown.
 
-    The scripts are embedded in the notebook, so the viewers need no network.
+    The scripts are embedded in the notebook, so the viewers need no network. If it was not called,
+    the first viewer or plot calls it, and that cell's output must then be kept.
 
     Example:
         >>> ui.extension()
     """
-    import holoviews as hv
-
-    pn.config.inline = True
-    hv.extension("bokeh", inline=True, logo=False)  # This loads Panel's extension too.
+    prepare_notebook()
 
 
 class _Viewer(pn.viewable.Viewer):
     def __init__(self, theme: str) -> None:
         super().__init__()
+        prepare_notebook_once()
         self._session = Session(theme=theme)
         self._body = column()
         self._view = self._session.themed(self._body)
-        self._view.append(Beacon(self._drawn))
+        self._view.insert(0, Beacon(self._drawn))
         self._displayed_at = 0
 
     def __panel__(self) -> Any:
         return self._view
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
+        """The output holds the pictures as they are now, so that it can show them by itself."""
+        over_widgets = pn.config.comms in WIDGET_LINKS
+        if over_widgets and not find_spec("jupyter_bokeh"):
+            return {"text/plain": NO_JUPYTER_BOKEH}, {}
+        self._session.catch_up(FIRST_PICTURES)
         bundle = super()._repr_mimebundle_(include, exclude)
         self._displayed_at = self._session.redraws
-        for root in (rendered_roots(self._view) or [])[-1:]:
+        for root in [] if over_widgets else (rendered_roots(self._view) or [])[-1:]:
             root.tags = ["embedded"]  # Panel sends no updates for such a root.
         return bundle
 

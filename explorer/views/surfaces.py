@@ -25,18 +25,18 @@ def with_creases(plane: Slice, directions: Array, triangles: Array) -> tuple[Arr
 
 
 def narrowed(axes: Array, ends: Array, cosine: float, halvings: int) -> Array:
-    """Of pairs of directions (m, 2, 3), those across a crease, each narrowed down to it.
+    """Of pairs of directions (m, 2, 3), those across a bend, each narrowed down to its sharpest.
 
-    `axes` are the D_j. Across a crease, the normals keep less than this `cosine` as a pair narrows.
+    `axes` are the D_j. A pair is across a bend if the normals there have less than this `cosine`.
     """
     sides = np.stack([_normals(axes, ends[:, 0]), _normals(axes, ends[:, 1])], axis=1)
+    bent = (sides[:, 0] * sides[:, 1]).sum(axis=1) < cosine
+    ends, sides = ends[bent], sides[bent]
+    rows = np.arange(len(ends))
     for _ in range(halvings):
-        bent = (sides[:, 0] * sides[:, 1]).sum(axis=1) < cosine
-        ends, sides = ends[bent], sides[bent]
-        rows, middle = np.arange(len(ends)), ends.mean(axis=1)
-        normal = _normals(axes, middle)
-        nearer = np.einsum("msp,mp->ms", sides, normal).argmax(axis=1)
-        ends[rows, nearer], sides[rows, nearer] = middle, normal
+        middle = ends.mean(axis=1)
+        nearer = np.einsum("msp,mp->ms", sides, _normals(axes, middle)).argmax(axis=1)
+        ends[rows, nearer] = middle
     return ends
 
 

@@ -2,9 +2,11 @@
 
 import importlib.util
 import os
+import re
 
 import nbformat
 import pytest
+from playwright.sync_api import expect
 
 from tests.browser import driver
 
@@ -14,6 +16,7 @@ from explorer import ui
 ui.extension()
 """
 SESSION = "window.jupyterapp?.shell.currentWidget?.sessionContext"
+STYLE_SHEET = re.compile(r"https://cdn\.holoviz\.org/panel/.*\.css")
 SETTLED = "deep('.bk-panel-models-layout-Column[aria-busy=false]')"
 
 # A viewer that has its pictures when it is displayed, and that the kernel draws again later.
@@ -67,9 +70,9 @@ def lab(browser, jupyter, request):
     """Runs cells in a notebook, a workspace and a kernel of the test's own."""
     (url, folder), name, tabs = jupyter, request.node.name, []
 
-    def run(*code, settled=True):
+    def run(*code, settled=True, first=CELL):
         kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-        cells = [nbformat.v4.new_code_cell(source) for source in (CELL, *code)]
+        cells = [nbformat.v4.new_code_cell(source) for source in (first, *code)]
         notebook = nbformat.v4.new_notebook(cells=cells, metadata=kernel)
         nbformat.write(notebook, folder / f"{name}.ipynb")
         address = f"{url}/workspaces/{name}/tree/{name}.ipynb?token=test"
@@ -85,7 +88,10 @@ def lab(browser, jupyter, request):
     for tab in tabs:
         tab.page.evaluate(f"{SESSION}.shutdown()")
         tab.context.close()
-    assert [fault for tab in tabs for fault in tab.faults if "outside request" in fault] == []
+    outside = [fault for tab in tabs for fault in tab.faults if "outside request" in fault]
+    if request.node.get_closest_marker("asks_for_style_sheets"):
+        outside = [fault for fault in outside if not STYLE_SHEET.search(fault)]
+    assert outside == []
 
 
 def test_the_decomposition_viewer_steps_inline(lab):
@@ -147,3 +153,58 @@ def test_the_viewer_has_the_ghost_the_spectrum_and_many_objectives(lab):
     tab.sees("of 100 runs met a high-rank ray")
     tab.press("Open a ray of rank 7")
     tab.sees("it is 8 atoms minus 1")
+
+
+def shows_its_pictures_and_asks_to_be_run_again(tab):
+    tab.sees("run this one again")
+    tab.sees("Step 0 of 5")
+    assert tab.drawn("section", "marks")["x"]
+    tab.press("Step")
+    tab.reads("face_rank", 10)
+    tab.sees("Step 1 of 5")
+    expect(tab.shown(".waiting")).to_have_count(0)
+
+
+def test_a_reloaded_notebook_and_an_exported_one_show_their_pictures(lab, jupyter, request):
+    tab = lab("ui.DecompositionViewer(explorer.DecompositionModel(s=10))")
+    expect(tab.page.get_by_text("run this one again")).to_have_count(0)
+    tab.page.evaluate("jupyterapp.commands.execute('docmanager:save')")
+    tab.page.reload()
+    shows_its_pictures_and_asks_to_be_run_again(tab)
+    from nbconvert import HTMLExporter  # It comes with JupyterLab.
+
+    page = jupyter[1] / "exported.html"
+    markup, _ = HTMLExporter().from_filename(str(jupyter[1] / f"{request.node.name}.ipynb"))
+    page.write_text(markup, encoding="utf-8")
+    exported = driver.Tab(tab.context.browser, page.as_uri(), size=(1500, 2600), offline=True)
+    shows_its_pictures_and_asks_to_be_run_again(exported)
+    exported.context.close()
+
+
+@pytest.mark.asks_for_style_sheets
+def test_over_ipywidgets_a_viewer_takes_input_at_once(lab):
+    tab = lab(
+        'import panel as pn\npn.config.comms = "ipywidgets"',
+        "ui.DecompositionViewer(explorer.DecompositionModel(s=10))",
+    )
+    assert not tab.page.evaluate("deep('[inert]')")
+    tab.enter("s", 4)
+    tab.sees("Step 0 of 4")
+    tab.press("Run to end")
+    tab.sees("X splits into 4 atoms")
+    tab.unfold_details()
+    with tab.page.expect_download() as started:
+        tab.page.get_by_label("Save as SVG: Faces along the run").click()
+    assert started.value.suggested_filename == "faces-along-the-run.svg"
+
+
+@pytest.mark.asks_for_style_sheets
+def test_a_viewer_and_a_plot_work_without_the_extension(lab):
+    tab = lab(
+        "ui.DecompositionViewer(explorer.DecompositionModel(s=10))",
+        "plots.recovery_rate(explorer.stored_study(n=3, d=2))",
+        first="import explorer\nfrom explorer import plots, ui",
+    )
+    tab.enter("s", 4)
+    tab.sees("Step 0 of 4")
+    tab.until("views((model) => model.title?.text == 'Recovery rate').length")

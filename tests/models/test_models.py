@@ -1,3 +1,5 @@
+import copy
+import pickle
 import threading
 from queue import SimpleQueue
 
@@ -302,3 +304,45 @@ def test_a_model_steps_through_a_point_of_a_spectrahedron():
     assert not faults and (again.lmi, again.point, again.k) == (model.lmi, model.point, 1)
     model.lmi = explorer.Spectrahedron([np.eye(2), np.diag([1, -1])])
     assert model.point is None and model.cone.pencil.variables == ("x",)
+
+
+@pytest.mark.parametrize(
+    "duplicate", [copy.copy, copy.deepcopy, lambda m: pickle.loads(pickle.dumps(m))]
+)
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"s": 10},
+        {"s": 4, "method": "paper"},
+        {"example": "chsh"},
+        {"example": "chain"},
+        {"example": "problem"},
+        {"lmi": "[[1, x, y], [x, 1, z], [y, z, 1]]"},
+    ],
+)
+def test_a_stepped_model_can_be_copied_and_goes_on_by_itself(duplicate, settings):
+    model = explorer.DecompositionModel(**settings)
+    model.param.watch(lambda _: None, "k")
+    for move in (model.step, model.run):
+        move()
+        other = duplicate(model)
+        assert (other.k, other.example, other.ray_rank) == (model.k, model.example, model.ray_rank)
+        np.testing.assert_allclose(other.ray, model.ray, atol=1e-9)
+        other.back()
+        assert other.k == model.k - 1
+        other.run()
+        assert other.result.complete
+
+
+def test_steps_and_atoms_are_data_frames():
+    model = explorer.DecompositionModel(n=2, d=2, s=3)
+    assert model.to_frame().empty
+    model.run()
+    steps, atoms = model.result.to_frame(), model.result.atoms.to_frame()
+    assert steps.equals(model.to_frame()) and steps.face_dim.to_dict() == {1: 3, 2: 2, 3: 1}
+    assert steps.t.sum() == pytest.approx(np.trace(model.matrix))
+    assert list(atoms) == ["x", "y", "weight"]
+    rebuilt = model.cone.matrix(atoms[["x", "y"]].to_numpy(), atoms.weight)
+    np.testing.assert_allclose(rebuilt, model.matrix, atol=1e-12)
+    with pytest.raises(explorer.InputError, match="2 different names"):
+        model.result.atoms.to_frame(["a", "weight"])

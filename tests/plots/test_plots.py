@@ -10,7 +10,7 @@ import explorer
 from explorer import plots
 from explorer.experiments.trials import Experiment
 from explorer.geometry.example import TITLES
-from explorer.plots.drawing.chart import redraw, to_holoviews
+from explorer.plots.drawing.live_figure import live_figure, redraw
 from explorer.plots.drawing.scene import Scene
 from explorer.plots.matrices import spectra
 from explorer.plots.matrices.sums import falling_rates
@@ -18,15 +18,12 @@ from explorer.plots.stage.film import Film
 from explorer.plots.studies import ranks, transition
 from explorer.views.plane import plane_of
 from tests import oracles
+from tests.plots.elements import drawn, elements_of
 
 CONE = explorer.MomentCone(n=3, d=2)
 MATRIX, PLANTED = oracles.planted_matrix(CONE, 9)
 RESULT = explorer.decompose(MATRIX, CONE)
 STUDY = explorer.stored_study(n=3, d=2)
-
-
-def drawn(plot, layer):
-    return hv.render(plot, backend="bokeh").select_one({"name": layer}).data_source.data
 
 
 def test_the_spectrum_shows_the_eigenvalues_with_the_cut_between_them():
@@ -38,14 +35,12 @@ def test_the_spectrum_shows_the_eigenvalues_with_the_cut_between_them():
 
 def test_the_heat_map_is_the_ray_with_row_one_on_top():
     step = RESULT.steps[-1]
-    figure = hv.render(plots.ray(step, CONE), backend="bokeh")
-    np.testing.assert_allclose(
-        figure.select_one({"name": "ray"}).data_source.data["image"][0], step.ray
-    )
-    assert (
-        figure.y_range.start > figure.y_range.end
-        and figure.yaxis[0].formatter.args["names"][4] == "x²"
-    )
+    plot = plots.ray(step, CONE)
+    (image,) = elements_of(plot, "ray")
+    assert image[2, 7] == step.ray[7, 2] and image[0, 9] == step.ray[9, 0]
+    figure = hv.render(plot, backend="bokeh")
+    assert figure.y_range.start > figure.y_range.end
+    assert figure.yaxis[0].major_label_overrides[4] == "x²"
 
 
 @pytest.mark.parametrize("n", [1, 2, 5])
@@ -94,8 +89,7 @@ def test_the_plane_and_the_sum_are_plot_functions():
     corners = drawn(plots.nested_faces(result, 0, planted, axes=(2, 0)), "corners")
     found = np.c_[corners["x"], corners["y"]]
     assert oracles.atom_error(found, planted.points[:, [2, 0]]) < 1e-9
-    tiles = hv.render(plots.ray_sum(result, 2), backend="bokeh").select({"name": "tile"})
-    images = [tile.data_source.data["image"][0] for tile in tiles]
+    images = [tile.data[::-1] for tile in elements_of(plots.ray_sum(result, 2), "tile")]
     assert len(images) == 3
     np.testing.assert_allclose(sum(images), matrix, atol=1e-12)
     for call in (lambda: plots.ray_sum(result, 6), lambda: plots.nested_faces(result, axes=(0, 3))):
@@ -154,7 +148,7 @@ def test_a_study_with_no_trials_draws_and_then_fills_in():
         lambda study: ranks.seeds_chart(study, 9),
         lambda study: ranks.order_chart(study, 9),
     ):
-        figure = hv.render(to_holoviews(chart(empty)), backend="bokeh")
+        figure = live_figure(chart(empty))
         before = sum(len(next(iter(r.data_source.data.values()))) for r in figure.renderers)
         redraw(figure, chart(STUDY), chart(empty))
         assert sum(len(next(iter(r.data_source.data.values()))) for r in figure.renderers) > before
@@ -162,7 +156,7 @@ def test_a_study_with_no_trials_draws_and_then_fills_in():
 
 def test_stepping_keeps_the_zoom():
     first, second = (spectra.spectrum_chart(step, top=5.0) for step in RESULT.steps[:2])
-    figure = hv.render(to_holoviews(first), backend="bokeh")
+    figure = live_figure(first)
     figure.x_range.start = 3
     redraw(figure, second, first)
     assert figure.x_range.start == 3

@@ -5,7 +5,6 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 
-import holoviews as hv
 import numpy as np
 import pytest
 
@@ -20,6 +19,7 @@ from explorer.plots.stage.film import Film
 from explorer.views.objectives import tallies
 from explorer.views.plane import plane_of, space_of
 from tests import oracles
+from tests.plots.elements import drawn
 from tests.seeds import survey
 
 PLANE = explorer.MomentCone(n=2, d=3)
@@ -49,10 +49,6 @@ def layer(chart, name):
 def places(chart, name):
     data = layer(chart, name)["data"]
     return np.array([data[axis] for axis in "xyz" if axis in data], dtype=float).T
-
-
-def drawn(plot, name):
-    return hv.render(plot, backend="bokeh").select_one({"name": name}).data_source.data
 
 
 @pytest.mark.parametrize(("name", "part", "n"), [("rank-7", "plane", 2), ("rank-6", "space", 3)])
@@ -128,12 +124,8 @@ def test_the_public_plots_show_the_points_and_the_proof():
             sum(c * Fraction(x) ** i * Fraction(y) ** j for (i, j), c in proof.polynomial.items())
         )
 
-    image = field["image"][0]
-    corner = (
-        field["x"][0] + 0.5 * field["dw"][0] / len(image),
-        field["y"][0] + 2.5 * field["dh"][0] / len(image),
-    )
-    assert image.min() > 0 and image[2, 0] == pytest.approx(p(*corner))
+    cells = np.c_[field["x"], field["y"]]
+    assert field["value"].min() > 0 and field["value"][2] == pytest.approx(p(*cells[2]))
     terms = np.abs(found.weights) * [p(*point) for point in found.points]
     np.testing.assert_allclose(discs**2 / discs.max() ** 2, terms / terms.max(), rtol=1e-6)
     assert terms[-1] > terms[:-1].sum()

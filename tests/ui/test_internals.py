@@ -18,16 +18,18 @@ def test_rendered_roots_are_found_or_unknown():
 
 
 def test_this_panel_has_the_message_hooks():
-    assert callable(pn.custom.JSComponent._handle_msg) and callable(pn.custom.JSComponent._send_msg)
+    assert callable(pn.custom.JSComponent._handle_msg)
     clicks = []
     Text(clicks.append)._handle_msg("3")
     assert clicks == [3]
 
 
-def test_a_missing_hook_is_a_warning(monkeypatch, caplog):
-    monkeypatch.setattr(Text, "_send_msg", None)
-    Text().tell("anything")
-    assert "cannot send messages to Text" in caplog.text
+def test_the_same_answer_twice_is_two_changes():
+    text, changes = Text(), []
+    text.param.watch(changes.append, "told")
+    text.tell("settled")
+    text.tell("settled")
+    assert len(changes) == 2
 
 
 def test_every_closer_runs_though_a_widget_is_gone():

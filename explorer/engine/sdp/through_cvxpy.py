@@ -118,7 +118,7 @@ def attempt(
             # themselves; and a filter on warnings is not thread-safe.
             data, chain, inverse = problem.get_problem_data(name, solver_opts=options)
             raw = chain.solve_via_data(problem, data, solver_opts=options)
-            solution = chain.invert(raw, inverse)
+            solution = _with_certificate(chain.invert(raw, inverse), chain, inverse)
         if solution.status == "solver_error":
             return "it stopped without an answer"
         problem.unpack(solution)
@@ -126,6 +126,23 @@ def attempt(
     except Exception as error:
         return str(error)
     return str(problem.status)
+
+
+def _with_certificate(solution: Any, chain: Any, inverse: list[Any]) -> Any:
+    """A solution whose duals hold the proof of infeasibility, for MOSEK as for other solvers.
+
+    CVXPY leaves MOSEK's proof among the statistics, as "IIS", in terms of the solver's own
+    constraints. The reductions before the solver turn it into the problem's duals.
+    """
+    from cvxpy.reductions.solution import failure_solution
+
+    statistics = solution.attr.get("solver_specific_stats")
+    if solution.dual_vars or not isinstance(statistics, dict) or "IIS" not in statistics:
+        return solution
+    solution = failure_solution(solution.status, solution.attr, statistics["IIS"])
+    for reduction, data in reversed(list(zip(chain.reductions[:-1], inverse[:-1], strict=True))):
+        solution = reduction.invert(solution, data)
+    return solution
 
 
 def solve(problem: Any, name: str, degenerate: bool = False, scaled: bool = False) -> None:

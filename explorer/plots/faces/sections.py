@@ -294,8 +294,8 @@ def section_chart(drawn: Drawing) -> Chart:
     seen = "lines are true; lengths are not" if cut.perspective else "drawn at trace 1"
     return Chart(
         drawn.title,
-        Axis(seen, (centre[0] - REACH, centre[0] + REACH), ticks={}),
-        Axis("", (centre[1] - REACH, centre[1] + REACH), ticks={}),
+        Axis(seen, (centre[0] - REACH, centre[0] + REACH), ticks={}, name="across"),
+        Axis("", (centre[1] - REACH, centre[1] + REACH), ticks={}, name="up"),
         layers + name_layers(names, places, centre, np.full(2, REACH), lines),
         square=True,
         caption=drawn.caption,

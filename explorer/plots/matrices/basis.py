@@ -101,7 +101,7 @@ def _cells(
     moving = None if start is None else {"image": start}
     return Chart(
         title,
-        Axis("", (-0.5, size - 0.5), ticks=ticks),
+        Axis("", (-0.5, size - 0.5), ticks=ticks, name="other atom"),
         Axis("atom", (size - 0.5, -0.5), ticks=ticks),
         [Layer("cells", "image", {"image": matrix}, {"scale": scale}, start=moving)],
         square=True,

@@ -19,8 +19,8 @@ def _tile(title: str, factor: Array, caption: str) -> Chart:
     size = min(len(factor), TILE_ROWS)
     return Chart(
         title,
-        Axis("", (-0.5, size - 0.5), ticks={}),
-        Axis("", (size - 0.5, -0.5), ticks={}),
+        Axis("", (-0.5, size - 0.5), ticks={}, name="column"),
+        Axis("", (size - 0.5, -0.5), ticks={}, name="row"),
         [Layer("tile", "image", {"image": factor[:size] @ factor[:size].T})],
         caption=caption,
     )

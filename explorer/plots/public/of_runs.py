@@ -1,22 +1,25 @@
 """Pictures of a whole decomposition, or of the face at one of its steps."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
-
-import holoviews as hv
 
 from explorer.engine.result import Decomposition
 from explorer.errors import InputError, whole_number
 from explorer.geometry.atoms import Atoms
-from explorer.plots.drawing.chart import standalone
+from explorer.plots.drawing.elements import layout_of, overlay_of
 from explorer.plots.drawing.scene import Scene
 from explorer.plots.faces import solids
-from explorer.plots.faces.sections import section_chart, step_drawing
+from explorer.plots.faces.sections import Drawing, section_chart, step_drawing
 from explorer.plots.matrices import basis, steps, sums
 from explorer.plots.points.atoms import atoms_chart
 from explorer.plots.points.plane import plane_chart
 from explorer.views.atom_basis import MAX_BASIS_ATOMS, RunBasis
 from explorer.views.plane import face_shadow, plane_of
+
+#: The width and height in pixels of each plot of a layout.
+PANEL = (460, 380)
+TILE = (260, 200)
 
 
 def nested_faces(
@@ -29,7 +32,7 @@ def nested_faces(
 
     Args:
         result: A `Decomposition`.
-        k: The number of the step.
+        k: The number of the step, or 0 for X before the first.
         planted: The `Atoms` that X was built from, which are then drawn too.
         axes: The two coordinates to draw, counted from 0.
 
@@ -46,7 +49,7 @@ def nested_faces(
         raise InputError("The atoms' plane needs rows for 1 and both coordinates, and some mass.")
     shadows = partial(face_shadow, plane, result.steps)
     scene = Scene.of(result.steps, result.cone, planted)
-    return standalone(plane_chart(plane, scene, k, shadows), 520, 560)
+    return overlay_of(plane_chart(plane, scene, k, shadows))
 
 
 def atom_basis(result: Decomposition, k: int = 1, planted: Atoms | None = None) -> Any:
@@ -54,7 +57,7 @@ def atom_basis(result: Decomposition, k: int = 1, planted: Atoms | None = None) 
 
     Args:
         result: A `Decomposition`.
-        k: The number of the step.
+        k: The number of the step, or 0 for X before the first.
         planted: The independent `Atoms` that X was built from. Certified atoms need not be given.
 
     Returns:
@@ -78,8 +81,7 @@ def atom_basis(result: Decomposition, k: int = 1, planted: Atoms | None = None) 
         basis.ray_cells_chart(found, result.steps, k),
     ]
     wide = [basis.angles_chart(found, result.steps, k), basis.kinds_chart(found, result.steps)]
-    drawn = [standalone(chart, 460, 380) for chart in (*squares, *wide)]
-    return hv.Layout(drawn).cols(2).opts(shared_axes=False, backend="bokeh")
+    return layout_of([*squares, *wide], columns=2, size=PANEL)
 
 
 def face_section(result: Decomposition, k: int = 1) -> Any:
@@ -87,7 +89,7 @@ def face_section(result: Decomposition, k: int = 1) -> Any:
 
     Args:
         result: A `Decomposition`.
-        k: The number of the step.
+        k: The number of the step, or 0 for X before the first.
 
     Returns:
         A HoloViews overlay.
@@ -97,7 +99,7 @@ def face_section(result: Decomposition, k: int = 1) -> Any:
         >>> result = explorer.decompose(cube.matrix, cube.cone)
         >>> figure = plots.face_section(result, 1)
     """
-    return standalone(section_chart(step_drawing(Scene.of(result.steps, result.cone), k)))
+    return overlay_of(section_chart(_drawing(result, k, 2)))
 
 
 def face_section_3d(result: Decomposition, k: int = 1) -> Any:
@@ -105,7 +107,7 @@ def face_section_3d(result: Decomposition, k: int = 1) -> Any:
 
     Args:
         result: A `Decomposition`.
-        k: The number of the step.
+        k: The number of the step, or 0 for X before the first.
 
     Returns:
         A Plotly figure.
@@ -117,7 +119,7 @@ def face_section_3d(result: Decomposition, k: int = 1) -> Any:
     """
     from plotly.graph_objects import Figure
 
-    return Figure(solids.solid_figure(step_drawing(Scene.of(result.steps, result.cone), k, 3)))
+    return Figure(solids.solid_figure(_drawing(result, k, 3)))
 
 
 def ray_sum(result: Decomposition, k: int | None = None) -> Any:
@@ -135,11 +137,11 @@ def ray_sum(result: Decomposition, k: int | None = None) -> Any:
         >>> result = explorer.decompose(cube.matrix, cube.cone)
         >>> figure = plots.ray_sum(result)
     """
-    k = _step_number(result, len(result.steps) if k is None else k)
+    k = _step_number(result, len(result.steps) if result and k is None else k or 0)
     scene = Scene.of(result.steps, result.cone)
     tiles = [*(sums.ray_tile(scene, j + 1) for j in range(k)), sums.rest_tile(result.steps, k)]
-    drawn = [standalone(t, 210, 180).opts(title=f"{t.title}: {t.caption}") for t in tiles if t]
-    return hv.Layout(drawn).cols(4).opts(shared_axes=False, backend="bokeh")
+    titled = [replace(tile, title=f"{tile.title}: {tile.caption}") for tile in tiles if tile]
+    return layout_of(titled, columns=4, size=TILE)
 
 
 def face_sizes(result: Decomposition) -> Any:
@@ -156,7 +158,7 @@ def face_sizes(result: Decomposition) -> Any:
         >>> result = explorer.decompose(cube.matrix, cube.cone)
         >>> figure = plots.face_sizes(result)
     """
-    return standalone(steps.faces_chart(result.steps))
+    return overlay_of(steps.faces_chart(result.steps))
 
 
 def ray_emergence(result: Decomposition) -> Any:
@@ -173,7 +175,7 @@ def ray_emergence(result: Decomposition) -> Any:
         >>> result = explorer.decompose(cube.matrix, cube.cone)
         >>> figure = plots.ray_emergence(result)
     """
-    return standalone(steps.emergence_chart(result.target, result.steps))
+    return overlay_of(steps.emergence_chart(result.target, result.steps))
 
 
 def rank_intervals(result: Decomposition) -> Any:
@@ -190,7 +192,7 @@ def rank_intervals(result: Decomposition) -> Any:
         >>> result = explorer.decompose(cube.matrix, cube.cone)
         >>> figure = plots.rank_intervals(result)
     """
-    return standalone(steps.interval_chart(result.cone, result.steps))
+    return overlay_of(steps.interval_chart(result.cone, result.steps))
 
 
 def progress(result: Decomposition) -> Any:
@@ -207,7 +209,7 @@ def progress(result: Decomposition) -> Any:
         >>> result = explorer.decompose(cube.matrix, cube.cone)
         >>> figure = plots.progress(result)
     """
-    return standalone(steps.progress_chart(result.steps))
+    return overlay_of(steps.progress_chart(result.steps))
 
 
 def recovered_atoms(result: Decomposition, planted: Atoms | None = None) -> Any:
@@ -227,10 +229,18 @@ def recovered_atoms(result: Decomposition, planted: Atoms | None = None) -> Any:
     """
     if not result.cone.n:
         raise InputError(f"There are no atoms to draw. {result.cone.without_atoms}")
-    return standalone(atoms_chart(result.atoms, result.cone.variables, planted))
+    return overlay_of(atoms_chart(result.atoms, result.cone.variables, planted))
+
+
+def _drawing(result: Decomposition, k: int, dimension: int) -> Drawing:
+    """At k = 0 it shows the first face, before any ray is chosen."""
+    k = _step_number(result, k)
+    return step_drawing(Scene.of(result.steps, result.cone), max(k, 1), dimension, taken=k > 0)
 
 
 def _step_number(result: Decomposition, k: int) -> int:
+    if result is None:
+        raise InputError("There is no result yet. A model has one once `run()` has been called.")
     if not result.steps or whole_number("k", k, 0) > len(result.steps):
         raise InputError(f"The run has {len(result.steps)} steps, so it has no picture at k={k}.")
     return int(k)

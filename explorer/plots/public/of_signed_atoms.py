@@ -4,7 +4,7 @@ from typing import Any
 
 from explorer.checks.proofs import Certificate
 from explorer.errors import InputError
-from explorer.plots.drawing.chart import standalone
+from explorer.plots.drawing.elements import overlay_of
 from explorer.plots.faces import solids
 from explorer.plots.points.signed_points import signed_chart
 from explorer.questions.rays.signed_atoms import SignedAtoms
@@ -29,7 +29,7 @@ def signed_atoms(
         >>> found = explorer.signed_atoms(ray.matrix, ray.cone, face=ray.face)
         >>> figure = plots.signed_atoms(found)
     """
-    return standalone(signed_chart(found, axes, proof), 560, 560)
+    return overlay_of(signed_chart(found, axes, proof))
 
 
 def signed_atoms_3d(found: SignedAtoms, axes: tuple[int, int, int] = (0, 1, 2)) -> Any:

@@ -2,17 +2,19 @@
 
 from typing import Any
 
+import numpy as np
+
 from explorer.engine.step import Step
 from explorer.geometry.cones.base import Cone
-from explorer.plots.drawing.chart import standalone
+from explorer.plots.drawing.elements import overlay_of
 from explorer.plots.matrices import spectra, steps
 
 
-def spectrum(step: Step) -> Any:
+def spectrum(step: Step | None) -> Any:
     """Draw the eigenvalues before and after a step, and mark those that reach zero.
 
     Args:
-        step: A `Step`.
+        step: A `Step`. None, which is a model's `current` step at k = 0, gives empty axes.
 
     Returns:
         A HoloViews overlay.
@@ -22,14 +24,14 @@ def spectrum(step: Step) -> Any:
         >>> result = explorer.decompose(cube.matrix, cube.cone)
         >>> figure = plots.spectrum(result.steps[0])
     """
-    return standalone(spectra.spectrum_chart(step))
+    return overlay_of(spectra.spectrum_chart(step))
 
 
-def ray(step: Step, cone: Cone) -> Any:
+def ray(step: Step | None, cone: Cone) -> Any:
     """Draw the ray M_k as a heat map.
 
     Args:
-        step: A `Step`.
+        step: A `Step`. None, which is a model's `current` step at k = 0, gives empty axes.
         cone: The cone of its run.
 
     Returns:
@@ -40,14 +42,17 @@ def ray(step: Step, cone: Cone) -> Any:
         >>> result = explorer.decompose(cube.matrix, cube.cone)
         >>> figure = plots.ray(result.steps[1], cube.cone)
     """
-    return standalone(steps.ray_chart(step, cone))
+    if step is None:
+        blank = np.zeros((cone.size, cone.size))
+        return overlay_of(steps.matrix_chart("No ray is chosen yet", blank, cone))
+    return overlay_of(steps.ray_chart(step, cone))
 
 
-def ray_spectrum(step: Step, cone: Cone) -> Any:
+def ray_spectrum(step: Step | None, cone: Cone) -> Any:
     """Draw the nonzero eigenvalues of the ray M_k.
 
     Args:
-        step: A `Step`.
+        step: A `Step`. None, which is a model's `current` step at k = 0, gives empty axes.
         cone: The cone of its run.
 
     Returns:
@@ -58,4 +63,4 @@ def ray_spectrum(step: Step, cone: Cone) -> Any:
         >>> result = explorer.decompose(cube.matrix, cube.cone)
         >>> figure = plots.ray_spectrum(result.steps[1], cube.cone)
     """
-    return standalone(spectra.ray_spectrum_chart(step, cone))
+    return overlay_of(spectra.ray_spectrum_chart(step, cone))

@@ -6,7 +6,7 @@ from explorer.errors import InputError, whole_number
 from explorer.experiments.all_pairs import random_rule_studies
 from explorer.experiments.paper import REPORTED
 from explorer.experiments.study import Study
-from explorer.plots.drawing.chart import standalone
+from explorer.plots.drawing.elements import overlay_of
 from explorer.plots.studies import overview, ranks, transition
 
 
@@ -24,7 +24,7 @@ def recovery_rate(study: Study, other: Study | None = None) -> Any:
         >>> study = explorer.stored_study(n=3, d=2)
         >>> figure = plots.recovery_rate(study, explorer.stored_study(n=3, d=2, rule="atoms"))
     """
-    return standalone(transition.recovery_chart(study, *([other] if other else [])))
+    return overlay_of(transition.recovery_chart(study, *([other] if other else [])))
 
 
 def recovery_errors(study: Study, other: Study | None = None) -> Any:
@@ -41,7 +41,7 @@ def recovery_errors(study: Study, other: Study | None = None) -> Any:
         >>> study = explorer.stored_study(n=3, d=2)
         >>> figure = plots.recovery_errors(study)
     """
-    return standalone(transition.errors_chart(study, *([other] if other else [])))
+    return overlay_of(transition.errors_chart(study, *([other] if other else [])))
 
 
 def face_dimensions(study: Study) -> Any:
@@ -57,7 +57,7 @@ def face_dimensions(study: Study) -> Any:
         >>> study = explorer.stored_study(n=3, d=2)
         >>> figure = plots.face_dimensions(study)
     """
-    return standalone(transition.dimension_chart(study))
+    return overlay_of(transition.dimension_chart(study))
 
 
 def rank_histogram(study: Study, s: int | None = None) -> Any:
@@ -74,7 +74,7 @@ def rank_histogram(study: Study, s: int | None = None) -> Any:
         >>> study = explorer.stored_study(n=3, d=2)
         >>> figure = plots.rank_histogram(study, s=10)
     """
-    return standalone(ranks.histogram_chart(study, s))
+    return overlay_of(ranks.histogram_chart(study, s))
 
 
 def rank_by_s(study: Study) -> Any:
@@ -90,7 +90,7 @@ def rank_by_s(study: Study) -> Any:
         >>> study = explorer.stored_study(n=3, d=2)
         >>> figure = plots.rank_by_s(study)
     """
-    return standalone(ranks.heat_chart(study))
+    return overlay_of(ranks.heat_chart(study))
 
 
 def rank_by_seed(study: Study, s: int) -> Any:
@@ -107,7 +107,7 @@ def rank_by_seed(study: Study, s: int) -> Any:
         >>> study = explorer.stored_study(n=3, d=2)
         >>> figure = plots.rank_by_seed(study, s=10)
     """
-    return standalone(ranks.seeds_chart(study, s))
+    return overlay_of(ranks.seeds_chart(study, s))
 
 
 def rank_by_step(study: Study, s: int) -> Any:
@@ -124,7 +124,7 @@ def rank_by_step(study: Study, s: int) -> Any:
         >>> study = explorer.stored_study(n=3, d=2)
         >>> figure = plots.rank_by_step(study, s=10)
     """
-    return standalone(ranks.order_chart(study, s))
+    return overlay_of(ranks.order_chart(study, s))
 
 
 def atom_counts(d: int = 2) -> Any:
@@ -141,4 +141,4 @@ def atom_counts(d: int = 2) -> Any:
     """
     if whole_number("d", d, 1) not in {degree for _, degree in REPORTED}:
         raise InputError(f"Trials are stored for d=2 and d=3, and not for d={d}.")
-    return standalone(overview.counts_chart(d, random_rule_studies()))
+    return overlay_of(overview.counts_chart(d, random_rule_studies()))

@@ -24,6 +24,7 @@ def chart_data(chart: Chart) -> dict[str, Any]:
     return {
         "title": chart.title,
         "caption": chart.caption,
+        "square": chart.square,
         "key": words.key_entries(chart),
         **{name: _axis_data(axis) for name, axis in axes.items()},
         "layers": [_layer_data(layer, axes) for layer in chart.layers],

@@ -116,13 +116,18 @@ def key_entries(chart: Chart) -> list[tuple[str, str, str]]:
     return list({entry[0]: entry for entry in entries}.values())
 
 
-def heading(chart: Chart, keyed: bool = True) -> str:
-    """The title and the key, which stand above the plot so that they never cover data."""
-    key = "".join(
+def heading(title: str, key: Sequence[tuple[str, str, str]] = ()) -> str:
+    """A title and a key, which stand above a plot so that they never cover data.
+
+    Its button asks for the plot as a file.
+    """
+    entries = "".join(
         f'<span><i style="color:{colour}">{symbol}</i>{escape(label)}</span>'
-        for label, colour, symbol in (key_entries(chart) if keyed else ())
+        for label, colour, symbol in key
     )
-    return f'<div class="heading"><b>{escape(chart.title)}</b>{key}</div>'
+    label = f"Save as SVG: {escape(title)}"
+    save = f'<button class="save" data-value="0" aria-label="{label}">SVG</button>'
+    return f'<div class="heading">{save}<b>{escape(title)}</b>{entries}</div>'
 
 
 def _entry(layer: Layer) -> tuple[str, str, str]:

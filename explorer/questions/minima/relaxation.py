@@ -15,8 +15,9 @@ from explorer.checks.minima import Bound
 from explorer.engine.sdp.through_cvxpy import attempt
 from explorer.errors import InputError
 from explorer.interrupt import cancellable
+from explorer.memory import free_memory
 from explorer.numerics.symmetric import Array
-from explorer.processes import apart, free_memory
+from explorer.processes import apart
 
 #: First-order solvers need not return the solution of highest rank, which holds every minimiser.
 FIRST_ORDER = ("SCS", "COSMO")

@@ -8,17 +8,22 @@ from explorer.experiments.paper import REPORTED
 from explorer.experiments.study import Study
 from explorer.models.sweep import SweepModel
 from explorer.plots.drawing.chart import Chart
+from explorer.plots.stage import words
 from explorer.plots.stage.wire import chart_data, to_json
-from explorer.ui.shell.components import ChartGrid
-from explorer.ui.shell.parts import column, html, note, say
+from explorer.ui.shell.components import ChartGrid, Text
+from explorer.ui.shell.parts import column, note, say
 from explorer.ui.shell.session import Latest, Session
 
 PAIRS = list(REPORTED)
 
 
+def _charts(chart: Callable[[Study], Chart]) -> list[Chart]:
+    return [chart(study) for study in random_rule_studies().values()]
+
+
 @cache
 def _charts_json(chart: Callable[[Study], Chart]) -> str:
-    return to_json([chart_data(chart(study)) for study in random_rule_studies().values()])
+    return to_json(list(map(chart_data, _charts(chart))))
 
 
 class AllConesPanel:
@@ -35,7 +40,9 @@ class AllConesPanel:
         self._model, self._caption = model, caption
         self._grid = ChartGrid(lambda index: session.clicked(partial(self._open, index)))
         self._note = note("Loading…")
-        heading = html(f'<div class="heading"><b>{title}</b></div>')
+        heading = Text(
+            lambda _: session.save_svg(_charts(chart), title, caption), value=words.heading(title)
+        )
         self.view = column(heading, self._grid, self._note, gap=4, card=True)
         loading = Latest(session, partial(say, self._note, kind="error"))
         session.after_load(lambda: loading.request(partial(_charts_json, chart), self._show))

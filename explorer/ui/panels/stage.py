@@ -1,6 +1,7 @@
 """The main pictures. Stills are drawn ahead and played in the browser, which reports each move."""
 
 import json
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -8,13 +9,13 @@ from typing import Any
 
 import numpy as np
 import param
-from bokeh.models import SaveTool
 
 from explorer.errors import real_array
 from explorer.models.decomposition import END, DecompositionModel
 from explorer.models.history import AtomHistory
 from explorer.models.jobs import PATIENCE, Action, Job, Post
 from explorer.models.links import MAX_ATOMS, short_atoms
+from explorer.models.runners import Background
 from explorer.plots.drawing.scene import Scene
 from explorer.plots.matrices.spectra import spectrum_chart
 from explorer.plots.points.levels import problem_layers
@@ -103,6 +104,7 @@ class StagePanel(param.Parameterized):
         self.param.watch(self._follow, ["view", "picture", "objectives"])
         session.param.watch(lambda event: setattr(self.stage, "theme", event.new), "theme")
         session.on_close(self._stop)
+        session.on_catch_up(self._finish)
         self._follow()
         if "spectrum" not in without:
             self.after_pictures(self._add_spectrum)
@@ -130,6 +132,17 @@ class StagePanel(param.Parameterized):
         while self._after_pictures:
             self._after_pictures.pop(0)()
 
+    def _finish(self, deadline: float) -> None:
+        """Wait for the run, and then draw all the stills that are wanted, until the deadline."""
+        runner = self._model.runner
+        while isinstance(runner, Background) and runner.busy and time.monotonic() < deadline:
+            runner.wait(deadline - time.monotonic())
+        while time.monotonic() < deadline:
+            self._follow(ahead=True)
+            if self._job is None:
+                break
+            self._job.wait(deadline - time.monotonic())
+
     def _add_spectrum(self) -> None:
         """It comes after the first pictures, which need not wait for HoloViews."""
         chart = spectrum_chart(None)
@@ -137,7 +150,6 @@ class StagePanel(param.Parameterized):
         self._spectrum = plot = LiveChart(self._session, bare)
         plot.figure.update(sizing_mode="stretch_both", height=None, min_border=2)
         plot.figure.toolbar.autohide = False
-        plot.figure.tools = [tool for tool in plot.figure.tools if not isinstance(tool, SaveTool)]
         plot.pane.sizing_mode = "stretch_both"
         self.stage.spectrum.append(plot.pane)
         self.stage.plotted = True

@@ -39,7 +39,7 @@ class Text(Messenger):
 
 
 class Beacon(Messenger):
-    """Invisible. Calls back when the browser has drawn the view that holds it."""
+    """Calls back when the browser has drawn the view that holds it. It says if none answers."""
 
     #: Whether it stands for a whole viewer, plots included, or only for the widgets beside it.
     whole = param.Boolean(True)
@@ -47,7 +47,7 @@ class Beacon(Messenger):
     _esm = (STATIC / "beacon.js").read_text(encoding="utf-8")
 
     def __init__(self, drawn: Callable[[], None], whole: bool = True) -> None:
-        super().__init__(whole=whole, width=0, height=0, margin=0)
+        super().__init__(whole=whole, stylesheets=[STYLE], sizing_mode="stretch_width", margin=0)
         self._drawn = drawn
 
     def heard(self, data: Any) -> None:
@@ -96,6 +96,15 @@ class ChartGrid(Messenger):
 
     def heard(self, data: Any) -> None:
         self._clicked(int(data))
+
+
+class Saver(Messenger):
+    """Invisible. It is told charts as JSON, and has the browser save them as one SVG file."""
+
+    _esm = bundle(STATIC / "saver.js")
+
+    def __init__(self) -> None:
+        super().__init__(width=0, height=0, margin=0)
 
 
 class Slider(Messenger):

@@ -1,15 +1,14 @@
 """The only use of Panel's private members.
 
 Where a release of Panel lacks one, pages still draw. Notebook viewers then lose their guard against
-early updates, and components that exchange messages (uploads, clicks, the stage) log a warning.
+early updates, and components that send messages (uploads, clicks, the stage) go unheard.
 """
 
-import logging
+import json
 from typing import Any
 
+import param
 from panel.custom import JSComponent
-
-_log = logging.getLogger("explorer")
 
 
 def rendered_roots(view: Any) -> list[Any] | None:
@@ -23,14 +22,16 @@ def rendered_roots(view: Any) -> list[Any] | None:
 class Messenger(JSComponent):
     """A component that hears its script's `send_msg`, and can answer."""
 
+    #: JSON: the last answer's `data`, and a `count` that makes each one a change. Panel's own
+    #: messages do not reach the browser over `jupyter_bokeh`.
+    told = param.String('{"count": 0}')
+
     def heard(self, data: Any) -> None:
         raise NotImplementedError
 
     def tell(self, data: Any) -> None:
-        if send := getattr(self, "_send_msg", None):
-            send(data)
-        else:
-            _log.warning("This release of Panel cannot send messages to %s.", type(self).__name__)
+        count = json.loads(self.told)["count"] + 1
+        self.told = json.dumps({"count": count, "data": data})
 
     def _handle_msg(self, data: Any) -> None:
         self.heard(data)

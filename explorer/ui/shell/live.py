@@ -3,14 +3,15 @@
 from collections.abc import Callable
 from typing import Any
 
-import holoviews as hv
 import panel as pn
 from bokeh.models import TapTool
 
-from explorer.plots.drawing.chart import Chart, redraw, set_theme, to_holoviews
+from explorer.plots.drawing.chart import Chart
+from explorer.plots.drawing.live_figure import live_figure, redraw, set_theme
 from explorer.plots.stage import words
+from explorer.ui.shell.components import Text
 from explorer.ui.shell.internals import rendered_roots
-from explorer.ui.shell.parts import column, html, note, say
+from explorer.ui.shell.parts import column, note, say
 from explorer.ui.shell.session import Session
 
 
@@ -20,7 +21,7 @@ class LiveChart:
     ) -> None:
         """Without `keyed` the chart has no key, since one beside it serves for both."""
         self._session, self.chart, self._keyed = session, chart, keyed
-        self.figure = hv.render(to_holoviews(chart), backend="bokeh")
+        self.figure = live_figure(chart)
         # Zoom tools have a strip of their own, so that they cover no data and move nothing.
         self.figure.update(
             sizing_mode="stretch_width",
@@ -31,7 +32,8 @@ class LiveChart:
             toolbar_location="right",
         )
         self.pane = pn.pane.Bokeh(self.figure, sizing_mode="stretch_width", margin=0, theme=None)
-        self.heading, self.caption = html(words.heading(chart, keyed)), note(chart.caption)
+        self.heading = Text(lambda _: session.save_svg([self.chart]), value=self._heading())
+        self.caption = note(chart.caption)
         session.param.watch(self._retheme, "theme")
         self._retheme()
 
@@ -42,9 +44,12 @@ class LiveChart:
         redraw(self.figure, chart, self.chart)
         self.chart = chart
         self._session.redraws += 1
-        self.heading.value = words.heading(chart, self._keyed)
+        self.heading.value = self._heading()
         say(self.caption, chart.caption, "help")
         self.push()
+
+    def _heading(self) -> str:
+        return words.heading(self.chart.title, words.key_entries(self.chart) if self._keyed else [])
 
     def renderer(self, layer: str) -> Any:
         return next(drawn for drawn in self.figure.renderers if drawn.name == layer)

@@ -2,7 +2,8 @@
 
 import asyncio
 import threading
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
@@ -12,8 +13,11 @@ from bokeh.core.property.descriptors import UnsetValueError
 
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.jobs import Action, Job, Post
+from explorer.plots.drawing.chart import Chart
 from explorer.plots.drawing.colours import PAPER, css_variables
+from explorer.plots.stage.wire import chart_data, to_json
 from explorer.recovery.search import PATIENCE
+from explorer.ui.shell.components import Saver
 from explorer.ui.shell.memory import release_soon
 
 #: Seconds without an event after which the details below the first screen catch up.
@@ -34,7 +38,9 @@ class Session(param.Parameterized):
         #: How often a plot has been redrawn.
         self.redraws = 0
         self.heard()
+        self._saver = Saver()
         self._closers: list[Action] = []
+        self._finishers: list[Callable[[float], None]] = []
         self._releases: list[Action] = []
         self._closed = False
         self._turn = threading.RLock()
@@ -87,9 +93,9 @@ class Session(param.Parameterized):
     def _load(self) -> None:
         self.loaded = True
         self._release()
-        self._catch_up()
+        self._run_waiting()
 
-    def _catch_up(self) -> None:
+    def _run_waiting(self) -> None:
         with self.batch():
             while self._waiting and not self._drawing:
                 self._waiting.pop(0)()
@@ -104,7 +110,7 @@ class Session(param.Parameterized):
         def drawn() -> None:
             self._drawing.discard(page)
             if self.loaded:
-                self._catch_up()
+                self._run_waiting()
 
         if self.loaded and self._document:
             self._drawing.add(page)
@@ -116,6 +122,17 @@ class Session(param.Parameterized):
         if not model.runner.in_background:
             model.run_in_background(self.dispatch, patience)
             self.on_close(model.cancel)
+
+    def on_catch_up(self, finish: Callable[[float], None]) -> None:
+        """`finish` completes its work on the caller's thread, up to a `time.monotonic` deadline."""
+        self._finishers.append(finish)
+
+    def catch_up(self, seconds: float) -> None:
+        """Apply background work now, since a notebook's event loop waits until its cell ends."""
+        deadline = time.monotonic() + seconds
+        with self.batch():
+            for finish in self._finishers:
+                finish(deadline)
 
     def on_close(self, action: Action) -> None:
         self._closers.append(action)
@@ -189,12 +206,17 @@ class Session(param.Parameterized):
 
         return watcher
 
+    def save_svg(self, charts: Sequence[Chart], title: str = "", caption: str = "") -> None:
+        """Have the browser download one chart, or several in a grid under a title."""
+        data = {"charts": list(map(chart_data, charts)), "title": title, "caption": caption}
+        self._saver.tell(to_json(data))
+
     def styles(self) -> dict[str, str]:
         return {**css_variables(self.theme), "background": "var(--page)"}
 
     def themed(self, content: Any, **styles: str) -> Any:
         """The outermost container of a viewer, which hands the theme's colours down."""
-        root = pn.Column(content, sizing_mode="stretch_width", margin=0)
+        root = pn.Column(content, self._saver, sizing_mode="stretch_width", margin=0)
 
         def apply(*_: object) -> None:
             root.styles = {**self.styles(), "padding": "10px", "box-sizing": "border-box", **styles}

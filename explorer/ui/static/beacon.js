@@ -1,10 +1,17 @@
-// Tells the kernel or server once the view is drawn, and so able to take updates.
+// Tells the kernel or server once the view is drawn, and so able to take updates. If no answer comes, as
+// in a notebook that was reopened or exported, it says so.
 
-// Milliseconds after which a kernel that has not answered is taken to be busy or gone.
+// Milliseconds after which a kernel's silence is mentioned, and after which it is taken to be gone.
+const NOTICE_AFTER = 3000;
 const PATIENCE = 10000;
+
+const NOTICE =
+  "Python has not answered, so these are the pictures from when the cell was run. " +
+  "If no cell is running, run this one again to use the viewer.";
 
 export function render({ model, view }) {
   const timers = [], viewer = view.parent.el;
+  const notice = Object.assign(document.createElement("div"), { className: "notice", role: "status", hidden: true });
   const onceDrawn = (action) => {
     const timer = setInterval(() => {
       if (model.whole && !view.root.has_finished()) return;
@@ -13,24 +20,37 @@ export function render({ model, view }) {
     }, 50);
     timers.push(timer);
   };
+  const link = view.model.document.roots().find((root) => root.type.endsWith("CommManager"));
+  const setSilent = (silent) => {
+    Object.assign(notice, { hidden: !silent, textContent: silent ? NOTICE : "" });
+    view.root.el.dispatchEvent(new CustomEvent("kernel", { detail: { silent } }));
+  };
+  let answered = false;
   onceDrawn(() => {
-    stopEchoes(view.model.document);
+    stopEchoes(link);
     model.send_msg("drawn");
-    if (model.whole) timers.push(setTimeout(() => (viewer.inert = false), PATIENCE));
+    if (!model.whole || !link) return;
+    const hasKernel = Boolean(window.jupyterapp || document.getElementById("jupyter-config-data") || window.Jupyter || window.google?.colab);
+    timers.push(setTimeout(() => answered || setSilent(true), hasKernel ? NOTICE_AFTER : 0));
+    timers.push(setTimeout(() => answered || (viewer.inert = false), hasKernel ? PATIENCE : 0));
   });
-  // A kernel may answer by drawing its viewer again, which would lose what was typed or moved in
-  // the meantime. So a viewer takes no input until then.
+  // Over Panel's own link, a kernel may answer by drawing its viewer again, which would lose what was
+  // typed or moved in the meantime. So a viewer takes no input until then.
   if (model.whole) {
-    Object.assign(viewer, { inert: true, ariaBusy: "true" });
-    model.on("msg:custom", () => onceDrawn(() => Object.assign(viewer, { inert: false, ariaBusy: "false" })));
+    Object.assign(viewer, { inert: Boolean(link), ariaBusy: String(Boolean(link)) });
+    model.on("told", () => {
+      answered = true;
+      setSilent(false);
+      onceDrawn(() => Object.assign(viewer, { inert: false, ariaBusy: "false" }));
+    });
   }
   model.on("remove", () => timers.forEach(clearInterval));
+  return notice;
 }
 
 // Panel 1.9's notebook link sends the kernel's own changes back to it. They arrive late, and would
 // overwrite newer state. Bokeh marks such changes as not to be synced.
-function stopEchoes(document) {
-  const link = document.roots().find((root) => root.type.endsWith("CommManager"));
+function stopEchoes(link) {
   const forward = link?._document_changed?.bind(link);
   if (!forward) return;
   link._document_changed = (batch) => {

@@ -20,6 +20,7 @@ export function render({ model, view }) {
       slot.after_layout();
     }
   });
+  view.root.el.addEventListener("kernel", (event) => stage.setSilent(event.detail.silent));
   model.on("remove", stage.remove);
   addEventListener("paste", keepPastedLines);
   show();

@@ -30,7 +30,11 @@ export function render({ model }) {
     current = { blob, name };
     send(0);
   };
-  model.on("msg:custom", (offset) => (offset < 0 ? (progress.textContent = "") : send(offset)));
+  model.on("told", () => {
+    const offset = JSON.parse(model.told).data;
+    if (offset < 0) progress.textContent = "";
+    else send(offset);
+  });
   button("choose").onclick = () => input.click();
   input.onclick = () => (input.value = "");
   input.onchange = () => input.files.length && begin(input.files[0], input.files[0].name);

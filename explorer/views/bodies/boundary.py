@@ -18,11 +18,15 @@ ZERO = 1e-9
 FLAT = 1e-6
 
 #: Steps of Gauss and Newton's method, which converges quadratically at a corner or a crease.
-POLISHING_STEPS = 12
+POLISHING_STEPS = 14
 
 #: After the first few steps, a start is given up once one leaves more than this share of its error.
-FREE_STEPS = 3
+FREE_STEPS = 4
 STALLED = 0.8
+
+#: Those first steps go only this share of the way. A whole one makes its eigenvalues equal, and if
+#: it overshoots another corner, the next step could not tell which of them to keep.
+SHORT_STEP = 0.9
 
 #: A point is polished once its vanishing eigenvalues are under this.
 POLISHED = 1e-14
@@ -76,7 +80,8 @@ class Boundary:
             going, values, kernels = going[improving], values[improving], kernels[improving]
             slopes = _rows(self._on_kernels(kernels))
             wanted = -(values[:, :, None] * np.eye(values.shape[1])).reshape(slopes[:, :1].shape)
-            points[going] += (wanted @ np.linalg.pinv(slopes, rtol=FLAT))[:, 0]
+            share = SHORT_STEP if step < FREE_STEPS else 1.0
+            points[going] += share * (wanted @ np.linalg.pinv(slopes, rtol=FLAT))[:, 0]
         return points[errors < ZERO / 1000]
 
     def _kernels(self, points: Array) -> Array:

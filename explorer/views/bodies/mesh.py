@@ -16,9 +16,11 @@ from explorer.views.surfaces import hull_triangles, mesh_edges, narrowed
 #: Samples of the boundary, by the set's dimension.
 SAMPLES = {1: 2, 2: 360, 3: 1200}
 
-#: A crease is sought between neighbours whose normals have a smaller cosine, by so many halvings.
+#: A crease is sought between neighbours whose normals have a smaller cosine.
 BENT = 0.9995
-HALVINGS = 14
+
+#: Halvings in each round of that search. A round drops the pairs that a smooth surface parted.
+HALVINGS = (1, 2, 3, 8)
 
 #: After those halvings, the eigenvalues that vanish on the crease are under this.
 NEARLY_ZERO = 1e-4
@@ -114,7 +116,9 @@ def _features(boundary: Boundary) -> tuple[Array, Array, Array]:
 
 def _crease_points(boundary: Boundary, neighbours: Array) -> Array:
     """Points at which the normal cone has two dimensions, between pairs of directions."""
-    near = boundary.cast(narrowed(boundary.directions, neighbours, BENT, HALVINGS).mean(axis=1))
+    for halvings in HALVINGS:
+        neighbours = narrowed(boundary.directions, neighbours, BENT, halvings)
+    near = boundary.cast(neighbours.mean(axis=1))
     points = boundary.polished(near, (boundary.eigenvalues(near) < NEARLY_ZERO).sum(axis=1))
     return _thinned(points[boundary.normal_dimensions(points) == 2], CREASE_SPACING)
 

@@ -126,3 +126,22 @@ def test_a_solve_leaves_the_warning_filters_alone(monkeypatch):
     monkeypatch.setitem(OPTIONS, "SCS", {"max_iters": 2})
     with warnings.catch_warnings(action="error"):
         assert attempt(problem, "SCS").endswith("inaccurate")
+
+
+def test_a_proof_of_infeasibility_is_found_where_mosek_leaves_it(monkeypatch):
+    """Without a licence, Clarabel stands in: its duals are moved to where CVXPY puts MOSEK's."""
+    from cvxpy.reductions.solvers.conic_solvers.clarabel_conif import CLARABEL
+
+    invert, moved = CLARABEL.invert, []
+
+    def as_mosek(self, raw, inverse):
+        solution = invert(self, raw, inverse)
+        if solution.status == cvxpy.INFEASIBLE:
+            solution.attr[cvxpy.settings.EXTRA_STATS] = {"IIS": solution.dual_vars}
+            solution.dual_vars = {}
+            moved.append(solution)
+        return solution
+
+    monkeypatch.setattr(CLARABEL, "invert", as_mosek)
+    found = explorer.minimize("x + y", ["x^2 + y^2 <= 1", "x*y >= 1"], solver="CLARABEL")
+    assert moved and found.status == "infeasible"

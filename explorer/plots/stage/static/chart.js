@@ -1,6 +1,6 @@
 // A chart from wire.py as SVG. The drawing has a fixed size, so that type grows with the picture.
 
-import { SCALE_WIDTH, imageUrl, scaleSvg } from "./images.js";
+import { SCALE_WIDTH, enlargedUrl, imageUrl, scaleSvg } from "./images.js";
 import { exitOf, markerSvg } from "./markers.js";
 
 export const escaped = (text) => String(text).replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
@@ -48,10 +48,10 @@ function columnsAt(layer, share) {
   return columns;
 }
 
-function layerSvg(layer, viewport, share) {
+function layerSvg(layer, viewport, share, forFile) {
   if (layer.kind === "image") {
     const place = `x="${viewport.left}" y="4" width="${viewport.width}" height="${viewport.height}"`;
-    return `<g data-layer="${layer.name}"><image href="${imageUrl(layer, share)}" preserveAspectRatio="none" ${place}/></g>`;
+    return `<g data-layer="${layer.name}"><image href="${forFile ? enlargedUrl(layer, share) : imageUrl(layer, share)}" preserveAspectRatio="none" ${place}/></g>`;
   }
   const data = columnsAt(layer, share), style = layer.style;
   // Browsers lose lines whose ends are millions of pixels away.
@@ -63,7 +63,7 @@ function layerSvg(layer, viewport, share) {
   const paint = (j) =>
     `fill="${get("fill_color", j, "none")}" fill-opacity="${get("fill_alpha", j, 1)}" ` +
     `stroke="${get("line_color", j, "none")}" stroke-opacity="${get("line_alpha", j, 1)}" ` +
-    `stroke-width="${get("line_width", j, 1)}"${style.line_dash ? ' stroke-dasharray="7 5"' : ""}` +
+    `stroke-width="${get("line_width", j, 1)}"${style.line_dash === "dashed" ? ' stroke-dasharray="7 5"' : ""}` +
     (style.line_cap ? ` stroke-linecap="${style.line_cap}"` : "");
   const point = (j) => {
     const exit = layer.pinned && exitOf(viewport, viewport.x(data.x[j]), viewport.y(data.y[j])), size = get("size", j, 8);
@@ -106,16 +106,27 @@ function axesSvg(chart, viewport) {
 
 const layersAt = (chart, beat) => chart.layers.filter(({ beats }) => beats[0] <= beat && beat <= beats[1]);
 
-// Draws into `box`, and returns the viewport, with a way to find the point under a pointer.
-export function drawChart(box, chart, { beat = 3, share = 1, area = [360, 360] }) {
+// The chart as the content of an SVG element, whose size is `viewport.size`.
+function chartSvg(chart, { beat = 3, share = 1, area = [360, 360], forFile = false }) {
   const viewport = geometry(chart, area), layers = layersAt(chart, beat);
   const clip = `x="${viewport.left}" y="4" width="${viewport.width}" height="${viewport.height}"`;
-  box.innerHTML =
-    `<svg viewBox="0 0 ${viewport.size.join(" ")}" role="img" aria-label="${escaped(`${chart.title}. ${chart.caption}`)}">` +
+  const markup =
     `<g class="axes">${axesSvg(chart, viewport)}</g>` +
     layers.filter((layer) => layer.kind === "image").map((layer) => scaleSvg(layer, viewport.left + viewport.width + 8, viewport.height)).join("") +
-    `<svg ${clip} viewBox="${viewport.left} 4 ${area.join(" ")}">` +
-    `${layers.map((layer) => layerSvg(layer, viewport, share)).join("")}</svg></svg>`;
+    `<svg ${clip} viewBox="${viewport.left} 4 ${area.join(" ")}">${layers.map((layer) => layerSvg(layer, viewport, share, forFile)).join("")}</svg>`;
+  return { markup, viewport, layers };
+}
+
+// The chart as `saveSvg` takes it.
+export function panelOf(chart, options) {
+  const { markup, viewport } = chartSvg(chart, { ...options, forFile: true });
+  return { ...chart, markup, size: viewport.size };
+}
+
+// Draws into `box`, and returns the viewport, with a way to find the point under a pointer.
+export function drawChart(box, chart, options) {
+  const { markup, viewport, layers } = chartSvg(chart, options);
+  box.innerHTML = `<svg viewBox="0 0 ${viewport.size.join(" ")}" role="img" aria-label="${escaped(`${chart.title}. ${chart.caption}`)}">${markup}</svg>`;
   const pixel = (event) => new DOMPoint(event.clientX, event.clientY).matrixTransform(box.firstChild.getScreenCTM().inverse());
   const nearest = (event, wanted, reach = 14) => {
     const at = pixel(event);
@@ -132,6 +143,7 @@ export function drawChart(box, chart, { beat = 3, share = 1, area = [360, 360] }
   };
   return {
     chart, viewport, nearest,
+    panel: () => panelOf(chart, options),
     pointed: (event) => nearest(event, (layer) => layer.kind === "points" && layer.data.tip),
     place: (event) => [viewport.x.back(pixel(event).x), viewport.y.back(pixel(event).y)],
   };

@@ -2,6 +2,7 @@
 // Places are the chart's own pixels. The handle is a button, so that keys and fingers reach it too.
 
 import { drawChart } from "./chart.js";
+import { ON_PAPER, SvgContext } from "./recording.js";
 import { minus, normOf, plus } from "./vectors.js";
 
 export const SIDE = 360;
@@ -70,17 +71,18 @@ export function layeredPicture(box, label, { start, move, end, turned }) {
 
   return {
     held: () => held,
-    // `paint(context)` is called only when `key` has changed. Without a place, the handle hides.
+    // `paint(context, ink)` is called only when `key` has changed. Without a place, the handle hides.
     draw(chart, key, paint, handlePlace) {
       drawn = drawChart(overlay, chart, {});
       const { size, left } = drawn.viewport;
-      if (painted !== `${key} ${size}`) {
+      const ink = getComputedStyle(box).color;
+      if (painted !== `${key} ${size} ${ink}`) {
         const scale = 1.5 * devicePixelRatio;
         [canvas.width, canvas.height] = size.map((side) => Math.round(side * scale));
         const context = canvas.getContext("2d");
         context.setTransform(scale, 0, 0, scale, left * scale, 4 * scale);
-        paint(context);
-        painted = `${key} ${size}`;
+        paint(context, ink);
+        painted = `${key} ${size} ${ink}`;
       }
       place = handlePlace;
       handle.hidden = !place;
@@ -89,7 +91,13 @@ export function layeredPicture(box, label, { start, move, end, turned }) {
         handle.style.left = `calc(50% + ${left + place[0] - size[0] / 2} * ${pixel})`;
         handle.style.top = `calc(50% + ${4 + place[1] - size[1] / 2} * ${pixel})`;
       }
-      return drawn;
+      const overlaid = drawn.panel;
+      const panel = () => {
+        const recorded = new SvgContext();
+        paint(recorded, ON_PAPER.ink);
+        return { ...overlaid(), markup: `<g transform="translate(${left} 4)">${recorded.markup}</g>${overlaid().markup}` };
+      };
+      return { ...drawn, panel };
     },
   };
 }

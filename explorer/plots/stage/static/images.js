@@ -15,7 +15,7 @@ function painted(shades, width, { palette, shades: top }) {
   shades.forEach((shade, j) => pixels.set(colours[shade], 4 * j));
   const canvas = Object.assign(document.createElement("canvas"), { width, height: shades.length / width });
   canvas.getContext("2d", { willReadFrequently: true }).putImageData(new ImageData(pixels, width), 0, 0);
-  return canvas.toDataURL();
+  return canvas;
 }
 
 // The shades of a symmetric matrix on a root scale, a `share` of the way from its start.
@@ -37,13 +37,28 @@ function rootShades({ data, start, style }, share) {
   return shades;
 }
 
+function cellsOf(layer, share) {
+  const { image, diagonal } = layer.data;
+  const shades = image ? image.flat() : rootShades(layer, share);
+  return painted(shades, (image?.[0] ?? diagonal).length, layer.style);
+}
+
+// Pixels across a saved image, at least. Some programs blur a smaller one, whatever its style says.
+const SAVED_PIXELS = 900;
+
+export function enlargedUrl(layer, share) {
+  const cells = cellsOf(layer, share);
+  const factor = Math.ceil(SAVED_PIXELS / cells.width);
+  const canvas = Object.assign(document.createElement("canvas"), { width: factor * cells.width, height: factor * cells.height });
+  Object.assign(canvas.getContext("2d"), { imageSmoothingEnabled: false }).drawImage(cells, 0, 0, canvas.width, canvas.height);
+  return canvas.toDataURL();
+}
+
 // The picture of an image layer. One that moves is painted again for each `share` of t.
 export function imageUrl(layer, share = 1) {
   const wanted = layer.start ? share : 1;
   if (layer.painted?.share !== wanted) {
-    const { image, diagonal } = layer.data;
-    const shades = image ? image.flat() : rootShades(layer, wanted);
-    layer.painted = { share: wanted, url: painted(shades, (image?.[0] ?? diagonal).length, layer.style) };
+    layer.painted = { share: wanted, url: cellsOf(layer, wanted).toDataURL() };
   }
   return layer.painted.url;
 }
@@ -58,7 +73,7 @@ export const shortNumber = (value) => {
 
 export function scaleSvg(layer, left, height) {
   const { low, high, log, root, shades } = layer.style;
-  layer.scaleUrl ??= painted(Array.from({ length: shades + 1 }, (_, j) => shades - j), 1, layer.style);
+  layer.scaleUrl ??= painted(Array.from({ length: shades + 1 }, (_, j) => shades - j), 1, layer.style).toDataURL();
   const middle = log ? Math.sqrt(low * high) : (low + high) / 2;
   const values = root ? [high, high / 4, 0, low / 4, low] : [high, middle, low];
   const labels = values.map((value, j) => `<text x="${left + 15}" y="${11 + (j * (height - 14)) / (values.length - 1)}">${shortNumber(value)}</text>`);

@@ -2,6 +2,7 @@
 
 import { drawChart } from "./chart.js";
 import { describeFigure, figureMarkup } from "./pictures.js";
+import { saveSvg } from "./saving.js";
 import { mountStage } from "./stage.js";
 
 const { films, objectives } = JSON.parse(document.getElementById("content").textContent);
@@ -19,6 +20,7 @@ function offerObjectives(root, { runs, chart, first }) {
   describeFigure(figure, chart);
   const drawn = drawChart(box, chart, { area: [480, 230] });
   figure.addEventListener("click", (event) => {
+    if (event.target.matches(".save")) return saveSvg([drawn.panel()]);
     const rank = box.contains(event.target) ? Math.round(drawn.place(event)[0]) : event.target.dataset.rank;
     if (!first[rank] && rank !== "0") return;
     player.show(films[first[rank]?.film ?? 0]);

@@ -3,8 +3,11 @@
 import { escaped } from "./chart.js";
 import { imageUrl, shortNumber } from "./images.js";
 
+// It shows while its figure is pointed at, or has the focus.
+const SAVE_BUTTON = '<button type="button" class="save" aria-label="Save as SVG" title="Save as SVG">SVG</button>';
+
 export const figureMarkup = (name, tools = "", control = "") =>
-  `<figure data-part="${name}"><div class="heading"></div><div class="picture"></div>${control}<figcaption></figcaption>${tools}</figure>`;
+  `<figure data-part="${name}" tabindex="0"><div class="heading"></div><div class="picture"></div>${control}<figcaption></figcaption>${tools}${SAVE_BUTTON}</figure>`;
 
 const buttonMarkup = (action, label, more = "") => `<button type="button" data-do="${action}" ${more}>${label}</button>`;
 
@@ -48,9 +51,9 @@ export const STAGE_MARKUP = `
   </div>
   <div class="waiting" role="status" hidden></div>
 </div>
-<div class="story" data-part="story"><p class="sentence" aria-live="polite"></p><div class="readouts"></div><div data-part="chain"></div></div>
+<div class="story" data-part="story"><div class="told"><p class="sentence" aria-live="polite"></p><div data-part="chain"></div></div><div class="readouts"></div></div>
 <div class="run-charts">${figureMarkup("angles")}${figureMarkup("ranks")}</div>
-<div class="sum" data-part="sum" role="group" aria-label="X as a sum of extreme rays"></div>
+<div class="sum" data-part="sum" role="group" tabindex="0" aria-label="X as a sum of extreme rays"></div>
 <div data-part="verdict"></div>
 <div class="details"></div>
 <div class="tip" hidden></div>`;
@@ -78,7 +81,7 @@ export function sumMarkup(film, still, k, beat) {
   const rest = still.rest ? [`<div class="tile rest">${inside(still.rest)}</div>`] : [];
   const shades = `linear-gradient(to right, ${film.whole.layers[0].style.palette})`;
   const scale = `<div class="tile-scale"><div>−<i style="background:${shades}"></i>+</div>each on its own scale</div>`;
-  return `<div class="tile">${inside(film.whole, "X")}</div><i>=</i>${[...earlier, ...rays, ...rest].join("<i>+</i>")}${scale}`;
+  return `<div class="tile">${inside(film.whole, "X")}</div><i>=</i>${[...earlier, ...rays, ...rest].join("<i>+</i>")}${scale}${SAVE_BUTTON}`;
 }
 
 // Where a whole face holds still, the chords of earlier objectives stay, faintly.

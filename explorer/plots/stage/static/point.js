@@ -12,7 +12,7 @@ import { applied, minus, plus } from "./vectors.js";
 // How far Shift with an arrow key moves X along the line of sight, in half-widths of the box.
 const DEPTH_STEP = 0.08;
 
-const LABEL = "The point X. Arrow keys move it. With Shift, up and down move it away and nearer.";
+const LABEL = "The point X. Arrow keys move it. With Shift, they move it in depth.";
 
 // What `bodyChart` shows of one point that has not been split.
 function alone(body, place, name, known) {
@@ -111,8 +111,7 @@ export function movablePoint(figure, card, { camera, served, grab, send, redraw 
       const shown = moved ? alone(body, moved, "X", {}) : own;
       resting = own.start;
       const chart = bodyChart(body, view, shown);
-      const ink = getComputedStyle(figure).color;
-      const drawn = picture.draw(chart, `${key} ${ink}`, (context) => paintBody(context, body, view, ink), chart.handle);
+      const drawn = picture.draw(chart, key, (context, ink) => paintBody(context, body, view, ink), chart.handle);
       const inWhole = moved && [1, ...plus(body.whole.origin, applied(body.whole.axes, moved))];
       const here = reached(still, objective?.live ? 0 : moment.beat, moment.share);
       const described = describePoint(body.whole, moved ? { point: inWhole, name: "X", rank: chart.face.rank } : here);

@@ -2,10 +2,11 @@
 // inside show.
 
 import { channels } from "./images.js";
+import { SvgContext } from "./recording.js";
 import { crossProduct, minus, normOf, plus, scaled, unitOf } from "./vectors.js";
 
 // How much of each side shows.
-export const OPACITY = { far: 0.2, near: 0.6 };
+const OPACITY = { far: 0.2, near: 0.6 };
 
 // For points that are already turned: across, up and toward the viewer.
 export function facetsOf(triangles, points) {
@@ -19,7 +20,7 @@ export function facetsOf(triangles, points) {
   });
 }
 
-export function shadeOf(colour, { light }) {
+function shadeOf(colour, { light }) {
   const glow = 0.55 + 0.5 * light;
   const shine = 110 * light ** 6;
   return `rgb(${channels(colour).map((value) => Math.round(value * glow + shine))})`;
@@ -27,11 +28,9 @@ export function shadeOf(colour, { light }) {
 
 // `pixels` are the places of the mesh's points, in the context's own coordinates.
 export function paintShell(context, facets, pixels, colour, strength = 1) {
-  const { width, height } = context.canvas;
   for (const near of [false, true]) {
     // On a sheet of its own, so that the facets can overlap at their seams and still be glass.
-    const sheet = new OffscreenCanvas(width || 1, height || 1).getContext("2d");
-    sheet.setTransform(context.getTransform());
+    const sheet = newSheet(context);
     sheet.lineJoin = "round";
     for (const facet of facets.filter((each) => each.near === near)) {
       sheet.fillStyle = sheet.strokeStyle = shadeOf(colour, facet);
@@ -41,12 +40,24 @@ export function paintShell(context, facets, pixels, colour, strength = 1) {
       sheet.fill();
       sheet.stroke();
     }
-    context.save();
-    context.resetTransform();
-    context.globalAlpha = strength * OPACITY[near ? "near" : "far"];
-    context.drawImage(sheet.canvas, 0, 0);
-    context.restore();
+    layOver(context, sheet, strength * OPACITY[near ? "near" : "far"]);
   }
+}
+
+function newSheet(context) {
+  if (context instanceof SvgContext) return new SvgContext();
+  const sheet = new OffscreenCanvas(context.canvas.width || 1, context.canvas.height || 1).getContext("2d");
+  sheet.setTransform(context.getTransform());
+  return sheet;
+}
+
+function layOver(context, sheet, opacity) {
+  if (context instanceof SvgContext) return context.addGroup(sheet, opacity);
+  context.save();
+  context.resetTransform();
+  context.globalAlpha = opacity;
+  context.drawImage(sheet.canvas, 0, 0);
+  context.restore();
 }
 
 // The corners of a square round `foot`, in the plane with this unit normal.

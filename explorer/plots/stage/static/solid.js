@@ -1,11 +1,14 @@
 // A solid section of a face, which can be turned.
 
 import { progress } from "./chart.js";
+import { ON_PAPER, SvgContext } from "./recording.js";
 import { facetsOf, paintShell, patchAround } from "./shell.js";
 import { placedNames, turned } from "./space.js";
 
 // Half the side of a supporting plane. A section is about as large as the unit ball.
 const SOLID_PATCH = 0.4;
+
+const SAVED_SOLID = [420, 420];
 
 function writeNames(context, marks, size, font, ink, paper) {
   Object.assign(context, { font: `${font}px system-ui, sans-serif`, textAlign: "center", textBaseline: "middle" });
@@ -18,13 +21,8 @@ function writeNames(context, marks, size, font, ink, paper) {
   return placed.map(({ name }) => name);
 }
 
-export function drawSolid(box, solid, camera, { beat, share }) {
-  if (box.firstChild?.tagName !== "CANVAS") box.innerHTML = '<canvas role="img"></canvas>';
-  const canvas = box.firstChild, size = [box.clientWidth, box.clientHeight], context = canvas.getContext("2d");
-  canvas.ariaLabel = `${solid.title}. ${solid.caption}`;
-  [canvas.width, canvas.height] = size.map((side) => side * devicePixelRatio);
-  context.scale(devicePixelRatio, devicePixelRatio);
-  const style = getComputedStyle(box), [ink, paper] = [style.color, style.getPropertyValue("--card")];
+// Returns where it has put the mesh and the marks, and the names that found room.
+function paintSolid(context, size, solid, camera, { beat, share }, { ink, paper }) {
   const side = Math.min(...size), font = Math.max(14, side / 26);
   const zoom = (side / 2 - font) / Math.max(...solid.points.map((point) => Math.hypot(...point)));
   const flat = ([x, y]) => [size[0] / 2 + zoom * x, size[1] / 2 - zoom * y];
@@ -68,7 +66,22 @@ export function drawSolid(box, solid, camera, { beat, share }) {
     Object.assign(context, { fillStyle: colour, strokeStyle: "white", lineWidth: 1.5 }).fill();
     context.stroke();
   }
-  const names = writeNames(context, marks, size, font, ink, paper);
+  return { points, pixels, all, marks, side, font, names: writeNames(context, marks, size, font, ink, paper) };
+}
+
+export function drawSolid(box, solid, camera, moment) {
+  if (box.firstChild?.tagName !== "CANVAS") box.innerHTML = '<canvas role="img"></canvas>';
+  const canvas = box.firstChild, size = [box.clientWidth, box.clientHeight], context = canvas.getContext("2d");
+  canvas.ariaLabel = `${solid.title}. ${solid.caption}`;
+  [canvas.width, canvas.height] = size.map((side) => side * devicePixelRatio);
+  context.scale(devicePixelRatio, devicePixelRatio);
+  const style = getComputedStyle(box), theme = { ink: style.color, paper: style.getPropertyValue("--card") };
+  const { points, pixels, all, marks, side, font, names } = paintSolid(context, size, solid, camera, moment, theme);
+  const panel = () => {
+    const recorded = new SvgContext();
+    paintSolid(recorded, SAVED_SOLID, solid, camera, moment, ON_PAPER);
+    return { ...solid, markup: recorded.markup, size: SAVED_SOLID };
+  };
   const pointed = (event) => {
     const { left, top } = canvas.getBoundingClientRect();
     const away = ([x, y]) => Math.hypot(x + left - event.clientX, y + top - event.clientY);
@@ -80,5 +93,5 @@ export function drawSolid(box, solid, camera, { beat, share }) {
     const best = close.sort((a, b) => away(pixels[a]) - away(pixels[b])).find(facing);
     return mark ?? (best >= 0 ? { tip: `boundary: rank ${solid.ranks[best]}`, corner: -1 } : null);
   };
-  return { solid, marks, names, pointed };
+  return { solid, marks, names, pointed, panel };
 }

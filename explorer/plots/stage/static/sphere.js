@@ -59,7 +59,7 @@ function regionAt(sphere, tally, x, y, z) {
 }
 
 // `axes` holds the directions that are across, up and toward the viewer.
-export function sphereImage(sphere, axes) {
+function sphereImage(sphere, axes) {
   const image = new ImageData(RASTER, RASTER);
   const labels = new Int16Array(RASTER * RASTER).fill(-1);
   const tally = new Float32Array(sphere.regions.length);
@@ -176,7 +176,9 @@ export function movableObjective(figure, { camera, served, send, redraw }) {
       const paint = (context) => context.drawImage(sphereImage(sphere, axes), SIDE / 2 - RADIUS, SIDE / 2 - RADIUS, 2 * RADIUS, 2 * RADIUS);
       describeFigure(figure, chart);
       sphere.look ??= JSON.stringify(sphere.regions);
-      return { ...picture.draw(chart, `${sphere.look} ${axes.flat().map((value) => value.toFixed(2))}`, paint, pixel), sphere, axes };
+      const drawn = picture.draw(chart, `${sphere.look} ${axes.flat().map((value) => value.toFixed(2))}`, paint, pixel);
+      const shares = sphere.shares.map(([rank, share, colour]) => [`rank ${rank}: ${percent(share)}`, colour, "■"]);
+      return { ...drawn, sphere, axes, panel: () => ({ ...drawn.panel(), key: [...shares, ["the objective", sphere.colour, "●"]] }) };
     },
   };
 }

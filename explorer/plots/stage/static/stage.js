@@ -3,11 +3,12 @@
 
 import { editableAtoms } from "./atoms.js";
 import { PARTS_OF, basisCharts, drawBasis } from "./basis.js";
-import { drawChart, escaped } from "./chart.js";
+import { drawChart, escaped, panelOf } from "./chart.js";
 import { drawControls } from "./controls.js";
 import { listenToKeys } from "./keys.js";
 import { STAGE_MARKUP, chordKeeper, describeFigure, figureMarkup, setMarkup, sumMarkup } from "./pictures.js";
 import { movablePoint } from "./point.js";
+import { SAVED_CHART, saveSum, saveSvg } from "./saving.js";
 import { drawSolid } from "./solid.js";
 import { flattened, turnable } from "./space.js";
 import { partWay, spectrumIn } from "./spectrum.js";
@@ -36,6 +37,8 @@ export function mountStage(root, post, plot = null) {
   let lowered = 0, turning = null;
   // An exported page holds both pictures, and keeps the user's choice itself.
   let chosenPicture = null;
+  // Whether a notebook's kernel is taken to be gone, so that nothing more will arrive.
+  let silent = false;
 
   const send = (message) => post?.({ ...message, seq: ++sent });
   const answered = () => !post || position.seq >= sent;
@@ -47,7 +50,7 @@ export function mountStage(root, post, plot = null) {
   const atoms = editableAtoms(box("plane"), { picture: flatPlane, atoms: () => film.atoms, panned: () => zoom.panned(), send, answered, redraw: draw });
   const zoom = zoomable(box("plane"), { picture: flatPlane, busy: atoms.held, send, redraw: draw });
   const movable = { camera, served: Boolean(post), send, redraw: draw };
-  const point = movablePoint(part("body"), part("point"), { ...movable, grab: () => k && paused(() => go(0))() });
+  const point = movablePoint(part("body"), part("point"), { ...movable, grab: () => (playing = false) });
   const objective = movableObjective(part("sphere"), movable);
   const drawSpectrum = spectrumIn(box("spectrum"), plot);
 
@@ -69,7 +72,7 @@ export function mountStage(root, post, plot = null) {
     const sphere = part("sphere").hidden ? null : film.stills[k].sphere;
     const picked = objective.picked(sphere, k > 0);
     if (sphere) drawn.sphere = objective.draw(sphere);
-    if (!part("body").hidden) drawn.body = point.draw(film.body, view.body, view, picked?.point && { ...picked, ...(!picked.live && { point: view.body.rays.at(-1).point }) });
+    if (!part("body").hidden && view.body) drawn.body = point.draw(film.body, view.body, view, picked?.point && { ...picked, ...(!picked.live && { point: view.body.rays.at(-1).point }) });
     root.classList.toggle("moving-point", point.isMoved());
     root.classList.toggle("moving-objective", Boolean(picked?.live));
     if (point.isMoved()) return { ...view, sentence: drawn.body.sentence };
@@ -104,14 +107,14 @@ export function mountStage(root, post, plot = null) {
     setMarkup(details, (still.details ?? []).map(() => figureMarkup("detail")).join(""));
     still.details?.forEach((chart, j) => {
       describeFigure(details.children[j], chart);
-      drawChart(details.children[j].children[1], chart, { area: chart.layers[0].kind === "image" ? [300, 300] : [480, 230] });
+      drawn[`detail ${j}`] = drawChart(details.children[j].children[1], chart, { area: chart.layers[0].kind === "image" ? [300, 300] : [480, 230] });
     });
   }
 
   function draw() {
     const still = film.stills[k] ?? film.blank;
     const absent = { ghost: !still?.ghost, plane: !film.plane && !still?.plane, verdict: !film.verdict || !(film.judged || (ended() && beat % 3 === 0)) };
-    const hasBody = Boolean(film.body && still?.body), hasSphere = Boolean(still?.sphere) && !(still.ghost && lowered);
+    const hasBody = Boolean(film.body), hasSphere = still ? Boolean(still.sphere) && !(still.ghost && lowered) : film.objectives;
     Object.assign(absent, { body: !hasBody, point: !hasBody, spectrum: hasBody, sphere: !hasSphere, chain: !still?.chain });
     absent.section = hasBody && !film.body.isSection;
     // The objectives stand beside the picture of their face, in place of any other.
@@ -130,8 +133,8 @@ export function mountStage(root, post, plot = null) {
     root.classList.toggle("empty", !film.total);
     setMarkup(part("verdict"), film.verdict ?? "");
     const nothing = film.ended && !film.total, missing = !still && !nothing && position.state !== "cancelled";
-    const waiting = position.state === "opening" || missing || (replay && !answered());
-    Object.assign(one(".waiting"), { hidden: !waiting, textContent: film.total && missing ? "Drawing…" : "Computing…" });
+    const waiting = missing || (!silent && (position.state === "opening" || (replay && !answered())));
+    Object.assign(one(".waiting"), { hidden: !waiting, textContent: silent ? "Run the cell again to see this." : film.total && missing ? "Drawing…" : "Computing…" });
     const view = still && drawMovables(viewOf(still));
     root.classList.toggle("lowering", Boolean(view?.lowering));
     root.classList.toggle("with-ghost", Boolean(still?.ghost));
@@ -228,7 +231,16 @@ export function mountStage(root, post, plot = null) {
     fit: zoom.fit,
     present,
   };
+  // The spectrum and the bars are small on the stage, and are saved at a size of their own.
+  function save(figure) {
+    const name = figure.dataset.part, still = film.stills[k], view = viewOf(still);
+    if (name === "sum") return saveSum(film.whole, still);
+    if (name === "spectrum" || name === "bars") return saveSvg([panelOf(view[name], { ...view, area: SAVED_CHART })]);
+    saveSvg([drawn[name === "detail" ? `detail ${[...figure.parentNode.children].indexOf(figure)}` : name].panel()]);
+  }
+
   root.addEventListener("click", (event) => {
+    if (event.target.matches(".save")) return film.stills[k] && save(event.target.parentNode);
     const { dataset = {} } = event.target.closest("button") ?? {};
     const corner = box("section").contains(event.target) && !camera.moved ? drawn.section?.pointed(event)?.corner : dataset.corner;
     const ranks = ["ranks", "cells"].find((name) => box(name).contains(event.target) && drawn[name]?.chart.layers[0].name === "cursor");
@@ -277,6 +289,10 @@ export function mountStage(root, post, plot = null) {
   return (root.stage = {
     drawn,
     go,
+    setSilent(value) {
+      silent = value;
+      draw();
+    },
     // The model is the truth: once the server has heard everything, its step is the one shown.
     show(next, reported = position) {
       const changed = next.run !== film.run || next.solid !== film.solid;
