@@ -28,6 +28,9 @@ class Problem:
     maximise: bool = False
     #: Whether a number in it is a rounded one, so that ties hold only to rounding.
     rounded: bool = False
+    #: Where it has irrational numbers: the same problem with those a little smaller, and larger.
+    #: What is checked exactly holds for the user's problem only if it holds for these too.
+    nudged: tuple["Problem", ...] = ()
 
     @property
     def n(self) -> int:
@@ -54,6 +57,7 @@ class Problem:
         return replace(
             self,
             trees=(),
+            nudged=(),
             objective=moved(self.objective),
             inequalities=tuple(map(moved, self.inequalities)),
             equalities=tuple(map(moved, self.equalities)),

@@ -19,6 +19,11 @@ ADVISED = 4.0
 #: No solver and no print leaves a matrix further from its cone than this, against its norm.
 PLAIN_VIOLATION = 0.03
 
+MAY_BE_WORDS = (
+    ' If its variables do not commute, give the labels as "words" in a JSON file, with their '
+    '"relations", or use a WordCone.'
+)
+
 
 class Indefinite(InputError):
     """X has the pattern of its cone, and a negative eigenvalue."""
@@ -93,6 +98,7 @@ def refusal(matrix: Array, cone: Cone, tolerance: float | None) -> InputError | 
             return InputError(
                 f"X {fault}: row {i + 1}, column {j + 1} differs from {against} by "
                 f"{abs(error[i, j]):.3g} ({relative.max():.2g} relative). {advice()}"
+                + (MAY_BE_WORDS if fault == cone.violation and _has_named_products(cone) else "")
             )
     if cone.listed:
         return _refusal_of_list(matrix, cone, tolerance)
@@ -103,6 +109,11 @@ def refusal(matrix: Array, cone: Cone, tolerance: float | None) -> InputError | 
             f"({-values[0] / norm(values):.2g} relative). {advice()}"
         )
     return None
+
+
+def _has_named_products(cone: Cone) -> bool:
+    """Whether a file named commuting variables, and products of them among its rows."""
+    return cone.has_atoms and len(cone.own_names) > 1 and cone.d > 1 and not cone.listed
 
 
 def _typed(matrix: Array) -> bool:

@@ -27,11 +27,16 @@ def row_sizes(matrix: Array) -> Array:
 
 
 def own_errors(matrix: Array, cone: Cone, tolerance: float | None) -> Array:
-    """(N, N): how far each entry may be off, if its error is relative or that of its digits."""
+    """(N, N): how far each entry may be off, if its error is relative or that of its digits.
+
+    The user's `tolerance` overrules the digits.
+    """
     sizes = np.outer(row_sizes(matrix), row_sizes(matrix))
     sizes = np.maximum(sizes, np.abs(matrix))
+    if tolerance:
+        return max(tolerance, COMPUTED) * sizes
     printed = np.minimum(believed_rounding(matrix * cone.given, cone), MAX_NOISE * sizes)
-    return np.maximum(printed, max(tolerance or 0, COMPUTED) * sizes)
+    return np.maximum(printed, COMPUTED * sizes)
 
 
 def own_tolerance(matrix: Array, cone: Cone, tolerance: float | None) -> float:

@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 
 from explorer import limits
+from explorer.algebra.text.monomials import monomial_in
 from explorer.algebra.variables import in_order, is_plain, on_the_line, spelt_plainly
+from explorer.checks.membership import MAY_BE_WORDS
 from explorer.errors import InputError
 from explorer.files.bases import as_monomials, change_of_basis
 from explorer.files.content import quoted
@@ -39,6 +41,8 @@ class Basis:
     names: tuple[str, ...] = ()
     #: C, where the labels name other polynomials than the monomials: they are C v(x).
     change: Array | None = None
+    #: Where they are homogeneous and named, the variable that is set to 1.
+    unit_name: str = ""
 
     @property
     def full(self) -> bool:
@@ -80,6 +84,15 @@ def only_number(labels: Sequence[Any]) -> bool:
     return letters or len(stems) == 1
 
 
+def homogenising_variable(names: Sequence[str]) -> int | None:
+    """The place of the name that marks it as such: one like x0, or else h."""
+    for pattern in (r".*\D0", "h"):
+        for place, name in enumerate(names):
+            if re.fullmatch(pattern, name):
+                return place
+    return None
+
+
 def _monomials(labels: Any) -> Basis | None:
     if not isinstance(labels, np.ndarray | list | tuple):
         raise InputError("The monomials must be a list: one exponent list or one label a row.")
@@ -118,9 +131,22 @@ def _monomials(labels: Any) -> Basis | None:
         plausible = _plausible(texts, names, factor)
         if basis.full or ((powered or constant) and plausible):
             found.append((plausible, basis))
+    if not found and (powered or constant) and (basis := _as_in_a_problem(texts)):
+        return basis
     if faults and not found and (powered or constant):
         raise InputError(faults[0])
     return max(found, key=lambda pair: (pair[0], *_likelihood(pair[1])))[1] if found else None
+
+
+def _as_in_a_problem(texts: list[str]) -> Basis | None:
+    """Labels with the names that only a problem's reader knows, such as r0_0, R[1,1] and p_x."""
+    products = [monomial_in(text) for text in texts]
+    parsed = [product for product in products if product is not None]
+    names = in_order({name for product in parsed for name in product})
+    unusual = any(re.search(r"_[^\W\d]|[0-9]_[0-9]", name) for name in names)
+    if len(parsed) < len(texts) or not unusual or len(names) > limits.MAX_SIZE:
+        return None
+    return _basis(np.array([[product.get(name, 0) for name in names] for product in parsed]), names)
 
 
 def _plausible(texts: list[str], names: list[str], factor: re.Pattern[str]) -> bool:
@@ -166,19 +192,21 @@ def _basis(exponents: Array, names: list[str] | None) -> Basis:
     degrees = exponents.sum(axis=1)
     degree = int(degrees.max())
     names = names or [f"column {j + 1}" for j in range(exponents.shape[1])]
-    note = ""
+    note = unit_name = ""
     if degrees.min() == degree and len(names) > 1:
-        unit = next((j for j, name in enumerate(names) if re.search(r"\D0$", name)), 0)
+        unit = homogenising_variable(names) or 0
         note = f" They are homogeneous, so {names[unit]} is set to 1."
         exponents, divisor = np.delete(exponents, unit, axis=1), names[unit]
         names = names[:unit] + names[unit + 1 :]
-        if not re.search(r"\D0$|^column ", divisor):  # It may be a variable like the others.
+        unit_name = "" if divisor.startswith("column ") else divisor
+        if unit_name and homogenising_variable([divisor]) is None:  # It may be like the others.
             names = [f"({name}/{divisor})" for name in names]
     if len(np.unique(exponents, axis=0)) < len(exponents):
-        raise InputError("The labels name a monomial twice.")
+        raise InputError("The labels name a monomial twice." + MAY_BE_WORDS * (len(names) > 1))
     if not degree or len(exponents) < 2:
         raise InputError("The labels must name two monomials at least.")
     named = () if names[0].startswith("column ") else tuple(names)
     if named:
         note = f" Coordinates are ({', '.join(name.strip('()') for name in names)}).{note}"
-    return Basis(exponents, degree, "Monomial order: from the labels in the file." + note, named)
+    note = "Monomial order: from the labels in the file." + note
+    return Basis(exponents, degree, note, named, unit_name=unit_name)

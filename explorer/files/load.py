@@ -175,8 +175,10 @@ def _resolved(
         )
     if basis is None:
         loaded = _by_pattern(matrix, n, d, order, tolerance)
-        if content.labels is None or only_number(content.labels):
+        if content.labels is None:
             return loaded
+        if only_number(content.labels):
+            return _with_numbered_rows(loaded, list(map(str, content.labels)))
         basis = by_their_names(list(map(str, content.labels))) if loaded.cone.d == 1 else None
         if basis is None:
             return _without_labels(loaded, content, d)
@@ -190,7 +192,7 @@ def _resolved(
     labelled, notes = cone_over(basis.exponents[graded_order(basis.exponents)]), [basis.note]
     if content.completed and basis.full:
         labelled = CompletedCone(labelled.n, labelled.d)
-    labelled = labelled.with_variables(basis.names)
+    labelled = labelled.with_variables(basis.names, basis.unit_name)
     if not basis.full:
         notes.append(
             f"The {labelled.size} rows are some of the monomials up to degree {labelled.d}."
@@ -209,6 +211,18 @@ def _by_pattern(
     matrix, guessed = reordered(matrix, rows), cone.d == 1 and cone.n > 1 and not n and not d
     warning = why_no_pattern(matrix) if guessed else ""
     return Loaded(matrix, cone, order, (*notes, describe_order(rows, order)), warning)
+
+
+def _with_numbered_rows(loaded: Loaded, labels: list[str]) -> Loaded:
+    """Where no pattern fits, the warning says what was made of labels such as q1, q2, q3."""
+    if not loaded.warning or not labels:
+        return loaded
+    warning = (
+        f"The labels only number the rows, and the matrix fits no Hankel pattern above d=1. So the "
+        f"first row, {quoted(labels[0])}, was taken as 1, and each other as a variable. If that is "
+        "right, give d=1. If the rows are monomials, write them like 1, x, x^2*y."
+    )
+    return replace(loaded, warning=warning)
 
 
 def _without_labels(loaded: Loaded, content: Content, d: int | None) -> Loaded:

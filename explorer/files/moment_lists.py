@@ -38,6 +38,8 @@ def as_a_list(content: Content, n: int | None) -> Content:
         and (table[:, 0] == np.arange(len(table))).all()
     ):
         return replace(content, matrix=None, moments=table[:, 1], labels=None)
+    if n == 2 and _is_a_list_by_degree(table):
+        return replace(content, matrix=None, moments=table[np.tril_indices(len(table))])
     if table.size < 2 or table.size != max(table.shape):
         return content
     side = isqrt(table.size)
@@ -50,6 +52,13 @@ def as_a_list(content: Content, n: int | None) -> Content:
                 options=("n",),
             )
     return replace(content, matrix=None, moments=table.ravel())
+
+
+def _is_a_list_by_degree(table: Array) -> bool:
+    """In two variables, a row for each degree is a triangle. No moment matrix may have its size."""
+    if table.ndim != 2 or len(table) != table.shape[1] or np.triu(table, 1).any():
+        return False
+    return len(table) > 2 and all(comb(d + 2, 2) != len(table) for d in range(len(table)))
 
 
 def basis_of_list(content: Content, n: int | None, order: str | None) -> Basis:
@@ -110,7 +119,7 @@ def from_list(moments: Array, basis: Basis, n: int | None, d: int | None) -> Loa
         )
     odd = basis.degree % 2 == 1
     check_shape_given(variables, half + (odd and d == half + 1), n, d)
-    cone = MomentCone(variables, half).with_variables(basis.names).as_list()
+    cone = MomentCone(variables, half).with_variables(basis.names, basis.unit_name).as_list()
     used = exponents.sum(axis=1) <= 2 * half
     even = Loaded(cone.from_moments(exponents[used], moments[used]), cone, "labels", (basis.note,))
     if not odd:

@@ -7,7 +7,7 @@ import numpy as np
 from explorer.checks.blocks import refuse_faulty_blocks
 from explorer.errors import InputError, real_array
 from explorer.files.content import Content, Loaded, check_shape_given
-from explorer.files.labels import read_labels
+from explorer.files.labels import homogenising_variable, read_labels
 from explorer.geometry.cones.blocks import BlockCone
 from explorer.geometry.cones.partial import exponent_rows
 from explorer.geometry.cones.words import WordCone
@@ -39,8 +39,10 @@ def from_blocks(
             raise InputError(f"Block {number} is no matrix with a monomial for each row.")
     matrices = [np.atleast_2d(real_array("A block", block.matrix)) for block in blocks]
     texts = [any(isinstance(label, str) for label in block.labels) for block in blocks]
+    unit_name = ""
     if all(texts):
         rows, factors, names = _by_text(blocks)
+        rows, names, unit_name = _without_homogenising(rows, names)
         matrices = [
             m / f / f[:, None] if m.shape == 2 * f.shape else m
             for m, f in zip(matrices, factors, strict=True)
@@ -55,12 +57,31 @@ def from_blocks(
         if len({block.names for block in blocks}) > 1:
             raise InputError("The blocks' exponents must all run over the same variables.")
     cone, names = BlockCone(rows), names or blocks[0].names
-    cone = cone.with_variables(names if len(set(names)) == len(names) == cone.n else ())
+    cone = cone.with_variables(names if len(set(names)) == len(names) == cone.n else (), unit_name)
     check_shape_given(cone.n, cone.d, n, d)
     matrix = cone.as_matrix(matrices)
     refuse_faulty_blocks(matrix, cone, tolerance)
     shown = ", ".join(cone.variables[:8]) + ", …" * (cone.n > 8)
-    return Loaded(matrix, cone, "labels", (f"{len(rows)} blocks that share moments of {shown}.",))
+    note = f"{len(rows)} blocks that share moments of {shown}."
+    if unit_name:
+        note += f" They are homogeneous, so {unit_name} is set to 1."
+    return Loaded(matrix, cone, "labels", (note,))
+
+
+def _without_homogenising(
+    rows: list[Array], names: tuple[str, ...]
+) -> tuple[list[Array], tuple[str, ...], str]:
+    """The exponents and names without a variable such as h or x0 that stands for 1, and its name.
+
+    It does if all rows have one degree, and each block has a row that is its power alone.
+    """
+    degrees, unit = np.concatenate(rows).sum(axis=1), homogenising_variable(names)
+    if unit is None or len(names) == 1 or np.ptp(degrees):
+        return rows, names, ""
+    if not all((own[:, unit] == degrees[0]).any() for own in rows):
+        return rows, names, ""
+    others = names[:unit] + names[unit + 1 :]
+    return [np.delete(own, unit, axis=1) for own in rows], others, names[unit]
 
 
 def _by_text(blocks: Sequence[Content]) -> tuple[list[Array], list[Array], tuple[str, ...]]:

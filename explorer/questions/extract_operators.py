@@ -29,6 +29,11 @@ CUTS = 2
 #: Runs that seek a split into flat rays: at most so many, and so many face dimensions in all.
 OBJECTIVES, DIMENSIONS = 24, 300
 
+NO_RELATIONS = (
+    "No relations were given, so any symmetric operators count. If yours obey some, such as "
+    "A^2 = 1 or A*B = B*A, give those."
+)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Operators:
@@ -175,10 +180,11 @@ def _described(result: Decomposition, whole: WordCone, tolerance: float | None) 
         "partial": "",
         "many": "The face is not simplicial, so this is one split of many.",
     }[verdict]
+    free = "" if whole.relations else NO_RELATIONS
     source = "gap" if result.noise.source == "given" and not tolerance else result.noise.source
     noise = describe_noise(replace(result.noise, source=source), cone.size) * (source != "roundoff")
     aside = "Longer words are set aside: solvers often leave them arbitrary." * (cone.d < whole.d)
-    return Operators(parts, verdict, " ".join(filter(None, (said, claim, noise, aside))))
+    return Operators(parts, verdict, " ".join(filter(None, (said, free, claim, noise, aside))))
 
 
 def _why_none(matrix: Array, cone: WordCone, settings: Settings) -> str:
@@ -195,6 +201,8 @@ def _why_none(matrix: Array, cone: WordCone, settings: Settings) -> str:
             f"X is not flat, and no flat ray was found in it. Its rank is {whole}, and only "
             f"{shorter} without its longest words."
         )
+    if not cone.relations:
+        why += f" {NO_RELATIONS}"
     return (
         f"No operators: {why} Solve the relaxation with words of {cone.d + 1} letters, or add a "
         "small multiple of X's trace to its objective. If X is noisy, give a tolerance."

@@ -6,6 +6,11 @@ from collections.abc import Iterator
 from explorer.algebra.text.parsing import FUNCTIONS
 from explorer.algebra.text.tokens import GREEK, Token, is_latex
 
+#: Words that may lead a problem in, and would pass for a variable before a minus sign.
+_GOAL_WORDS = re.compile(
+    r"(?i)sup|supremum|infimum|(min|max)(imum|imal|imi[sz]ing|imi[sz]ation)|optimi[sz]e|find|solve"
+)
+
 
 def with_products(tokens: list[Token], used: set[str]) -> Iterator[Token]:
     """In LaTeX, xy is a product wherever x and y also stand alone."""
@@ -41,6 +46,8 @@ def _doubt(tokens: list[Token], at: int) -> str:
     token, after = tokens[at], tokens[at + 1]
     name = token.text
     word = name.isalpha() and len(name) > 1
+    if at == 0 and after.spaced and after.text == "-" and _GOAL_WORDS.fullmatch(name):
+        return f"'{name}' is not understood; write min or max, or rename it if it is a variable"
     lone = [later.text for later in tokens[at + 3 : at + 4]] == [")"]
     if after.text == "(" and ((word and len(name) > 2) or lone):
         return f"{name} looks like a function, and is not a polynomial; for a product write *"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from fractions import Fraction
-from math import pi, sqrt
+from math import isqrt, pi, sqrt
 from typing import NoReturn
 from unicodedata import normalize
 
@@ -18,6 +18,11 @@ FUNCTIONS = re.compile(
     r"(?i)(a|ar|arc)?(sin|cos|tan|cot|sec|csc)h?|exp|log_?[0-9]*|ln|abs|sum|prod|pow|norm|.*__.*"
 )
 
+#: The relative amount by which an irrational number is nudged: far more than its rounding.
+NUDGE = 1e-13
+
+_PLUS_OR_MINUS = "± stands for two values: write x in {-1, 1} for both, or a range for all between"
+
 #: Why a sign cannot be part of a problem.
 _CAUSES = {
     "or": "'or' cannot be relaxed: solve each case, or write a product, as in x*(x - 1) = 0",
@@ -27,6 +32,8 @@ _CAUSES = {
     "...": "the terms that dots stand for must be written out",
     "inf": "infinity can only end a range, as in x in [0, inf)",
     "|": "an absolute value is not a polynomial; for |x| <= 1 write -1 <= x <= 1",
+    "±": _PLUS_OR_MINUS,
+    "\\pm": _PLUS_OR_MINUS,
     "min": "min is not a polynomial, and can only start the objective",
     "max": "max is not a polynomial, and can only start the objective",
 }
@@ -72,6 +79,7 @@ class Parser:
     def sum(self) -> Tree:
         parts = [self._product()]
         while self.next.text in ("+", "-"):
+            self._refuse_plus_or_minus(between_terms=True)
             token = self.take()
             self.loose = token if token.spaced and not self.next.spaced else self.loose
             sign = Fraction(-1 if token.text == "-" else 1)
@@ -97,8 +105,17 @@ class Parser:
     def _signed(self) -> Tree:
         if self.next.text not in ("+", "-"):
             return self._power()
+        self._refuse_plus_or_minus(between_terms=False)
         sign = Fraction(-1 if self.take().text == "-" else 1)
         return self.joined("*", [sign, self._deeper(self._signed)])
+
+    def _refuse_plus_or_minus(self, between_terms: bool) -> None:
+        """As in "x = +-1" and "x = 1 +- 0.1". Programs print "x+-2*y" for a difference."""
+        if not (self.ahead("+", "-") or self.ahead("-", "+")):
+            return
+        first, second, after = self._tokens[self._at : self._at + 3]
+        if not second.spaced and (after.spaced or not between_terms):
+            first.refuse(_PLUS_OR_MINUS)
 
     def _deeper(self, read: Callable[[], Tree]) -> Tree:
         self._depth += 1
@@ -138,7 +155,7 @@ class Parser:
         if token.kind == "name":
             return self._variable(token)
         if token.text == "pi":
-            return Fraction(pi)
+            return _irrational(pi, token)
         if token.text == r"\frac":
             above = self._braced()
             below = self.next
@@ -147,7 +164,8 @@ class Parser:
             inside = None if self.next.text == "[" else self._deeper(self._atom)
             if not isinstance(inside, Fraction) or inside < 0:
                 token.refuse("sqrt is only for square roots of numbers, 0 or more")
-            return Fraction(sqrt(inside))
+            root = Fraction(isqrt(inside.numerator), isqrt(inside.denominator))
+            return root if root**2 == inside else _irrational(sqrt(inside), token)
         tree = self._deeper(self.sum)
         self.expect(CLOSING[token.text], "a closing bracket was expected")
         return tree
@@ -164,6 +182,12 @@ class Parser:
         if FUNCTIONS.fullmatch(stem) and (applied or trigonometric or after.kind == "raised"):
             token.refuse(f"{stem} is not a polynomial")
         return Node("name", (), 1, frozenset([token.text]))
+
+
+def _irrational(value: float, token: Token) -> Fraction:
+    """Its double. Each value is nudged by a share of its own, so that nudges do not cancel."""
+    share = NUDGE * (1 + 1000 * value % 1)
+    return Fraction(value * (1 + token.nudge * share))
 
 
 def _inverse(factor: Tree, token: Token) -> Fraction:

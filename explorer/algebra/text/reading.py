@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from explorer import limits
 from explorer.algebra.problem import Problem, check_order
 from explorer.algebra.text.constraints import Relation, relations_of
 from explorer.algebra.text.names import check_names, with_products
+from explorer.algebra.text.numbering import without_numbering
 from explorer.algebra.text.parsing import Parser
 from explorer.algebra.text.statements import block_of, statements
 from explorer.algebra.text.tokens import is_rounded, tokens_of
@@ -33,7 +35,18 @@ def read_problem(
     texts = [str(objective), *(str(constraint) for constraint in listed if constraint is not None)]
     if sum(map(len, texts)) > limits.MAX_TEXT or len(texts) > limits.MAX_CONSTRAINTS + 1:
         raise InputError(_TOO_LARGE)
-    maximise, goal, relations = _parsed(texts)
+    problem = _problem(texts, variables, relaxed, nudge=0)
+    if not problem.rounded:
+        return problem
+    nudged = tuple(_problem(texts, problem.variables, relaxed, nudge) for nudge in (-1, 1))
+    if all(other.polynomials == problem.polynomials for other in nudged):
+        return problem
+    return replace(problem, nudged=nudged)
+
+
+def _problem(texts: list[str], variables: Sequence[str], relaxed: bool, nudge: int) -> Problem:
+    """From the text of the objective, and those of the constraints."""
+    maximise, goal, relations = _parsed(texts, nudge)
     trees = [negated(goal) if maximise else goal, *(relation.tree for relation in relations)]
     used = names_of(*trees)
     names = tuple(variables if used <= set(variables) else in_order(used))
@@ -58,12 +71,14 @@ def read_problem(
     )
 
 
-def _parsed(texts: list[str]) -> tuple[bool, Tree, list[Relation]]:
+def _parsed(texts: list[str], nudge: int) -> tuple[bool, Tree, list[Relation]]:
     """Whether to maximise, the objective as written, and the constraints."""
     block = block_of(list(tokens_of(texts[0], "the objective")))
     parts = [block.objective, *block.constraints]
     for number, text in enumerate(texts[1:], 1):
         parts += statements(list(tokens_of(text, f"constraint {number}")))
+    parts[1:] = without_numbering(parts[1:], block.objective)
+    parts = [[token._replace(nudge=nudge) for token in part] for part in parts]
     words = {token.text for part in parts for token in part if token.kind == "name"}
     if len(parts) > limits.MAX_CONSTRAINTS + 1:
         raise InputError(_TOO_LARGE)

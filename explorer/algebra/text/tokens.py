@@ -67,7 +67,8 @@ _DIGITS = "[0-9]+(?:_[0-9]{3})*"
 _INDEX = "[0-9]+(?:, ?[0-9]+)*"
 _LETTER = rf"[^\W\d{RAISED}{LOWERED}{_VULGAR}ˆπ]"
 _TOKEN = re.compile(
-    r"(?P<goal>\\(?:min|max)(?![a-z])|(?i:(?:min|max)(?:imi[sz]e)?)(?:\b|(?=_\{|_\w +[\w(]))):?"
+    r"(?P<goal>(?i:\\?arg\s*)?"
+    r"(?:\\(?:min|max)(?![a-z])|(?i:(?:min|max)(?:imi[sz]e)?)(?:\b|(?=_\{|_\w +[\w(])))):?"
     r"|(?P<parting>(?i:subject\s+to|such\s+that|s\. ?t\.|and\b)):?"
     rf"|(?P<number>[0-9]*[{_VULGAR}]|(?:{_DIGITS}\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)"
     rf"|(?P<raised>[{RAISED}]+)|(?P<mark>{'|'.join(map(re.escape, _MARKS))}|sqrt(?=\()|π)"
@@ -99,6 +100,8 @@ class Token(NamedTuple):
     #: The whole text, and what messages call it.
     source: str
     what: str
+    #: For an irrational number: −1 or 1 to read it as a little smaller or larger than it is.
+    nudge: int = 0
 
     @property
     def opens(self) -> bool:
@@ -132,7 +135,7 @@ def tokens_of(source: str, what: str) -> Iterator[Token]:
         kind = found.lastgroup or ""
         word, place = found[kind], found.start()
         if kind == "goal":
-            word = word.lstrip("\\")[:3].lower()
+            word = "max" if "max" in word.lower() else "min"
         elif kind == "parting" or word in _SIGNS:
             kind, word = "sign", _SIGNS.get(word, "and")
         elif kind == "name":

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from math import comb
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from explorer.numerics.symmetric import Array
 def read_table(rows: list[Row]) -> Content:
     rows = _trimmed(rows)
     if found := named_columns(rows) or _labelled_triangle(rows) or _triangle(rows):
+        return found
+    if len({len(row.cells) for row in rows}) > 1 and (found := by_degree(rows)):
         return found
     data = [index for index, row in enumerate(rows) if _holds_data(row.cells)]
     if not data:
@@ -44,6 +47,17 @@ def read_table(rows: list[Row]) -> Content:
                 f"have {width}."
             )
     return _labelled_moments(body) or _matrix(header, body)
+
+
+def by_degree(rows: list[Row]) -> Content | None:
+    """Moments with one row for each degree. The second row has one for each variable."""
+    if len(rows) < 3 or not (n := len(rows[1].cells)):
+        return None
+    for degree, row in enumerate(rows):
+        if len(row.cells) != comb(n + degree - 1, degree) or not all(map(looks_numeric, row.cells)):
+            return None
+    cells = [Row(row.place, [cell]) for row in rows for cell in row.cells]
+    return Content(moments=numbers(cells, [0])[:, 0], n=n)
 
 
 def _trimmed(rows: list[Row]) -> list[Row]:

@@ -36,6 +36,14 @@ def named_columns(rows: list[Row]) -> Content | None:
     return None
 
 
+def heads_values(cells: Sequence[str]) -> bool:
+    """Whether these are the headings of several columns, one of them of weights or moments."""
+    keys = {cell.lower().removesuffix("s") for cell in cells}
+    return (
+        len(cells) > 1 and bool((_WEIGHTS | _MOMENTS) & keys) and not any(map(looks_numeric, cells))
+    )
+
+
 def keeps_its_columns(names: Sequence[str]) -> bool:
     """Whether points under these headings are read back as they were written."""
     keys = {name.lower().removesuffix("s") for name in names}
@@ -99,7 +107,8 @@ def _table(names: list[str], keys: list[str], body: list[Row]) -> Content | None
         return Content(moments=numbers(body, [value])[:, 0], labels=exponents)
     if not used:
         raise InputError("The table has weights, but no column of coordinates.")
-    if all(_COORDINATE.fullmatch(names[j]) for j in used):
+    letters = not weighted and all(re.fullmatch("[a-zA-Z]", names[j]) for j in used)
+    if letters or all(_COORDINATE.fullmatch(names[j]) for j in used):
         ordered = in_order(names[j] for j in used)
         used.sort(key=lambda j: ordered.index(names[j]))
     table = numbers(body, [*used, value])
@@ -107,7 +116,8 @@ def _table(names: list[str], keys: list[str], body: list[Row]) -> Content | None
     if left_out := [quoted(names[j]) for j in others if j not in used and names[j]]:
         notes.append(f"Columns left out: {', '.join(left_out)}.")
     if not weighted:
-        return Content(moments=table[:, -1], labels=table[:, :-1], notes=notes)
+        named = tuple(names[j] for j in used) if all(is_plain(names[j]) for j in used) else ()
+        return Content(moments=table[:, -1], labels=table[:, :-1], names=named, notes=notes)
     if "at_infinity" in keys and numbers(body, [keys.index("at_infinity")]).any():
         raise InputError("A list of atoms cannot hold one at infinity: give the matrix instead.")
     shown = tuple(names[j][:40] for j in used) * (not any(looks_numeric(names[j]) for j in used))

@@ -1,5 +1,6 @@
 """Named values, from JSON, .npz or .mat."""
 
+import re
 from contextlib import suppress
 from typing import Any
 
@@ -124,7 +125,11 @@ def _numbers(name: str, value: Any) -> Array:
                 else [parsed(cell, depth + 1) for cell in item]
             )
         try:
-            return parse_number(item.strip()) if isinstance(item, str) else item
+            return (
+                parse_number(re.sub(" *(/+) *", r"\1", item.strip()))
+                if isinstance(item, str)
+                else item
+            )
         except ValueError as error:
             raise InputError(f"{name} has an entry {quoted(item)} that {error}.") from error
 
@@ -134,6 +139,8 @@ def _numbers(name: str, value: Any) -> Array:
 def _whole(value: Any) -> int | None:
     if isinstance(value, np.ndarray) and value.size == 1:
         value = value.item()
+    if isinstance(value, str) and re.fullmatch("[0-9]{1,9}", value.strip()):
+        value = int(value)
     if not isinstance(value, int | float | np.integer | np.floating) or not 1 <= value < 1e9:
         return None
     return int(value) if value == int(value) else None

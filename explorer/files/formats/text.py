@@ -9,7 +9,8 @@ from explorer import limits
 from explorer.errors import InputError
 from explorer.files.bases import means_one
 from explorer.files.content import Content
-from explorer.files.formats.cells import read_table
+from explorer.files.formats.cells import by_degree, read_table
+from explorer.files.formats.columns import heads_values
 from explorer.files.formats.markup import undressed, unwrapped
 from explorer.files.formats.numerals import looks_numeric, parse_number
 from explorer.files.formats.rows import Row
@@ -41,6 +42,7 @@ _BASIS = re.compile(
     r"(?<!\w)(\w{0,40}Basis[^\[(\n]{0,200})[^\[\n]{0,200}\[([^\n]*)\]\)? *$", re.MULTILINE
 )
 _SPACED_COMPLEX = re.compile(r"(?<=[0-9.]) *([+-]) *([0-9.]+(?:e[+-]?[0-9]+)? *(?:im|i|j))\b")
+_SPACED_FRACTION = re.compile(r"(?<=[0-9]) +// +(?=-?[0-9]+(?![\w.]| +[^\W\d]))")
 _COMMENT = re.compile(r"^ *[#%] *(?!N/A|NUM!|DIV/0!|VALUE!)(.*)")
 _MOST_LINES = 400_000
 
@@ -81,6 +83,9 @@ def read_text(text: str) -> Content:
         )
     if re.search("[0-9.] ?(?:im|i|j)", text[:100_000]):
         text = _SPACED_COMPLEX.sub(lambda m: m[1] + m[2].replace(" ", ""), text)
+    text = _SPACED_FRACTION.sub("//", text) if "//" in text else text
+    if listed := _in_round_brackets(text):
+        return listed
     basis = _BASIS.search(text[:100_000])
     if basis:
         text = text[: basis.start()] + text[basis.end() :]
@@ -115,6 +120,14 @@ def labels_in_comments(text: str, count: int) -> list[str] | None:
             if len(labels) == count and words >= count - 1 and monomial and all(labels):
                 return labels
     return None
+
+
+def _in_round_brackets(text: str) -> Content | None:
+    """A list of moments as a paper prints it, where semicolons may part the degrees."""
+    found = re.fullmatch(r"\s*(?:\w+ *= *)?\(([^()]*;[^()]*)\)\s*", text)
+    groups = [part.replace(",", " ").split() for part in found[1].split(";")] if found else []
+    rows = [Row(f"degree {degree}", cells) for degree, cells in enumerate(groups)]
+    return by_degree(rows)
 
 
 def _scale_factor(text: str) -> float:
@@ -187,6 +200,10 @@ def _split(lines: list[tuple[int, str]]) -> list[Row]:
     cells = [line.strip() for _, line in lines[1:]]
     if len({"," in cell for cell in cells}) == 2 and all(map(looks_numeric, cells)):
         delimiter = ";"
+    # Under "degree,moment", the line "2," is a row with an empty cell and no number 2.
+    if all(len(list(filter(None, _cells(line, delimiter)))) == 1 for line in sample[1:]):
+        named = (mark for mark in ",;\t" if heads_values(_cells(lines[0][1], mark)))
+        delimiter = next(named, delimiter)
     return [Row(f"line {number}", _cells(line, delimiter)) for number, line in lines]
 
 

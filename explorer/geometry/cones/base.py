@@ -57,6 +57,8 @@ class Cone(ABC):
     top_is_given = True
     #: The variables' names, where a file or a problem gave them.
     own_names: tuple[str, ...] = ()
+    #: Where a file's rows were homogeneous, the name of the variable that is set to 1.
+    unit_name = ""
     #: Whether X came from a list of moments. Each is then data, with an error relative to its size.
     listed = False
     #: (n,): where it is known, the units in which X's noise is absolute, as a solver's is.
@@ -72,12 +74,12 @@ class Cone(ABC):
         """The name of each of the n variables."""
         return self.own_names or usual_names(self.n)
 
-    def with_variables(self, names: Sequence[str]) -> Self:
+    def with_variables(self, names: Sequence[str], unit_name: str = "") -> Self:
         """An equal cone whose variables have these names. With none, they have the usual ones."""
         if names and not len(names) == len(set(names)) == self.n:
             raise InputError(f"The {self.n} variables need {self.n} different names.")
         named = copy(self)
-        named.own_names = tuple(names)
+        named.own_names, named.unit_name = tuple(names), unit_name
         return named
 
     def as_list(self, listed: bool = True) -> Self:
@@ -92,7 +94,7 @@ class Cone(ABC):
 
     def like(self, other: "Cone") -> Self:
         """An equal cone with the names of another, and what that knows of its matrix."""
-        named = self.with_variables(other.own_names)
+        named = self.with_variables(other.own_names, other.unit_name)
         return named.as_list(other.listed).with_noise_units(other.noise_units)
 
     @property

@@ -36,6 +36,11 @@ class PencilCone(SpectrahedralCone):
         scaled._basis = self._complement(scaled.scale)  # noqa: SLF001
         return scaled
 
+    def exact_violation(self, whole: Array) -> str:
+        if self.pencil.rounded:
+            return "the cone's pencil has numbers that were rounded"
+        return super().exact_violation(whole)
+
     @cached_property
     def _whole_constraints(self) -> list[Array]:
         rows, columns, _ = upper(self.size)

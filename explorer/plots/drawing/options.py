@@ -58,7 +58,7 @@ def bokeh_options(layer: Layer, chart: Chart, size: Size) -> Options:
         return options | {name: value for name, value in style.items() if name not in offsets}
     # `color` and `alpha`, which users set, give way to the names for the fill and the line.
     plain = {"color": style.pop("fill_color", None) or style.get("line_color")}
-    if style.get("line_color") == plain["color"]:
+    if style.get("line_color") == plain["color"] and layer.kind not in ("area", "bars"):
         del style["line_color"]
     return options | plain | style
 

@@ -85,7 +85,7 @@ def counts_chart(d: int, studies: Mapping[Pair, Study]) -> Chart:
     return Chart(
         f"How many atoms, at d={d}",
         Axis("variables n", (sizes[0] - 0.4, sizes[-1] + 0.4), integer=True),
-        Axis("atoms s", (0, 1.08 * top), integer=True),
+        Axis("atoms s", (0, 1.08 * top), integer=True, name="atoms covered"),
         layers,
         caption=f"Flat extension grows like {power[d - 1]}. The theorem and the dimension count, "
         f"which is proved here for each n, grow like {power[d]}.",

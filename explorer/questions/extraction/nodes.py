@@ -16,6 +16,7 @@ from explorer.questions.extraction.result import (
     MOST_DIGITS,
     Extraction,
     opening_sentences,
+    rounding_note,
     uniqueness_claim,
 )
 from explorer.questions.measures.question import Question
@@ -50,6 +51,8 @@ def nodes_of(matrix: Array, cone: Cone, tolerance: float | None) -> Extraction:
         [max(SAFETY * rule.errors.max(), 10.0**-MOST_DIGITS * np.abs(points).max(), 1e-300)]
     )
     verdict, claim = "many", "They are one choice of many: other measures have these moments too."
+    if rule.singular:  # Exact moments would have no other measure.
+        claim = "Their errors are too large to tell whether they are the only ones."
     if rule.isolated:
         verdict, claim = "likely", "They are isolated, but not certified unique."
         if not note and (target := _certified(matrix, cone, tolerance, len(points))):
@@ -59,10 +62,18 @@ def nodes_of(matrix: Array, cone: Cone, tolerance: float | None) -> Extraction:
                     target, spread_of(target, target.frame.forward @ columns_at(cone, rule.atoms))
                 ),
             )
-    summary = (
-        f"{opening_sentences(points, moves, top, 'as the nodes of a Gauss rule')} {claim} {note}"
+    sentences = [opening_sentences(points, moves, top, "as the nodes of a Gauss rule"), claim, note]
+    if verdict != "unique":
+        sentences.append(rounding_note(matrix, cone, tolerance))
+    found = (
+        points,
+        rule.atoms.weights,
+        top,
+        verdict,
+        " ".join(filter(None, sentences)),
+        "flat",
+        moves,
     )
-    found = points, rule.atoms.weights, top, verdict, summary.strip(), "flat", moves
     return Extraction(*found, variables=cone.variables)
 
 

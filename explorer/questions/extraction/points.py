@@ -29,11 +29,15 @@ from explorer.questions.extraction.result import (
     MOST_DIGITS,
     Extraction,
     opening_sentences,
+    rounding_note,
     uniqueness_claim,
 )
 from explorer.recovery.cut import Cut
 from explorer.recovery.generators import generators
 from explorer.recovery.quadrature import in_one_variable
+
+#: A mass under this share of the trace is that of a point at infinity.
+NO_MASS = 1e-14
 
 _ROUTES = {
     "flat": "by flat truncation",
@@ -138,9 +142,10 @@ def _of_a_list(
     misfit = own_misfit(matrix, cone, columns_at(cone, answer.atoms))
     loose = misfit > own_tolerance(matrix, cone, tolerance)
     notes = [f"They match each moment only to {misfit:.1e} of its size."] * loose
-    return _described(
-        answer, block, None if answer.arbitrary else _certificate(answer, tolerance, 0), notes
-    )
+    target = None if answer.arbitrary else _certificate(answer, tolerance, 0)
+    if target is None:
+        notes.append(rounding_note(matrix, cone, tolerance))
+    return _described(answer, block, target, notes)
 
 
 def _described(
@@ -199,11 +204,17 @@ def _why_none(
 ) -> str:
     if not matrix.any():
         return "X is zero."
+    constant = cone.rows_up_to(0)
+    if constant.size and np.diag(matrix)[constant[0]] <= NO_MASS * np.trace(matrix):
+        return (
+            "X has no mass in the row that stands for 1, so whatever it holds lies at infinity. "
+            "`decompose` gives those directions."
+        )
     gaps = [
         spectrum.gaps[: len(spectrum.values)].max() for block in parts for spectrum in block.spectra
     ]
     if cone.d == 1:
-        why = "moments up to degree 2 fix only a mean and a covariance, unless the rank is 1."
+        why = "moments up to degree 2 fix only a mean and a covariance, and this one is not 0."
     elif max(gaps, default=0) < CLEAR_GAP:
         why = "no leading block has a clear gap in its eigenvalues, so nothing pins points down."
     else:

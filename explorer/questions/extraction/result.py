@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from explorer.checks.digits import believed_rounding
 from explorer.checks.target import Target
 from explorer.engine.display import html_table
 from explorer.engine.summary import count
@@ -95,6 +96,16 @@ def opening_sentences(points: Array, errors: Array, degree: int, how: str) -> st
     return (
         f"{count(len(points), 'point')}, from the moments up to degree {degree}, {how}. "
         f"{trust} (errors up to {np.nanmax(np.r_[errors, 0]):.1g})."
+    )
+
+
+def rounding_note(matrix: Array, cone: Cone, tolerance: float | None) -> str:
+    """Says so where the moments' last digits were taken as rounded, and is otherwise empty."""
+    if tolerance or not believed_rounding(matrix * cone.given, cone).any():
+        return ""
+    return (
+        "The moments were taken as rounded in their last digit. If they are exact, give a small "
+        "tolerance, such as 1e-12."
     )
 
 

@@ -20,6 +20,9 @@ from explorer.geometry.cones.moments import CompletedCone
 from explorer.numerics.symmetric import NEGLIGIBLE, Array, norm
 from explorer.recovery.quadrature import Quadrature
 
+#: In the variables' own units, a top moment under this share of the largest moment is 0.
+VANISHING = 1e-14
+
 
 def completed(cone: CompletedCone, exponents: Array, moments: Array) -> Array:
     """From each moment of degree under 2d once. It is PSD unless no top moments can make it so."""
@@ -39,6 +42,8 @@ def completed(cone: CompletedCone, exponents: Array, moments: Array) -> Array:
     least = (least + least.T) / 2
     if norm(least - _hankel(least, pattern)) > NEGLIGIBLE * norm(least):
         least = _least_hankel_above(least, pattern, top)
+    # A monomial that vanishes at every atom has the moment 0, which must not become noise.
+    least[np.abs(least) < VANISHING * np.abs(scaled).max()] = 0
     matrix[inner:, inner:] = _hankel(least * sizes[inner:] * sizes[inner:, None], pattern)
     if cone.n == 1:
         matrix[-1, -1] = _from_the_gauss_rule(matrix, cone)

@@ -1,6 +1,6 @@
 """`find_measure`: atoms for X, a proof that there are none, or what was tried."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -11,16 +11,18 @@ from explorer.algebra.problem import Problem
 from explorer.algebra.text.reading import problem_in
 from explorer.checks.membership import Indefinite, checked_matrix, refusal
 from explorer.checks.moments import NEARLY_MATCHED, own_errors
+from explorer.checks.set_proofs import SetCertificate
 from explorer.checks.spectrum import Spectrum
 from explorer.checks.target import Target
 from explorer.engine.settings import Settings
 from explorer.errors import InputError
+from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
 from explorer.numerics.symmetric import Array
 from explorer.questions.measures.attempts import Attempts
 from explorer.questions.measures.extension import by_extension
 from explorer.questions.measures.line import by_quadrature, on_a_grid, too_few_digits
-from explorer.questions.measures.question import Finding, Question
+from explorer.questions.measures.question import CHECKED_EXACTLY, Finding, Question
 from explorer.questions.measures.squares import by_a_square, by_an_exact_zero
 from explorer.recovery.opening import Start, open_matrix
 from explorer.recovery.quadrature import in_one_variable
@@ -80,8 +82,25 @@ def measure_of(
     found = _answer(name, matrix, cone, settings, progress, problem)
     if problem is None:
         return found
+    if problem.nudged and isinstance(found.certificate, SetCertificate):
+        others = (_answer(name, matrix, cone, settings, progress, p) for p in problem.nudged)
+        found = _for_an_irrational_set(found, others, cone)
     read = ", ".join(problem.texts[1:])
     return replace(found, summary=f"{found.summary} The set was read as: {read}.")
+
+
+def _for_an_irrational_set(found: Finding, nudged: Iterable[Finding], cone: Cone) -> Finding:
+    """A proof is about the rounded set. It stands only if sets on both sides have proofs too."""
+    if all(other.verdict == "no-measure" for other in nudged):
+        rounded = (
+            "This was checked with the set's irrational numbers rounded up, down and to the "
+            "nearest double. The proof is for the last of these."
+        )
+        return replace(found, summary=found.summary.replace(CHECKED_EXACTLY, rounded))
+    summary = "Undecided: the answer depends on how the set's irrational numbers are rounded."
+    return Finding(
+        "undecided", Atoms(np.empty((0, cone.n)), np.empty(0)), None, summary, cone.variables
+    )
 
 
 def _answer(

@@ -19,6 +19,8 @@ from explorer.geometry.cones.base import Cone
 from explorer.geometry.frames import frames
 from explorer.numerics.symmetric import Array
 
+CHECKED_EXACTLY = "All this was checked in exact rational arithmetic."
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Finding:
@@ -90,7 +92,7 @@ class Question:
 
     def no_measure(self, proof: Proof, why: str) -> Finding:
         where = self.where * isinstance(proof, SetCertificate)
-        summary = f"No measure{where}: {why} All this was checked in exact rational arithmetic."
+        summary = f"No measure{where}: {why} {CHECKED_EXACTLY}"
         return Finding("no-measure", self.nothing, proof, summary, self.cone.variables)
 
     def undecided(self, why: str) -> Finding:

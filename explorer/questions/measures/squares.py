@@ -112,7 +112,8 @@ def by_an_exact_zero(asked: Question, errors: Array) -> Finding | None:
     Such moments are a limit of those of measures, so no proof can outweigh noise in them.
     """
     exact = (errors <= SAFETY * own_errors(asked.matrix, asked.cone, COMPUTED)).all()
-    if not exact or believed_rounding(asked.matrix * asked.cone.given, asked.cone).any():
+    rounded = believed_rounding(asked.matrix * asked.cone.given, asked.cone).any()
+    if not exact or (rounded and not asked.tolerance):
         return None
     if asked.cone.n > 1 and len(asked.cone.rows_up_to(asked.cone.d - 1)) > EXACT_ROWS:
         return None

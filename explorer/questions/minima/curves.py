@@ -28,7 +28,7 @@ def falling_curve(problem: Problem, ends: Array, points: Array) -> Curve | None:
     count = min(TRIED, 8 + WORK // max(sum(map(len, problem.polynomials)), 1))
     for curve in islice(_candidates(problem, ends, points), count):
         checkpoint()
-        if falls_without_end(problem, curve):
+        if all(falls_without_end(reading, curve) for reading in (problem, *problem.nudged)):
             return curve
     return None
 

@@ -81,7 +81,7 @@ class Pool:
         start = frame.outward(point)
         if known := self._known(frame, start):
             return known
-        spot = self._precise.newton(start, _active(frame, point), frame.spread)
+        spot = self._precise.newton(start, active_constraints(frame, point), frame.spread)
         if spot and norm(frame.inward(spot.point) - point) < local.SAME_POINT:
             return self._add(frame, spot)
         beside = self._precise.newton(start, frame.equalities.tolist(), frame.spread, descend=False)
@@ -104,7 +104,7 @@ class Pool:
 
     def _look_beside(self, frame: Scaled, spot: Spot) -> None:
         point = frame.inward(spot.point)
-        active = _active(frame, point)
+        active = active_constraints(frame, point)
         least, direction = _weakest(frame, point, active)
 
         def beside(distance: float, sign: int) -> Spot | None:
@@ -165,7 +165,7 @@ class Pool:
         return gap <= ROUNDED_TIE * value_at(sizes, list(map(Fraction, places)))
 
 
-def _active(frame: Scaled, point: Array) -> list[int]:
+def active_constraints(frame: Scaled, point: Array) -> list[int]:
     """The equalities, and the tight inequalities that hold the point back."""
     table, equalities = frame.polynomials, frame.equalities
     slack = (table.values(point) / table.sizes(point))[frame.inequalities]

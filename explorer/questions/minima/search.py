@@ -24,7 +24,8 @@ class Search:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         #: A box round the feasible set; None where that is plainly empty.
-        self.region = region = feasible_box(problem)
+        boxes = map(feasible_box, (problem, *problem.nudged))
+        self.region = region = next((box for box in boxes if box is not None), None)
         self.bounded = region is None or bool(np.isfinite(region).all())
         self.pool = Pool(problem, self.bounded)
         #: A lower bound that the objective's form makes plain, and a curve that shows there is

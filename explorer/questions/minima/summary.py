@@ -88,9 +88,14 @@ def _open(found: Minimum, search: Search, words: _Words, trouble: str, higher: i
     ball += f" <= {10 ** np.ceil(np.log10(max(100, 2 * (held**2).sum()))):g}"
     if search.curve:
         curve = ", ".join(map("{} = {}".format, found.variables, map(_in_t, search.curve)))
+        how = (
+            "with its irrational numbers rounded up and down"
+            if search.problem.nudged
+            else "exactly"
+        )
         return (
             f"Unbounded: the objective {words.moves} without end along {curve}. For all large τ "
-            f"these points meet every constraint, which was checked exactly. Add {ball} to get a "
+            f"these points meet every constraint, which was checked {how}. Add {ball} to get a "
             f"{words.extreme}."
         )
     if found.status == "unbounded":
