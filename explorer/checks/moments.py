@@ -15,7 +15,7 @@ from explorer.checks.tolerances import EXACT_RESIDUAL, MAX_NOISE, SAFETY
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.frames import frames
-from explorer.numerics.digits import COMPUTED, MAX_DIGITS, rounding_error
+from explorer.numerics.digits import COMPUTED, MAX_DIGITS, long_print_error, rounding_error
 from explorer.numerics.symmetric import Array
 
 #: A list that points match only this nearly may be a solver's. They are shown, and never certified.
@@ -35,15 +35,20 @@ def own_errors(matrix: Array, cone: Cone, tolerance: float | None) -> Array:
     sizes = np.maximum(sizes, np.abs(matrix))
     if tolerance:
         return max(tolerance, COMPUTED) * sizes
-    printed = np.minimum(believed_rounding(matrix * cone.given, cone), MAX_NOISE * sizes)
+    given = matrix * cone.given
+    printed = np.maximum(believed_rounding(given, cone), long_print_error(given))
     return np.maximum(printed, COMPUTED * sizes)
 
 
 def own_tolerance(matrix: Array, cone: Cone, tolerance: float | None) -> float:
     """How nearly points must match each moment of a list."""
+    return tolerance or max(EXACT_RESIDUAL, SAFETY * min(relative_error(matrix, cone), MAX_NOISE))
+
+
+def relative_error(matrix: Array, cone: Cone) -> float:
+    """The largest of `own_errors` with no tolerance, each against the size of its moment."""
     sizes = np.maximum(np.outer(row_sizes(matrix), row_sizes(matrix)), np.abs(matrix))
-    shares = own_errors(matrix, cone, None)[sizes > 0] / sizes[sizes > 0]
-    return tolerance or max(EXACT_RESIDUAL, SAFETY * float(shares.max(initial=0)))
+    return float((own_errors(matrix, cone, None)[sizes > 0] / sizes[sizes > 0]).max(initial=0))
 
 
 def own_misfit(matrix: Array, cone: Cone, columns: Array) -> float:

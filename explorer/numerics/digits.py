@@ -1,5 +1,7 @@
 """Recognising numbers that were rounded for print or stored in single precision."""
 
+from decimal import Decimal
+
 import numpy as np
 
 from explorer.numerics.symmetric import EPSILON, Array
@@ -71,6 +73,21 @@ def decimal_error(matrix: Array) -> Array:
                 errors = np.maximum(errors, everywhere * 10.0**-digits / 2)
                 break
     return errors
+
+
+def long_print_error(matrix: Array) -> Array:
+    """Half a unit in the last place, if the entries were printed to 14 digits or more.
+
+    No print has fewer decimals or digits than the longest entry needs. For computed numbers this
+    is no more than their own rounding error.
+    """
+    entries = np.unique(_some_entries(matrix))[:: 1 + matrix.size // SAMPLED_ENTRIES]
+    if not entries.size or all_whole(entries) or decimal_error(matrix).any():
+        return np.zeros_like(matrix)
+    written = [Decimal(repr(entry)).normalize().as_tuple() for entry in entries.tolist()]
+    last_place = min(int(number.exponent) for number in written)
+    digits = max(len(number.digits) for number in written)
+    return np.maximum(10.0**last_place, _magnitude(np.abs(matrix)) * 10.0 ** (1 - digits)) / 2
 
 
 def digits_shown(matrix: Array, errors: Array) -> Array:

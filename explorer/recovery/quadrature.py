@@ -25,6 +25,7 @@ from explorer.checks.moments import (
     own_errors,
     own_misfit,
     own_tolerance,
+    relative_error,
 )
 from explorer.checks.tolerances import CLEAR_GAP, EXACT_RESIDUAL, SAFETY, WIDE_GAP
 from explorer.geometry.atoms import Atoms
@@ -96,9 +97,11 @@ class Quadrature:
 
     def fewest(self) -> GaussRule | None:
         """The first rule that has every moment; of singular ones, an exact fit is preferred."""
-        first = None
+        first, exact = None, EXACT_RESIDUAL / CLEAR_GAP
+        if (rounding := relative_error(self._matrix, self._cone)) > SAFETY * COMPUTED:
+            exact = min(exact, rounding / WIDE_GAP)  # One more node can fit most of the rounding.
         for rule in self.rules():
-            if rule.misfit <= EXACT_RESIDUAL / CLEAR_GAP:
+            if rule.misfit <= exact:
                 return first if first and first.singular and not rule.singular else rule
             first = first or (rule if rule.misfit <= self.tolerance else None)
         return first
@@ -154,7 +157,8 @@ class Quadrature:
                 if (misfit := self._misfit(moved)) < min(
                     rule.misfit, self.tolerance + NEARLY_MATCHED
                 ):
-                    rule = replace(rule, atoms=moved, misfit=misfit)
+                    shift = np.abs(np.sort(moved.points[:, 0]) - np.sort(places)).max()
+                    rule = replace(rule, atoms=moved, misfit=misfit, errors=moves + shift)
             yield rule
 
     def _node_error(self, j: int, nodes: list[Decimal], weight: Decimal) -> Decimal:
