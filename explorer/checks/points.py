@@ -100,7 +100,7 @@ class Candidate:
         if self.claimed is not None or not kernel.size:
             return None
         values, axes = np.linalg.eigh(kernel.T @ self.residual @ kernel)
-        noise = np.abs(values) + max(-values[0], self.spectrum.visible)
+        noise = np.abs(values) + max(-values[0], self.spectrum.visible, self.spectrum.long_printed)
         return resolution(cone, self.inner, kernel @ axes / np.sqrt(noise))
 
     @cached_property

@@ -9,12 +9,13 @@ from explorer.checks.tolerances import (
     COARSEST_ROUNDING,
     EXACT_RESIDUAL,
     PRECISE,
+    SAFETY,
     SOME_GAP,
     UNSEEN_NOISE,
 )
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.frames import Frame, frames
-from explorer.numerics.digits import rounding_error
+from explorer.numerics.digits import long_print_error, rounding_error
 from explorer.numerics.symmetric import Array, eigen_descending, norm
 
 #: An exact X keeps its usual frame if its last eigenvalue there is this share of its first.
@@ -76,7 +77,21 @@ class Spectrum:
     @cached_property
     def printed(self) -> float:
         """About the most that rounding to the entries' digits moves an eigenvalue."""
-        errors = rounding_error(self.input)
+        return max(self._moved_by(rounding_error(self.input)), self.long_printed)
+
+    @cached_property
+    def long_printed(self) -> float:
+        """`printed`, for entries so long that they cannot be exact. It is 0 under `roundoff`."""
+        bound = self._moved_by(long_print_error(self.input))
+        return bound if bound > self.roundoff else 0.0
+
+    @property
+    def resolved(self) -> int:
+        """How many eigenvalues stand above all noise that is certainly there."""
+        return self.count_above(max(self.noise_floor, SAFETY * self.long_printed))
+
+    def _moved_by(self, errors: Array) -> float:
+        """About the most that these errors in the entries of X move an eigenvalue."""
         if not errors.any() or (self.exact and not self.exact.errors.any()):
             return 0.0
         squares = self.frame.forward**2

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from explorer.dataframes import data_frame
+from explorer.numerics.symmetric import Array
 
 STEP_COLUMNS = ("k", "Face rank", "Face dimension", "Ray rank", "t", "Residual")
 
@@ -27,7 +28,7 @@ def step_cells(step: Any) -> list[object]:
 
 def steps_frame(steps: Sequence[Any]) -> Any:
     """A pandas data frame with a row for each step, indexed by k."""
-    columns = {
+    columns: dict[str, Array] = {
         name: np.array([getattr(step, name) for step in steps], dtype=kind)
         for name, kind in _FRAME_COLUMNS.items()
     }

@@ -131,8 +131,8 @@ def _monomials(labels: Any) -> Basis | None:
         plausible = _plausible(texts, names, factor)
         if basis.full or ((powered or constant) and plausible):
             found.append((plausible, basis))
-    if not found and (powered or constant) and (basis := _as_in_a_problem(texts)):
-        return basis
+    if not found and (powered or constant) and (named := _as_in_a_problem(texts)):
+        return named
     if faults and not found and (powered or constant):
         raise InputError(faults[0])
     return max(found, key=lambda pair: (pair[0], *_likelihood(pair[1])))[1] if found else None

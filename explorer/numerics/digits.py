@@ -9,6 +9,9 @@ from explorer.numerics.symmetric import EPSILON, Array
 #: Every double is some 16-digit decimal, so more digits than this are no sign of rounding.
 MAX_DIGITS = 13
 
+#: Exact decimals that people type are shorter than this, so numbers this long were rounded.
+LONG_PRINT = 12
+
 #: Whole numbers from this size on may have been rounded.
 LONG_WHOLE = 1e6
 
@@ -20,6 +23,9 @@ SINGLE_PRECISION = 2.0**-24
 
 #: The entries of a large array that are looked at.
 SAMPLED_ENTRIES = 20_000
+
+#: The entries that are written out to count their digits.
+WRITTEN_ENTRIES = 200
 
 #: The entries that are looked at first. Among computed numbers, one of these is too long.
 GLANCE = 16
@@ -76,17 +82,21 @@ def decimal_error(matrix: Array) -> Array:
 
 
 def long_print_error(matrix: Array) -> Array:
-    """Half a unit in the last place, if the entries were printed to 14 digits or more.
+    """Half a unit in the last place, if the entries were printed to `LONG_PRINT` digits or more.
 
-    No print has fewer decimals or digits than the longest entry needs. For computed numbers this
-    is no more than their own rounding error.
+    No print has fewer decimals or digits than the longest entry needs. The result is zeros for
+    shorter entries, and for computed ones it is no more than their own rounding error.
     """
-    entries = np.unique(_some_entries(matrix))[:: 1 + matrix.size // SAMPLED_ENTRIES]
-    if not entries.size or all_whole(entries) or decimal_error(matrix).any():
+    entries = _some_entries(matrix)
+    if not entries.size or all_whole(entries):
         return np.zeros_like(matrix)
-    written = [Decimal(repr(entry)).normalize().as_tuple() for entry in entries.tolist()]
+    distinct = np.unique(entries)
+    sample = distinct[:: 1 + distinct.size // WRITTEN_ENTRIES].tolist()
+    written = [Decimal(repr(entry)).normalize().as_tuple() for entry in sample]
     last_place = min(int(number.exponent) for number in written)
     digits = max(len(number.digits) for number in written)
+    if digits < LONG_PRINT:
+        return np.zeros_like(matrix)
     return np.maximum(10.0**last_place, _magnitude(np.abs(matrix)) * 10.0 ** (1 - digits)) / 2
 
 

@@ -27,7 +27,7 @@ from explorer.checks.moments import (
     own_tolerance,
     relative_error,
 )
-from explorer.checks.tolerances import CLEAR_GAP, EXACT_RESIDUAL, SAFETY, WIDE_GAP
+from explorer.checks.tolerances import CLEAR_GAP, EXACT_RESIDUAL, SAFETY, STRIKING_GAP, WIDE_GAP
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
 from explorer.numerics.symmetric import EPSILON, Array
@@ -99,7 +99,8 @@ class Quadrature:
         """The first rule that has every moment; of singular ones, an exact fit is preferred."""
         first, exact = None, EXACT_RESIDUAL / CLEAR_GAP
         if (rounding := relative_error(self._matrix, self._cone)) > SAFETY * COMPUTED:
-            exact = min(exact, rounding / WIDE_GAP)  # One more node can fit most of the rounding.
+            # One more node can fit most of the rounding by chance.
+            exact = min(exact, rounding / STRIKING_GAP)
         for rule in self.rules():
             if rule.misfit <= exact:
                 return first if first and first.singular and not rule.singular else rule

@@ -116,8 +116,8 @@ def explained_by_rounding(cut: Cut, exact: Spectrum) -> bool:
 
 
 def to_roundoff(spectrum: Spectrum) -> Iterator[Cut]:
-    if not spectrum.faulty:
-        top = spectrum.count_above(spectrum.noise_floor)
+    top = spectrum.count_above(spectrum.noise_floor)
+    if not spectrum.faulty and top == spectrum.resolved:
         # At high degree, sums of thousands of terms put a few eigenvalues just over the bound.
         firm = spectrum.count_above(CLEAR_GAP * spectrum.noise_floor)
         if 0 < firm < top and spectrum.gaps[firm] > STRIKING_GAP:
@@ -130,8 +130,9 @@ def to_visible_noise(spectrum: Spectrum, singular: bool) -> list[Cut]:
     top, gaps = max(spectrum.count_above(spectrum.noise_floor), 1), spectrum.gaps
     printed = 0.0 if singular or spectrum.too_short else spectrum.printed
     shown = UNSEEN_NOISE * spectrum.fault if spectrum.faulty else 0.0
-    lowest = max(spectrum.count_above(max(shown, printed, spectrum.noise_floor)), 1)
-    ranks = sorted(range(lowest, top + 1), key=lambda rank: -gaps[rank])[:CUTS]
+    lowest = max(spectrum.count_above(max(shown, SAFETY * printed, spectrum.noise_floor)), 1)
+    highest = max(spectrum.resolved, 1)
+    ranks = sorted(range(min(lowest, highest), highest + 1), key=lambda rank: -gaps[rank])[:CUTS]
     if not spectrum.faulty:
         ranks = [rank for rank in ranks if rank < top and gaps[rank] > SOME_GAP]
     source = "digits" if printed > shown else "defect"
@@ -143,7 +144,7 @@ def under_a_gap(spectrum: Spectrum, singular: bool, standard: bool) -> Iterator[
     if spectrum.frame.remoteness > 1:  # Its gaps are those between one degree and the next.
         return
     top, values = max(spectrum.count_above(spectrum.noise_floor), 1), spectrum.values
-    for rank in range(top - 1, 0, -1):
+    for rank in range(min(top - 1, spectrum.resolved), 0, -1):
         several, gap = top - rank > 1, spectrum.gaps[rank]
         # In one variable every singular matrix is simplicial, so a fit proves nothing.
         telling = several and not singular and spectrum.cone.n != 1

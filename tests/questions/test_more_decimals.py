@@ -122,3 +122,23 @@ QUESTIONS = {
 def test_no_answer_is_false_or_lost_as_decimals_are_added(name, seed):
     answered = [bool(QUESTIONS[name](seed, decimals)) for decimals in DECIMALS]
     assert answered == sorted(answered) and answered[-1]
+
+
+@pytest.mark.parametrize(
+    ("name", "seed"),
+    [
+        ("decompose", 24),
+        ("decompose", 54),
+        ("decompose", 58),
+        ("decompose", 67),
+        ("extract", 48),
+        ("extract", 108),
+        ("extract", 113),
+        ("extract, a list", 34),
+        ("find_measure", 153),
+        ("find_measure, a list", 24),
+        ("find_measure, a list", 104),
+    ],
+)
+def test_rounding_in_the_twelfth_digit_or_later_is_not_taken_for_an_atom(name, seed):
+    assert all(QUESTIONS[name](seed, decimals) for decimals in range(11, 17))

@@ -41,7 +41,7 @@ _MATPLOTLIB_MARKERS = {
 
 
 def bokeh_options(layer: Layer, chart: Chart, size: Size) -> Options:
-    options = _axes(chart) | {"active_tools": []}
+    options: Options = _axes(chart) | {"active_tools": []}
     if layer.kind in WITH_BOKEH_LEGEND:  # From these it outlasts composition.
         options |= bokeh_legend_options(chart, size)
     if _is_square(chart):

@@ -13,6 +13,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from explorer.checks.digits import believed_rounding
 from explorer.checks.moments import NEARLY_MATCHED, columns_at, own_misfit, own_tolerance
 from explorer.checks.points import SHARP, SOME_EVIDENCE, Candidate
 from explorer.checks.tolerances import (
@@ -133,8 +134,16 @@ def _heavy(candidate: Candidate) -> int:
         # Exact traces need equalities. Without a solver's mass of 1, only a grid shows those.
         shared = np.abs(points[:, None] - points) <= NEARLY_MATCHED * np.ptp(points, axis=0)
         if not (shared.sum(axis=1)[:, np.ptp(points, axis=0) > 0] > 1).any():
-            return len(weights)
+            return _above_rounding(candidate)
     return int(np.count_nonzero(weights >= TRACE_WEIGHT[candidate.exact] * weights[0]))
+
+
+def _above_rounding(candidate: Candidate) -> int:
+    """How many of the points add more to some moment than rounding for print could."""
+    matrix, cone = candidate.spectrum.input, candidate.spectrum.cone
+    rounding = SAFETY * believed_rounding(matrix, cone)
+    columns = columns_at(cone, candidate.atoms)
+    return sum(bool((np.abs(np.outer(column, column)) > rounding).any()) for column in columns.T)
 
 
 def _yields(candidate: Candidate, other: Candidate) -> bool:

@@ -15,7 +15,7 @@ from explorer.checks.proofs import Certificate, Gram
 from explorer.checks.target import Target
 from explorer.checks.tolerances import COARSEST_ROUNDING, SAFETY
 from explorer.errors import StepError
-from explorer.numerics.digits import rounding_error
+from explorer.numerics.digits import long_print_error, rounding_error
 from explorer.numerics.symmetric import Array, norm
 from explorer.questions.measures.separation import (
     Separation,
@@ -111,6 +111,7 @@ def _noise_on(coefficients: Array, target: Target) -> float:
     singular = target.noise.source == "roundoff" and target.noise.rank < len(gram)
     if not singular and printed.max() < COARSEST_ROUNDING * np.abs(target.matrix).max():
         bound += float((np.abs(gram) * printed).sum())
+    bound += float((np.abs(gram) * long_print_error(target.matrix)).sum())
     return float(bound)
 
 
