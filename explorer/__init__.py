@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from explorer.geometry.cones.blocks import BlockCone as BlockCone
     from explorer.geometry.cones.general import SpectrahedralCone as SpectrahedralCone
     from explorer.geometry.cones.moments import MomentCone as MomentCone
-    from explorer.geometry.cones.partial import MonomialCone as MonomialCone
+    from explorer.geometry.cones.monomial_cone import MonomialCone as MonomialCone
     from explorer.geometry.cones.words import WordCone as WordCone
     from explorer.geometry.example import example as example
     from explorer.geometry.thresholds import thresholds as thresholds

@@ -2,10 +2,23 @@
 
 from collections.abc import Collection
 from numbers import Integral
-from typing import Any
+from typing import Protocol, TypeVar, cast
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+
+Option = TypeVar("Option", bound=str)
+
+
+class Densifiable(Protocol):
+    """A sparse matrix, such as SciPy's."""
+
+    def toarray(self) -> NDArray[np.generic]:
+        """The same matrix as a dense array."""
+
+
+#: What a user may give as a matrix. `real_array` checks it.
+MatrixLike = ArrayLike | Densifiable
 
 
 class InputError(ValueError):
@@ -19,6 +32,7 @@ class InputError(ValueError):
         self.options = options
 
     def followed_by(self, *sentences: str) -> "InputError":
+        """The same error, with those of the sentences that are not empty added to its message."""
         return InputError(" ".join(filter(None, (str(self), *sentences))), options=self.options)
 
 
@@ -33,14 +47,14 @@ def whole_number(name: str, value: object, least: int) -> int:
     return int(value)
 
 
-def one_of(name: str, value: object, options: Collection[str]) -> str:
+def one_of(name: str, value: object, options: Collection[Option]) -> Option:
     """`value`, provided it is one of `options`."""
     if not isinstance(value, str) or value not in options:
         raise InputError(f"{name} must be one of {', '.join(options)}; got {value!r}.")
-    return value
+    return cast(Option, value)
 
 
-def real_array(name: str, value: Any) -> NDArray[np.float64]:
+def real_array(name: str, value: object) -> NDArray[np.float64]:
     """A new float array of `value`, provided it is rectangular, real and finite."""
     try:
         array = np.asarray(value.toarray() if hasattr(value, "toarray") else value)

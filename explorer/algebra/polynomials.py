@@ -12,6 +12,13 @@ from explorer.errors import InputError
 Exponents = tuple[int, ...]
 Polynomial = dict[Exponents, Fraction]
 
+#: The degree of a quadratic.
+QUADRATIC = 2
+
+#: The number of variables of the plane, and of space.
+PLANE = 2
+SPACE = 3
+
 
 def collected(terms: Iterable[tuple[Exponents, Fraction]]) -> Polynomial:
     """The sum of these terms."""

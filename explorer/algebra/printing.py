@@ -72,3 +72,14 @@ def latex(polynomial: Polynomial, names: Sequence[str]) -> str:
     terms = _signed(((polynomial[e], monomial(e)) for e in _descending(polynomial)), "-")
     lines = [" ".join(terms[j : j + 5]) for j in range(0, len(terms), 5)]
     return "\\begin{align*}\np ={} & " + " \\\\\n & ".join(lines) + "\n\\end{align*}\n"
+
+
+def first_few(texts: Sequence[str], most: int) -> str:
+    """The texts with commas between them, and an ellipsis for any past the first `most`."""
+    shown = [*texts[:most], "…"] if len(texts) > most else texts
+    return ", ".join(shown)
+
+
+def sentences(*parts: str) -> str:
+    """Those of the parts that are not empty, with spaces between them."""
+    return " ".join(part for part in parts if part)

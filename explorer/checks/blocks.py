@@ -27,14 +27,17 @@ def refuse_faulty_blocks(matrix: Array, cone: BlockCone, tolerance: float | None
 
 
 def holds_point(block: Array, rows: Array, point: Array, errors: Array, weight: float) -> bool:
-    """Whether the block stays PSD, but for noise, once half of this atom is taken out of it."""
+    """Whether the block stays PSD, but for noise, once half of this atom is taken out of it.
+
+    `rows` are the block's exponents, and `errors` bound those of the point's coordinates.
+    """
     if not len(rows):
         return True
-    vector, reach = (point**rows).prod(axis=1), ((np.abs(point) + errors) ** rows).prod(axis=1)
-    sizes = np.where(reach > 0, np.maximum(reach, np.sqrt(np.abs(np.diag(block)) / weight)), 1)
+    vector = (point**rows).prod(axis=1)
+    largest = ((np.abs(point) + errors) ** rows).prod(axis=1)
+    sizes = np.where(largest > 0, np.maximum(largest, np.sqrt(np.abs(np.diag(block)) / weight)), 1)
     scaled = (block + block.T) / (2 * weight) / sizes / sizes[:, None]
     noise = max(-np.linalg.eigvalsh(scaled)[0], NEGLIGIBLE * norm(scaled))
-    allowed = 2 * noise + norm((reach - np.abs(vector)) / sizes) ** 2
-    return bool(
-        np.linalg.eigvalsh(scaled - np.outer(vector / sizes, vector / sizes) / 2)[0] >= -allowed
-    )
+    allowed = 2 * noise + norm((largest - np.abs(vector)) / sizes) ** 2
+    rest = scaled - np.outer(vector / sizes, vector / sizes) / 2
+    return bool(np.linalg.eigvalsh(rest)[0] >= -allowed)

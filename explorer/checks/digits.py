@@ -3,7 +3,7 @@
 import numpy as np
 
 from explorer.checks.tolerances import COARSEST_ROUNDING, MAX_NOISE
-from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.point_cone import PointCone
 from explorer.numerics.digits import LONG_WHOLE, all_whole, rounding_error
 from explorer.numerics.symmetric import EPSILON, Array
 
@@ -14,20 +14,25 @@ def passes_as_noise(matrix: Array, scale: Array | float = 1.0) -> float:
     return float(np.clip(2 * printed, MAX_NOISE, COARSEST_ROUNDING))
 
 
-def believed_rounding(matrix: Array, cone: Cone) -> Array:
+def believed_rounding(matrix: Array, cone: PointCone) -> Array:
     """`rounding_error`, if the moments show that they were cut to a length of four digits or more.
 
     Exact decimals, such as the powers of 0.5, have all lengths. Rounded ones mostly have the
-    longest.
+    longest. The result is zeros for moments that look exact.
     """
-    errors = rounding_error(matrix)
+    errors, exact = rounding_error(matrix), np.zeros_like(matrix)
     once = np.unique(cone.rows.products, return_index=True)[1]
-    values, units = np.abs(matrix.ravel()[once]), 2 * errors.ravel()[once]
-    values, units = values[values > 0], units[values > 0]
-    if not errors.any() or (units / values).min() > MAX_NOISE:
-        return np.zeros_like(matrix)
-    padded = np.round(values / units) % 10 == 0
-    units_digits = np.count_nonzero(np.round(values[values < 1 / EPSILON]) % 10)
-    whole = all_whole(values) and 2 * units_digits >= len(values)
-    whole &= values.min() < LONG_WHOLE
-    return errors * (2 * padded.sum() <= len(values) and not whole)
+    values, last_place = np.abs(matrix.ravel()[once]), 2 * errors.ravel()[once]
+    values, last_place = values[values > 0], last_place[values > 0]
+    if not errors.any() or (last_place / values).min() > MAX_NOISE:
+        return exact
+    ending_in_zero = np.count_nonzero(np.round(values / last_place) % 10 == 0)
+    if 2 * ending_in_zero > len(values) or _are_counts(values):
+        return exact
+    return errors
+
+
+def _are_counts(values: Array) -> bool:
+    """Whether these are whole numbers, some of them short, that mostly use their units digit."""
+    using_units = np.count_nonzero(np.round(values[values < 1 / EPSILON]) % 10)
+    return bool(all_whole(values) and 2 * using_units >= len(values) and values.min() < LONG_WHOLE)

@@ -14,13 +14,11 @@ from explorer import limits
 from explorer.algebra.as_fractions import read_fractions
 from explorer.algebra.exact_matrices import Rational, rank_modulo, translation
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.cones.pattern import PatternCone
+from explorer.geometry.cones.point_cone import with_points
 from explorer.geometry.exact_faces import quick_dimension
 from explorer.geometry.frames import Frame
-from explorer.numerics.symmetric import Array, norm
-
-#: How nearly exact entries must satisfy constraints that are themselves given in floating point.
-CONSTRAINT_ROUNDING = 1e-11
+from explorer.geometry.input import Input
+from explorer.numerics.symmetric import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +38,7 @@ class ExactInput:
 
     def standard_frame(self) -> Frame:
         """The frame in which each variable has mean 0 and spread 1, from its exact moments."""
-        cone, matrix = self.cone.with_noise_units(None), self.matrix.rounded()
+        cone, matrix = self.cone, self.matrix.rounded()
         centre = cone.scalings(matrix, relative=True)[0].centre
         centred = cone.scalings(self._centred(centre), relative=True)[0]
         return Frame(cone.conditioned_for(matrix), centred.mass, centre, centred.spread)
@@ -56,8 +54,9 @@ class ExactInput:
         return self._about_the_mean(tuple(centre != 0))
 
     def _about_the_mean(self, moved: tuple[bool, ...]) -> Array:
-        rows, whole = self.cone.rows, self.matrix.numerators
-        (one,) = self.cone.rows_up_to(0)
+        cone = with_points(self.cone)
+        rows, whole = cone.rows, self.matrix.numerators
+        (one,) = cone.rows_up_to(0)
         means = [
             Fraction(whole[one, row], whole[one, one]) if wanted else Fraction(0)
             for row, wanted in zip(rows.shifted[one], moved, strict=True)
@@ -74,18 +73,22 @@ class ExactInput:
         return bool(self.errors.any() and value < np.vdot(np.abs(projector), self.errors))
 
 
-def exact_input(matrix: Array, cone: Cone, as_meant: bool = False) -> ExactInput | None:
+def exact_input(data: Input, as_meant: bool = False) -> ExactInput | None:
     """X as an exact matrix, or None if its entries look computed or break the constraints.
 
     Rounding and noise leave a matrix of full rank. So where X is exactly singular, it is as meant.
     `as_meant` says that this is known for another reason.
     """
-    if cone.size > limits.MAX_EXACT_ROWS or not cone.top_is_given or not matrix.any():
+    matrix, cone = data.matrix, data.cone
+    if cone.size > limits.MAX_EXACT_ROWS or not data.top_is_given or not matrix.any():
         return None
     reading = read_fractions(matrix)
-    if reading is None or not _satisfies_constraints(reading.matrix, cone):
+    if reading is None:
         return None
-    rank = rank_modulo(reading.matrix.numerators)
+    whole = reading.matrix.numerators
+    if (whole != whole.T).any() or not cone.satisfied_by(reading.matrix):
+        return None
+    rank = rank_modulo(whole)
     as_meant = as_meant or rank < _distinct_rows(reading.matrix.rounded())
     if reading.computed and not as_meant:
         return None
@@ -99,16 +102,7 @@ def _only_top_degree(longest: Array, cone: Cone) -> bool:
 
     That is how exact moments of short points look. A print cuts other degrees to the same length.
     """
-    return cone.has_atoms and not longest[cone.rows_up_to(cone.d - 1)].any()
-
-
-def _satisfies_constraints(matrix: Rational, cone: Cone) -> bool:
-    whole = matrix.numerators
-    if (whole != whole.T).any():
-        return False
-    if not isinstance(cone, PatternCone):
-        return cone.defect(matrix.rounded()) <= CONSTRAINT_ROUNDING * norm(matrix.rounded())
-    return not cone.exact_violation(whole)
+    return cone.has_atoms and not longest[with_points(cone).rows_up_to(cone.d - 1)].any()
 
 
 def _distinct_rows(matrix: Array) -> int:

@@ -1,21 +1,20 @@
 """Whether a matrix is exactly in the cone, with its entries taken as they are given."""
 
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
 from explorer import limits
 from explorer.algebra.exact_matrices import Rational, fractions_of, is_semidefinite
 from explorer.checks.membership import checked_shape
-from explorer.errors import InputError
+from explorer.errors import InputError, MatrixLike
 from explorer.geometry.cones.base import Cone
 from explorer.numerics.symmetric import Array
 
 _ADVICE = "Without exact=True, rounding error and noise are set aside."
 
 
-def exact_member(given: Any, cone: Cone) -> Array:
+def exact_member(given: MatrixLike, cone: Cone) -> Array:
     """A positive multiple of X with whole entries. Raises `InputError` unless X is in the cone."""
     checked_shape(given, cone)
     if cone.size > limits.MAX_PROOF_ROWS:
@@ -29,7 +28,7 @@ def exact_member(given: Any, cone: Cone) -> Array:
         row, column = unequal[0] + 1
         raise InputError(f"X is not exactly symmetric, at row {row}, column {column}. {_ADVICE}")
     if fault := cone.exact_violation(whole):
-        raise InputError(f"Taken exactly, X {cone.violation}: {fault}. {_ADVICE}")
+        raise InputError(f"Taken exactly, X {cone.wording.violation}: {fault}. {_ADVICE}")
     if not is_semidefinite(whole):
         raise InputError(
             "Taken exactly, X is not positive semidefinite (PSD), so it is outside the cone. "

@@ -1,7 +1,5 @@
 """Refusing a matrix that is malformed or outside the cone."""
 
-from typing import Any
-
 import numpy as np
 
 from explorer import limits
@@ -9,9 +7,18 @@ from explorer.algebra.as_fractions import read_fractions
 from explorer.checks.digits import passes_as_noise
 from explorer.checks.moments import NEARLY_MATCHED, own_tolerance, row_sizes
 from explorer.checks.target import balance
-from explorer.errors import InputError, real_array
+from explorer.errors import InputError, MatrixLike, real_array
 from explorer.geometry.cones.base import Cone, check_size
-from explorer.numerics.symmetric import Array, frozen, norm
+from explorer.geometry.input import Input, MomentList
+from explorer.numerics.symmetric import (
+    MATRIX_AXES,
+    TINY_ROOT,
+    Array,
+    frozen,
+    is_square,
+    is_table,
+    norm,
+)
 
 #: The tolerance advised, against the distance to the cone. A fit of low rank is further off.
 ADVISED = 4.0
@@ -24,12 +31,22 @@ MAY_BE_WORDS = (
     '"relations", or use a WordCone.'
 )
 
+#: The sizes between which X's largest entry must lie, so that its square is a double.
+SMALLEST_ENTRY = 1e-120
+LARGEST_ENTRY = 1e120
+
+#: The largest entry of a list that is handled in fractions.
+LARGEST_EXACT_ENTRY = 1e300
+
+#: Scaled entries are cut off here, so that an eigenvalue can still be computed.
+OVERFLOW = 1e100
+
 
 class Indefinite(InputError):
     """X has the pattern of its cone, and a negative eigenvalue."""
 
 
-def checked_shape(given: Any, cone: Cone) -> Array:
+def checked_shape(given: MatrixLike, cone: Cone) -> Array:
     """X in floating point, provided that it is real, finite and (N, N)."""
     if not isinstance(cone, Cone):
         raise InputError(
@@ -37,10 +54,11 @@ def checked_shape(given: Any, cone: Cone) -> Array:
         )
     given = cone.as_matrix(given)
     shape = getattr(given, "shape", ())
-    check_size(max(shape, default=0) if len(shape) == 2 else 0)
+    if len(shape) == MATRIX_AXES:
+        check_size(max(shape))
     matrix = real_array("X", given)
     if matrix.shape != (cone.size, cone.size):
-        kind = "not square" if matrix.ndim == 2 and len(set(matrix.shape)) > 1 else "wrong size"
+        kind = "not square" if is_table(matrix) and not is_square(matrix) else "wrong size"
         raise InputError(
             f"X has the wrong shape ({kind}): it is {matrix.shape}, and {cone} needs "
             f"{(cone.size, cone.size)}."
@@ -48,25 +66,36 @@ def checked_shape(given: Any, cone: Cone) -> Array:
     return matrix
 
 
-def checked_matrix(given: Any, cone: Cone, exactly: bool = False) -> Array:
-    """`exactly`: a list in one variable will be handled in fractions, where nothing overflows."""
-    matrix = checked_shape(given, cone)
+def checked_input(given: MatrixLike, cone: Cone, exactly: bool = False) -> Input:
+    """A user's X and cone as an `Input`. Raises `InputError` for a wrong shape or size.
+
+    `exactly`: a list in one variable will be handled in fractions, where nothing overflows.
+    """
+    matrix = frozen(checked_shape(given, cone))
+    data = Input(matrix, cone, listed=isinstance(given, MomentList) and cone.forms is not None)
     largest = np.abs(matrix).max()
-    if exactly and cone.listed and cone.n == 1 and largest < 1e300:
-        return frozen(matrix)
-    if largest and not 1e-120 < largest < 1e120:
+    if exactly and data.listed and cone.n == 1 and largest < LARGEST_EXACT_ENTRY:
+        return data
+    return in_range(data)
+
+
+def in_range(data: Input) -> Input:
+    """The same X. Raises `InputError` if its entries are too large or too small to be squared."""
+    largest = np.abs(data.matrix).max()
+    if largest and not SMALLEST_ENTRY < largest < LARGEST_ENTRY:
         raise InputError(f"X's largest entry is {largest:.3g}: rescale it into 1e-120 to 1e120.")
-    return frozen(matrix)
+    return data
 
 
-def refusal(matrix: Array, cone: Cone, tolerance: float | None) -> InputError | None:
+def refusal(data: Input, tolerance: float | None) -> InputError | None:
     """Why X is further outside the cone than noise explains, if it is.
 
     Faults are judged with large variables shrunk, so that big entries cannot hide them.
     """
+    matrix, cone = data.matrix, data.cone
     if not matrix.any():
         return None
-    hankel, factors = cone.project((matrix + matrix.T) / 2), balance(cone, matrix)
+    hankel, factors = cone.project((matrix + matrix.T) / 2), balance(data)
     scale = factors * factors.T
     largest = np.abs(matrix * scale).max()
     allowed = tolerance or passes_as_noise(matrix, scale)
@@ -88,20 +117,20 @@ def refusal(matrix: Array, cone: Cone, tolerance: float | None) -> InputError | 
 
     if named := cone.disagreement(matrix, allowed):
         return InputError(f"{named} {advice()}")
-    for fault, error, against in (
-        ("is not symmetric", matrix - matrix.T, "its mirror image"),
-        (cone.violation, matrix - hankel, "the nearest value that fits"),
+    words = MAY_BE_WORDS if _has_named_products(data) else ""
+    for fault, error, against, hint in (
+        ("is not symmetric", matrix - matrix.T, "its mirror image", ""),
+        (cone.wording.violation, matrix - hankel, "the nearest value that fits", words),
     ):
         relative = np.abs(error * scale) / largest
         if relative.max() > allowed * (norm(matrix * scale) / largest if tolerance else 1):
             i, j = np.unravel_index(relative.argmax(), relative.shape)
             return InputError(
                 f"X {fault}: row {i + 1}, column {j + 1} differs from {against} by "
-                f"{abs(error[i, j]):.3g} ({relative.max():.2g} relative). {advice()}"
-                + (MAY_BE_WORDS if fault == cone.violation and _has_named_products(cone) else "")
+                f"{abs(error[i, j]):.3g} ({relative.max():.2g} relative). {advice()}{hint}"
             )
-    if cone.listed:
-        return _refusal_of_list(matrix, cone, tolerance)
+    if data.listed:
+        return _refusal_of_list(data, tolerance)
     if -values[0] > allowed * norm(values):
         return Indefinite(
             "X is not positive semidefinite (PSD), so it is outside the cone: its smallest "
@@ -111,9 +140,10 @@ def refusal(matrix: Array, cone: Cone, tolerance: float | None) -> InputError | 
     return None
 
 
-def _has_named_products(cone: Cone) -> bool:
+def _has_named_products(data: Input) -> bool:
     """Whether a file named commuting variables, and products of them among its rows."""
-    return cone.has_atoms and len(cone.own_names) > 1 and cone.d > 1 and not cone.listed
+    cone = data.cone
+    return cone.has_atoms and len(cone.own_names) > 1 and cone.d > 1 and not data.listed
 
 
 def _typed(matrix: Array) -> bool:
@@ -122,12 +152,12 @@ def _typed(matrix: Array) -> bool:
     return reading is not None and not reading.computed
 
 
-def _refusal_of_list(matrix: Array, cone: Cone, tolerance: float | None) -> InputError | None:
+def _refusal_of_list(data: Input, tolerance: float | None) -> InputError | None:
     """Each moment is judged against its own size."""
-    sizes = row_sizes(matrix) + 1e-150
+    sizes = row_sizes(data.matrix) + TINY_ROOT
     with np.errstate(over="ignore"):
-        scaled = np.clip(matrix / sizes / sizes[:, None], -1e100, 1e100)
-    allowed = cone.size * max(own_tolerance(matrix, cone, tolerance), NEARLY_MATCHED)
+        scaled = np.clip(data.matrix / sizes / sizes[:, None], -OVERFLOW, OVERFLOW)
+    allowed = data.cone.size * max(own_tolerance(data, tolerance), NEARLY_MATCHED)
     if np.linalg.eigvalsh(scaled)[0] >= -allowed:
         return None
     return Indefinite(

@@ -37,17 +37,21 @@ class Gram:
 
     @classmethod
     def of_square(cls, root: Polynomial, factor: Fraction = Fraction(1)) -> "Gram":
+        """The polynomial factor · root²."""
         values = list(root.values())
         return cls(list(root), [[factor * a * b for b in values] for a in values])
 
     @property
     def symmetric(self) -> bool:
+        """Whether the matrix is."""
         return [list(row) for row in zip(*self.matrix, strict=True)] == self.matrix
 
     def to_json(self) -> dict[str, object]:
+        """The exponents, and the entries as text."""
         return {"exponents": self.exponents, "gram": [list(map(str, row)) for row in self.matrix]}
 
     def expanded(self) -> Polynomial:
+        """The polynomial, term by term."""
         return collected(
             (product_of(left, right), value)
             for left, row in zip(self.exponents, self.matrix, strict=True)
@@ -94,6 +98,7 @@ class Certificate:
         return sign_fault(self.polynomial, moments)
 
     def claim(self, names: Sequence[str] = ()) -> str:
+        """What a valid certificate shows, in words."""
         return (
             f"the polynomial p, of degree {degree(self.polynomial)}, is nonnegative everywhere and "
             "is no sum of squares. Moments that are negative on p have no measure, and the file's "
@@ -101,6 +106,7 @@ class Certificate:
         )
 
     def to_json(self) -> str:
+        """The text of the certificate's file."""
         parts = {
             "polynomial": terms_json(self.polynomial),
             "multiplier": self.multiplier.to_json(),
@@ -115,21 +121,24 @@ class Certificate:
 
 
 def monomials(n: int, degree: int) -> list[Exponents]:
+    """Those up to a degree. Raises `InputError` if they are too many for a proof."""
     if comb(n + degree, n) > limits.MAX_PROOF_ROWS:
         raise InputError(f"Too large: a proof's matrices may have {limits.MAX_PROOF_ROWS} rows.")
     return forms(n, degree).listed
 
 
 def terms_json(values: Polynomial, name: str = "coefficients") -> dict[str, object]:
+    """A polynomial or a functional as a file holds it, with its values under `name`."""
     return {"exponents": list(values), name: list(map(str, values.values()))}
 
 
 def sign_fault(polynomial: Polynomial, moments: Polynomial) -> str:
+    """Why these moments do not give the polynomial a negative mean, or ""."""
     if not polynomial.keys() <= moments.keys():
         return "a moment that the polynomial needs is not given"
-    return (
-        "" if applied(moments, polynomial) < 0 else "the moments are not negative on the polynomial"
-    )
+    if applied(moments, polynomial) >= 0:
+        return "the moments are not negative on the polynomial"
+    return ""
 
 
 def psd_fault(matrices: dict[str, list[list[Fraction]]]) -> str:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.checks.tolerances import CLEAR_GAP, STRIKING_GAP, WIDE_GAP
+from explorer.checks.tolerances import CLEAR_GAP, SOME_GAP, STRIKING_GAP, WIDE_GAP
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.faces import Face, minimal_face, subface
 from explorer.geometry.rank_bounds import ruled_out
@@ -16,6 +16,9 @@ RAY_DEFECT = 1e-10
 #: A ray's smallest eigenvalue, against its largest. Under this, a matrix of lower rank would
 #: satisfy the constraints too.
 RAY_CONDITION = RAY_DEFECT
+
+#: The range of a ray is taken as known to this many times the defect that is allowed, at worst.
+WORST_ANGLE = 100.0
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,7 @@ def check_ray(
     vectors, roots, _ = np.linalg.svd(factor if within is None else within.range.T @ factor)
     condition = float(roots[-1] / roots[0]) ** 2
     angle = max(defect, EPSILON) / max(condition, EPSILON)
-    accuracy = min(angle, 100 * allowed)
+    accuracy = min(angle, WORST_ANGLE * allowed)
     if within is None:
         face = minimal_face(cone, vectors[:, :rank], vectors[:, rank:], accuracy)
     else:
@@ -58,7 +61,7 @@ def check_ray(
     unclear = f"the ray's rank is unclear: its eigenvalue {rank} is {condition:.1e} of its first"
     if not fault and face.dimension > 1:
         fault = f"the ray of rank {rank} is not extreme: its face has dimension {face.dimension}"
-    if not fault and condition < max(RAY_CONDITION, 10 * defect):
+    if not fault and condition < max(RAY_CONDITION, SOME_GAP * defect):
         fault = unclear
     if not fault and (theorem := ruled_out(cone, rank)):
         fault = f"no extreme ray has rank {rank}: {theorem}"

@@ -21,6 +21,7 @@ from explorer.algebra.intervals import (
     side_of,
 )
 from explorer.algebra.polynomials import (
+    QUADRATIC,
     Polynomial,
     added,
     multiple,
@@ -36,11 +37,16 @@ from explorer.interrupt import checkpoint
 ROUNDS = 6
 
 
+#: Narrowing goes on while some side shrinks to under this share in a round.
+SHRINKING = 0.7
+
+
 def feasible_box(problem: Problem) -> Box | None:
     """A box round the feasible set, perhaps with infinite ends. None if the set is empty."""
     box = _narrowed(_inequalities(problem), outward(box_of(problem)))
-    opposites = [negated(tree) for tree in problem.trees[1:] if degree_of(tree) > 2]
-    for _ in range(ROUNDS * bool(opposites)):
+    # `box_of` has read the constraints up to degree 2. The others are taken apart into their terms.
+    opposites = [negated(tree) for tree in problem.trees[1:] if degree_of(tree) > QUADRATIC]
+    for _ in range(ROUNDS if opposites else 0):
         if box is None:
             break
         parts = [
@@ -83,6 +89,7 @@ def sublevel_box(problem: Problem, box: Box, level: Fraction, frame: Box) -> Box
 
 
 def _inequalities(problem: Problem) -> list[Polynomial]:
+    """Polynomials that are ≥ 0 on the feasible set: each equality gives two."""
     opposite = [multiple(-1, h) for h in problem.equalities]
     return [*problem.inequalities, *problem.equalities, *opposite]
 
@@ -90,7 +97,10 @@ def _inequalities(problem: Problem) -> list[Polynomial]:
 def _parts_below(
     tree: Tree, names: tuple[str, ...], box: Box, level: Fraction
 ) -> Iterator[Polynomial]:
-    """Where a sum is at most `level`, no summand can exceed what the others' floors leave."""
+    """Polynomials that are ≥ 0 wherever, in the box, the tree is at most `level`.
+
+    Where a sum is at most `level`, no summand can exceed what the others' lower bounds leave.
+    """
     parts = tree.parts if isinstance(tree, Node) and tree.kind == "+" else (tree,)
     floors = [range_of(part, names, box)[0] for part in parts]
     if -inf in floors:
@@ -99,9 +109,8 @@ def _parts_below(
         most = level - Fraction(sum(floors) - floor)
         if isinstance(part, Node) and part.kind == "*":  # Positive factors are divided out.
             lows = [range_of(factor, names, box)[0] for factor in part.parts]
-            if min(lows) >= 0 and (
-                rest := [f for f, low in zip(part.parts, lows, strict=True) if not low]
-            ):
+            rest = [factor for factor, low in zip(part.parts, lows, strict=True) if not low]
+            if min(lows) >= 0 and rest:
                 most, part = most / Fraction(prod(filter(None, lows))), joined("*", rest)
         signs: tuple[int, ...] = (-1,)
         if isinstance(part, Node) and part.kind == "^" and part.power % 2 == 0 and most >= 0:
@@ -112,6 +121,7 @@ def _parts_below(
 
 
 def _narrowed(inequalities: list[Polynomial], box: Box) -> Box | None:
+    """A part of the box that holds every point where all these are ≥ 0; None if there is none."""
     low, high = box[0].copy(), box[1].copy()
     for _ in range(ROUNDS):
         widths = high - low
@@ -119,7 +129,7 @@ def _narrowed(inequalities: list[Polynomial], box: Box) -> Box | None:
             checkpoint()
             if (low > high).any() or not _narrow(g, (low, high)):
                 return None
-        if not (high - low < 0.7 * widths).any():
+        if not (high - low < SHRINKING * widths).any():
             break
     return None if (low > high).any() else (low, high)
 

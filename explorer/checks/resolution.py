@@ -11,9 +11,12 @@ import numpy as np
 
 from explorer import limits
 from explorer.algebra.monomials import Forms
-from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.point_cone import PointCone
 from explorer.interrupt import checkpoint
 from explorer.numerics.symmetric import Array
+
+#: The overlap of points of which one can slide along a curve.
+UNRESOLVED = 1e150
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +35,7 @@ class Resolution:
         return float((self.radii / np.minimum(self.separations, widest)).max())
 
 
-def resolution(cone: Cone, points: Array, weighted_kernel: Array) -> Resolution:
+def resolution(cone: PointCone, points: Array, weighted_kernel: Array) -> Resolution:
     """For homogeneous points (s, n + 1) whose lengths carry their weights, and K E^(-1/2)."""
     vectors = cone.vectors(points)
     lengths = np.linalg.norm(vectors, axis=0)
@@ -61,17 +64,19 @@ def overlap_bound(forms: Forms, points: Array, kernel: Array, widest: float) -> 
         try:
             softest[first : first + batch] = np.linalg.norm(np.linalg.inv(stiffness), axis=(1, 2))
         except np.linalg.LinAlgError:  # A point can slide along a curve.
-            return 1e150
+            return UNRESOLVED
     apart = np.minimum(_separations(forms.evaluate(units) * forms.bombieri), widest)
     return float((np.sqrt(softest) / lengths**forms.d / apart).max())
 
 
 def _separations(units: Array) -> Array:
+    """For each unit row, the distance to the nearest other one or its negative; 1 at most."""
     cosines = np.abs(units @ units.T - np.eye(len(units))).max(axis=1)
     return np.sqrt(np.clip(2 - 2 * cosines, 1e-30, 1))
 
 
-def _spread(cone: Cone, points: Array, units: Array, kernel: Array) -> tuple[Array, Array]:
+def _spread(cone: PointCone, points: Array, units: Array, kernel: Array) -> tuple[Array, Array]:
+    """For each point, the longest axis of its ellipsoid, and its extent in each coordinate."""
     checkpoint()
     tangents = cone.rows.slopes(points) * cone.scale
     tangents -= (tangents @ units[:, :, None]) * units[:, None, :]

@@ -13,7 +13,7 @@ from explorer.algebra.polynomials import Polynomial, added, applied, times
 from explorer.algebra.printing import text_terms
 from explorer.checks.moments import as_typed, exact_moments
 from explorer.checks.proofs import FORMAT, Certificate, Gram, psd_fault, sign_fault, terms_json
-from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.point_cone import PointCone
 from explorer.numerics.symmetric import Array
 from explorer.writing import write_atomically
 
@@ -82,6 +82,8 @@ class SetCertificate:
         return ""
 
     def claim(self, names: Sequence[str] = ()) -> str:
+        """What a valid certificate shows, in words."""
+
         def listed(polynomials: tuple[Polynomial, ...], relation: str) -> list[str]:
             texts = (" ".join(text_terms(p, names or self.variables)) for p in polynomials)
             return [f"{text} {relation} 0" for text in texts]
@@ -104,6 +106,7 @@ class SetCertificate:
         )
 
     def to_json(self) -> str:
+        """The text of the certificate's file."""
         parts = {
             "variables": self.variables,
             "polynomial": terms_json(self.polynomial),
@@ -131,9 +134,11 @@ class SetCertificate:
 Proof = Certificate | SetCertificate
 
 
-def fault_on_matrix(proof: Proof, matrix: Array, cone: Cone) -> str:
+def fault_on_matrix(proof: Proof, matrix: Array, cone: PointCone) -> str:
     """Why a valid proof does not speak of X, or "". X's numbers are taken exactly, or as typed."""
     if cone.n != len(next(iter(proof.polynomial))):
         return "the matrix has another number of variables"
     moments = exact_moments(matrix, cone)
-    return proof.fault_on(as_typed(moments)) and proof.fault_on(moments)
+    if not proof.fault_on(as_typed(moments)):
+        return ""
+    return proof.fault_on(moments)

@@ -1,5 +1,6 @@
 """The eigenvalues of the input in one frame, and the noise that shows in them."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -13,8 +14,8 @@ from explorer.checks.tolerances import (
     SOME_GAP,
     UNSEEN_NOISE,
 )
-from explorer.geometry.cones.base import Cone
 from explorer.geometry.frames import Frame, frames
+from explorer.geometry.input import Input
 from explorer.numerics.digits import long_print_error, rounding_error
 from explorer.numerics.symmetric import Array, eigen_descending, norm
 
@@ -28,10 +29,9 @@ class Spectrum:
     Given X as an `exact` matrix, it is centred without rounding.
     """
 
-    def __init__(
-        self, frame: Frame, matrix: Array, cone: Cone, exact: ExactInput | None = None
-    ) -> None:
-        self.frame, self.input, self.cone, self.exact = frame, matrix, cone, exact
+    def __init__(self, frame: Frame, data: Input, exact: ExactInput | None = None) -> None:
+        self.frame, self.data, self.exact = frame, data, exact
+        matrix, cone = data.matrix, data.cone
         if exact:
             frame, hankel = exact.before_scaling(frame)
             defect = np.zeros_like(matrix)
@@ -61,6 +61,7 @@ class Spectrum:
         return bool(self.roundoff <= PRECISE * norm(self.values))
 
     def count_above(self, level: float) -> int:
+        """How many eigenvalues are over this level."""
         return int(np.count_nonzero(self.values > level))
 
     def noise_at(self, tolerance: float | None) -> float:
@@ -77,12 +78,12 @@ class Spectrum:
     @cached_property
     def printed(self) -> float:
         """About the most that rounding to the entries' digits moves an eigenvalue."""
-        return max(self._moved_by(rounding_error(self.input)), self.long_printed)
+        return max(self._moved_by(rounding_error(self.data.matrix)), self.long_printed)
 
     @cached_property
     def long_printed(self) -> float:
         """`printed`, for entries so long that they cannot be exact. It is 0 under `roundoff`."""
-        bound = self._moved_by(long_print_error(self.input))
+        bound = self._moved_by(long_print_error(self.data.matrix))
         return bound if bound > self.roundoff else 0.0
 
     @property
@@ -120,7 +121,7 @@ class Spectrum:
         if negative <= shown or self.unequal > self.roundoff:
             return True
         small = sizes[sizes <= UNSEEN_NOISE * negative]
-        floor = (frames(self.cone, self.input)[1].spread >= 1).any()
+        floor = (frames(self.data)[1].spread >= 1).any()
         return bool(floor and len(small) > 1 and small.min() > self.roundoff)
 
 
@@ -132,13 +133,17 @@ def exact_spectrum(usual: Spectrum, as_meant: bool = False) -> Spectrum | None:
     """
     if usual.fault > SOME_GAP * usual.roundoff:
         return None
-    exact = exact_input(usual.input, usual.cone, as_meant or usual.too_short)
+    exact = exact_input(usual.data, as_meant or usual.too_short)
     if exact is None:
         return None
     conditioned = usual.values[exact.rank - 1] >= WELL_CONDITIONED * usual.values[0]
-    serves = usual.precise and conditioned and usual.frame.remoteness == 1
-    # From the exact entries, so that the last bits of the input decide nothing.
-    frame = frames(usual.cone, exact.matrix.rounded())[0] if serves else exact.standard_frame()
-    spectrum = Spectrum(frame, usual.input, usual.cone, exact)
+    usual_frame_serves = usual.precise and conditioned and usual.frame.remoteness == 1
+    if (
+        usual_frame_serves
+    ):  # From the exact entries, so that the last bits of the input decide nothing.
+        frame = frames(replace(usual.data, matrix=exact.matrix.rounded()))[0]
+    else:
+        frame = exact.standard_frame()
+    spectrum = Spectrum(frame, usual.data, exact)
     hidden = spectrum.count_above(spectrum.roundoff) < exact.rank
     return None if spectrum.faulty or (hidden and exact.errors.any()) else spectrum

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -9,7 +10,12 @@ from explorer.checks.exact_input import ExactInput
 from explorer.checks.tolerances import CLEAR_GAP
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.frames import Frame, frames
+from explorer.geometry.input import Input
 from explorer.numerics.symmetric import Array, norm
+
+#: What shows the noise: rounding error alone, a defect (negative eigenvalues or unequal moments),
+#: rounded digits, a gap in the spectrum, or the user's word.
+NoiseSource = Literal["roundoff", "defect", "digits", "gap", "given"]
 
 
 @dataclass(frozen=True)
@@ -19,13 +25,13 @@ class Noise:
     rank: int
     #: The relative residual within which the rays must add up to the input.
     tolerance: float
-    #: "roundoff", "defect" (negative eigenvalues or unequal moments), "digits", "gap" or "given".
-    source: str
+    source: NoiseSource
     #: The last eigenvalue kept over the first dropped (or the noise), once X is standardised.
     gap: float
 
     @property
     def clear(self) -> bool:
+        """Whether the gap at the cut is wide enough to trust the rank."""
         return self.gap >= CLEAR_GAP
 
 
@@ -33,8 +39,7 @@ class Noise:
 class Target:
     """The matrix that an answer must add up to, and how nearly."""
 
-    matrix: Array
-    cone: Cone
+    data: Input
     frame: Frame
     noise: Noise
     #: The error that the rays may leave, as a norm in the frame.
@@ -48,9 +53,9 @@ class Target:
     #: The margin of the uniqueness certificate; 0 where there is none.
     margin: float = 0.0
     #: The relative noise up to which that certificate holds.
-    reach: float = 0.0
+    certified_noise: float = 0.0
     #: Why a face that looks simplicial earned none.
-    doubt: str = ""
+    why_uncertified: str = ""
     #: X as an exact matrix, where it is one. The first face of a run must then be its face.
     exact: ExactInput | None = None
     #: Whether the rank and the face may be those of a matrix within the noise, and not X's own.
@@ -58,8 +63,19 @@ class Target:
     #: Whether X lies so far from the origin that rounding error may hide some of its eigenvalues.
     rank_lost: bool = False
 
+    @property
+    def matrix(self) -> Array:
+        """X."""
+        return self.data.matrix
+
+    @property
+    def cone(self) -> Cone:
+        """The cone of X."""
+        return self.data.cone
+
     @cached_property
     def norm(self) -> float:
+        """‖X‖, and 1 for X = 0."""
         return norm(self.matrix) or 1.0
 
     @property
@@ -79,7 +95,8 @@ class Target:
 
     @cached_property
     def balance(self) -> Array:
-        return balance(self.cone, self.matrix)
+        """The `balance` of X."""
+        return balance(self.data)
 
     def standardised(self) -> Array:
         """X in the frame."""
@@ -89,9 +106,9 @@ class Target:
         return self.frame.inward(self.cone.project((self.matrix + self.matrix.T) / 2))
 
 
-def balance(cone: Cone, matrix: Array) -> Array:
+def balance(data: Input) -> Array:
     """(N, 1): factors on the rows that bring each variable to size 1, and magnify no noise."""
-    frame = frames(cone, matrix)[1]
+    frame = frames(data)[1]
     return (np.diag(frame.forward) / frame.cone.scale)[:, None]
 
 

@@ -21,12 +21,23 @@ SAFETY = 3.0
 #: The kernel shows only its own corner of the noise. The rest may be this many times as large.
 UNSEEN_NOISE = 30.0
 
-#: Ratios of signal to noise. The first is worth a try, and the second is clear. Exact data show the
-#: third between two eigenvalues about once in a thousand draws, and the last almost never.
-SOME_GAP, CLEAR_GAP, WIDE_GAP, STRIKING_GAP = 10.0, 100.0, 1e3, 1e5
+#: A ratio of signal to noise that is worth a try.
+SOME_GAP = 10.0
 
-#: ‖Kᵀ v‖ under which a unit v is in an exact range; and past which it is in no noisy one.
-ATOM_DISTANCE, NEAR_RANGE = 1e-11, 0.03
+#: One that is clear.
+CLEAR_GAP = 100.0
+
+#: One that exact data show between two eigenvalues about once in a thousand draws.
+WIDE_GAP = 1e3
+
+#: One that they almost never show.
+STRIKING_GAP = 1e5
+
+#: ‖Kᵀ v‖ under which a unit v is in an exact range.
+ATOM_DISTANCE = 1e-11
+
+#: ‖Kᵀ v‖ past which a unit v is in no noisy range.
+NEAR_RANGE = 0.03
 
 #: An atom's radius against the distance to its neighbour. Past a half, their clusters can meet.
 MAX_OVERLAP = 0.5

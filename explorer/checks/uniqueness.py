@@ -2,7 +2,7 @@
 
 Noise ε on the kernel lets a ray of size t lean out of the range by √(ε/t), and so out of the face's
 span by that over the margin. Every test below bounds such a distance, and each allows some largest
-ε. The least of these is the certificate's reach, which must cover the tolerance that is stated.
+ε. The least of these is the certified noise, which must cover the tolerance that is stated.
 """
 
 from dataclasses import dataclass, replace
@@ -14,11 +14,12 @@ from scipy.linalg import qr
 from explorer.algebra.coordinates import misalignment
 from explorer.checks.moments import own_misfit, own_tolerance
 from explorer.checks.rays import RayCheck
+from explorer.checks.residuals import LEAST_STATED, moment_fault
 from explorer.checks.resolution import overlap_bound, resolution
-from explorer.checks.sums import STATED, moment_fault
 from explorer.checks.target import Target
-from explorer.checks.tolerances import MAX_OVERLAP, SAFETY
+from explorer.checks.tolerances import CLEAR_GAP, MAX_OVERLAP, SAFETY
 from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.point_cone import PointCone, with_points
 from explorer.numerics.digits import COMPUTED
 from explorer.numerics.symmetric import Array, norm
 
@@ -35,6 +36,9 @@ FAR_APART = 0.4
 LEAST_TOLERANCE = 3e-14
 
 _HIDDEN = "the noise could hide one of the rays"
+
+#: A rank-one column further than this angle from every point's monomials is no atom.
+NO_POINT = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,23 +75,24 @@ def certified(target: Target, simplex: Simplex, seen: float, given: bool) -> Tar
     noise, columns = target.noise, simplex.columns
     size = norm(columns.T @ columns)
     # Exact data end so far under their tolerance that a hundredth of it will do.
-    wanted = (
-        noise.tolerance * size / (100 if noise.source == "roundoff" else 1) + target.noise_bound
-    )
-    reach, limit = reach_of(target.frame.cone, simplex, wanted)
-    if not target.cone.top_is_given:
-        return replace(target, margin=0.0, doubt="the top moments were filled in")
+    spare = CLEAR_GAP if noise.source == "roundoff" else 1
+    wanted = noise.tolerance * size / spare + target.noise_bound
+    largest_noise, limit = noise_limit(target.frame.cone, simplex, wanted)
+    if not target.data.top_is_given:
+        return replace(target, margin=0.0, why_uncertified="the top moments were filled in")
     if not noise.clear:
-        return replace(target, margin=0.0, doubt="the rank is not clear")
-    if reach < seen:
-        return replace(target, margin=0.0, doubt=limit)
-    tolerance, outer = min(noise.tolerance, reach / size), target.frame.backward @ columns
+        return replace(target, margin=0.0, why_uncertified="the rank is not clear")
+    if largest_noise < seen:
+        return replace(target, margin=0.0, why_uncertified=limit)
+    tolerance, outer = min(noise.tolerance, largest_noise / size), target.frame.backward @ columns
     if target.rank_lost and not _within_rounding(target, outer):
-        return replace(target, margin=0.0, doubt="the rays miss a moment by more than rounding")
-    if target.cone.listed:
-        allowed = own_tolerance(target.matrix, target.cone, noise.tolerance if given else None)
+        return replace(
+            target, margin=0.0, why_uncertified="the rays miss a moment by more than rounding"
+        )
+    if target.data.listed:
+        allowed = own_tolerance(target.data, noise.tolerance if given else None)
         if fault := moment_fault(replace(target, own_tolerance=allowed), outer):
-            return replace(target, margin=0.0, doubt=f"the rays {fault}")
+            return replace(target, margin=0.0, why_uncertified=f"the rays {fault}")
     # Standardising magnifies the errors of some moments, until they look like a ray of their own.
     if noise.source != "roundoff":
         traces = np.bincount(simplex.owner, ((target.balance * outer) ** 2).sum(axis=0))
@@ -96,10 +101,10 @@ def certified(target: Target, simplex: Simplex, seen: float, given: bool) -> Tar
             tolerance, limit = lightest / SAFETY, _HIDDEN
     if tolerance < noise.tolerance:
         residual = target.residual(outer)
-        if given or tolerance < max(STATED[0] * residual, LEAST_TOLERANCE):
-            return replace(target, margin=0.0, doubt=limit)
+        if given or tolerance < max(LEAST_STATED * residual, LEAST_TOLERANCE):
+            return replace(target, margin=0.0, why_uncertified=limit)
     noise = replace(noise, tolerance=tolerance)
-    return replace(target, noise=noise, margin=simplex.margin, reach=tolerance)
+    return replace(target, noise=noise, margin=simplex.margin, certified_noise=tolerance)
 
 
 def _within_rounding(target: Target, outer: Array) -> bool:
@@ -107,10 +112,10 @@ def _within_rounding(target: Target, outer: Array) -> bool:
 
     Far from the origin, that is all that tells a few atoms from the Gauss nodes of more.
     """
-    return own_misfit(target.matrix, target.cone, outer) <= 2 * target.cone.d * COMPUTED
+    return own_misfit(target.data, outer) <= 2 * target.cone.d * COMPUTED
 
 
-def reach_of(cone: Cone, simplex: Simplex, wanted: float) -> tuple[float, str]:
+def noise_limit(cone: Cone, simplex: Simplex, wanted: float) -> tuple[float, str]:
     """The largest noise, as an eigenvalue, that leaves the decomposition alone; and what limits it.
 
     A quick bound stands in for a test where it already exceeds `wanted`.
@@ -129,14 +134,17 @@ def reach_of(cone: Cone, simplex: Simplex, wanted: float) -> tuple[float, str]:
         (smallest / SAFETY, _HIDDEN),
     ]
     if cone.has_atoms and single.any():
-        reach = _resolved_up_to(cone, columns, single, rank, wanted)
-        limits.append((reach, "the noise could spread an atom as far as its neighbour"))
+        largest_noise = _resolved_up_to(with_points(cone), columns, single, rank, wanted)
+        limits.append((largest_noise, "the noise could spread an atom as far as its neighbour"))
     return min(limits)
 
 
-def _resolved_up_to(cone: Cone, columns: Array, single: Array, rank: int, wanted: float) -> float:
+def _resolved_up_to(
+    cone: PointCone, columns: Array, single: Array, rank: int, wanted: float
+) -> float:
+    """The largest noise under which the atoms among the `single` columns stay apart."""
     points = cone.weighted_points(columns[:, single])
-    points = points[misalignment(cone.vectors(points), columns[:, single]) < 1e-6]
+    points = points[misalignment(cone.vectors(points), columns[:, single]) < NO_POINT]
     if not len(points):
         return np.inf
     independent = rank == columns.shape[1]

@@ -3,6 +3,7 @@
 import argparse
 import shlex
 
+from explorer.algebra.printing import sentences
 from explorer.cli.options import (
     add_engine_options,
     add_reading_options,
@@ -24,7 +25,7 @@ from explorer.files.save_run import run_bytes
 from explorer.questions.extraction.choosing import TRACE_WEIGHT
 from explorer.questions.extraction.lower_degree import lower_degree, settled
 from explorer.questions.extraction.result import Extraction
-from explorer.questions.points import agrees, extracted
+from explorer.questions.held_points import agrees, extracted, points_of_refused
 from explorer.writing import check_outputs, write_output
 
 
@@ -62,24 +63,16 @@ def run(arguments: argparse.Namespace) -> int:
             show_progress(f"Finding the first face of {loaded.cone.size} rows…")
             running = steps(loaded.matrix, loaded.cone, **options)
         except InputError as error:
-            lower = lower_degree(loaded.matrix, loaded.cone)
-            found = extracted(loaded.matrix, loaded.cone, arguments.tolerance)
+            lower = lower_degree(loaded.data)
+            found = points_of_refused(loaded.matrix, loaded.cone, arguments.tolerance)
             advice = _lower_advice(lower), _pointer(found, arguments) if found else ""
             raise error.followed_by(*loaded.notes, loaded.warning, *advice) from error
         for step in running:
             show_progress(f"Step {step.k} is done, and rank {step.rank_after} is left…")
         result = running.result()
-    lower = (
-        None if settled(result) else lower_degree(result.matrix, result.cone, arguments.tolerance)
-    )
-    sentences = [loaded.warning, result.summary, _lower_advice(lower)]
-    plain = settled(result) and result.noise.source == "roundoff" and _balanced(result)
-    if not plain and not (result.cone.listed and result.atomic):
-        found = extracted(result.matrix, result.cone, arguments.tolerance)
-        if found and not agrees(result, found):
-            differ = "These atoms are not the extracted points." * bool(len(result.atoms.weights))
-            sentences += [differ, _pointer(found, arguments)]
-    summary = " ".join(filter(None, sentences))
+    lower = None if settled(result) else lower_degree(result.target.data, arguments.tolerance)
+    advice = _lower_advice(lower), _extraction_advice(result, arguments)
+    summary = sentences(loaded.warning, result.summary, *advice)
     meaningless = bool(loaded.warning) and result.noise.rank > 1
     show_progress("")
     # Files come first, so that a closed pipe cannot cost them.
@@ -97,13 +90,26 @@ def _lower_advice(lower: tuple[int, str] | None) -> str:
     return f"{lower[1]} Try --degree {lower[0]}." if lower else ""
 
 
+def _extraction_advice(result: Decomposition, arguments: argparse.Namespace) -> str:
+    """A pointer to `extract`, where that finds other points than the run's atoms; or ""."""
+    plain = settled(result) and result.noise.source == "roundoff" and _balanced(result)
+    if plain or (result.target.data.listed and result.atomic):
+        return ""
+    found = extracted(result.target.data, arguments.tolerance)
+    if not found or agrees(result, found):
+        return ""
+    differ = "These atoms are not the extracted points." if len(result.atoms.weights) else ""
+    return sentences(differ, _pointer(found, arguments))
+
+
 def _balanced(result: Decomposition) -> bool:
     """Whether no atom is light enough to be a solver's leftover."""
     weights = result.atoms.weights
-    return not len(weights) or bool(weights.min() > TRACE_WEIGHT[0] * weights.max())
+    return not len(weights) or bool(weights.min() > TRACE_WEIGHT * weights.max())
 
 
 def _pointer(found: Extraction, arguments: argparse.Namespace) -> str:
+    """The command that gives these points, in a sentence."""
     given = reading_options(arguments).items()
     flags = [part for name, value in given if value for part in (f"--{name}", str(value))]
     command = shlex.join(["moment-explorer", "extract", arguments.file, *arguments.more, *flags])

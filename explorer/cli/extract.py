@@ -2,13 +2,14 @@
 
 import argparse
 
+from explorer.checks.membership import checked_input
 from explorer.cli.options import add_constraints, add_reading_options, input_files, reading_options
 from explorer.cli.printing import aligned, point_lines, print_answer
 from explorer.errors import InputError
 from explorer.files.content import Loaded
 from explorer.files.load import read
 from explorer.files.reports import extraction_report, operators_report
-from explorer.geometry.cones.words import WordCone
+from explorer.geometry.cones.words import as_words
 from explorer.questions.extract import extract, tested
 from explorer.questions.extract_operators import extract_operators
 
@@ -22,13 +23,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     loaded = read(input_files(arguments), **reading_options(arguments))
-    if isinstance(loaded.cone, WordCone):
+    if as_words(loaded.cone):
         return _operators(arguments, loaded)
     try:
         found = extract(loaded.matrix, loaded.cone, tolerance=arguments.tolerance)
     except InputError as error:
         raise error.followed_by(*loaded.notes, loaded.warning) from error
-    found = tested(found, loaded.matrix, loaded.cone, arguments.minimize, arguments.subject_to)
+    data = checked_input(loaded.matrix, loaded.cone, exactly=True)
+    found = tested(found, data, arguments.minimize, arguments.subject_to)
     summary = f"{loaded.warning} {found.summary}".strip()
     report = {**extraction_report(found, loaded.cone), "summary": summary}
     print_answer(arguments, loaded, report, point_lines(found))

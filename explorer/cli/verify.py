@@ -6,9 +6,10 @@ import json
 from explorer.checks.set_proofs import fault_on_matrix
 from explorer.cli.options import add_shape_options, input_bytes, reading_options
 from explorer.cli.printing import polynomial_lines
-from explorer.errors import InputError, real_array
+from explorer.errors import real_array
 from explorer.files.certificates import read_certificate
 from explorer.files.load import file_bytes, read
+from explorer.geometry.cones.point_cone import with_points
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,10 +25,9 @@ def run(arguments: argparse.Namespace) -> int:
     names: tuple[str, ...] = ()
     lines: list[str] = []
     if not (fault := proof.fault) and loaded:
-        if not loaded.cone.has_atoms:
-            raise InputError(loaded.cone.without_atoms)
-        fault = fault_on_matrix(proof, real_array("X", loaded.matrix), loaded.cone)
-        fault = fault and f"the proof is valid, but not for this matrix, since {fault}"
+        cone = with_points(loaded.cone)
+        if fault := fault_on_matrix(proof, real_array("X", loaded.matrix), cone):
+            fault = f"the proof is valid, but not for this matrix, since {fault}"
         names = loaded.cone.variables
     if fault:
         summary = f"Rejected: {fault}."

@@ -8,7 +8,7 @@ import numpy as np
 from explorer.algebra.coordinates import misalignment
 from explorer.checks.resolution import resolution
 from explorer.checks.target import Target
-from explorer.checks.tolerances import HORIZON
+from explorer.checks.tolerances import HORIZON, SAFETY, SOME_GAP
 from explorer.engine.step import Step
 from explorer.geometry.atoms import Atoms
 from explorer.numerics.symmetric import Array, norm, unit
@@ -16,27 +16,33 @@ from explorer.numerics.symmetric import Array, norm, unit
 #: A rank-one ray this far from the monomials of any real point is no atom.
 NO_POINT = 1e-4
 
+#: In exact data, a unit point with an |x₀| over this is finite.
+EXACT_HORIZON = 1e-3
+
 
 def atoms_of(target: Target, steps: tuple[Step, ...]) -> Atoms:
     """From the verified steps of rank one; empty where the cone has no atoms."""
-    cone, frame = target.cone, target.frame
+    frame = target.frame
     ones = [step for step in steps if step.ray_rank == 1 and step.verified]
-    if not cone.has_atoms or not ones:
+    if not target.cone.has_atoms or not ones:
         plain = (step for step in steps if step.verified and not step.high)
-        return cone.atoms_of_rays([columns_of([step]) for step in plain])
+        return target.cone.atoms_of_rays([columns_of([step]) for step in plain])
     vectors = columns_of(ones)
     inner = frame.forward @ vectors
-    points = frame.cone.points_of(inner)
-    real = misalignment(frame.cone.vectors(points), inner) < NO_POINT
+    points = frame.point_cone.points_of(inner)
+    real = misalignment(frame.point_cone.vectors(points), inner) < NO_POINT
     # An atom is at infinity when the noise could account for all of its x₀. That is to first order
     # for exact data. A solver's noise is PSD, and can be a ray's own part in the kernel: a square.
     share = target.noise_bound / (inner**2).sum(axis=0)
     exact = target.noise.source == "roundoff"
-    doubt = 3 * (share if exact else np.sqrt(share)) + [10 * s.check.defect for s in ones]
-    far = np.abs(points[:, 0]) <= np.clip(doubt, HORIZON[0], 1e-3 if exact else HORIZON[1])
+    defects = np.array([step.check.defect for step in ones])
+    error = SAFETY * (share if exact else np.sqrt(share)) + SOME_GAP * defects
+    far = np.abs(points[:, 0]) <= np.clip(error, HORIZON[0], EXACT_HORIZON if exact else HORIZON[1])
     directions = unit(points[far & real, 1:] * frame.spread, 1)
     directions *= np.sign(np.take_along_axis(directions, np.abs(directions).argmax(1)[:, None], 1))
-    return replace(cone.atoms_of(vectors[:, ~far & real]), at_infinity=directions + 0.0)
+    return replace(
+        target.data.point_cone.atoms_of(vectors[:, ~far & real]), at_infinity=directions + 0.0
+    )
 
 
 def spread_of(target: Target, inner: Array) -> float:
@@ -48,7 +54,7 @@ def spread_of(target: Target, inner: Array) -> float:
     # Both the rays and the other measure may be a tolerance away from X.
     noise = 2 * max(target.noise.tolerance * norm(inner.T @ inner), target.noise_bound)
     kernel = np.linalg.svd(inner)[0][:, inner.shape[1] :] / np.sqrt(noise)
-    found = resolution(frame.cone, frame.cone.weighted_points(inner), kernel)
+    found = resolution(frame.point_cone, frame.point_cone.weighted_points(inner), kernel)
     return float((found.coordinates * frame.spread).max())
 
 

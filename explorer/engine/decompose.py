@@ -1,21 +1,23 @@
 """`decompose`: a whole run of Algorithm 1."""
 
 from collections.abc import Mapping
-from typing import Any
 
+from explorer.checks.membership import checked_input
 from explorer.engine.face.objective import Choice
+from explorer.engine.face.rules import RuleName
 from explorer.engine.result import Decomposition
-from explorer.engine.settings import PaperOptions, Settings
+from explorer.engine.settings import Method, PaperOptions, Settings
 from explorer.engine.steps import Run
+from explorer.errors import MatrixLike
 from explorer.geometry.cones.base import Cone
 
 
 def decompose(
-    X: Any,
+    X: MatrixLike,
     cone: Cone,
     *,
-    rule: str = "random",
-    method: str = "face",
+    rule: RuleName = "random",
+    method: Method = "face",
     solver: str = "auto",
     seed: int = 0,
     tolerance: float | None = None,
@@ -53,4 +55,4 @@ def decompose(
     options = Settings(
         rule, method, solver, seed, tolerance, rank, choices or {}, paper or PaperOptions()
     )
-    return Run(X, cone, options).result()
+    return Run(checked_input(X, cone), options).result()

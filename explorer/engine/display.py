@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from html import escape
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 
-from explorer.dataframes import data_frame
+from explorer.dataframes import DataFrame, data_frame
 from explorer.numerics.symmetric import Array
 
 STEP_COLUMNS = ("k", "Face rank", "Face dimension", "Ray rank", "t", "Residual")
@@ -21,12 +21,15 @@ _FRAME_COLUMNS = {
 ENDS = 8
 
 
-def step_cells(step: Any) -> list[object]:
-    numbers = [step.k, step.face_rank, step.face_dim, step.ray_rank]
-    return [*numbers, f"{step.t:.4g}", f"{step.residual:.2e}"]
+class Tabled(Protocol):
+    """What a table shows of a step."""
+
+    @property
+    def cells(self) -> list[object]:
+        """A value for each of the `STEP_COLUMNS`."""
 
 
-def steps_frame(steps: Sequence[Any]) -> Any:
+def steps_frame(steps: Sequence[Tabled]) -> DataFrame:
     """A pandas data frame with a row for each step, indexed by k."""
     columns: dict[str, Array] = {
         name: np.array([getattr(step, name) for step in steps], dtype=kind)
@@ -45,4 +48,5 @@ def html_table(header: Sequence[str], rows: Sequence[Sequence[object]], text: st
         rows = [*rows[:ENDS], ["⋮"] * len(header), *rows[-ENDS:]]
     body = "".join(line("td", row) for row in rows)
     table = f"<table><thead>{line('th', header)}</thead><tbody>{body}</tbody></table>"
-    return f"<p>{escape(text)}</p>" * bool(text) + table * bool(rows)
+    paragraph = f"<p>{escape(text)}</p>" if text else ""
+    return paragraph + table if rows else paragraph

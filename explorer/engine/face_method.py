@@ -25,7 +25,9 @@ from explorer.recovery.faces.factored import Factored
 def face_steps(
     target: Target, start: Factored | Simplex | None, settings: Settings, solver: Solver
 ) -> Iterator[Step]:
-    first, ledger = _first_iterate(target, start, solver), Ledger(target)
+    """The steps of the face method, from where the choice of rank has put it."""
+    first = _first_iterate(target, start, solver)
+    ledger = Ledger(target)
     exact = first.snapshot(np.zeros(()))
     before = replace(exact, rest=(target.matrix + target.matrix.T) / 2 - exact.matrix)
     for (k, face, ray, t, left), retries in _with_retries(first, settings, target.cone.size):

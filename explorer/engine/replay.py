@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from explorer.checks.membership import checked_matrix
 from explorer.checks.rays import RAY_DEFECT, check_ray
 from explorer.checks.target import Noise
 from explorer.engine.face.curved import span_directions
@@ -14,29 +13,30 @@ from explorer.engine.ledger import Ledger
 from explorer.engine.paper.ray_decomp import RAY_ACCURACY
 from explorer.engine.result import Decomposition
 from explorer.engine.settings import Settings, positive
-from explorer.engine.step import Corners, Snapshot, Span, Step
+from explorer.engine.step import ChosenBy, Corners, Snapshot, Span, Step
 from explorer.engine.steps import judged, prepared
-from explorer.geometry.cones.base import Cone
 from explorer.geometry.faces import minimal_face
 from explorer.geometry.frames import Frame
+from explorer.geometry.input import Input
 from explorer.numerics.symmetric import Array
 
 
 @dataclass(frozen=True)
 class Recorded:
+    """What a saved run holds of one step, besides its ray."""
+
     face_rank: int
     face_dim: int
     ray_rank: int
     rank_after: int
     t: float
     retries: Sequence[str]
-    chosen_by: str
+    chosen_by: ChosenBy
     corner: int | None
 
 
 def replay(
-    matrix: Array,
-    cone: Cone,
+    data: Input,
     settings: Settings,
     noise: Noise,
     stopped: str,
@@ -45,12 +45,17 @@ def replay(
     remainder: Array,
     iterates: Array | None,
 ) -> Decomposition:
-    """`rays` holds the steps' factors side by side; `remainder` is a factor of what none took."""
-    target = replace(prepared(checked_matrix(matrix, cone), cone, settings)[0], noise=noise)
+    """The run that was recorded, with every ray and the verdict checked again.
+
+    `rays` holds the steps' factors side by side, and `remainder` is a factor of what none took.
+    `iterates` are stored only for the paper's method.
+    """
+    cone = data.cone
+    target = replace(prepared(data, settings)[0], noise=noise)
     frame, ledger = target.frame, Ledger(target)
     widths = [record.ray_rank for record in records]
     lengths = np.array([positive("t", record.t) for record in records])
-    taker = np.r_[
+    step_of_column = np.r_[
         np.repeat(np.arange(len(records)), widths), np.full(remainder.shape[1], len(records))
     ]
     columns = np.c_[rays * np.sqrt(np.repeat(lengths, widths)), remainder]
@@ -58,7 +63,7 @@ def replay(
     ranks = [record.face_rank for record in records]
     ranks += [record.rank_after for record in records[-1:]]
     states = [
-        Snapshot(columns, taker >= j, rest, rank)
+        Snapshot(columns, step_of_column >= j, rest, rank)
         if iterates is None
         else Snapshot.of_matrix(iterates[j], rank)
         for j, rank in enumerate(ranks)
@@ -70,7 +75,7 @@ def replay(
     allowed = max(RAY_DEFECT, 100 * frame.round_trip) if iterates is None else RAY_ACCURACY
     steps = []
     for j, record in enumerate(records):
-        factor, attempt = rays[:, taker[: rays.shape[1]] == j], len(record.retries)
+        factor, attempt = rays[:, step_of_column[: rays.shape[1]] == j], len(record.retries)
         objective = settings.objective(cone.size, j + 1, attempt)
         supported = record.chosen_by == "objective" and (
             not objective.balanced or iterates is not None

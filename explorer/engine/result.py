@@ -1,9 +1,9 @@
 """A finished or stopped run."""
 
 from functools import cached_property
-from typing import Any
 
-from explorer.engine.display import STEP_COLUMNS, html_table, step_cells, steps_frame
+from explorer.dataframes import DataFrame
+from explorer.engine.display import STEP_COLUMNS, html_table, steps_frame
 from explorer.engine.summary import summarise
 from explorer.engine.verdict import Verdict
 
@@ -15,9 +15,9 @@ class Decomposition(Verdict):
         return f"<Decomposition of {len(self.steps)} steps: {self.summary}>"
 
     def _repr_html_(self) -> str:
-        return html_table(STEP_COLUMNS, [step_cells(step) for step in self.steps], self.summary)
+        return html_table(STEP_COLUMNS, [step.cells for step in self.steps], self.summary)
 
-    def to_frame(self) -> Any:
+    def to_frame(self) -> DataFrame:
         """A pandas data frame with a row for each step, indexed by k."""
         return steps_frame(self.steps)
 

@@ -5,18 +5,21 @@ from dataclasses import dataclass, field, fields
 from math import isfinite
 from numbers import Real
 from types import MappingProxyType
+from typing import Literal, get_args
 
 import numpy as np
 
 from explorer.engine.face.objective import Choice, Objective
-from explorer.engine.face.rules import RULES
+from explorer.engine.face.rules import RULES, RuleName
 from explorer.errors import InputError, one_of, whole_number
 
-METHODS = ("face", "paper")
+Method = Literal["face", "paper"]
+METHODS: tuple[Method, ...] = get_args(Method)
 STABILISERS = ("facial_reduction", "closed_form_t", "alternating_projection", "restarts")
 
 
 def positive(name: str, value: object, below: float = np.inf) -> float:
+    """`value` as a float, provided that it is a number above 0 and under `below`."""
     if not isinstance(value, Real) or not isfinite(value) or not 0 < float(value) < below:
         limit = f" and below {below:g}" if isfinite(below) else ""
         raise InputError(f"{name} must be a number above 0{limit}, not {value!r}.")
@@ -62,8 +65,8 @@ class PaperOptions:
 class Settings:
     """The keyword arguments of `decompose`, checked."""
 
-    rule: str = "random"
-    method: str = "face"
+    rule: RuleName = "random"
+    method: Method = "face"
     solver: str = "auto"
     seed: int = 0
     tolerance: float | None = None
@@ -95,4 +98,5 @@ class Settings:
         return Settings, tuple(values[option.name] for option in fields(self))
 
     def objective(self, size: int, k: int, attempt: int = 0) -> Objective:
+        """The objective for an attempt at step k, in a cone of `size` rows."""
         return Objective(size, self.seed, k, attempt, self.choices.get(k))

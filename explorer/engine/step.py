@@ -3,15 +3,19 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from explorer.checks.rays import RayCheck
-from explorer.engine.display import STEP_COLUMNS, html_table, step_cells
+from explorer.engine.display import STEP_COLUMNS, html_table
 from explorer.numerics.symmetric import Array, congruence, eigen_descending, frozen
 
 #: The random elements of its face's span that a step keeps: enough for a solid section.
 RANDOM_ELEMENTS = 3
+
+#: What chose a ray: an objective, a search for an atom, its weight among corners, or the user.
+ChosenBy = Literal["objective", "search", "weight", "hand"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,21 +30,25 @@ class Snapshot:
 
     @classmethod
     def of_matrix(cls, matrix: Array, rank: int) -> "Snapshot":
+        """From a dense X_k, whose first `rank` eigenvalues are its part in the face."""
         values, vectors = eigen_descending(matrix)
         columns = vectors[:, :rank] * np.sqrt(np.maximum(values[:rank], 0))
         return cls(columns, slice(None), matrix - columns @ columns.T, rank)
 
     @property
     def factor(self) -> Array:
+        """V."""
         return self.columns[:, self.kept]
 
     @property
     def matrix(self) -> Array:
+        """X_k: (N, N)."""
         factor = self.factor
         return factor @ factor.T + self.rest
 
     @cached_property
     def spectrum(self) -> Array:
+        """The eigenvalues of X_k, descending."""
         return frozen(np.linalg.eigvalsh(self.matrix)[::-1].copy())
 
 
@@ -91,8 +99,7 @@ class Step:
     ray_factor: Array = field(repr=False)
     #: Why each earlier attempt at this step was rejected.
     retries: tuple[str, ...] = ()
-    #: "objective", "search" (for an atom), "weight" (heaviest corner first) or "hand".
-    chosen_by: str = "objective"
+    chosen_by: ChosenBy = "objective"
     before: Snapshot = field(repr=False, kw_only=True)
     after: Snapshot = field(repr=False, kw_only=True)
     #: Set where the face is simplicial.
@@ -106,7 +113,7 @@ class Step:
         frozen(self.ray_factor)
 
     def __str__(self) -> str:
-        failed = f", NOT verified: {self.check.fault}" * (not self.verified)
+        failed = "" if self.verified else f", NOT verified: {self.check.fault}"
         return (
             f"Step {self.k}: face of rank {self.face_rank} and dimension {self.face_dim}, ray of "
             f"rank {self.ray_rank}, t = {self.t:.4g}, residual {self.residual:.2g}{failed}"
@@ -116,7 +123,13 @@ class Step:
         return f"<{self}>"
 
     def _repr_html_(self) -> str:
-        return html_table(STEP_COLUMNS, [step_cells(self)], self.check.fault)
+        return html_table(STEP_COLUMNS, [self.cells], self.check.fault)
+
+    @property
+    def cells(self) -> list[object]:
+        """The step as a row of a table."""
+        numbers = [self.k, self.face_rank, self.face_dim, self.ray_rank]
+        return [*numbers, f"{self.t:.4g}", f"{self.residual:.2e}"]
 
     @property
     def ray(self) -> Array:
@@ -145,6 +158,7 @@ class Step:
 
     @property
     def rank_after(self) -> int:
+        """The rank of X_{k+1}."""
         return self.after.rank
 
     @property

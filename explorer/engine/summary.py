@@ -3,13 +3,14 @@
 from collections import Counter
 
 from explorer.checks.target import Noise
+from explorer.checks.verdicts import RunVerdict
 from explorer.engine.atoms import columns_of, spread_of
 from explorer.engine.step import Step
 from explorer.engine.verdict import Verdict
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.cones.blocks import BlockCone
+from explorer.geometry.cones.point_cone import with_points
 
-HEADLINES = {
+HEADLINES: dict[RunVerdict, str] = {
     "unique": "Unique",
     "atomic": "One decomposition of many",
     "high-rank": "High-rank rays",
@@ -32,15 +33,17 @@ SHARP_LEVEL = 1e-11
 
 
 def count(number: int, noun: str) -> str:
+    """A number with its noun, such as "1 atom" or "2 atoms"."""
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def headline(result: Verdict) -> str:
+    """The verdict in a few words."""
     moments = result.cone.has_atoms
     if result.verdict == "high-rank" and result.unique:
-        return f"Unique, with {result.cone.high_ray}s"
+        return f"Unique, with {result.cone.wording.high_ray}s"
     if result.verdict == "high-rank":
-        return f"{result.cone.high_ray.capitalize()}s"
+        return f"{result.cone.wording.high_ray.capitalize()}s"
     if result.verdict == "no-measure" and not moments:
         return "Unique, with high-rank rays"
     if result.verdict == "unique" and moments and result.steps:
@@ -53,6 +56,7 @@ def headline(result: Verdict) -> str:
 
 
 def describe_noise(noise: Noise, size: int) -> str:
+    """How the rank was chosen, in a sentence or two. `size` is N."""
     text = f"Rank {noise.rank} of {size}: {_SOURCES[noise.source]}."
     if not noise.clear:
         text += f" There is no clear gap at the cut (a ratio of {noise.gap:.2g})."
@@ -60,6 +64,7 @@ def describe_noise(noise: Noise, size: int) -> str:
 
 
 def summarise(result: Verdict) -> str:
+    """The verdict with its evidence, or with a remedy where the run is not complete."""
     if not result.complete:
         return f"{HEADLINES['unverified']}: {result.fault}. {_remedy(result)}"
     if not result.steps:
@@ -89,23 +94,27 @@ def _pointless(result: Verdict) -> int:
 
 def unplaced(result: Verdict) -> int:
     """How many rays of blocks have rank 1 at most in each block, and yet give no point."""
-    if not isinstance(result.cone, BlockCone):
+    if result.cone.has_atoms or not result.cone.has_measures:
         return 0
     return sum(not step.high for step in result.steps) - len(result.atoms.weights)
 
 
 def _open(result: Verdict) -> str:
     """The coordinates of the atoms that the rows leave open, as a sentence."""
-    return result.cone.undetermined(result.atoms.points).sentence(result.cone.variables)
+    if not result.cone.has_atoms:
+        return ""
+    cone = with_points(result.cone)
+    return cone.undetermined(result.atoms.points).sentence(cone.variables)
 
 
 def _parts(result: Verdict) -> str:
+    """The rays by kind, with their verb: "3 atoms and 1 ray of rank 6 add up"."""
     ranks = Counter(result.ray_ranks)
     parts = []
-    if plain := result.cone.plain_ray:
+    if not result.cone.rays_by_rank:
         kinds = Counter((step.high, step.ray_rank) for step in result.steps)
         for (high, rank), number in sorted(kinds.items()):
-            parts.append(f"{count(number, result.cone.high_ray if high else plain)} of rank {rank}")
+            parts.append(f"{count(number, result.cone.wording.ray(high))} of rank {rank}")
         ranks.clear()
     if result.cone.has_atoms and ranks[1]:
         far = len(result.atoms.at_infinity)
@@ -119,8 +128,9 @@ def _parts(result: Verdict) -> str:
 
 
 def _certificate(result: Verdict) -> str:
-    reach, moments = result.target.reach, result.cone.has_atoms
-    limit = f", for noise up to {reach:.1e}" if reach < result.tolerance else ""
+    """What a certified run shows."""
+    certified, moments = result.target.certified_noise, result.cone.has_atoms
+    limit = f", for noise up to {certified:.1e}" if certified < result.tolerance else ""
     text = (
         f"The face is simplicial (numerical certificate, margin {result.margin:.1e}{limit}), so no "
         "other extreme-ray decomposition exists"
@@ -139,13 +149,14 @@ def _certificate(result: Verdict) -> str:
 
 
 def _meaning(result: Verdict) -> str:
+    """What a complete run shows."""
     moments, first = result.cone.has_atoms, result.steps[0]
     if result.unique:
         return _certificate(result)
     if first.face_dim <= first.face_rank:
-        doubt = f" ({result.target.doubt})" if result.target.doubt else ""
+        why = f" ({result.target.why_uncertified})" if result.target.why_uncertified else ""
         return (
-            f"The face could not be certified simplicial{doubt}, so other decompositions may exist."
+            f"The face could not be certified simplicial{why}, so other decompositions may exist."
         )
     text = f"The face (rank {first.face_rank}, dimension {first.face_dim}) is not simplicial, so "
     if result.atomic or not moments:
@@ -156,6 +167,7 @@ def _meaning(result: Verdict) -> str:
 
 
 def _remedy(result: Verdict) -> str:
+    """What to try after a run that is not complete."""
     if result.target.rank_lost:
         return "Form the moments about a centre that is near the points."
     if result.settings.method == "paper":
@@ -173,11 +185,11 @@ def _remedy(result: Verdict) -> str:
 
 def describe_step(step: Step, cone: Cone) -> str:
     """One sentence on what a step did."""
-    ray = (
-        "an atom" if cone.has_atoms and not step.high else f"an extreme ray of rank {step.ray_rank}"
-    )
-    if cone.plain_ray:
-        ray = f"a {cone.high_ray if step.high else cone.plain_ray} of rank {step.ray_rank}"
+    ray = f"an extreme ray of rank {step.ray_rank}"
+    if cone.has_atoms and not step.high:
+        ray = "an atom"
+    elif not cone.rays_by_rank:
+        ray = f"a {cone.wording.ray(step.high)} of rank {step.ray_rank}"
     if not step.verified:
         return f"This ray of rank {step.ray_rank} failed its check: {step.check.fault}."
     if step.face_dim == 1 and not step.rank_after:

@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from explorer.checks.first_face import face_fault
-from explorer.checks.sums import moment_fault, sum_fault
+from explorer.checks.residuals import moment_fault, sum_fault
 from explorer.checks.target import Noise, Target
+from explorer.checks.verdicts import RunVerdict, of_a_run
 from explorer.engine.atoms import atoms_of, columns_of
 from explorer.engine.settings import Settings
 from explorer.engine.step import Step
@@ -18,6 +19,8 @@ from explorer.numerics.symmetric import Array
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Verdict:
+    """The steps of a run, and what the checks make of them."""
+
     steps: tuple[Step, ...]
     settings: Settings
     #: Why the run ended early, or "".
@@ -27,14 +30,16 @@ class Verdict:
     @property
     def matrix(self) -> Array:
         """The input X."""
-        return self.target.matrix
+        return self.target.data.to_pass_on
 
     @property
     def cone(self) -> Cone:
+        """The cone of X."""
         return self.target.cone
 
     @property
     def noise(self) -> Noise:
+        """How the rank of X was chosen."""
         return self.target.noise
 
     @property
@@ -44,10 +49,12 @@ class Verdict:
 
     @property
     def residual(self) -> float:
+        """‖X − Σ t_k M_k‖ / ‖X‖."""
         return self.steps[-1].residual if self.steps else float(self.matrix.any())
 
     @property
     def ray_ranks(self) -> list[int]:
+        """The rank of each ray, in the order of the steps."""
         return [step.ray_rank for step in self.steps]
 
     @cached_property
@@ -63,7 +70,7 @@ class Verdict:
         columns = columns_of(self.steps) if self.steps else np.empty((self.cone.size, 0))
         fault = sum_fault(self.target, self.target.frame.forward @ columns, self.residual)
         fault = fault or moment_fault(self.target, columns)
-        return fault and f"the rays {fault}"
+        return f"the rays {fault}" if fault else ""
 
     @property
     def _first_face(self) -> tuple[int, int] | None:
@@ -90,13 +97,9 @@ class Verdict:
         return self.target.margin
 
     @property
-    def verdict(self) -> str:
-        """One of the keys of `summary.HEADLINES`."""
-        if not self.complete:
-            return "unverified"
-        if self.atomic:
-            return "unique" if self.unique else "atomic"
-        return "no-measure" if self.unique and self.cone.has_measures else "high-rank"
+    def verdict(self) -> RunVerdict:
+        """The result in one word."""
+        return of_a_run(self.cone, self.complete, self.atomic, self.unique)
 
     @cached_property
     def atoms(self) -> Atoms:

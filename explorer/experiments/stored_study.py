@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from explorer.engine.face.rules import RuleName
 from explorer.errors import InputError
 from explorer.experiments.study import Study
 from explorer.experiments.trials import Experiment, Trial
@@ -14,7 +15,7 @@ from explorer.writing import write_atomically
 
 FOLDER = Path(__file__).with_name("data")
 FORMAT, VERSION = "moment-explorer-study", 1
-PACKAGED_RULES = ("random", "atoms")
+PACKAGED_RULES: tuple[RuleName, ...] = ("random", "atoms")
 
 _COLUMNS = {
     "s": np.uint16,
@@ -40,7 +41,7 @@ def is_stored(experiment: Experiment) -> bool:
     return experiment == plain and (FOLDER / file_name(experiment)).exists()
 
 
-def stored_study(*, n: int, d: int, rule: str = "random") -> Study:
+def stored_study(*, n: int, d: int, rule: RuleName = "random") -> Study:
     """Open a sweep that ships with the package.
 
     Args:

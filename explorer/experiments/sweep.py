@@ -11,9 +11,10 @@ from itertools import islice
 from tqdm import tqdm
 
 from explorer import limits
+from explorer.engine.face.rules import RuleName
 from explorer.engine.paper.ray_decomp import check_paper_size
 from explorer.engine.sdp.through_cvxpy import checked_name, paper_solver
-from explorer.engine.settings import PaperOptions
+from explorer.engine.settings import Method, PaperOptions
 from explorer.errors import InputError, whole_number
 from explorer.experiments.folder import Store
 from explorer.experiments.study import Study
@@ -34,7 +35,7 @@ DEATHS = 3
 AHEAD = 1000
 
 
-def check_planted_size(cone: MomentCone, s: int, method: str) -> None:
+def check_planted_size(cone: MomentCone, s: int, method: Method) -> None:
     """Refuse s random atoms whose face is known in advance to be too large."""
     count = thresholds(cone).dimension_count
     if method == "paper":
@@ -123,8 +124,8 @@ def sweep(
     sizes: Iterable[int] | None = None,
     trials: int = 100,
     *,
-    rule: str = "random",
-    method: str = "face",
+    rule: RuleName = "random",
+    method: Method = "face",
     solver: str = "auto",
     seed: int = 0,
     paper: PaperOptions | None = None,

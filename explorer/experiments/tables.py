@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from explorer.engine.face.rules import RuleName
 from explorer.experiments.paper import REPORTED
 from explorer.experiments.stored_study import PACKAGED_RULES, stored_study, write_compact
 from explorer.experiments.study import Study
@@ -12,13 +13,16 @@ from explorer.experiments.sweep import sweep
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.thresholds import thresholds
 
-#: Trials for each s, up to N = 36 and above it.
-SMALL_TRIALS, LARGE_TRIALS = 100, 20
+#: Trials for each s: in cones up to this many rows, and in larger ones.
+SMALL_ROWS = 36
+SMALL_TRIALS = 100
+LARGE_TRIALS = 20
 
 Studies = dict[tuple[int, int, str], Study]
 
 
 def stored_tables() -> Studies:
+    """The packaged sweeps of the paper's 12 pairs, under each rule."""
     return {
         (n, d, rule): stored_study(n=n, d=d, rule=rule)
         for n, d in REPORTED
@@ -31,7 +35,7 @@ def run_tables(out: Path, workers: int | None, scheduler: str | None) -> Studies
     studies = {}
     for n, d in sorted(REPORTED, key=lambda pair: MomentCone(*pair).size):
         cone = MomentCone(n, d)
-        trials = SMALL_TRIALS if cone.size <= 36 else LARGE_TRIALS
+        trials = SMALL_TRIALS if cone.size <= SMALL_ROWS else LARGE_TRIALS
         for rule in PACKAGED_RULES:
             folder = out / f"n{n}-d{d}-{rule}"
             study = sweep(
@@ -55,7 +59,7 @@ def tables_markdown(studies: Studies) -> str:
         return f"### {heading}\n\n" + "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
     def both(cell: Callable[[Study], object], name: str) -> dict[str, Callable[[int, int], object]]:
-        def column(rule: str) -> Callable[[int, int], object]:
+        def column(rule: RuleName) -> Callable[[int, int], object]:
             return lambda n, d: cell(studies[n, d, rule])
 
         return {f"{name}, {rule}": column(rule) for rule in PACKAGED_RULES}

@@ -7,7 +7,9 @@ from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
-from explorer.engine.settings import PaperOptions, Settings
+from explorer.checks.membership import checked_input
+from explorer.engine.face.rules import RuleName
+from explorer.engine.settings import Method, PaperOptions, Settings
 from explorer.engine.steps import Run
 from explorer.errors import InputError, whole_number
 from explorer.geometry.atoms import recovery_errors
@@ -25,8 +27,8 @@ class Experiment:
 
     n: int
     d: int
-    rule: str = "random"
-    method: str = "face"
+    rule: RuleName = "random"
+    method: Method = "face"
     solver: str = "auto"
     seed: int = 0
     paper: PaperOptions = field(default_factory=PaperOptions)
@@ -88,7 +90,7 @@ def run_trial(experiment: Experiment, s: int, trial: int) -> Trial:
     planted = cone.sample(s, seed)
     try:
         matrix = cone.matrix(planted.points, planted.weights)
-        result = Run(matrix, cone, experiment.settings(seed)).result()
+        result = Run(checked_input(matrix, cone), experiment.settings(seed)).result()
     except (InputError, ArithmeticError, MemoryError) as error:
         return Trial(s, trial, "failed", reason=str(error) or type(error).__name__)
     e_w = e_z = 1.0

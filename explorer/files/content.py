@@ -3,12 +3,22 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from explorer.errors import InputError
 from explorer.geometry.cones.base import Cone
+from explorer.geometry.input import Input, MomentList
 from explorer.numerics.symmetric import Array
 
 #: Named values, as JSON, .npz and .mat hold them.
 Fields = dict[str, Any]
+
+#: A table with fewer rows has a pattern, such as a triangle of zeros, by chance.
+TELLING_ROWS = 3
+
+#: A user's text is cut to this many characters in a message, and a list of labels to this many.
+QUOTED_LENGTH = 40
+QUOTED_LABELS = 6
 
 
 @dataclass
@@ -48,11 +58,13 @@ class Content:
 def quoted(text: object) -> str:
     """A short, printable form of a user's text for a message."""
     text = str(text)
-    return repr(text if len(text) <= 40 else text[:39] + "…")
+    return repr(text if len(text) <= QUOTED_LENGTH else text[: QUOTED_LENGTH - 1] + "…")
 
 
 @dataclass(frozen=True, eq=False)
 class Loaded:
+    """A matrix that has been read, with its cone. A list of moments gives a `MomentList`."""
+
     matrix: Array
     cone: Cone
     #: A named order, "labels", or "" where rows have no monomials.
@@ -62,8 +74,14 @@ class Loaded:
     #: Set where the matrix was read as d=1 only because nothing else fits.
     warning: str = ""
 
+    @property
+    def data(self) -> Input:
+        """The matrix as the questions take it. It has not been checked against its cone."""
+        return Input(np.asarray(self.matrix), self.cone, isinstance(self.matrix, MomentList))
+
 
 def check_shape_given(variables: int, degree: int, n: int | None, d: int | None) -> None:
+    """Raises `InputError` if the n or d that the user gave is not the file's own."""
     if n not in (None, variables) or d not in (None, degree):
         raise InputError(
             f"The file has n={variables}, d={degree}, so it is the wrong size for the n and d "

@@ -16,7 +16,7 @@ from explorer.checks.membership import MAY_BE_WORDS
 from explorer.errors import InputError
 from explorer.files.bases import as_monomials, change_of_basis
 from explorer.files.content import quoted
-from explorer.geometry.cones.partial import exponent_rows, is_full
+from explorer.geometry.cones.monomial_cone import exponent_rows, is_full
 from explorer.numerics.symmetric import Array
 
 _INDEX = r"(?:_?[0-9]{1,4}|_\{[0-9]{1,4}\}|\[[0-9]{1,4}\]|\([0-9]{1,4}\))"

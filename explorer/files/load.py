@@ -11,10 +11,19 @@ import numpy as np
 
 from explorer import limits
 from explorer.algebra.monomials import graded_order
+from explorer.algebra.printing import first_few
 from explorer.checks.tolerances import MAX_NOISE
 from explorer.errors import InputError, one_of, real_array, whole_number
 from explorer.files.bases import means_one
-from explorer.files.content import Content, Loaded, check_shape_given, quoted
+from explorer.files.blocks_and_words import from_blocks, from_words
+from explorer.files.content import (
+    QUOTED_LABELS,
+    TELLING_ROWS,
+    Content,
+    Loaded,
+    check_shape_given,
+    quoted,
+)
 from explorer.files.formats.known import content_of
 from explorer.files.formats.sizes import check_bytes
 from explorer.files.labels import by_their_names, only_number, read_labels
@@ -28,12 +37,11 @@ from explorer.files.orders import (
     reordered,
     why_no_pattern,
 )
-from explorer.files.sparse import from_blocks, from_words
-from explorer.geometry.cones.base import Cone, check_size
+from explorer.geometry.cones.base import Cone, check_size, with_degrees
 from explorer.geometry.cones.general import SpectrahedralCone
 from explorer.geometry.cones.moments import CompletedCone, MomentCone
-from explorer.geometry.cones.partial import cone_over
-from explorer.numerics.symmetric import Array
+from explorer.geometry.cones.monomial_cone import cone_over
+from explorer.numerics.symmetric import Array, is_square
 
 Place = str | os.PathLike[str]
 
@@ -77,6 +85,7 @@ def load(
 
 
 def file_bytes(path: str | os.PathLike[str]) -> bytes:
+    """The content of a file. Raises `InputError` if it is too large or cannot be read."""
     try:
         check_bytes(Path(path).stat().st_size, "The file has")
         with open(path, "rb") as file:
@@ -142,6 +151,7 @@ def _content(sources: Sequence[bytes | str], variable: str | None) -> Content:
 def _resolved(
     content: Content, n: int | None, d: int | None, order: str | None, tolerance: float | None
 ) -> Loaded:
+    """The matrix and the cone that a file's content stands for, unless it has blocks or words."""
     if content.points is not None:
         return _from_atoms(content.points, content.weights, n, d)
     if content.moments is not None:
@@ -150,17 +160,12 @@ def _resolved(
     matrix = real_array("The matrix", content.matrix)
     if not matrix.size:
         raise InputError("The matrix is empty.")
-    if matrix.ndim != 2 or len(matrix) != matrix.shape[1]:
+    if not is_square(matrix):
         shape = " × ".join(map(str, matrix.shape)) or "one number"
         raise InputError(f"The matrix is not square: it is {shape}.")
     check_size(len(matrix))
-    upper, lower = np.triu(matrix, 1), np.tril(matrix, -1)
-    if (
-        len(matrix) > 2
-        and min(np.count_nonzero(upper), np.count_nonzero(lower)) == 0
-        and np.abs(upper + lower).max() > MAX_NOISE * np.abs(matrix).max()
-    ):
-        matrix = matrix + (upper + lower).T
+    if _is_one_triangle(matrix):
+        matrix = matrix + (np.triu(matrix, 1) + np.tril(matrix, -1)).T
         content.notes.append("Only one triangle was given, and it is mirrored.")
     if (
         content.constraints == []
@@ -203,9 +208,18 @@ def _resolved(
     )
 
 
+def _is_one_triangle(matrix: Array) -> bool:
+    """Whether one side of the diagonal is all zeros, and the other is more than noise."""
+    upper, lower = np.triu(matrix, 1), np.tril(matrix, -1)
+    if len(matrix) < TELLING_ROWS or (upper.any() and lower.any()):
+        return False
+    return bool(np.abs(upper + lower).max() > MAX_NOISE * np.abs(matrix).max())
+
+
 def _by_pattern(
     matrix: Array, n: int | None, d: int | None, order: str | None, tolerance: float | None
 ) -> Loaded:
+    """For a matrix without labels, whose Hankel pattern must tell its shape."""
     cone, notes = infer_shape(matrix, n, d, order, tolerance)
     rows = order_exponents(cone.monomials, order := order or "paper")
     matrix, guessed = reordered(matrix, rows), cone.d == 1 and cone.n > 1 and not n and not d
@@ -228,7 +242,7 @@ def _with_numbered_rows(loaded: Loaded, labels: list[str]) -> Loaded:
 def _without_labels(loaded: Loaded, content: Content, d: int | None) -> Loaded:
     """For labels that were not understood. They may hold an order that the pattern cannot show."""
     labels = list(map(str, content.labels))
-    shown = ", ".join(map(quoted, labels[:6])) + ", …" * (len(labels) > 6)
+    shown = first_few(list(map(quoted, labels)), QUOTED_LABELS)
     if d is None and (content.labelled or any(map(means_one, labels))):
         raise InputError(
             f"The labels {shown} were not understood as monomials. Write them like 1, x, x^2*y; or "
@@ -243,11 +257,7 @@ def _without_labels(loaded: Loaded, content: Content, d: int | None) -> Loaded:
 def _with_fitting_hints(content: Content, order: str | None, tolerance: float | None) -> Content:
     """A workspace's n and d count only where the matrix leaves its own shape open."""
     plain = replace(content, n=None, d=None)
-    square = (
-        content.matrix is not None
-        and content.matrix.ndim == 2
-        and len(set(content.matrix.shape)) == 1
-    )
+    square = content.matrix is not None and is_square(content.matrix)
     if not (content.n or content.d) or not square or content.labels is not None:
         return plain
     assert content.matrix is not None
@@ -272,7 +282,7 @@ def _from_atoms(points: Array, weights: Array | None, n: int | None, d: int | No
         raise InputError(
             "A list of atoms needs the degree of its moment matrix: give d.", options=("d",)
         )
-    if points.ndim < 2:  # One atom, or one variable.
+    if points.ndim <= 1:  # One atom, or one variable.
         points = points.reshape((1, -1) if weights is not None and len(weights) == 1 else (-1, 1))
     elif len(points) == 1 and (n == 1 or (weights is not None and len(weights) > 1)):
         points = points.T  # MATLAB's row vector, in one variable.
@@ -285,6 +295,7 @@ def _leading_block(loaded: Loaded, degree: int) -> Loaded:
     cone = loaded.cone
     if cone.has_atoms and degree > cone.d:
         raise InputError(f"degree={degree} is above the matrix's own, d={cone.d}.")
-    block = cone if cone.has_atoms and degree == cone.d else cone.leading_block(degree)
+    graded = with_degrees(cone)
+    block = cone if cone.has_atoms and degree == cone.d else graded.leading_block(degree)
     notes = (*loaded.notes, f"Using the leading block of degree {degree}.")
-    return replace(loaded, matrix=cone.block_of(loaded.matrix, degree), cone=block, notes=notes)
+    return replace(loaded, matrix=graded.block_of(loaded.matrix, degree), cone=block, notes=notes)

@@ -7,10 +7,12 @@ residuals, ray checks and the uniqueness certificate are computed again.
 import json
 import os
 import zipfile
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from explorer.checks.membership import checked_input
 from explorer.checks.target import Noise
 from explorer.engine.face.objective import Choice
 from explorer.engine.replay import Recorded, replay
@@ -25,8 +27,9 @@ from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.blocks import BlockCone
 from explorer.geometry.cones.general import SpectrahedralCone
 from explorer.geometry.cones.moments import CompletedCone
-from explorer.geometry.cones.partial import cone_over, exponent_rows
+from explorer.geometry.cones.monomial_cone import cone_over, exponent_rows
 from explorer.geometry.cones.words import WordCone
+from explorer.numerics.symmetric import Array
 from explorer.questions.spectrahedra.spectrahedron import spectrahedron_from
 
 
@@ -49,6 +52,7 @@ def load_run(path: str | os.PathLike[str]) -> Decomposition:
 
 
 def is_run(data: bytes) -> bool:
+    """Whether a file's bytes are those of a saved run."""
     try:
         return data.startswith(b"PK") and "run.npy" in open_zip(data).namelist()
     except zipfile.BadZipFile:
@@ -56,6 +60,7 @@ def is_run(data: bytes) -> bool:
 
 
 def read_run(data: bytes) -> Decomposition:
+    """`load_run`, for a file's bytes."""
     if not is_run(data):
         raise InputError("This is not a saved run. For a matrix, use explorer.load.")
     try:
@@ -74,7 +79,7 @@ def read_run(data: bytes) -> Decomposition:
         raise InputError(f"The saved run is damaged: {error!r}") from error
 
 
-def _rebuilt(header: dict[str, Any], arrays: dict[str, Any]) -> Decomposition:
+def _rebuilt(header: dict[str, Any], arrays: dict[str, Array]) -> Decomposition:
     stored = header["settings"]
     choices = {int(k): Choice(**choice) for k, choice in stored["choices"].items()}
     settings = Settings(**{**stored, "choices": choices, "paper": PaperOptions(**stored["paper"])})
@@ -90,14 +95,14 @@ def _rebuilt(header: dict[str, Any], arrays: dict[str, Any]) -> Decomposition:
         if "completed" in arrays:
             cone = CompletedCone(cone.n, cone.d)
         cone = cone.with_variables([str(name) for name in arrays.get("variables", ())])
-        cone = cone.as_list("listed" in arrays)
+
     elif "pencil" in arrays:
         cone = spectrahedron_from(arrays["pencil"].item()).cone
     else:
         cone = SpectrahedralCone(arrays["constraints"], size=len(arrays["matrix"]))
+    data = replace(checked_input(arrays["matrix"], cone), listed="listed" in arrays)
     return replay(
-        arrays["matrix"],
-        cone,
+        data,
         settings,
         Noise(**header["noise"]),
         str(header["stopped"]),

@@ -8,18 +8,20 @@ import numpy as np
 
 from explorer import limits
 from explorer.algebra.monomials import forms
+from explorer.algebra.polynomials import PLANE, QUADRATIC
 from explorer.algebra.variables import on_the_line
 from explorer.checks.moments import NEARLY_MATCHED, own_tolerance
 from explorer.engine.summary import count
 from explorer.errors import InputError, real_array
-from explorer.files.content import Content, Loaded, check_shape_given, quoted
+from explorer.files.content import TELLING_ROWS, Content, Loaded, check_shape_given, quoted
 from explorer.files.labels import Basis, only_number, read_labels
 from explorer.files.orders import describe_order, order_exponents
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.moments import CompletedCone, MomentCone
 from explorer.geometry.frames import frames
+from explorer.geometry.input import Input, MomentList
 from explorer.numerics.digits import without_last_bits
-from explorer.numerics.symmetric import Array
+from explorer.numerics.symmetric import Array, is_square
 from explorer.questions.extraction.lower_degree import unique_atoms
 from explorer.questions.measures.completion import completed
 from explorer.questions.measures.find_measure import find_measure
@@ -32,20 +34,16 @@ def as_a_list(content: Content, n: int | None) -> Content:
     table = content.matrix
     if table is None or table.ndim not in (1, 2) or content.constraints:
         return content
-    if (
-        table.ndim == 2
-        and len(table) > 2 == table.shape[1]
-        and (table[:, 0] == np.arange(len(table))).all()
-    ):
+    if _has_degrees_and_moments(table):
         return replace(content, matrix=None, moments=table[:, 1], labels=None)
-    if n == 2 and _is_a_list_by_degree(table):
+    if n == PLANE and _is_a_list_by_degree(table):
         return replace(content, matrix=None, moments=table[np.tril_indices(len(table))])
-    if table.size < 2 or table.size != max(table.shape):
+    if table.size <= 1 or table.size != max(table.shape):
         return content
     side = isqrt(table.size)
-    if n is None and side > 2 and side**2 == table.size and content.labels is None:
+    if n is None and side >= TELLING_ROWS and side**2 == table.size and content.labels is None:
         square = table.reshape(side, side)
-        if np.array_equal(square, square.T) and len(np.unique(square)) > 2:
+        if np.array_equal(square, square.T) and len(np.unique(square)) >= TELLING_ROWS:
             raise InputError(
                 f"These {table.size} numbers look like a symmetric matrix in one line. Give it "
                 f"{side} rows; or give n, if they are a list of moments.",
@@ -54,11 +52,20 @@ def as_a_list(content: Content, n: int | None) -> Content:
     return replace(content, matrix=None, moments=table.ravel())
 
 
+def _has_degrees_and_moments(table: Array) -> bool:
+    """Whether a table that is not square has two columns, of which the first counts from 0."""
+    if table.shape != (len(table), 2) or len(table) < TELLING_ROWS:
+        return False
+    return bool((table[:, 0] == np.arange(len(table))).all())
+
+
 def _is_a_list_by_degree(table: Array) -> bool:
     """In two variables, a row for each degree is a triangle. No moment matrix may have its size."""
-    if table.ndim != 2 or len(table) != table.shape[1] or np.triu(table, 1).any():
+    if not is_square(table) or np.triu(table, 1).any():
         return False
-    return len(table) > 2 and all(comb(d + 2, 2) != len(table) for d in range(len(table)))
+    return len(table) >= TELLING_ROWS and all(
+        comb(d + 2, 2) != len(table) for d in range(len(table))
+    )
 
 
 def basis_of_list(content: Content, n: int | None, order: str | None) -> Basis:
@@ -103,9 +110,10 @@ def basis_of_list(content: Content, n: int | None, order: str | None) -> Basis:
 
 
 def from_list(moments: Array, basis: Basis, n: int | None, d: int | None) -> Loaded:
+    """The matrix of a list of moments. An odd top degree is completed, or left out."""
     if len(basis.exponents) != len(moments):
         raise InputError("A moment vector needs one monomial or exponent list for each moment.")
-    if basis.degree < 2:
+    if basis.degree < QUADRATIC:
         raise InputError("A moment matrix needs the moments up to degree 2 at least.")
     exponents, moments = basis.exponents, real_array("The list of moments", moments)
     if basis.change is not None:
@@ -118,10 +126,11 @@ def from_list(moments: Array, basis: Basis, n: int | None, d: int | None) -> Loa
             "rows with gaps, give the matrix and its monomials."
         )
     odd = basis.degree % 2 == 1
-    check_shape_given(variables, half + (odd and d == half + 1), n, d)
-    cone = MomentCone(variables, half).with_variables(basis.names, basis.unit_name).as_list()
+    check_shape_given(variables, half + 1 if odd and d == half + 1 else half, n, d)
+    cone = MomentCone(variables, half).with_variables(basis.names, basis.unit_name)
     used = exponents.sum(axis=1) <= 2 * half
-    even = Loaded(cone.from_moments(exponents[used], moments[used]), cone, "labels", (basis.note,))
+    matrix = cone.from_moments(exponents[used], moments[used])
+    even = Loaded(matrix.view(MomentList), cone, "labels", (basis.note,))
     if not odd:
         return even
     top = f"The moments of the odd degree {basis.degree}"
@@ -136,18 +145,19 @@ def from_list(moments: Array, basis: Basis, n: int | None, d: int | None) -> Loa
             f"Too large: {top.lower()} need d={half + 1}. Give d={half} to do without them.",
             options=("d",),
         )
-    larger = CompletedCone(variables, half + 1).like(cone)
+    larger = CompletedCone(variables, half + 1).named_like(cone)
     note = f"The moments of degree {basis.degree + 1} are filled in, to add the least rank."
     matrix = completed(larger, exponents, without_last_bits(moments))
-    return Loaded(matrix, larger, "labels", (basis.note, note))
+    return Loaded(matrix.view(MomentList), larger, "labels", (basis.note, note))
 
 
 def _implied(even: Loaded, exponents: Array, moments: Array) -> bool:
     """Whether the matrix has unique atoms, and each fit of them has the further moments."""
-    if (unique := unique_atoms(even.matrix, even.cone)) is None:
+    data = Input(np.asarray(even.matrix), even.cone, listed=True)
+    if (unique := unique_atoms(data)) is None:
         return False
-    least = NEARLY_MATCHED * (frames(even.cone, even.matrix)[1].spread ** exponents).prod(axis=1)
-    tolerance = own_tolerance(even.matrix, even.cone, None)
+    least = NEARLY_MATCHED * (frames(data)[1].spread ** exponents).prod(axis=1)
+    tolerance = own_tolerance(data, None)
 
     def has_them(atoms: Atoms) -> bool:
         values = (atoms.points[:, None] ** exponents).prod(axis=2)

@@ -2,7 +2,6 @@
 
 import csv
 import io
-from typing import Any
 
 import numpy as np
 
@@ -16,6 +15,9 @@ from explorer.geometry.kernel import kernel_basis
 from explorer.questions.extract_operators import Operators
 from explorer.questions.extraction.result import Extraction
 from explorer.questions.minima.result import Minimum
+
+#: An object for `json.dumps`.
+Report = dict[str, object]
 
 
 def atoms_csv(atoms: Atoms, cone: Cone) -> str:
@@ -35,17 +37,19 @@ def atoms_csv(atoms: Atoms, cone: Cone) -> str:
     return buffer.getvalue()
 
 
-def members(owner: Any, names: str) -> dict[str, Any]:
+def members(owner: object, names: str) -> Report:
     """These members, as JSON. A number that is not finite is null."""
 
-    def plain(value: Any) -> Any:
-        numbers = isinstance(value, np.ndarray | float)
-        return np.ma.masked_invalid(value).tolist() if numbers else value
+    def plain(value: object) -> object:
+        if isinstance(value, np.ndarray | float):
+            return np.ma.masked_invalid(value).tolist()
+        return value
 
     return {name: plain(getattr(owner, name)) for name in names.split()}
 
 
-def result_report(result: Decomposition) -> dict[str, Any]:
+def result_report(result: Decomposition) -> Report:
+    """What `decompose --json` prints."""
     cone, noise = result.cone, result.noise
     return {
         **members(result, "complete atomic unique verdict summary ray_ranks"),
@@ -60,12 +64,14 @@ def result_report(result: Decomposition) -> dict[str, Any]:
     }
 
 
-def extraction_report(found: Extraction, cone: Cone) -> dict[str, Any]:
+def extraction_report(found: Extraction, cone: Cone) -> Report:
+    """What `extract --json` prints for points."""
     named = "verdict summary points weights degree route optimal digits errors"
     return members(found, named) | members(cone, "variables n d")
 
 
-def operators_report(found: Operators, cone: Cone) -> dict[str, Any]:
+def operators_report(found: Operators, cone: Cone) -> Report:
+    """What `extract --json` prints for a matrix of words."""
     parts = [
         members(part, "weight state")
         | {"operators": {name: a.tolist() for name, a in part.operators.items()}}
@@ -74,17 +80,18 @@ def operators_report(found: Operators, cone: Cone) -> dict[str, Any]:
     return members(found, "verdict summary") | {"parts": parts} | members(cone, "variables n d")
 
 
-def minimum_report(found: Minimum) -> dict[str, Any]:
+def minimum_report(found: Minimum) -> Report:
+    """What `minimize --json` prints."""
     named = "optimal status variables order complete continuum summary bound value tolerance points"
-    scope = {"scope": None if found.scope is None else np.array(found.scope).tolist()}
+    scope: Report = {"scope": None if found.scope is None else np.array(found.scope).tolist()}
     return members(found, f"{named} matrix") | scope | members(found.cone, "monomials")
 
 
-def ray_report(step: Step, cone: Cone) -> dict[str, Any]:
+def ray_report(step: Step, cone: Cone) -> Report:
     """One ray, as JSON that `load` reads. Version 2 is for blocks and words."""
     report = {
         "format": "moment-explorer-ray",
-        "version": 2 if cone.plain_ray else 1,
+        "version": 1 if cone.rays_by_rank else 2,
         "matrix": step.ray.tolist(),
         "rank": step.ray_rank,
         "spectrum": step.ray_spectrum.tolist(),
@@ -92,5 +99,5 @@ def ray_report(step: Step, cone: Cone) -> dict[str, Any]:
         "margin": step.check.margin,
         "defect": step.check.defect,
     }
-    definition = cone.as_list(False).definition
-    return report | {name: array.tolist() for name, array in definition.items()}
+
+    return report | {name: array.tolist() for name, array in cone.definition.items()}

@@ -12,11 +12,6 @@ from explorer.engine.result import Decomposition
 from explorer.files.formats.sizes import check_bytes
 from explorer.files.reports import members
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.cones.blocks import BlockCone
-from explorer.geometry.cones.general import SpectrahedralCone
-from explorer.geometry.cones.moments import MomentCone
-from explorer.geometry.cones.pencil import PencilCone
-from explorer.geometry.cones.words import WordCone
 from explorer.writing import write_atomically
 
 #: Version 2 adds partial bases and completed cones. Version 3 adds blocks and words. A run is
@@ -39,12 +34,16 @@ def save_run(result: Decomposition, path: str | os.PathLike[str]) -> None:
 
 
 def _version(cone: Cone) -> int:
-    if isinstance(cone, BlockCone | WordCone):
+    """The lowest version of the format that has the arrays which define this cone."""
+    names = cone.definition.keys()
+    if names & {"block_sizes", "words"}:
         return 3
-    return 1 if type(cone) in (MomentCone, SpectrahedralCone, PencilCone) else 2
+    has_gaps = "monomials" in names and cone.forms is None
+    return 2 if has_gaps or "completed" in names else 1
 
 
 def run_bytes(result: Decomposition) -> bytes:
+    """The content of a saved run's file."""
     settings, cone, steps = result.settings, result.cone, result.steps
     header = {
         "format": FORMAT,
@@ -70,6 +69,8 @@ def run_bytes(result: Decomposition) -> bytes:
         "remainder": steps[-1].after.factor if steps else np.empty((cone.size, 0)),
     }
     arrays.update(cone.definition)
+    if result.target.data.listed:
+        arrays["listed"] = np.array(True)
     if settings.method == "paper" and steps:  # Its iterates drift from X − Σ t M.
         arrays["iterates"] = np.array([*(s.iterate for s in steps), steps[-1].after.matrix])
     check_bytes(sum(array.nbytes for array in arrays.values()), "The run would take")

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from explorer.algebra.variables import usual_names
-from explorer.dataframes import data_frame
+from explorer.dataframes import DataFrame, data_frame
 from explorer.errors import InputError
 from explorer.numerics.symmetric import Array, frozen
 
@@ -38,7 +37,12 @@ class Atoms:
                 array = np.empty((0, self.points.shape[1]))
             object.__setattr__(self, name, frozen(array))
 
-    def to_frame(self, variables: Sequence[str] = ()) -> Any:
+    @classmethod
+    def none(cls, n: int) -> "Atoms":
+        """No points, in n variables."""
+        return cls(np.empty((0, n)), np.empty(0))
+
+    def to_frame(self, variables: Sequence[str] = ()) -> DataFrame:
         """A pandas data frame with a row for each point: its coordinates and its weight.
 
         `variables` names the coordinates, as a cone's do. Atoms at infinity are left out.

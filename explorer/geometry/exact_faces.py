@@ -11,7 +11,6 @@ from explorer import limits
 from explorer.algebra.exact_matrices import PRIME, exact_rank, kernel_modulo, rank_modulo
 from explorer.errors import InputError
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.cones.pattern import PatternCone
 from explorer.numerics.symmetric import Array, triangle
 
 #: Entries of the equations up to which a run counts its first face exactly: about 20 ms of work.
@@ -24,7 +23,7 @@ def quick_dimension(cone: Cone, matrix: Array, rank: int) -> int | None:
         return cone.dimension
     if rank == 1 or not cone.constraint_count:
         return triangle(rank)
-    if not isinstance(cone, PatternCone) or _kernel_entries(cone, rank) > QUICK_ENTRIES:
+    if _kernel_entries(cone, rank) > QUICK_ENTRIES:
         return None
     return _through_kernel(cone, matrix, PRIME)
 
@@ -45,7 +44,7 @@ def dimension_modulo(cone: Cone, columns: Array, prime: int) -> int:
     They must be independent modulo the prime. The bound is exact unless the prime divides a minor.
     """
     rank = columns.shape[1]
-    if isinstance(cone, PatternCone) and _kernel_entries(cone, rank) < _range_entries(cone, rank):
+    if _kernel_entries(cone, rank) < _range_entries(cone, rank):
         return _through_kernel(cone, columns, prime)
     return triangle(rank) - rank_modulo(cone.whole_equations(columns % prime), prime)
 
@@ -55,10 +54,10 @@ def exact_dimension(cone: Cone, columns: Array) -> int:
     rank = columns.shape[1]
     if rank <= 1:
         return rank
-    if rank == cone.size and isinstance(cone, PatternCone):
+    if rank == cone.size and cone.pattern:
         return cone.dimension
     check_countable(cone, rank)
-    if isinstance(cone, PatternCone) and rank_modulo(columns, PRIME) == rank:
+    if cone.pattern and rank_modulo(columns, PRIME) == rank:
         # Where the upper bound is what counting guarantees, nothing more needs to be shown.
         least = max(1, triangle(rank) - cone.constraint_count)
         if dimension_modulo(cone, columns, PRIME) == least:
@@ -72,21 +71,25 @@ def exact_dimension(cone: Cone, columns: Array) -> int:
     return triangle(rank) - exact_rank(cone.whole_equations(columns))
 
 
-def _through_kernel(cone: PatternCone, columns: Array, prime: int) -> int:
+def _through_kernel(cone: Cone, columns: Array, prime: int) -> int:
     """From the equations Y K = 0 on the D moments of Y, for the K that annihilates `columns`."""
+    pattern = cone.pattern
+    assert pattern is not None
     kernel = kernel_modulo(columns.T, prime)
-    rows, others = np.nonzero(cone.held)
+    rows, others = np.nonzero(pattern.held)
     equations = np.zeros((cone.size, cone.dimension, kernel.shape[1]), dtype=kernel.dtype)
-    np.add.at(equations, (rows, cone.products[rows, others]), kernel[others])
+    np.add.at(equations, (rows, pattern.products[rows, others]), kernel[others])
     stacked = equations.transpose(0, 2, 1).reshape(-1, cone.dimension)
     return cone.dimension - rank_modulo(stacked, prime)
 
 
 def _range_entries(cone: Cone, rank: int) -> int:
+    """The size of the equations on R C Rᵀ."""
     return cone.constraint_count * triangle(rank)
 
 
 def _kernel_entries(cone: Cone, rank: int) -> float:
-    if not isinstance(cone, PatternCone):
+    """The size of the equations Y K = 0, which only a pattern of moments has."""
+    if cone.pattern is None:
         return np.inf
     return cone.size * (cone.size - rank) * cone.dimension

@@ -18,6 +18,8 @@ from explorer.numerics.symmetric import Array
 
 @dataclass(frozen=True, eq=False)
 class Example:
+    """A matrix with its cone, as `example` returns it."""
+
     title: str
     #: What to notice, in a line.
     notice: str
@@ -65,8 +67,11 @@ def _past_transition() -> _Built:
 
 
 def _cayley_bacharach(d: int, points: Array) -> _Built:
-    """The points satisfy one relation Σ u_i v_d(x_i) = 0. With weight 1 on all but the last, and
-    −u_last² / Σ_others u_i² on it, the matrix is PSD with one more kernel vector (Blekherman)."""
+    """A high-rank ray on points that satisfy one relation Σ u_i v_d(x_i) = 0.
+
+    With weight 1 on all but the last, and −u_last² / Σ_others u_i² on it, the matrix is PSD with
+    one more kernel vector (Blekherman).
+    """
     cone = MomentCone(points.shape[1], d)
     relation = np.linalg.svd(cone.vectors(np.c_[np.ones(len(points)), points]))[2][-1]
     last = -(relation[-1] ** 2) / (relation[:-1] ** 2).sum()

@@ -29,6 +29,12 @@ SINE_FLOOR = 1e-14
 #: From this dimension, a few reflections cut a span down faster than its whole null space does.
 REFLECT_FROM = 100
 
+#: With this many times as many rows as columns, a QR factorisation first saves time.
+TALL = 1.3
+
+#: A sine over this many times the range's accuracy cannot count as zero.
+ZERO_SINE = 1e3
+
 
 @dataclass(frozen=True, eq=False)
 class Face:
@@ -49,10 +55,12 @@ class Face:
 
     @property
     def rank(self) -> int:
+        """The dimension of the range."""
         return int(self.range.shape[1])
 
     @property
     def dimension(self) -> int:
+        """The dimension f of the span."""
         return triangle(self.rank) if self.span is None else len(self.span)
 
     def project(self, matrix: Array) -> Array:
@@ -133,7 +141,7 @@ def _null_space(
     """
     rows, columns = matrix.shape
     reflect = basis is not None and columns > max(2 * rows, REFLECT_FROM)
-    if rows > 1.3 * columns:
+    if rows > TALL * columns:
         matrix = np.asarray(np.linalg.qr(matrix, mode="r"))
     _, values, vectors = np.linalg.svd(matrix, full_matrices=rows < columns and not reflect)
     sines = np.r_[1.0, values, np.zeros(columns - len(values))]
@@ -141,7 +149,7 @@ def _null_space(
     if dimension is None:
         # The widest gap, among the cuts whose zero side the inaccuracy could explain.
         gaps = sines[:-1] / np.maximum(sines[1:], floor)
-        gaps[sines[1:] > 1e3 * floor] = 0
+        gaps[sines[1:] > ZERO_SINE * floor] = 0
         cut = int(gaps.argmax()) if gaps.any() else columns - 1
     else:
         cut = max(columns - dimension, 0)

@@ -1,19 +1,23 @@
 """Changes of basis that map a cone onto a copy of itself in which X is well conditioned."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg.lapack import dpotrf
 
 from explorer.geometry.atoms import Atoms
-from explorer.geometry.cones.base import Cone
-from explorer.numerics.symmetric import EPSILON, Array
+from explorer.geometry.cones.base import Cone, with_degrees
+from explorer.geometry.cones.point_cone import PointCone, with_points
+from explorer.geometry.input import Input
+from explorer.numerics.symmetric import EPSILON, TINY_ROOT, Array
 
 #: Rows of T for each entry in a row, from which a sparse product is the faster.
 SPARSE_FROM = 40
+
+#: The rounding error of a scaled X's eigenvalues, for each of its rows.
+ROUNDING_A_ROW = 30 * EPSILON
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +30,11 @@ class Frame:
     spread: Array
     #: Over 1 where X lies too far from the origin to be standardised; see `spread.remoteness`.
     remoteness: float = 1.0
+
+    @property
+    def point_cone(self) -> PointCone:
+        """The cone, for a question about points. Raises `InputError` if it has none."""
+        return with_points(self.cone)
 
     @cached_property
     def forward(self) -> Array:
@@ -40,12 +49,13 @@ class Frame:
         return matrix * (np.sqrt(self.mass) / self.cone.scale)
 
     def inward(self, matrix: Array) -> Array:
+        """T X Tᵀ."""
         if self._sparse is None:
             return self.forward @ matrix @ self.forward.T
         return (self._sparse @ (self._sparse @ matrix).T).T
 
     @cached_property
-    def _sparse(self) -> Any:
+    def _sparse(self) -> sparse.csr_array | None:
         """T, where skipping its zeros pays: a row has at most 2ᵈ entries."""
         size = self.cone.size
         return sparse.csr_array(self.forward) if size > SPARSE_FROM * 2**self.cone.d else None
@@ -73,24 +83,28 @@ class Frame:
         return Atoms((outer[:, 1:] / outer[:, :1])[order], weights[order])
 
     def points_inward(self, points: Array) -> Array:
+        """The inverse of `points_outward`."""
         moved = np.c_[points[:, 0], (points[:, 1:] - points[:, :1] * self.centre) / self.spread]
         return moved / self.mass ** (0.5 / self.cone.d)
 
 
-def frames(cone: Cone, matrix: Array) -> tuple[Frame, Frame]:
-    """A standardised frame, and a cautious one that is not centred.
+def frames(data: Input) -> tuple[Frame, Frame]:
+    """A standardised frame for X, and a cautious one that is not centred.
 
     The first suits errors relative to each entry. The second never magnifies absolute errors.
     """
-    relative = cone.listed or (cone.noise_units is None and singular_to_rounding(cone, matrix))
-    working = cone.conditioned
-    found = [Frame(working, *scaling) for scaling in cone.scalings(matrix, relative)]
+    relative = data.listed or (data.noise_units is None and singular_to_rounding(data))
+    working = data.cone.conditioned
+    scalings = data.cone.scalings(data.matrix, relative, data.noise_units)
+    found = [Frame(working, *scaling) for scaling in scalings]
     return found[0], found[-1]
 
 
-def singular_to_rounding(cone: Cone, matrix: Array) -> bool:
+def singular_to_rounding(data: Input) -> bool:
     """Whether X is on the cone's boundary, up to rounding in each entry, as no noisy X is."""
-    sizes, error = np.sqrt(np.abs(np.diag(matrix))) + 1e-150, 30 * cone.size * EPSILON
+    matrix, cone = data.matrix, data.cone
+    sizes = np.sqrt(np.abs(np.diag(matrix))) + TINY_ROOT
+    error = cone.size * ROUNDING_A_ROW
 
     def scaled(entries: Array) -> Array:
         return entries / sizes / sizes[:, None]
@@ -106,11 +120,12 @@ def singular_to_rounding(cone: Cone, matrix: Array) -> bool:
         return bool(np.abs(scaled(matrix - cone.project(matrix))).max() < error)
 
 
-def leading_cone(cone: Cone, matrix: Array, degree: int) -> Cone:
-    """The cone of a leading block. Whether the noise has a floor shows best in the whole matrix."""
-    block = cone.leading_block(degree)
-    return (
-        block
-        if cone.listed
-        else block.with_noise_units(np.minimum(frames(cone, matrix)[1].spread, 1))
+def leading_block(data: Input, degree: int) -> Input:
+    """The rows of X up to a degree. Whether the noise has a floor shows best in the whole of X."""
+    cone = with_degrees(data.cone)
+    block = replace(
+        data, matrix=cone.block_of(data.matrix, degree), cone=cone.leading_block(degree)
     )
+    if data.listed:
+        return block
+    return replace(block, noise_units=np.minimum(frames(data)[1].spread, 1))

@@ -3,7 +3,6 @@
 from math import isqrt
 
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.cones.moments import MomentCone
 from explorer.numerics.symmetric import triangle
 
 
@@ -44,11 +43,4 @@ def ruled_out(cone: Cone, rank: int) -> str:
         return f"the matrices have {cone.size} rows"
     if triangle(rank) > cone.constraint_count + 1:
         return "a face of this rank has dimension 2 at least"
-    if rank == 1 or not isinstance(cone, MomentCone):
-        return ""
-    if cone.n == 1 or (cone.n, cone.d) == (2, 2):
-        return "every extreme ray is an atom (Hilbert)"
-    least = 6 if cone.d == 2 else 3 * cone.d - 2
-    if rank < least:
-        return f"a ray that is no atom has rank {least} at least (Blekherman)"
-    return ""
+    return cone.theorem_against(rank)

@@ -8,6 +8,7 @@ import numpy as np
 import param
 from param.parameterized import batch_call_watchers
 
+from explorer.dataframes import DataFrame
 from explorer.engine.display import steps_frame
 from explorer.engine.face.objective import Choice
 from explorer.engine.face.rules import RULES
@@ -15,14 +16,14 @@ from explorer.engine.result import Decomposition
 from explorer.engine.settings import METHODS, PaperOptions
 from explorer.engine.step import Step
 from explorer.engine.steps import Run
-from explorer.errors import InputError, real_array, whole_number
+from explorer.errors import InputError, MatrixLike, real_array, whole_number
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
 from explorer.models.jobs import Dispatch
 from explorer.models.problems import QUESTIONS, Question
 from explorer.models.runners import ENGINE_SETTINGS, Background, Foreground, Reports, Values
 from explorer.models.sources import SOURCES, Source
-from explorer.numerics.symmetric import Array
+from explorer.numerics.symmetric import Array, is_table
 from explorer.questions.spectrahedra.gallery import GALLERY
 from explorer.questions.spectrahedra.spectrahedron import Spectrahedron, pencil_text
 
@@ -34,7 +35,7 @@ _SETTINGS = (*ENGINE_SETTINGS, *_SOURCE)
 _READOUTS = ("face_rank", "face_dim", "ray", "ray_rank", "t", "residual")
 
 
-def _plain(name: str, value: Any) -> Any:
+def _plain(name: str, value: object) -> object:
     """A setting in the form that the model keeps: a pencil as text, and a point as a tuple."""
     if name == "lmi":
         return value.pencil.source if isinstance(value, Spectrahedron) else pencil_text(value)
@@ -103,7 +104,7 @@ class DecompositionModel(param.Parameterized):
         self.configure(**settings)
 
     @classmethod
-    def from_matrix(cls, X: Any, cone: Cone, **settings: Any) -> "DecompositionModel":
+    def from_matrix(cls, X: MatrixLike, cone: Cone, **settings: object) -> "DecompositionModel":
         """A model over a matrix of your own. `settings` are the keywords of `decompose`."""
         return cls(example="matrix", given=Source(X, cone), **settings)
 
@@ -114,14 +115,14 @@ class DecompositionModel(param.Parameterized):
         model.show_result(result, Source(result.matrix, result.cone))
         return model
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self, name: str, value: object) -> None:
         # Routed, so that a change and all that follows from it arrive as one batch of events.
         if name == "k":
             self._go(whole_number("k", value, 0))
         elif name in _SETTINGS:
             value = _plain(name, value)
             if value is not getattr(self, name) and value != getattr(self, name):
-                self.configure(**{name: value})
+                self.configure(0, **{name: value})
         else:
             super().__setattr__(name, value)
 
@@ -146,18 +147,19 @@ class DecompositionModel(param.Parameterized):
             self._adopt(state["settings"], state["source"], state["result"])
             self._go(state["k"])
 
-    def to_frame(self) -> Any:
+    def to_frame(self) -> DataFrame:
         """A pandas data frame with a row for each of the k steps taken, indexed by k."""
         return steps_frame(self.steps[: self.k])
 
     @property
     def cone(self) -> Cone:
+        """The cone of X."""
         return self.source.cone
 
     @property
     def matrix(self) -> Array:
         """X."""
-        return self.target.matrix
+        return self.target.data.to_pass_on
 
     @property
     def current(self) -> Step | None:
@@ -199,7 +201,7 @@ class DecompositionModel(param.Parameterized):
         earlier = {j: made for j, made in self.choices.items() if j < k}
         self.configure(k=k, choices={**earlier, k: choice})
 
-    def configure(self, k: int = 0, **changes: Any) -> None:
+    def configure(self, k: int = 0, **changes: object) -> None:
         """Change several settings at once, and go to step k of the new run."""
         unknown = set(changes) - set(_SETTINGS)
         if unknown:
@@ -211,7 +213,7 @@ class DecompositionModel(param.Parameterized):
             changes.setdefault("example", "lmi")
         if "problem" in changes:
             changes.setdefault("example", "problem")
-        if isinstance(atoms := changes.get("atoms"), Atoms) and np.ndim(atoms.points) == 2:
+        if isinstance(atoms := changes.get("atoms"), Atoms) and is_table(atoms.points):
             changes.setdefault("n", np.shape(atoms.points)[1])
         if changes.keys() & {"n", "d", "s", "atoms"}:
             changes.setdefault("example", "atoms" if changes.get("atoms") else "random")
@@ -293,7 +295,7 @@ class DecompositionModel(param.Parameterized):
             readouts = {name: getattr(self.steps[k - 1], name) if k else None for name in _READOUTS}
             self._set(k=k, **{**readouts, "residual": readouts["residual"] if k else 1.0})
 
-    def _set(self, **values: Any) -> None:
+    def _set(self, **values: object) -> None:
         assign: Callable[[str, Any], None] = super().__setattr__
         for name, value in values.items():
             if value is not getattr(self, name):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -76,7 +76,7 @@ def _choices(text: str) -> dict[int, Choice]:
     found = [re.fullmatch("([1-9][0-9]{0,5})([co])([0-9]{1,9})", part) for part in text.split("_")]
     if not all(found):
         raise InputError("it must be like 2c0_3o1")
-    kinds = {"c": "corner", "o": "objective"}
+    kinds: dict[str, Literal["corner", "objective"]] = {"c": "corner", "o": "objective"}
     return {int(m[1]): Choice(kinds[m[2]], int(m[3])) for m in found if m}
 
 

@@ -12,12 +12,13 @@ from explorer.checks.spectrum import Spectrum
 from explorer.errors import InputError
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.frames import Frame
+from explorer.geometry.input import Input
 from explorer.numerics.symmetric import Array
+from explorer.questions.held_points import extracted
 from explorer.questions.minima.minimize import solve_problem
 from explorer.questions.minima.result import Minimum
-from explorer.questions.points import extracted
-from explorer.recovery.opening import open_matrix
-from explorer.recovery.ranks import to_tolerance
+from explorer.recovery.rank_choice import choose_rank
+from explorer.recovery.rank_rules import to_tolerance
 
 #: In the variables that the solver saw, this is its relative error.
 SOLVER_ACCURACY = 1e-7
@@ -91,8 +92,8 @@ def answer(question: Question) -> Answer:
         best = "maximisers" if problem.maximise else "minimisers"
         notice = f"X is the moment matrix of the solver's {best}. Each step peels one off."
         return Answer(problem, found, cone.matrix(found.points, found.weights), cone, notice)
-    held = extracted(matrix, cone, None)
-    degree = max(held.degree // 2, 1) if held else cone.d
+    extraction = extracted(Input(matrix, cone), None)
+    degree = max(extraction.degree // 2, 1) if extraction else cone.d
     notice = f"X is the solver's moment matrix, up to degree {2 * degree}."
     block, small = cone.block_of(matrix, degree), cone.leading_block(degree)
     return Answer(problem, found, block, small, notice, _solver_rank(block, small, found))
@@ -101,6 +102,7 @@ def answer(question: Question) -> Answer:
 def _solver_rank(matrix: Array, cone: Cone, found: Minimum) -> int | None:
     """The rank to the solver's accuracy, where the matrix alone would suggest a higher one."""
     assert found.box is not None
-    spectrum = Spectrum(Frame(cone, 1.0, *found.box), matrix, cone)
+    data = Input(matrix, cone)
+    spectrum = Spectrum(Frame(cone, 1.0, *found.box), data)
     rank = to_tolerance(spectrum, SOLVER_ACCURACY).rank
-    return rank if rank < open_matrix(matrix, cone, None, None)[0].noise.rank else None
+    return rank if rank < choose_rank(data, None, None)[0].noise.rank else None

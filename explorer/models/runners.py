@@ -6,6 +6,7 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
+from explorer.checks.membership import checked_input
 from explorer.engine.result import Decomposition
 from explorer.engine.settings import Settings
 from explorer.engine.step import Step
@@ -38,7 +39,7 @@ def open_run(values: Values) -> tuple[Values, Source, Run]:
     source = build_source(values)
     values.update(tolerance=settings.tolerance, rank=settings.rank, choices=dict(settings.choices))
     settings = replace(settings, rank=source.rank_cut(settings.rank, settings.tolerance))
-    run = Run(source.matrix, source.cone, settings)
+    run = Run(checked_input(source.matrix, source.cone), settings)
     for _ in islice(run, max(settings.choices, default=0)):
         pass  # A choice that cannot be made is refused before the last state is given up.
     return values, source, run

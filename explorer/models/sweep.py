@@ -8,7 +8,7 @@ from typing import Any
 
 import param
 
-from explorer.engine.face.rules import RULES
+from explorer.engine.face.rules import RULES, RuleName
 from explorer.engine.settings import METHODS, PaperOptions
 from explorer.errors import InputError
 from explorer.experiments.stored_study import is_stored, stored_study
@@ -123,7 +123,7 @@ class SweepModel(param.Parameterized):
         if self._job:
             self._job.wait()
 
-    def trial_settings(self, s: int, trial: int, rule: str | None = None) -> dict[str, Any]:
+    def trial_settings(self, s: int, trial: int, rule: RuleName | None = None) -> dict[str, Any]:
         """The settings under which a `DecompositionModel` runs that very trial."""
         experiment = self.studies[rule or self.rule].experiment
         return {

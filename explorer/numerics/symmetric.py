@@ -15,10 +15,32 @@ EPSILON = float(np.finfo(float).eps)
 #: magnified rounding error.
 NEGLIGIBLE = 1e-9
 
+#: The number of axes of a matrix.
+MATRIX_AXES = 2
+
+#: Index tables are cached up to this many rows.
+CACHED_ROWS = 256
+
+#: A positive number under every size that matters. It keeps a divisor from being 0.
+TINY = 1e-300
+
+#: The same for a number that will be squared.
+TINY_ROOT = 1e-150
+
 
 def unit(vectors: Array, axis: int | None = None) -> Array:
     """At length 1: as a whole, or along an axis."""
     return vectors / np.linalg.norm(vectors, axis=axis, keepdims=True)
+
+
+def is_table(array: Array) -> bool:
+    """Whether an array has rows and columns, and no further axis."""
+    return array.ndim == MATRIX_AXES
+
+
+def is_square(array: Array) -> bool:
+    """Whether an array is a table with as many rows as columns."""
+    return is_table(array) and array.shape[0] == array.shape[1]
 
 
 def triangle(size: int) -> int:
@@ -27,17 +49,19 @@ def triangle(size: int) -> int:
 
 
 def frozen(array: Array) -> Array:
+    """The same array, made read-only."""
     array.setflags(write=False)
     return array
 
 
 def norm(array: Array) -> float:
+    """The Euclidean norm of all the entries; for a matrix, the Frobenius norm."""
     return float(np.linalg.norm(array))
 
 
 def upper(size: int) -> tuple[Array, Array, Array]:
     """Rows, columns and weights (1 on the diagonal, √2 off it) of the upper triangle."""
-    return _upper(size) if size <= 256 else _upper.__wrapped__(size)
+    return _upper(size) if size <= CACHED_ROWS else _upper.__wrapped__(size)
 
 
 @lru_cache(maxsize=256)
@@ -84,6 +108,7 @@ def packed_congruence(basis: Array) -> Array:
 
 
 def eigen_descending(matrix: Array) -> tuple[Array, Array]:
+    """The eigenvalues of a symmetric matrix, largest first, and its eigenvectors as columns."""
     values, vectors = np.linalg.eigh(matrix)
     return values[::-1], np.ascontiguousarray(vectors[:, ::-1])
 

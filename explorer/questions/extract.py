@@ -1,23 +1,24 @@
 """`extract`: the points of a solver's matrix, tested against its problem where that is given."""
 
 from dataclasses import replace
-from typing import Any
 
 from explorer.algebra.text.reading import problem_in
-from explorer.errors import InputError, real_array
+from explorer.checks.membership import checked_input
+from explorer.errors import InputError, MatrixLike
 from explorer.geometry.cones.base import Cone
+from explorer.geometry.input import Input
 from explorer.questions.extraction.result import Extraction
+from explorer.questions.held_points import any_points
 from explorer.questions.minimisers import minimisers_among
-from explorer.questions.points import any_points
 
 
 def extract(
-    X: Any,
+    X: MatrixLike,
     cone: Cone,
     *,
     tolerance: float | None = None,
-    objective: Any = None,
-    constraints: Any = (),
+    objective: object = None,
+    constraints: object = (),
 ) -> Extraction:
     """Find the points that a solver's moment matrix holds.
 
@@ -44,16 +45,18 @@ def extract(
         >>> found.points.round(6).tolist(), found.degree
         ([[-1.0], [2.0]], 4)
     """
-    return tested(any_points(X, cone, tolerance), X, cone, objective, constraints)
+    data = checked_input(X, cone, exactly=True)
+    return tested(any_points(data, tolerance), data, objective, constraints)
 
 
-def tested(found: Extraction, X: Any, cone: Cone, objective: Any, constraints: Any) -> Extraction:
+def tested(found: Extraction, data: Input, objective: object, constraints: object) -> Extraction:
     """The points of `found` that are minimisers of the problem, where one is given."""
+    cone = data.cone
     if objective is None and constraints:
         raise InputError("Constraints need the objective too.", options=("minimize",))
     if objective is not None:
         problem = problem_in(cone.n, cone.own_names, objective, constraints)
-        found = minimisers_among(found, real_array("X", cone.as_matrix(X)), cone, problem)
+        found = minimisers_among(found, data.matrix, cone, problem)
     if cone.unit_name:
         return replace(found, summary=f"{found.summary} The variable {cone.unit_name} is set to 1.")
     return found

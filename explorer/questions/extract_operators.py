@@ -3,45 +3,57 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
-from explorer.checks.membership import checked_matrix, refusal
+from explorer.algebra.printing import sentences
+from explorer.checks.membership import checked_input, refusal
 from explorer.checks.spectrum import Spectrum
 from explorer.checks.tolerances import CLEAR_GAP
+from explorer.checks.verdicts import OperatorsVerdict, of_operators
 from explorer.engine.atoms import columns_of
 from explorer.engine.display import html_table
 from explorer.engine.result import Decomposition
 from explorer.engine.settings import Settings
 from explorer.engine.steps import Run
 from explorer.engine.summary import count, describe_noise
-from explorer.errors import InputError
+from explorer.errors import InputError, MatrixLike
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.cones.words import Part, WordCone
+from explorer.geometry.cones.words import Part, WordCone, as_words
 from explorer.geometry.frames import frames
+from explorer.geometry.input import Input
 from explorer.numerics.symmetric import Array, norm
-from explorer.recovery.ranks import to_tolerance, widest_gaps
+from explorer.recovery.rank_rules import to_tolerance, widest_gaps
 
 #: Cuts of each leading block that are tried, widest gap first.
 CUTS = 2
 
 #: Runs that seek a split into flat rays: at most so many, and so many face dimensions in all.
-OBJECTIVES, DIMENSIONS = 24, 300
+OBJECTIVES = 24
+DIMENSIONS = 300
 
 NO_RELATIONS = (
     "No relations were given, so any symmetric operators count. If yours obey some, such as "
     "A^2 = 1 or A*B = B*A, give those."
 )
 
+_CLAIMS: dict[OperatorsVerdict, str] = {
+    "unique": "X splits into extreme rays in no other way (numerical certificate).",
+    "likely": "The split seems to be the only one, but is not certified unique.",
+    "partial": "",
+    "many": "The face is not simplicial, so this is one split of many.",
+}
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Operators:
+    """What `extract_operators` returns."""
+
     #: Heaviest first.
     parts: tuple[Part, ...]
     #: "unique" (certified), "likely", "many" (one split of many), "partial" (the only split has
     #: rays that are not flat) or "none".
-    verdict: str
+    verdict: OperatorsVerdict
     summary: str
 
     @property
@@ -55,7 +67,7 @@ class Operators:
         for part in self.parts:
             rows += [["weight", f"{part.weight:.6g}"], ["state", *cells(part.state)]]
             for name, operator in part.operators.items():
-                rows += [[name * (not j), *cells(row)] for j, row in enumerate(operator)]
+                rows += [["" if j else name, *cells(row)] for j, row in enumerate(operator)]
         return rows
 
     def __repr__(self) -> str:
@@ -66,7 +78,7 @@ class Operators:
 
 
 def extract_operators(
-    X: Any, cone: Cone, *, tolerance: float | None = None, seed: int = 0
+    X: MatrixLike, cone: Cone, *, tolerance: float | None = None, seed: int = 0
 ) -> Operators:
     """Split a matrix of words into extreme rays, and find the operators of each flat one.
 
@@ -89,10 +101,11 @@ def extract_operators(
         >>> found.verdict, list(found.parts[0].operators)
         ('unique', ['A1', 'A2', 'B1', 'B2'])
     """
-    matrix, settings = checked_matrix(X, cone), Settings(seed=seed, tolerance=tolerance)
+    data = checked_input(X, cone)
+    matrix, settings = data.matrix, Settings(seed=seed, tolerance=tolerance)
     if not isinstance(cone, WordCone):
         raise InputError(f"Operators need a WordCone, and not {cone}. For points, use `extract`.")
-    if outside := refusal(matrix, cone, settings.tolerance):
+    if outside := refusal(data, settings.tolerance):
         raise outside
     if not matrix.any():
         return Operators((), "none", "No operators: X is zero.")
@@ -107,7 +120,8 @@ def extract_operators(
 
 def _ranks(matrix: Array, cone: Cone, tolerance: float | None) -> list[int]:
     """Where the spectrum may be cut. A matrix of full rank is not flat."""
-    spectrum = Spectrum(frames(cone, matrix)[0], matrix, cone)
+    data = Input(matrix, cone)
+    spectrum = Spectrum(frames(data)[0], data)
     if tolerance:
         return [to_tolerance(spectrum, tolerance).rank]
     return [c.rank for c in widest_gaps(spectrum)[:CUTS] if spectrum.gaps[c.rank] >= CLEAR_GAP]
@@ -125,10 +139,11 @@ def _runs(matrix: Array, cone: WordCone, settings: Settings) -> Iterator[Decompo
 
 def _splits(matrix: Array, cone: Cone, settings: Settings, rank: int) -> Iterator[Decomposition]:
     """At one rank. A face that is no simplex is split by several objectives."""
-    run = Run(matrix, cone, settings)
+    data = checked_input(matrix, cone)
+    run = Run(data, settings)
     if run.target.noise.rank != rank:
         settings = replace(settings, rank=rank)
-        run = Run(matrix, cone, settings)
+        run = Run(data, settings)
     result = run.result()
     if not result.steps and settings.tolerance is None:
         # A solver's matrix can be as far from that rank as the root of its small eigenvalues.
@@ -136,58 +151,65 @@ def _splits(matrix: Array, cone: Cone, settings: Settings, rank: int) -> Iterato
         settings = replace(
             settings, rank=rank, tolerance=float(np.sqrt(abs(values[rank]) / values[0]))
         )
-        result = Run(matrix, cone, settings).result()
+        result = Run(data, settings).result()
     yield result
     if result.steps and not result.steps[0].simplex:
         for more in range(1, min(OBJECTIVES, DIMENSIONS // result.steps[0].face_dim)):
-            yield Run(matrix, cone, replace(settings, seed=settings.seed + more)).result()
+            yield Run(data, replace(settings, seed=settings.seed + more)).result()
 
 
 def _described(result: Decomposition, whole: WordCone, tolerance: float | None) -> Operators:
-    cone, steps = result.cone, result.steps
-    assert isinstance(cone, WordCone)
+    """The operators of a complete run on a leading block of X, whose own cone is `whole`."""
+    cone, steps = as_words(result.cone), result.steps
+    assert cone is not None
     each = [cone.part_of(columns_of([step])) for step in steps]
     parts = tuple(sorted(filter(None, each), key=lambda part: -part.weight))
     if not parts:
         return Operators((), "none", "")
-    sizes = " and ".join(map(str, sorted({len(part.state) for part in parts})))
-    said = f"{count(len(parts), 'state')} with operators, of dimension {sizes}."
-    broken = max(map(cone.broken, parts))
-    relations = f" They meet the relations to within {broken:.1e}." * bool(cone.relations)
-    simplicial = steps[0].face_dim == len(steps) and steps[0].simplex is not None
-    if len(parts) < len(steps):
-        share = (
-            sum(part.weight for part in parts)
-            / result.matrix[cone.labels.index("1")][cone.labels.index("1")]
-        )
-        verdict = "partial" if simplicial else "many"
-        said = (
-            f"Only a part of X: {said} Their share of its mass is {share:.3g}.{relations} The rest "
-            f"is {count(len(steps) - len(parts), 'ray')} without flat operators. Solve the "
-            f"relaxation with words of {whole.d + 1} letters."
-        )
-    else:
-        columns = np.hstack([cone.factor_of(part) for part in parts])
-        misfit = norm(columns @ columns.T - result.matrix) / norm(result.matrix)
-        # A certificate for a cut of our choosing, or for shorter words, says too little of X.
-        certain = result.unique and cone.d == whole.d and result.settings.rank is None
-        verdict = "unique" if certain else "likely" if simplicial else "many"
-        said += f" They have the moments of up to {2 * cone.d} letters to within {misfit:.1e}."
-        said += relations
-    claim = {
-        "unique": "X splits into extreme rays in no other way (numerical certificate).",
-        "likely": "The split seems to be the only one, but is not certified unique.",
-        "partial": "",
-        "many": "The face is not simplicial, so this is one split of many.",
-    }[verdict]
-    free = "" if whole.relations else NO_RELATIONS
+    # A certificate for a cut of our choosing, or for shorter words, says too little of X.
+    verdict = of_operators(
+        all_flat=len(parts) == len(steps),
+        simplicial=steps[0].face_dim == len(steps) and steps[0].simplex is not None,
+        certified=result.unique and cone.d == whole.d and result.settings.rank is None,
+    )
+    said = [_fit(result, cone, parts, whole.d)]
+    if not whole.relations:
+        said.append(NO_RELATIONS)
+    said.append(_CLAIMS[verdict])
     source = "gap" if result.noise.source == "given" and not tolerance else result.noise.source
-    noise = describe_noise(replace(result.noise, source=source), cone.size) * (source != "roundoff")
-    aside = "Longer words are set aside: solvers often leave them arbitrary." * (cone.d < whole.d)
-    return Operators(parts, verdict, " ".join(filter(None, (said, free, claim, noise, aside))))
+    if source != "roundoff":
+        said.append(describe_noise(replace(result.noise, source=source), cone.size))
+    if cone.d < whole.d:
+        said.append("Longer words are set aside: solvers often leave them arbitrary.")
+    return Operators(parts, verdict, sentences(*said))
+
+
+def _fit(result: Decomposition, cone: WordCone, parts: tuple[Part, ...], letters: int) -> str:
+    """How much of X these parts explain, and how well. X has words of this many `letters`."""
+    sizes = " and ".join(map(str, sorted({len(part.state) for part in parts})))
+    states = f"{count(len(parts), 'state')} with operators, of dimension {sizes}."
+    relations = ""
+    if cone.relations:
+        relations = f" They meet the relations to within {max(map(cone.broken, parts)):.1e}."
+    if others := len(result.steps) - len(parts):
+        one = cone.labels.index("1")
+        share = sum(part.weight for part in parts) / result.matrix[one, one]
+        return (
+            f"Only a part of X: {states} Their share of its mass is {share:.3g}.{relations} The "
+            f"rest is {count(others, 'ray')} without flat operators. Solve the relaxation with "
+            f"words of {letters + 1} letters."
+        )
+    columns = np.hstack([cone.factor_of(part) for part in parts])
+    misfit = norm(columns @ columns.T - result.matrix) / norm(result.matrix)
+    return (
+        f"{states} They have the moments of up to {2 * cone.d} letters to within {misfit:.1e}."
+        f"{relations}"
+    )
 
 
 def _why_none(matrix: Array, cone: WordCone, settings: Settings) -> str:
+    """The summary for a matrix in which no flat ray was found."""
+
     def rank(length: int) -> int:
         with suppress(InputError):
             inner, block = cone.leading_block(length), cone.block_of(matrix, length)

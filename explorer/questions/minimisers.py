@@ -9,20 +9,18 @@ from explorer.algebra.monomials import forms
 from explorer.algebra.polynomials import Polynomial, applied
 from explorer.algebra.problem import Problem
 from explorer.algebra.scaled import Scaled
-from explorer.checks.moments import exact_moments
+from explorer.checks.minimisers import EQUAL_VALUES, attains_level, minimiser_fault, optimal_among
+from explorer.checks.moments import moments_in_fractions
+from explorer.checks.tolerances import SAFETY
 from explorer.engine.summary import count
 from explorer.errors import InputError
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.cones.blocks import BlockCone
 from explorer.numerics.symmetric import Array, norm
 from explorer.questions.extraction.result import Extraction
 from explorer.questions.minima import local
+from explorer.questions.minima.best_points import active_constraints
 from explorer.questions.minima.framing import scaled_well
-from explorer.questions.minima.pool import active_constraints
-from explorer.questions.minima.precise import SETTLED, Precise
-
-#: The gap that counts as none for a solver at its default accuracy, against the objective's terms.
-FOREIGN_GAP = 1e-3
+from explorer.questions.minima.newton import SETTLED, Newton
 
 #: How far polishing may move a point, in scaled units: beyond its own errors, and in all.
 MOVED = 0.05
@@ -37,76 +35,56 @@ def minimisers_among(found: Extraction, matrix: Array, cone: Cone, problem: Prob
 
     Where X holds no points its mean is tried, which is a minimiser of a convex problem.
     """
-    moments = _moments(matrix, cone)
+    moments = moments_in_fractions(matrix, cone)
     bound = _mean(problem.objective, moments)
     scaled, local_minimisers = scaled_well(problem)
     level = (bound - scaled.offset) / scaled.unit
     least = min(map(scaled.value, local_minimisers), default=np.inf)
-    guesses = found.points
-    if not len(guesses):
-        guesses = np.array(
-            [[_mean({e: Fraction(1)}, moments) for e in forms(cone.n, 1).listed[1:]]]
-        )
+    guesses = found.points if len(found.points) else _mean_point(moments, cone.n)
     guesses = np.nan_to_num(scaled.inward(guesses))
-    reach = min(MOVED + 3 * norm(np.nan_to_num(found.errors) / scaled.spread), FURTHEST)
+    radius = min(MOVED + SAFETY * norm(np.nan_to_num(found.errors) / scaled.spread), FURTHEST)
     kept: dict[int, Array] = {}
     faults = []
     for index, guess in enumerate(guesses):
         point = local.polished(scaled, guess)
-        if fault := _fault(scaled, guess, point, reach, level, least):
-            faults.append(fault)
-        elif point is not None and all(norm(point - p) > local.SAME_POINT for p in kept.values()):
+        faults.append(minimiser_fault(scaled, guess, point, radius, level, least))
+        if point is not None and not faults[-1] and local.is_new(point, kept.values()):
             kept[index] = point
+    optimal, failed = optimal_among(faults), [fault for fault in faults if fault]
     value = f"X gives the objective the value {-bound if problem.maximise else bound:.7g}"
     reading = f" The problem was read as: {problem.reading}."
-    if not kept:
-        attained = len(local_minimisers) > 0 and _attains(scaled, local_minimisers[0], level)
-        summary = f"No minimisers: {value}, and {_why_none(found, faults, attained)}"
-        return Extraction.empty(cone, summary + reading, optimal=False)
+    if not optimal:
+        attained = len(local_minimisers) > 0 and attains_level(scaled, local_minimisers[0], level)
+        summary = f"No minimisers: {value}, and {_why_none(found, failed, attained)}"
+        return Extraction.empty(cone, summary + reading, optimal)
     gap = max(abs(scaled.value(point) - level) for point in kept.values()) * scaled.unit
     summary = (
         f"Optimal, if X solves the relaxation: {value}, and after polishing "
         f"{count(len(kept), 'feasible point')} "
         f"attain{'s' if len(kept) == 1 else ''} it to within {gap:.1e}."
     )
-    if faults:
-        summary += f" {count(len(faults), 'other point')} failed the test."
+    if failed:
+        summary += f" {count(len(failed), 'other point')} failed the test."
     points, errors = _settled(scaled, np.array(list(kept.values())))
     if len(found.points):
         summary += f" Before polishing: {found.summary}"
     else:
         summary += " It is X's mean."
         found = replace(found, weights=np.ones(1), degree=1, verdict="many", route="mean")
-    weights = found.weights[list(kept)]
     return replace(
         found,
         points=points,
-        weights=weights,
+        weights=found.weights[list(kept)],
         summary=summary + reading,
         errors=errors,
-        optimal=True,
+        optimal=optimal,
     )
 
 
-def _fault(
-    scaled: Scaled, guess: Array, point: Array | None, reach: float, level: float, least: float
-) -> str:
-    """Why the `point` that a `guess` was polished to is no minimiser; "" if it is one.
-
-    `level` is X's value of the objective, and `least` the lowest that a local search has found.
-    """
-    size = float(scaled.polynomials.sizes(guess)[0])
-    if point is None or norm(point - guess) > reach:
-        return "infeasible" if scaled.violation(guess) > FOREIGN_GAP else "no local minimiser"
-    if abs(scaled.value(point) - level) > FOREIGN_GAP * size:
-        return "not at that value"
-    if scaled.value(point) > least + 10 * local.SAME_VALUE * size:
-        return "beaten by another feasible point"
-    return ""
-
-
-def _attains(scaled: Scaled, point: Array, level: float) -> bool:
-    return abs(scaled.value(point) - level) <= FOREIGN_GAP * scaled.polynomials.sizes(point)[0]
+def _mean_point(moments: Polynomial, n: int) -> Array:
+    """(1, n): the mean of each variable."""
+    variables = forms(n, 1).listed[1:]
+    return np.array([[_mean({exponents: Fraction(1)}, moments) for exponents in variables]])
 
 
 def _why_none(found: Extraction, faults: list[str], attained: bool) -> str:
@@ -130,10 +108,10 @@ def _settled(scaled: Scaled, points: Array) -> tuple[Array, Array]:
     Floating point cannot place a flat minimum. Where Newton's method finds no limit that is as
     low, the point stays, and nothing closer than the size of its surroundings is claimed.
     """
-    precise, placed = Precise(scaled.original), scaled.outward(points)
+    newton, placed = Newton(scaled.original), scaled.outward(points)
     errors = SETTLED_ERROR * (scaled.spread + np.abs(placed).max(axis=0))
     for j, point in enumerate(points):
-        limit = precise.newton(placed[j], active_constraints(scaled, point), scaled.spread)
+        limit = newton.limit(placed[j], active_constraints(scaled, point), scaled.spread)
         if limit and _is_as_low(scaled, scaled.inward(limit.point), point):
             placed[j] = limit.point
         else:
@@ -142,14 +120,8 @@ def _settled(scaled: Scaled, points: Array) -> tuple[Array, Array]:
 
 
 def _is_as_low(scaled: Scaled, limit: Array, point: Array) -> bool:
-    allowed = 10 * local.SAME_VALUE * scaled.polynomials.sizes(point)[0]
+    allowed = EQUAL_VALUES * scaled.polynomials.sizes(point)[0]
     return norm(limit - point) < FURTHEST and scaled.value(limit) <= scaled.value(point) + allowed
-
-
-def _moments(matrix: Array, cone: Cone) -> Polynomial:
-    if isinstance(cone, BlockCone):
-        return {cone.exponents_of(m): Fraction(y) for m, y in cone.moments_of(matrix).items()}
-    return exact_moments(matrix, cone)
 
 
 def _mean(polynomial: Polynomial, moments: Polynomial) -> float:

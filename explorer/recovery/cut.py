@@ -9,9 +9,9 @@ import numpy as np
 from explorer.algebra.coordinates import misalignment
 from explorer.checks.exact_input import ExactInput
 from explorer.checks.moments import NEARLY_MATCHED, own_tolerance
+from explorer.checks.residuals import LEAST_STATED, moment_fault, restated, sum_fault
 from explorer.checks.spectrum import Spectrum
-from explorer.checks.sums import STATED, moment_fault, restated, sum_fault
-from explorer.checks.target import Noise, Target, balance, relative_error
+from explorer.checks.target import Noise, NoiseSource, Target, balance, relative_error
 from explorer.checks.tolerances import (
     CLEAR_GAP,
     COARSEST_ROUNDING,
@@ -26,7 +26,7 @@ from explorer.checks.tolerances import (
 from explorer.errors import StepError
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.faces import Face
-from explorer.numerics.symmetric import Array, norm, unit
+from explorer.numerics.symmetric import TINY, Array, norm, unit
 from explorer.numerics.weights import weigh
 from explorer.recovery.faces.factored import Factored, factored
 from explorer.recovery.faces.polishing import nearest_of_rank
@@ -40,8 +40,9 @@ COARSE_ROUNDOFF = 1e-6
 #: Sines up to this are put down to a solver. On a face with smaller ones, rays fail their check.
 SOLVER_ANGLE = 1e-5
 
-#: Atoms are refined between these misfits: under them they are exact, and over them wrong.
-WORTH_REFINING = (1e-13, 0.3)
+#: Atoms are refined between these misfits: under the first they are exact, over the second wrong.
+EXACT_MISFIT = 1e-13
+WRONG_MISFIT = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,32 +52,36 @@ class Cut:
     spectrum: Spectrum
     rank: int
     #: As in `Noise`.
-    source: str = "gap"
+    source: NoiseSource = "gap"
     #: The user's, where there is one.
     tolerance: float | None = None
     #: Whether the spectrum is evidence enough. Otherwise the face must prove simplicial too.
-    firm: bool = True
+    self_evident: bool = True
 
     @property
     def cone(self) -> Cone:
+        """The frame's copy of the cone."""
         return self.spectrum.frame.cone
 
     @property
     def noise_bound(self) -> float:
+        """The largest eigenvalue that is dropped, and at least the noise floor."""
         return max(self.spectrum.noise_floor, self.spectrum.values[self.rank :].max(initial=0))
 
     @property
-    def exact(self) -> bool:
+    def drops_only_roundoff(self) -> bool:
+        """Whether the cut assumes no noise but rounding error."""
         return bool(self.noise_bound <= self.spectrum.roundoff)
 
     @property
-    def precise(self) -> bool:
-        return self.exact and self.noise_bound <= PRECISE * norm(self.spectrum.values)
+    def keeps_all_digits(self) -> bool:
+        """Whether, besides, centring has left enough digits to count a face's dimension."""
+        return self.drops_only_roundoff and self.noise_bound <= PRECISE * norm(self.spectrum.values)
 
     @property
     def exact_input(self) -> ExactInput | None:
         """X as an exact matrix, where this cut claims to set nothing of it aside."""
-        return self.spectrum.exact if self.exact else None
+        return self.spectrum.exact if self.drops_only_roundoff else None
 
     @property
     def dimension(self) -> int | None:
@@ -91,7 +96,9 @@ class Cut:
             return True
         if self.rank_lost:
             return False
-        return self.precise and (not self.face.kernel.size or self.angle <= COUNTABLE_ANGLE)
+        return self.keeps_all_digits and (
+            not self.face.kernel.size or self.angle <= COUNTABLE_ANGLE
+        )
 
     @property
     def rank_lost(self) -> bool:
@@ -104,23 +111,27 @@ class Cut:
         return bool(coarse and spectrum.gaps[self.rank] < CLEAR_GAP * remoteness)
 
     @property
-    def seen(self) -> float:
+    def visible_noise(self) -> float:
         """The noise that shows. For exact data, `noise_bound` is far above it."""
         dropped = np.abs(self.spectrum.values[self.rank :]).max(initial=self.spectrum.fault)
-        return float(dropped if self.exact and not self.rank_lost else self.noise_bound)
+        return float(
+            dropped if self.drops_only_roundoff and not self.rank_lost else self.noise_bound
+        )
 
     @cached_property
     def face(self) -> Face:
+        """The range and the kernel, with the span left open."""
         return Face.of(self.spectrum.vectors, self.rank)
 
     @property
     def roots(self) -> Array:
+        """The square roots of the eigenvalues that are kept."""
         return np.sqrt(np.abs(self.spectrum.values[: self.rank]))
 
     @property
     def angle(self) -> float:
         """A bound on the angle by which noise has turned the range."""
-        return self.noise_bound / max(self.roots[-1] ** 2, 1e-300)
+        return self.noise_bound / max(self.roots[-1] ** 2, TINY)
 
     @cached_property
     def generator(self) -> np.random.Generator:
@@ -129,11 +140,12 @@ class Cut:
 
     @cached_property
     def noise(self) -> Noise:
+        """The rank, and the tolerance that the dropped eigenvalues suggest."""
         spectrum, rank, size = self.spectrum, self.rank, self.cone.size
         stated = self.tolerance or EXACT_RESIDUAL
-        if self.tolerance is None and not self.exact:
+        if self.tolerance is None and not self.drops_only_roundoff:
             kept = spectrum.frame.backward @ spectrum.vectors[:, :rank] * self.roots
-            left = relative_error(spectrum.input, kept, balance(spectrum.cone, spectrum.input))
+            left = relative_error(spectrum.data.matrix, kept, balance(spectrum.data))
             # The dropped eigenvalues show only the noise in the kernel's corner of the matrix.
             stated = max(stated, SAFETY * left * size / max(size - rank, 1))
             stated = stated if self.source == "given" else min(stated, COARSEST_ROUNDING)
@@ -141,17 +153,17 @@ class Cut:
 
     @cached_property
     def target(self) -> Target:
-        spectrum, estimated = self.spectrum, self.tolerance is None and not self.exact
+        """What an answer at this rank is judged against."""
+        spectrum, estimated = self.spectrum, self.tolerance is None and not self.drops_only_roundoff
         most = max(
             max(EXACT_RESIDUAL, self.tolerance or 0) * norm(spectrum.values),
             UNSEEN_NOISE * self.noise_bound * np.sqrt(self.cone.size),
         )
         own = None
-        if spectrum.cone.listed:
-            own = max(own_tolerance(spectrum.input, spectrum.cone, self.tolerance), NEARLY_MATCHED)
+        if spectrum.data.listed:
+            own = max(own_tolerance(spectrum.data, self.tolerance), NEARLY_MATCHED)
         return Target(
-            matrix=spectrum.input,
-            cone=spectrum.cone,
+            data=spectrum.data,
             frame=spectrum.frame,
             noise=self.noise,
             max_misfit=most,
@@ -174,7 +186,7 @@ class Cut:
         if self.countable:
             return None
         angle, distance = self.angle, SAFETY * self.noise_bound
-        if not self.exact:
+        if not self.drops_only_roundoff:
             # A solver's noise is PSD, and can turn the range by the root of its size.
             turned = min(np.sqrt(self.angle), SOLVER_ANGLE)
             angle = max(UNSEEN_NOISE * self.angle, turned)
@@ -194,7 +206,7 @@ class Cut:
         residual = self.target.residual(self.spectrum.frame.backward @ factor)
         if self.tolerance is not None or not self.noise.tolerance < residual < MAX_NOISE:
             return self.accepted(factor)
-        return replace(self, tolerance=STATED[0] * residual).accepted(factor)
+        return replace(self, tolerance=LEAST_STATED * residual).accepted(factor)
 
     @cached_property
     def denoised(self) -> Array:
@@ -205,18 +217,20 @@ class Cut:
 
     def fitted(self, columns: Array) -> tuple[Target, Array]:
         """`accepted` for rank-one columns, which are first refined where they are points."""
-        cone, whole = self.cone, self.spectrum.matrix
-        misfit = norm(columns @ columns.T - whole) / norm(whole)
-        if not cone.has_atoms:
+        if not self.cone.has_atoms:
             return self.accepted(columns)
+        cone, whole = self.spectrum.frame.point_cone, self.spectrum.matrix
+        misfit = norm(columns @ columns.T - whole) / norm(whole)
         # Exact data hold small moments exactly too, and atoms can be held to that.
-        own = self.target.own_tolerance or (self.noise.tolerance if self.exact else None)
+        own = self.target.own_tolerance or (
+            self.noise.tolerance if self.drops_only_roundoff else None
+        )
         strict, backward = replace(self.target, own_tolerance=own), self.spectrum.frame.backward
         fault = moment_fault(strict, backward @ columns)
-        if (fault or misfit > WORTH_REFINING[0]) and misfit < WORTH_REFINING[1]:
+        if (fault or misfit > EXACT_MISFIT) and misfit < WRONG_MISFIT:
             points = cone.weighted_points(columns)
             if misalignment(cone.vectors(points), columns).max() < NEAR_RANGE:
-                columns = cone.vectors(refined(self.spectrum, points, self.exact))
+                columns = cone.vectors(refined(self.spectrum, points, self.drops_only_roundoff))
                 fault = moment_fault(strict, backward @ columns)
         if fault:
             raise StepError(f"the nearest atoms that were found {fault}")
@@ -224,9 +238,12 @@ class Cut:
 
     def accepted(self, factor: Array) -> tuple[Target, Array]:
         """The target with its final tolerance, and W. Raises `StepError` unless W Wᵀ is X."""
-        residual = self.target.residual(outer := self.spectrum.frame.backward @ factor)
+        outer = self.spectrum.frame.backward @ factor
+        residual = self.target.residual(outer)
         target = strict = restated(self.target, residual)
-        if not self.firm:  # Then the fit is the evidence, and must be well under what is kept.
+        if (
+            not self.self_evident
+        ):  # Then the fit is the evidence, and must be well under what is kept.
             most = min(target.max_misfit, self.roots[-1] ** 2 / UNSEEN_NOISE)
             strict = replace(target, max_misfit=most)
         fault = sum_fault(strict, factor, residual, self.spectrum.matrix)

@@ -31,7 +31,8 @@ Found = tuple[Target, Simplex] | None
 SMALL_SPAN = 20_000
 
 #: Iterations of conjugate gradients where the dense computation can take over, and where it cannot.
-ITERATIONS = (300, 5000)
+FEW_ITERATIONS = 300
+MANY_ITERATIONS = 5000
 
 #: A further dimension would add a standard normal number to the distance of a random element from
 #: the generators. So this is the chance, at most, that one is missed.
@@ -46,6 +47,7 @@ DRAWS = 3
 
 
 def generators(cut: Cut) -> Found:
+    """The simplex of a cut's face, with the target that it fits; None if none is found."""
     rank, cone = cut.rank, cut.cone
     # f ≥ r(r+1)/2 − m, while a simplicial face has f ≤ r.
     if triangle(rank - 1) > cone.constraint_count or (cut.dimension or 0) > rank:
@@ -56,11 +58,10 @@ def generators(cut: Cut) -> Found:
         found = None if small or not cone.has_rank_ones else _by_projection(cut, dense)
         if found or not dense:
             return found
-        return (
-            _by_span(cut)
-            if cut.precise
-            else (cone.has_rank_ones and _by_nearest_span(cut)) or _after_denoising(cut)
-        )
+        if cut.keeps_all_digits:
+            return _by_span(cut)
+        found = _by_nearest_span(cut) if cone.has_rank_ones else None
+        return found or _after_denoising(cut)
     except (StepError, np.linalg.LinAlgError):
         return None
 
@@ -68,9 +69,10 @@ def generators(cut: Cut) -> Found:
 def _by_projection(cut: Cut, dense: bool) -> Found:
     """One random element of the span, from conjugate gradients."""
     draw = random_symmetric(cut.cone.size, cut.generator)
-    if cut.precise and (found := _by_rough_projection(cut, draw)):
+    if cut.keeps_all_digits and (found := _by_rough_projection(cut, draw)):
         return found
-    accuracy, iterations = min(cut.angle / 10, EVIDENT_SINE), ITERATIONS[not dense]
+    accuracy = min(cut.angle / SOME_GAP, EVIDENT_SINE)
+    iterations = FEW_ITERATIONS if dense else MANY_ITERATIONS
     project = partial(project_on_span, cut.cone, cut.face, accuracy=accuracy, iterations=iterations)
     projected = project(draw)
     if projected is None:
@@ -78,7 +80,7 @@ def _by_projection(cut: Cut, dense: bool) -> Found:
     element, margin = projected
     columns = split_rank_ones(cut.cone, cut.face, cut.roots, element)
     if not _fill_the_span(cut, columns, element, project):
-        if cut.precise or dense:
+        if cut.keeps_all_digits or dense:
             return None
         margin = 0.0
     return _with_rank_ones(cut, columns, margin)
@@ -105,7 +107,7 @@ def _fill_the_span(
 
 def _by_rough_projection(cut: Cut, draw: Array) -> Found:
     """Most exact faces pass the strictest test after a third of the work."""
-    projected = project_roughly(cut.cone, cut.face, draw, MISSED, ITERATIONS[0])
+    projected = project_roughly(cut.cone, cut.face, draw, MISSED, FEW_ITERATIONS)
     if projected is None:
         return None
     columns = split_rank_ones(cut.cone, cut.face, cut.roots, projected.element)
@@ -136,7 +138,7 @@ def _by_nearest_span(cut: Cut) -> Found:
     if face.margin < NEGLIGIBLE:
         return None
     evident = face.margin > cut.angle or (face.gap > SOME_GAP and face.margin > EVIDENT_SINE)
-    if not evident and not cut.firm:
+    if not evident and not cut.self_evident:
         return None
     for _ in range(DRAWS):
         columns = split_rank_ones(cut.cone, face, cut.roots, face.random_element(cut.generator))
@@ -147,7 +149,7 @@ def _by_nearest_span(cut: Cut) -> Found:
 
 def _after_denoising(cut: Cut) -> Found:
     """Generators of higher rank, from the nearest exact matrix."""
-    if not cut.firm:
+    if not cut.self_evident:
         return None
     target, factor = cut.accepted(cut.denoised)
     simplex = simplex_of(cut.cone, factored(cut.cone, factor), target.max_misfit)
@@ -158,6 +160,7 @@ def _after_denoising(cut: Cut) -> Found:
 
 
 def _with_rank_ones(cut: Cut, columns: Array, margin: float) -> Found:
+    """The simplex of these columns once they are fitted to X; None if a check fails."""
     try:
         target, columns = cut.fitted(columns)
     except StepError:

@@ -17,28 +17,34 @@ from scipy.linalg import eigh_tridiagonal
 from explorer.algebra.orthogonal import Orthogonal, recurrence
 from explorer.algebra.polynomials import value_at
 from explorer.checks.moments import (
-    COMPUTED,
     NEARLY_MATCHED,
     by_exponents,
     columns_at,
     exact_moments,
+    largest_own_error,
     own_errors,
     own_misfit,
     own_tolerance,
-    relative_error,
 )
 from explorer.checks.tolerances import CLEAR_GAP, EXACT_RESIDUAL, SAFETY, STRIKING_GAP, WIDE_GAP
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
+from explorer.geometry.input import Input
+from explorer.numerics.digits import COMPUTED
 from explorer.numerics.symmetric import EPSILON, Array
 from explorer.recovery.refinement import matched_to_each
 
 #: Evaluating the recurrence cancels about as many digits as the weights span.
 _DIGITS = Context(prec=400, Emin=-(10**9), Emax=10**9, traps=[])
 
+#: Newton steps on a node. Each doubles its digits.
+NEWTON_STEPS = 5
+
 
 @dataclass(frozen=True, eq=False)
 class GaussRule:
+    """Nodes and weights that have the first moments of a list in one variable."""
+
     #: Heaviest first.
     atoms: Atoms
     #: How far the moments' errors can move each node, to first order.
@@ -56,11 +62,11 @@ class GaussRule:
 class Quadrature:
     """The Gauss rules for the moments in X, over the rows 1, x, ..., x^d."""
 
-    def __init__(self, matrix: Array, cone: Cone, tolerance: float | None) -> None:
-        self._matrix, self._cone = matrix, cone
-        self.tolerance = own_tolerance(matrix, cone, tolerance)
-        self._moments = [value for _, value in sorted(exact_moments(matrix, cone).items())]
-        errors = by_exponents(own_errors(matrix, cone, tolerance), cone)
+    def __init__(self, data: Input, tolerance: float | None) -> None:
+        self._data, cone = data, data.point_cone
+        self.tolerance = own_tolerance(data, tolerance)
+        self._moments = [value for _, value in sorted(exact_moments(data.matrix, cone).items())]
+        errors = by_exponents(own_errors(data, tolerance), cone)
         self._errors = [Decimal(min(held)) for _, held in sorted(errors.items())]
         self._steps = list(recurrence(self._moments))
         with localcontext(_DIGITS, prec=30):
@@ -71,15 +77,16 @@ class Quadrature:
 
         An odd number of moments leaves one node free, and then each of the `ends` is tried as it.
         """
-        reach = np.inf
+        allowed_distance = np.inf
         for rule in self._rules(ends):
             # Past a pivot that is only noise, a wrong moment is met by a node near infinity.
-            if (farthest := np.abs(rule.atoms.points).max()) <= reach:
+            if (farthest := np.abs(rule.atoms.points).max()) <= allowed_distance:
                 yield rule
             if rule.singular and farthest:
-                reach = min(reach, WIDE_GAP * farthest)
+                allowed_distance = min(allowed_distance, WIDE_GAP * farthest)
 
     def _rules(self, ends: Sequence[float]) -> Iterator[GaussRule]:
+        """The rules that end where the next node is lost in the errors, and then the full ones."""
         lost = [k for k, ratio in enumerate(self._clearness) if k and ratio <= SAFETY]
         for k in lost:
             yield from self._rule(k, singular=True)
@@ -98,13 +105,14 @@ class Quadrature:
     def fewest(self) -> GaussRule | None:
         """The first rule that has every moment; of singular ones, an exact fit is preferred."""
         first, exact = None, EXACT_RESIDUAL / CLEAR_GAP
-        if (rounding := relative_error(self._matrix, self._cone)) > SAFETY * COMPUTED:
+        if (rounding := largest_own_error(self._data)) > SAFETY * COMPUTED:
             # One more node can fit most of the rounding by chance.
             exact = min(exact, rounding / STRIKING_GAP)
         for rule in self.rules():
             if rule.misfit <= exact:
                 return first if first and first.singular and not rule.singular else rule
-            first = first or (rule if rule.misfit <= self.tolerance else None)
+            if first is None and rule.misfit <= self.tolerance:
+                first = rule
         return first
 
     def _over_noise(self, step: Orthogonal) -> float:
@@ -138,6 +146,10 @@ class Quadrature:
     def _rule(
         self, count: int, singular: bool = False, alpha: Fraction | None = None
     ) -> Iterator[GaussRule]:
+        """The rule with `count` nodes, if it is finite.
+
+        `alpha` is the last α where none is fixed.
+        """
         steps = self._steps[:count]
         with localcontext(_DIGITS), np.errstate(all="ignore"):
             alphas = [_decimal(step.alpha if step.alpha is not None else alpha) for step in steps]
@@ -154,10 +166,9 @@ class Quadrature:
             # The rule rests on the first moments alone, and magnifies their errors in the later
             # ones.
             if singular and rule.misfit > CLEAR_GAP * COMPUTED:
-                moved = matched_to_each(self._cone, self._matrix, atoms)
-                if (misfit := self._misfit(moved)) < min(
-                    rule.misfit, self.tolerance + NEARLY_MATCHED
-                ):
+                moved = matched_to_each(self._data, atoms)
+                misfit = self._misfit(moved)
+                if misfit < min(rule.misfit, self.tolerance + NEARLY_MATCHED):
                     shift = np.abs(np.sort(moved.points[:, 0]) - np.sort(places)).max()
                     rule = replace(rule, atoms=moved, misfit=misfit, errors=moves + shift)
             yield rule
@@ -173,7 +184,7 @@ class Quadrature:
 
     def _misfit(self, atoms: Atoms) -> float:
         with np.errstate(all="ignore"):
-            return own_misfit(self._matrix, self._cone, columns_at(self._cone, atoms))
+            return own_misfit(self._data, columns_at(self._data.point_cone, atoms))
 
 
 def _decimal(value: Fraction | None) -> Decimal:
@@ -203,10 +214,11 @@ def _nodes_and_weights(
         return now / slope, 1 / total
 
     nodes = [alphas[0] + Decimal(guess) for guess in guesses]
-    for _ in range(5):  # Each step doubles the digits.
+    for _ in range(NEWTON_STEPS):
         nodes = [node - evaluated(node)[0] for node in nodes]
     return nodes, [evaluated(node)[1] for node in nodes]
 
 
 def in_one_variable(cone: Cone) -> bool:
+    """Whether the rows are 1, x, ..., x^d."""
     return cone.n == 1 and cone.forms is not None

@@ -12,13 +12,13 @@ from scipy.sparse.linalg import LinearOperator, cg
 
 from explorer import limits
 from explorer.algebra.monomials import Forms, Monomials
-from explorer.checks.moments import columns_at, row_sizes
+from explorer.checks.moments import VANISHING_ROW, columns_at, row_sizes
 from explorer.checks.spectrum import Spectrum
 from explorer.checks.tolerances import CLEAR_GAP
 from explorer.geometry.atoms import Atoms
-from explorer.geometry.cones.base import Cone
+from explorer.geometry.input import Input
 from explorer.numerics.least_squares import Descent, Stop, least_squares
-from explorer.numerics.symmetric import NEGLIGIBLE, Array, norm, unit
+from explorer.numerics.symmetric import NEGLIGIBLE, TINY, Array, norm, unit
 
 
 def refined(spectrum: Spectrum, points: Array, exact: bool, columns: Array | None = None) -> Array:
@@ -26,7 +26,7 @@ def refined(spectrum: Spectrum, points: Array, exact: bool, columns: Array | Non
 
     Given `columns`, only the moments in those columns of X are fitted.
     """
-    frame, cone = spectrum.frame, spectrum.frame.cone
+    frame, cone = spectrum.frame, spectrum.frame.point_cone
     if cone.dimension * points.size**2 > 10 * limits.QUICK_WORK:
         if cone.forms is None or columns is not None:
             return points
@@ -37,18 +37,20 @@ def refined(spectrum: Spectrum, points: Array, exact: bool, columns: Array | Non
     # The errors are independent in the input's moments, not in the centred ones. They may be
     # relative to each moment's size (rounding) or absolute (solvers, fixed decimals).
     models = [np.abs(frame.backward) @ cone.scale]
-    own = np.maximum(row_sizes(spectrum.input), 1e-6 * models[0])
+    own = np.maximum(row_sizes(spectrum.data.matrix), VANISHING_ROW * models[0])
     if (own < models[0] / CLEAR_GAP).any():  # Heavy tails leave some rows far smaller.
         models.append(own)
-    if not exact and not spectrum.cone.listed:
+    if not exact and not spectrum.data.listed:
         models.append(np.ones(cone.size))
-    outer, matrix = frame.points_outward(points), (spectrum.input + spectrum.input.T) / 2
+    outer = frame.points_outward(points)
+    matrix = (spectrum.data.matrix + spectrum.data.matrix.T) / 2
     fits = [_fit_moments(cone.rows, matrix, outer, sizes, columns) for sizes in models]
     return frame.points_inward(min(fits, key=lambda fit: fit[1])[0])
 
 
-def matched_to_each(cone: Cone, matrix: Array, atoms: Atoms, pinned: Array | None = None) -> Atoms:
+def matched_to_each(data: Input, atoms: Atoms, pinned: Array | None = None) -> Atoms:
     """Atoms moved to fit each given moment against its own size. `pinned` ones stay put."""
+    matrix, cone = data.matrix, data.point_cone
     sizes, roots = row_sizes(matrix), atoms.weights[:, None] ** (0.5 / cone.d)
     points = np.c_[np.ones(len(roots)), atoms.points] * roots
     if cone.dimension * points.size**2 > 10 * limits.QUICK_WORK or not sizes.all():
@@ -60,9 +62,8 @@ def matched_to_each(cone: Cone, matrix: Array, atoms: Atoms, pinned: Array | Non
         places = points[:, 1:] / points[:, :1]
         places = np.where(pinned[:, None], atoms.points, places)
         moved = Atoms(places, points[:, 0] ** (2 * cone.d))
-        return (
-            moved if np.isfinite(columns_at(cone, moved)).all() and moved.weights.all() else atoms
-        )
+        if np.isfinite(columns_at(cone, moved)).all() and moved.weights.all():
+            return moved
     return atoms
 
 
@@ -103,7 +104,7 @@ def _fit_moments(
             slopes[pinned] = along * (along * slopes[pinned]).sum(axis=1, keepdims=True)
         product = slopes[..., left] * values[..., right] + slopes[..., right] * values[..., left]
         jacobian = (product * weights).reshape(points.size, -1).T
-        lengths = np.linalg.norm(jacobian, axis=0) + 1e-300
+        lengths = np.linalg.norm(jacobian, axis=0) + TINY
         solution = lstsq(jacobian / lengths, residual, 1e-14, lapack_driver="gelsy")[0]
         return (solution / lengths).reshape(points.shape)
 
@@ -154,6 +155,7 @@ def _with_line_search(
     start: Array,
     bold: bool = False,
 ) -> Descent:
+    """Gauss-Newton `step`s, shortened until the misfit falls. `bold` adds some full ones."""
     moves = [np.inf]
 
     def trials(points: Array, residual: Array) -> Iterator[Array]:

@@ -8,13 +8,15 @@ import numpy as np
 from explorer import limits
 from explorer.checks.tolerances import SAFETY
 from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.point_cone import with_points
 from explorer.geometry.faces import Face
 from explorer.numerics.symmetric import NEGLIGIBLE, Array
 from explorer.numerics.weights import distinct, fewest_weights, nonnegative_weights
 from explorer.recovery.zeros import nearest_rank_ones, points_near_range, zeros_of_kernel
 
 #: Batches of starts in a search for all atoms, and the starts in each.
-ROUNDS, STARTS = 60, 128
+ROUNDS = 60
+STARTS = 128
 
 #: Batches without a new atom after which that search gives up, once it has most of them.
 PATIENCE = 15
@@ -25,31 +27,47 @@ LARGEST_CURVED_RANK = 40
 #: The fit leaves up to this share of the largest weight on a zero that has none, such as a ghost.
 ROUNDED_WEIGHT = 1e-10
 
+#: Newton steps from each start.
+NEWTON_STEPS = 40
+
+#: Over monomials with gaps, the starts in a batch that seek any ray and not only a point.
+SLOW_STARTS = 4
+
 
 def rank_ones_in(
     cone: Cone, face: Face, generator: np.random.Generator, near: float, starts: int, exact: bool
 ) -> Iterator[Array]:
     """After each batch, all the distinct unit columns so far that miss the face by under `near`.
 
-    Of two that are one, the nearer is kept; or the first found, where the range is `exact`.
+    Duplicates are merged. The one that misses by less is kept; or, in an `exact` range, the first.
     """
     found = np.empty((cone.size, 0))
     while True:
-        if cone.forms is not None:
-            points = generator.standard_normal((starts, cone.n + 1))
-            vectors, misses = zeros_of_kernel(cone, face, points, 40)
-        else:  # Over monomials most starts seek points. A few seek any ray, which is slower.
-            points = generator.standard_normal((starts * cone.has_atoms, cone.n))
-            others = generator.standard_normal((cone.size, 4 if cone.has_atoms else starts))
-            parts = [points_near_range(cone, face, points)] if cone.has_atoms else []
-            parts.append(nearest_rank_ones(cone, face, others, 40))
-            vectors, misses = (np.hstack(part) for part in zip(*parts, strict=True))
+        vectors, misses = _batch(cone, face, generator, starts)
         order = np.arange(len(misses)) if exact else np.argsort(misses)
         found = distinct(np.c_[found, vectors[:, order[misses[order] <= near]]])
         yield found
 
 
+def _batch(
+    cone: Cone, face: Face, generator: np.random.Generator, starts: int
+) -> tuple[Array, Array]:
+    """Where Newton's method ends from random starts: unit columns, and how far each one misses."""
+    if not cone.has_atoms:
+        vectors = generator.standard_normal((cone.size, starts))
+        return nearest_rank_ones(cone, face, vectors, NEWTON_STEPS)
+    cone = with_points(cone)
+    if cone.forms is not None:
+        points = generator.standard_normal((starts, cone.n + 1))
+        return zeros_of_kernel(cone, face, points, NEWTON_STEPS)
+    atoms, misses = points_near_range(cone, face, generator.standard_normal((starts, cone.n)))
+    vectors = generator.standard_normal((cone.size, SLOW_STARTS))
+    rays, further = nearest_rank_ones(cone, face, vectors, NEWTON_STEPS)
+    return np.hstack([atoms, rays]), np.hstack([misses, further])
+
+
 def holds_rank_one(cone: Cone, face: Face, generator: np.random.Generator, near: float) -> bool:
+    """Whether one batch of starts finds a ray of rank 1 that misses the face by under `near`."""
     return bool(next(rank_ones_in(cone, face, generator, near, 2 * STARTS, True)).size)
 
 
@@ -67,7 +85,8 @@ def atoms_in(cone: Cone, face: Face, roots: Array, angle: float) -> Array | None
     batches = rank_ones_in(cone, face, np.random.default_rng(0), near, STARTS, False)
     for found in islice(batches, ROUNDS):
         close = np.linalg.norm(face.kernel.T @ found, axis=0) < max(10 * angle, NEGLIGIBLE)
-        idle, patience = counts.count(len(close)), PATIENCE * (rank / 2 < close.sum() < rank)
+        idle = counts.count(len(close))
+        patience = PATIENCE if rank / 2 < close.sum() < rank else 0
         counts.append(len(close))
         # Forms with finitely many common zeros have few. Hundreds mean a curve.
         if idle > patience or len(close) > 2 * STARTS + 4 * rank:

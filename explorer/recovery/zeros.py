@@ -11,10 +11,10 @@ from scipy import sparse
 from explorer import limits
 from explorer.algebra.monomials import Monomials
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.cones.pattern import PatternCone
+from explorer.geometry.cones.point_cone import PointCone, with_points
 from explorer.geometry.faces import Face
 from explorer.numerics.least_squares import Stop, least_squares, least_squares_batch
-from explorer.numerics.symmetric import EPSILON, Array, congruence, norm, unit, unpack
+from explorer.numerics.symmetric import EPSILON, TINY_ROOT, Array, congruence, norm, unit, unpack
 
 
 def nearest_rank_ones(
@@ -22,18 +22,23 @@ def nearest_rank_ones(
 ) -> tuple[Array, Array]:
     """From each column of (N, s)."""
     if cone.forms is not None:
+        cone = with_points(cone)
         return zeros_of_kernel(cone, face, cone.points_of(vectors), iterations)
-    if isinstance(cone, PatternCone):
-        inside = [_hankel(cone, face.range, start, iterations) for start in vectors.T]
-        found = np.array([_hankel(cone, np.eye(cone.size), vector, 30) for vector in inside]).T
+    if cone.pattern:
+        inside = [_on_the_pattern(cone, face.range, start, iterations) for start in vectors.T]
+        found = np.array(
+            [_on_the_pattern(cone, np.eye(cone.size), vector, 30) for vector in inside]
+        ).T
         return found, np.linalg.norm(face.kernel.T @ found, axis=0) + cone.rank_one_defects(found)
     # The constraints A(Q u uᵀ Qᵀ) are quadratic forms in u.
-    slopes = 2 * congruence(unpack(cone.constraints), face.range).transpose(1, 2, 0)
+    slopes = 2 * congruence(unpack(np.asarray(cone.constraints)), face.range).transpose(1, 2, 0)
     points, misses = _common_zeros(slopes, np.asarray, 2, vectors.T @ face.range, iterations)
     return face.range @ points.T, misses
 
 
-def zeros_of_kernel(cone: Cone, face: Face, points: Array, iterations: int) -> tuple[Array, Array]:
+def zeros_of_kernel(
+    cone: PointCone, face: Face, points: Array, iterations: int
+) -> tuple[Array, Array]:
     """From homogeneous points (s, n + 1), over a full basis: Kᵀ v(x) is a list of forms in x."""
     assert cone.forms is not None
     slopes = cone.forms.derivatives(face.kernel * cone.scale[:, None])
@@ -47,7 +52,7 @@ def zeros_of_kernel(cone: Cone, face: Face, points: Array, iterations: int) -> t
     return cone.vectors(found), misses
 
 
-def points_near_range(cone: Cone, face: Face, points: Array) -> tuple[Array, Array]:
+def points_near_range(cone: PointCone, face: Face, points: Array) -> tuple[Array, Array]:
     """From finite points (s, n), over any monomials: local minima of ‖Kᵀ v(x)‖ / ‖v(x)‖."""
 
     def linearised(x: Array) -> tuple[Array, Array]:
@@ -86,10 +91,12 @@ def _common_zeros(
     return least_squares_batch(linearised, step, unit(points, 1), Stop(iterations, rounding=1e-12))
 
 
-def _hankel(cone: PatternCone, basis: Array, start: Array, iterations: int) -> Array:
-    """A unit v in the span of `basis` for which v vᵀ is Hankel. It need not be a real point."""
-    moments, columns = cone.products.ravel(), np.tile(np.arange(cone.size), cone.size)
-    held = cone.held.ravel()
+def _on_the_pattern(cone: Cone, basis: Array, start: Array, iterations: int) -> Array:
+    """A unit v in the span of `basis` for which v vᵀ has the pattern. It need not be a point."""
+    pattern = cone.pattern
+    assert pattern is not None
+    moments, held = pattern.products.ravel(), pattern.held.ravel()
+    columns = np.tile(np.arange(cone.size), cone.size)
     roots = np.where(held, np.sqrt(np.bincount(moments, held))[moments], np.inf)
 
     def residual(u: Array) -> Array:
@@ -115,6 +122,6 @@ def _unit_vectors(rows: Monomials, points: Array) -> tuple[Array, Array]:
     lengths = np.sqrt(1 + (points**2).sum(axis=1, keepdims=True))
     homogeneous = np.c_[np.ones(len(points)), points] / lengths
     values, slopes = rows.evaluate(homogeneous), rows.slopes(homogeneous)[:, 1:]
-    sizes = np.maximum(np.linalg.norm(values, axis=1, keepdims=True), 1e-150)
+    sizes = np.maximum(np.linalg.norm(values, axis=1, keepdims=True), TINY_ROOT)
     units, slopes = values / sizes, slopes / (sizes * lengths)[:, :, None]
     return units, slopes - (slopes @ units[:, :, None]) * units[:, None, :]

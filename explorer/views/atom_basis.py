@@ -16,7 +16,7 @@ from explorer.checks.moments import columns_at
 from explorer.checks.target import Target
 from explorer.engine.step import Step
 from explorer.geometry.atoms import Atoms
-from explorer.geometry.cones.hankel import HankelCone
+from explorer.geometry.cones.point_cone import with_points
 from explorer.geometry.frames import Frame
 from explorer.numerics.symmetric import Array, packed_congruence, triangle, unit
 
@@ -107,10 +107,10 @@ class AtomBasis:
 def atom_basis(target: Target, first: Step, planted: Atoms | None) -> AtomBasis | None:
     """On the planted atoms, or else on certified ones. None if neither is a basis of the range."""
     cone, rank = target.cone, first.face_rank
-    if not isinstance(cone, HankelCone) or rank > MAX_BASIS_ATOMS:
+    if not cone.has_atoms or rank > MAX_BASIS_ATOMS:
         return None
     if planted is not None and len(planted.weights) == rank and (planted.weights > 0).all():
-        columns = columns_at(cone, planted)
+        columns = columns_at(with_points(cone), planted)
     elif planted is None and target.margin and first.simplex and first.face_dim == rank:
         corners = first.before.factor
         # The heaviest comes first, as corners are numbered.
@@ -123,8 +123,7 @@ def atom_basis(target: Target, first: Step, planted: Atoms | None) -> AtomBasis 
 
 
 def _mixed_sines(frame: Frame, columns: Array) -> Array | None:
-    cone, rank = frame.cone, columns.shape[1]
-    assert isinstance(cone, HankelCone)
+    cone, rank = frame.point_cone, columns.shape[1]
     basis = np.linalg.qr(unit(columns, 0))[0]
     if min(triangle(rank), cone.dimension) > MAX_ANGLE_ROWS or cone.size > MAX_BASIS_ATOMS:
         return None

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from explorer.checks.membership import checked_input
 from explorer.engine.face.objective import Choice
 from explorer.engine.result import Decomposition
 from explorer.engine.settings import Settings
@@ -62,5 +63,5 @@ def tallies(matrix: Array, cone: Cone, given: Settings, runs: int) -> Iterator[T
         settings = Settings(
             seed=given.seed, tolerance=given.tolerance, rank=given.rank, choices=choices
         )
-        tally = tally.with_run(Run(matrix, cone, settings).result())
+        tally = tally.with_run(Run(checked_input(matrix, cone), settings).result())
         yield tally

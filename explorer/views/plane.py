@@ -14,6 +14,7 @@ from explorer.engine.step import Step
 from explorer.errors import InputError, StepError
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.point_cone import PointCone, with_points
 from explorer.numerics.symmetric import Array
 from explorer.views.shadows import hull, shadow
 
@@ -41,7 +42,7 @@ SHADED_SHARES = (0.5, 0.25, 0.1, 0.03)
 class Plane:
     """A viewport on two coordinates. With three it is the atoms' space, which shows only points."""
 
-    cone: Cone
+    cone: PointCone
     #: The rows of the monomials 1, x and y.
     rows: list[int]
     names: tuple[str, ...]
@@ -93,6 +94,7 @@ def plane_of(
     """The plane of a whole run. None without rows for 1 and both coordinates, or without mass."""
     if not cone.has_atoms:
         return None
+    cone = with_points(cone)
     if cone.n > 1 and (len(set(axes)) != max(len(axes), 2) or not set(axes) <= set(range(cone.n))):
         raise InputError(f"axes must be two different coordinates, from 0 to {cone.n - 1}.")
     unit, names = np.eye(cone.n, dtype=int), cone.variables
@@ -156,7 +158,7 @@ def face_shadow(plane: Plane, steps: Sequence[Step], k: int) -> Array | None:
     return hull(np.r_[outline, [ray]] if ray is not None and plane.holds(ray) else outline)
 
 
-def _degrees(cone: Cone) -> Array:
+def _degrees(cone: PointCone) -> Array:
     return cone.d - cone.rows.exponents[:, 0]
 
 

@@ -138,7 +138,7 @@ def test_what_is_not_understood_is_refused_by_name(text, cause):
 )
 def test_layouts_of_a_list(text):
     loaded = read(text)
-    assert loaded.cone.listed and loaded.matrix[loaded.cone.given].tolist() == [
+    assert loaded.data.listed and loaded.matrix[loaded.cone.given].tolist() == [
         2,
         1,
         2.5,

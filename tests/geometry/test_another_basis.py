@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import explorer
-from explorer.geometry.cones.hankel import HankelCone
+from explorer.geometry.cones.point_cone import PointCone
 
 
-class EvenPowers(HankelCone):
+class EvenPowers(PointCone):
     """Rows 1, x², x⁴, x⁶."""
 
     n, d, size, constraint_count = 1, 6, 4, 3

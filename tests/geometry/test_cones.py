@@ -12,6 +12,7 @@ import explorer
 from explorer.algebra.printing import polynomial_text
 from explorer.geometry.cones.moments import BombieriCone
 from explorer.geometry.frames import frames
+from explorer.geometry.input import Input
 from explorer.geometry.kernel import flatness_ranks, kernel_basis
 from explorer.numerics.symmetric import pack, random_symmetric
 from tests import oracles
@@ -63,7 +64,7 @@ def test_a_frame_is_a_change_of_variables(shape, seed):
     planted = cone.sample(s=5, seed=seed)
     points = 3 * planted.points + 1
     matrix = cone.matrix(points, planted.weights)
-    frame = frames(cone, matrix)[0]
+    frame = frames(Input(matrix, cone))[0]
     moved = frame.cone.matrix((points - frame.centre) / frame.spread, planted.weights / frame.mass)
     np.testing.assert_allclose(frame.inward(matrix), moved, atol=1e-8 * np.abs(moved).max())
     np.testing.assert_allclose(frame.backward @ frame.forward, np.eye(cone.size), atol=1e-8)

@@ -33,8 +33,17 @@ SERVE = [words for words in LINES if words[:2] == ["moment-explorer", "serve"]]
 DASK = [words for words in LINES if any("8786" in word for word in words)]
 
 
+NOTEBOOKS = [words for words in LINES if "my-folder" in words]
+
+
 def test_no_line_is_left_out():
-    assert sorted(MAKE + PIP + SERVE + DASK) == sorted(LINES)
+    assert sorted(MAKE + PIP + SERVE + DASK + NOTEBOOKS) == sorted(LINES)
+
+
+def test_the_notebooks_are_copied_where_jupyter_is_started(tmp_path):
+    copying, opening = NOTEBOOKS
+    subprocess.run(copying, cwd=tmp_path, env=ENVIRONMENT, check=True)
+    assert opening[:2] == ["jupyter", "lab"] and list((tmp_path / opening[2]).rglob("*.ipynb"))
 
 
 @pytest.mark.parametrize("words", MAKE, ids=" ".join)
@@ -57,7 +66,9 @@ def test_an_installed_package_has_every_file(installed):
         inside = (path for path in package.rglob("*.*") if "__pycache__" not in path.parts)
         return {path.relative_to(package) for path in inside}
 
-    assert files(installed / "explorer") == files(Path(explorer.__file__).parent)
+    samples = {path for path in files(installed / "explorer") if path.parts[0] == "samples"}
+    assert files(installed / "explorer") - samples == files(Path(explorer.__file__).parent)
+    assert samples and all((ROOT / path.relative_to("samples")).is_file() for path in samples)
 
 
 def status(url, origin):

@@ -162,7 +162,7 @@ def test_nothing_of_a_list_is_set_aside(tmp_path):
     assert oracles.atom_error(found.points, points) < 1e-6 and found.degree == 6
     explorer.save_run(result, tmp_path / "run.npz")
     again = explorer.load_run(tmp_path / "run.npz")
-    assert again.cone.listed and again.summary == result.summary
+    assert again.target.data.listed and again.summary == result.summary
 
 
 @pytest.mark.slow

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 import explorer
 from benchmarks.certificates import near_shape
 from explorer.checks.proofs import is_psd
+from explorer.geometry.input import Input
 from explorer.questions.measures.proof import powers_in_reach, prove
-from explorer.recovery.opening import open_matrix
+from explorer.recovery.rank_choice import choose_rank
 from tests import oracles
 from tests.oracles import planted_matrix
 from tests.seeds import survey
@@ -96,9 +97,9 @@ def test_solver_output():
 def test_no_proof_against_a_measure_even_if_no_fit_is_tried(seed):
     _, matrix, cone, _ = near_shape(seed)
     try:
-        target = open_matrix(matrix, cone, None, None)[0]
+        target = choose_rank(Input(matrix, cone), None, None)[0]
     except explorer.InputError:
-        target = open_matrix(matrix, cone, 0.3, None)[0]
+        target = choose_rank(Input(matrix, cone), 0.3, None)[0]
     assert cone.n == 1 or prove(target, powers_in_reach(cone.n, cone.d)[0]) is None
 
 

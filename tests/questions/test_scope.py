@@ -23,7 +23,8 @@ from explorer.algebra.text.reading import read_problem
 from explorer.checks.regions import feasible_box, sublevel_box
 from explorer.interrupt import Cancelled, stopping_on
 from explorer.questions.minima.minimize import solve_problem, strongest
-from explorer.questions.minima.search import Search
+from explorer.questions.minima.one_order import Outcome
+from explorer.questions.minima.search import first_search
 from tests.cli.test_commands import run
 from tests.seeds import survey
 
@@ -55,7 +56,7 @@ def test_known_answers(problem, value, points, capfd):
 def test_a_lower_point_that_turns_up_later_overturns_an_optimum():
     problem = read_problem("(x^2 - 1)^2")
     earlier = replace(solve_problem(problem), value=0.5, bound=-1.0, tolerance=3.0)
-    found = strongest(Search(problem), [earlier])
+    found = strongest([Outcome(earlier, first_search(problem))]).minimum
     assert (found.status, found.value, found.complete) == ("gap", 0, False)
 
 

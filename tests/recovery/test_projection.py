@@ -9,6 +9,7 @@ from scipy.linalg import orth
 import explorer
 from explorer.geometry.faces import Face, minimal_face, subface
 from explorer.geometry.frames import frames
+from explorer.geometry.input import Input
 from explorer.numerics.symmetric import random_symmetric, unpack
 from explorer.recovery import generators
 from explorer.recovery.faces.projection import project_on_span, project_roughly
@@ -78,7 +79,7 @@ def test_reflections_give_the_subface_that_is_found_afresh():
 def test_a_large_frame_moves_a_matrix_as_its_dense_form_does():
     cone = explorer.MomentCone(17, 2)
     matrix = cone.matrix(cone.sample(s=5).points + 1)
-    frame = frames(cone, matrix)[0]
+    frame = frames(Input(matrix, cone))[0]
     assert frame.inward(matrix) == pytest.approx(frame.forward @ matrix @ frame.forward.T, abs=1e-7)
 
 

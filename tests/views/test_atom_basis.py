@@ -13,7 +13,7 @@ from explorer import plots
 from explorer.experiments.all_pairs import all_pairs_csv
 from explorer.experiments.trials import Experiment
 from explorer.plots.matrices import basis as charts
-from explorer.plots.stage.words import key_entries
+from explorer.plots.stage.captions import key_entries
 from explorer.plots.studies import ranks, transition
 from explorer.views.atom_basis import atom_basis
 from tests import oracles
@@ -98,7 +98,8 @@ def test_certified_atoms_serve_and_dependent_ones_do_not():
 
 
 def test_the_headline_plot_has_the_four_counts():
-    drawn = [element.dimension_values(1)[-1] for element in plots.atom_counts(2).Points]
+    marks = [element for element in plots.atom_counts(2) if type(element).__name__ == "Points"]
+    drawn = [element.dimension_values(1)[-1] for element in marks]
     assert drawn == [53, 49, 18, 11]
     with pytest.raises(explorer.InputError, match="d=2 and d=3"):
         plots.atom_counts(4)

@@ -8,17 +8,16 @@ from itertools import islice
 import numpy as np
 
 from explorer.checks.rays import RayCheck, check_ray
-from explorer.checks.tolerances import ATOM_DISTANCE
+from explorer.checks.tolerances import ATOM_DISTANCE, CLEAR_GAP
 from explorer.engine.face.interfaces import Iterate, MinimalFace, Ray
 from explorer.engine.face.objective import Objective
 from explorer.engine.face.simplicial import CornerSum
 from explorer.engine.sdp.program import Program, Solver
-from explorer.engine.step import RANDOM_ELEMENTS, Snapshot, Span
+from explorer.engine.step import RANDOM_ELEMENTS, ChosenBy, Snapshot, Span
 from explorer.errors import InputError, StepError
-from explorer.geometry.cones.hankel import HankelCone
 from explorer.geometry.faces import Face
 from explorer.geometry.frames import Frame
-from explorer.numerics.symmetric import Array, norm, unpack
+from explorer.numerics.symmetric import TINY, Array, norm, unpack
 from explorer.numerics.weights import nonnegative_weights
 from explorer.recovery.faces.factored import Factored, largest_step, move_to_boundary, simplex_of
 from explorer.recovery.faces.polishing import likely_ranks, polish
@@ -34,9 +33,20 @@ EQUALLY_HEAVY = 3e-4
 #: The largest dimension of a face whose span a step keeps, for pictures.
 WHOLE_SPAN = 70
 
+#: Random starts in each of those batches.
+SEARCH_STARTS = 64
+
+#: A ray of trace 1 that polishing moves further than this is not the solver's minimiser.
+POLISHING_MOVE = 0.03
+
+#: Every face up to this dimension is a simplex.
+ALWAYS_SIMPLICIAL = 2
+
 
 @dataclass(frozen=True, eq=False)
 class CurvedIterate(Iterate):
+    """An iterate as a factor in its minimal face, in the frame."""
+
     frame: Frame
     state: Factored
     solver: Solver
@@ -63,7 +73,7 @@ class CurvedIterate(Iterate):
             return CornerSum.zero(cone.size)
         if simplex := simplex_of(cone, left, self.max_misfit):
             return CornerSum.whole(self.frame, simplex)
-        if left.face.dimension <= 2:
+        if left.face.dimension <= ALWAYS_SIMPLICIAL:
             raise StepError("what is left after the ray does not split into verified rays")
         return replace(self, state=left)
 
@@ -73,6 +83,8 @@ class CurvedIterate(Iterate):
 
 
 class CurvedFace(MinimalFace):
+    """The minimal face of a `CurvedIterate`."""
+
     def __init__(self, frame: Frame, state: Factored, solver: Solver) -> None:
         self._frame, self._state, self._solver = frame, state, solver
         self.dimension = state.face.dimension
@@ -89,7 +101,7 @@ class CurvedFace(MinimalFace):
             check = check_ray(cone, factor, face)
             inner = face.range.T @ factor
             moved = norm(inner @ inner.T - primal / np.trace(primal))
-            if not check.fault and moved < 0.03:
+            if not check.fault and moved < POLISHING_MOVE:
                 support = partial(_support, self._frame, objective, factor)
                 return replace(self._ray(factor, check, "objective"), support=support)
             faults.append(check.fault or f"polishing moved the ray by {moved:.1e}")
@@ -109,8 +121,7 @@ class CurvedFace(MinimalFace):
             vector = np.linalg.solve(triangular, lowest)
             return vector @ vector.T, [1]
         cost = lift.T @ objective.matrix() @ lift
-        cone = self._frame.cone
-        moments = (cone, face) if isinstance(cone, HankelCone) else None
+        moments = (self._frame.point_cone, face) if self._frame.cone.has_atoms else None
         program = Program(face.span, cost, lift.T @ lift, _interior(self._state), moments)
         primal, dual = self._solver(program)
         return primal, likely_ranks(primal, dual)
@@ -119,8 +130,10 @@ class CurvedFace(MinimalFace):
         cone, state, face = self._frame.cone, self._state, self._state.face
         if not cone.has_rank_ones:
             return None
-        near = max(ATOM_DISTANCE, 100 * state.accuracy)
-        batches = rank_ones_in(cone, face, objective.spare_generator(), near, 64, exact=True)
+        near = max(ATOM_DISTANCE, CLEAR_GAP * state.accuracy)
+        batches = rank_ones_in(
+            cone, face, objective.spare_generator(), near, SEARCH_STARTS, exact=True
+        )
         # n forms in n variables have many common zeros, and only the full list tells the atoms.
         crowded = cone.has_atoms and face.kernel.shape[1] == cone.n
         for found in islice(batches, SEARCH_ROUNDS):
@@ -139,7 +152,7 @@ class CurvedFace(MinimalFace):
     def directions(self) -> Callable[[], Span]:
         return span_directions(self._frame, self._state.face)
 
-    def _ray(self, working: Array, check: RayCheck, chosen_by: str) -> Ray:
+    def _ray(self, working: Array, check: RayCheck, chosen_by: ChosenBy) -> Ray:
         outer = self._frame.backward @ working
         return Ray(outer / norm(outer), check, chosen_by, working=working)
 
@@ -155,6 +168,7 @@ def span_directions(frame: Frame, face: Face) -> partial[Span]:
 
 
 def _support(frame: Frame, objective: Objective, factor: Array) -> Array:
+    """In the input's basis: the functional that is 0 on this minimiser and ≥ 0 on its face."""
     if objective.balanced:
         return frame.forward.T @ objective.supporting(factor) @ frame.forward
     return objective.supporting(frame.backward @ factor)
@@ -164,6 +178,6 @@ def _interior(state: Factored) -> Array:
     """A well-conditioned point of the face: from X_k, most of the way toward the projected I."""
     roots = state.roots / norm(state.roots)
     toward = state.face.project(np.eye(len(roots)))
-    toward /= max(np.trace(toward), 1e-300)
+    toward /= max(np.trace(toward), TINY)
     lowest = np.linalg.eigvalsh(toward / np.outer(roots, roots))[0]
     return np.diag(roots**2) + toward * (0.7 / max(-lowest, 0.2))

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from explorer.checks.rays import RayCheck
 from explorer.engine.face.objective import Objective
-from explorer.engine.step import Corners, Snapshot, Span
+from explorer.engine.step import ChosenBy, Corners, Snapshot, Span
 from explorer.numerics.symmetric import Array
 
 
@@ -19,8 +19,7 @@ class Ray:
 
     factor: Array
     check: RayCheck
-    #: As in `Step`.
-    chosen_by: str
+    chosen_by: ChosenBy
     support: Callable[[], Array] | None = None
     #: From a simplicial face: which corner it is.
     simplex: Corners | None = None
@@ -55,10 +54,12 @@ class Iterate(ABC):
 
     @property
     @abstractmethod
-    def is_zero(self) -> bool: ...
+    def is_zero(self) -> bool:
+        """Whether nothing is left."""
 
     @abstractmethod
-    def minimal_face(self) -> MinimalFace: ...
+    def minimal_face(self) -> MinimalFace:
+        """The smallest face of the cone that holds X_k."""
 
     @abstractmethod
     def largest_step(self, ray: Ray) -> float:

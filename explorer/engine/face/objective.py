@@ -1,6 +1,7 @@
 """The random numbers of a step, and what a user may choose in their place."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class Choice:
         True
     """
 
-    kind: str
+    kind: Literal["corner", "objective"]
     index: int
 
     def __post_init__(self) -> None:
@@ -50,6 +51,7 @@ class Objective:
 
     @property
     def balanced(self) -> bool:
+        """Whether B_k belongs to the standardised frame, and not to the input's basis."""
         return self.attempt >= BALANCED_FROM
 
     def matrix(self) -> Array:

@@ -2,9 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 from explorer.engine.face.interfaces import MinimalFace, Ray
 from explorer.engine.face.objective import Objective
+
+#: The keys of `RULES`.
+RuleName = Literal["random", "atoms"]
+
+#: After this many failed attempts at a step, the atoms themselves are the likely cause.
+ATTEMPTS_WITH_ATOMS = 2
 
 
 def _minimise(face: MinimalFace, objective: Objective) -> Ray:
@@ -12,13 +19,14 @@ def _minimise(face: MinimalFace, objective: Objective) -> Ray:
 
 
 def _seek_atoms(face: MinimalFace, objective: Objective) -> Ray:
-    # After two failed attempts, the atoms themselves are the likely cause.
-    found = face.rank_one_ray(objective) if objective.attempt < 2 else None
+    found = face.rank_one_ray(objective) if objective.attempt < ATTEMPTS_WITH_ATOMS else None
     return found or face.minimiser(objective)
 
 
 @dataclass(frozen=True)
 class Rule:
+    """A way to choose an extreme ray of a face."""
+
     #: Its name in the app.
     title: str
     choose: Callable[[MinimalFace, Objective], Ray]
@@ -33,7 +41,7 @@ class Rule:
         return face.minimiser(objective)
 
 
-RULES = {
+RULES: dict[RuleName, Rule] = {
     "random": Rule("Random objective", _minimise),
     "atoms": Rule("Seek atoms", _seek_atoms),
 }

@@ -8,7 +8,7 @@ import numpy as np
 from explorer.checks.uniqueness import Simplex
 from explorer.engine.face.interfaces import Iterate, MinimalFace, Ray
 from explorer.engine.face.objective import Objective
-from explorer.engine.step import Corners, Snapshot
+from explorer.engine.step import ChosenBy, Corners, Snapshot
 from explorer.errors import InputError
 from explorer.geometry.frames import Frame
 from explorer.numerics.symmetric import Array, norm
@@ -26,6 +26,7 @@ class CornerSum(Iterate):
 
     @classmethod
     def whole(cls, frame: Frame, simplex: Simplex) -> "CornerSum":
+        """The sum of all the corners of a simplex that is given in a frame."""
         columns = frame.backward @ simplex.columns
         traces = np.bincount(simplex.owner, (columns**2).sum(axis=0))
         # Corners are numbered heaviest first, so that a link's choice names the same one anywhere.
@@ -37,6 +38,7 @@ class CornerSum(Iterate):
 
     @classmethod
     def zero(cls, size: int) -> "CornerSum":
+        """The sum of no corners."""
         none = np.empty(0, int)
         empty = Simplex(np.empty((size, 0)), none, np.empty((0, 0), bool), [], 1.0)
         return cls(empty, none, none.astype(bool), none)
@@ -47,6 +49,7 @@ class CornerSum(Iterate):
 
     @cached_property
     def kept(self) -> Array:
+        """Which of the simplex's columns belong to corners that are left."""
         return self.alive[self.simplex.owner]
 
     def minimal_face(self) -> MinimalFace:
@@ -67,6 +70,8 @@ class CornerSum(Iterate):
 
 
 class SimplicialFace(MinimalFace):
+    """The minimal face of a `CornerSum`."""
+
     def __init__(self, iterate: CornerSum) -> None:
         self._iterate, self._simplex = iterate, iterate.simplex
         self._present = np.flatnonzero(iterate.alive)
@@ -87,7 +92,7 @@ class SimplicialFace(MinimalFace):
             raise InputError(f"Step {k} has no corner {index}.")
         return self._ray(index, "hand")
 
-    def _ray(self, corner: int, chosen_by: str) -> Ray:
+    def _ray(self, corner: int, chosen_by: ChosenBy) -> Ray:
         taken = self._simplex.columns[:, self._simplex.owner == corner]
         check = self._simplex.checks[corner]
         return Ray(taken / norm(taken), check, chosen_by, simplex=Corners(self._present, corner))

@@ -7,6 +7,7 @@ from explorer.numerics.symmetric import Array, norm
 
 
 def alternating_projection(cone: Cone, matrix: Array, iterations: int, eps_alt: float) -> Array:
+    """A PSD matrix near this one, within `eps_alt` of the subspace if the iterations suffice."""
     hankel = cone.project(matrix)
     for _ in range(iterations):
         values, vectors = np.linalg.eigh(hankel)

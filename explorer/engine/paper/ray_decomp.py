@@ -6,7 +6,6 @@ method restricted to the face, so that one seed gives one path; and each step is
 
 from collections.abc import Generator, Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -43,12 +42,20 @@ RAY_ACCURACY = 1e-5
 #: The largest relative residual called complete, however loose the absolute ε_break is.
 MAX_RESIDUAL = 1e-3
 
+#: The rows past which the SDPs of this method take too long.
+MAX_ROWS = 120
+
+#: Halvings of the interval that holds t_k.
+BISECTIONS = 60
+
 
 def check_paper_size(cone: Cone) -> None:
-    if cone.constraint_count > 2 * limits.MAX_FACE_UNKNOWNS or cone.size > 120:
+    """Raises `InputError` if the cone is too large for the paper's method."""
+    if cone.constraint_count > 2 * limits.MAX_FACE_UNKNOWNS or cone.size > MAX_ROWS:
         raise InputError(
             f'Too large for method="paper": {cone} has {cone.constraint_count:,} constraints on '
-            f"{cone.size} rows, and the limits are {2 * limits.MAX_FACE_UNKNOWNS:,} and 120. "
+            f"{cone.size} rows, and the limits are {2 * limits.MAX_FACE_UNKNOWNS:,} and "
+            f"{MAX_ROWS}. "
             'Use method="face".'
         )
 
@@ -60,6 +67,8 @@ def paper_tolerance(target: Target, settings: Settings) -> float:
 
 
 class PaperMethod:
+    """One run of Algorithm 2. `k` is its next step, and `failures` are those at that step."""
+
     def __init__(self, target: Target, settings: Settings, solver: str) -> None:
         self.target, self.settings, self.solver = target, settings, solver
         self.cone, self.options = target.cone, settings.paper
@@ -118,7 +127,7 @@ class PaperMethod:
     def _objective(self) -> Objective:
         return self.settings.objective(self.cone.size, self.k, len(self.failures))
 
-    def _ambient_rows(self, kernel: Array) -> Any:
+    def _ambient_rows(self, kernel: Array) -> Array | sparse.sparray:
         """The face without facial reduction: all constraints, and ⟨K Kᵀ, Y⟩ = 0."""
         size = self.cone.size
         place = unpack(np.arange(triangle(size)) * pack(np.ones((size, size)))).round().astype(int)
@@ -128,7 +137,7 @@ class PaperMethod:
             return rows
         return sparse.vstack([rows, sparse.csr_array((kernel @ kernel.T).reshape(1, -1))])
 
-    def _minimise(self, objective: Array, rows: Any) -> Array:
+    def _minimise(self, objective: Array, rows: Array | sparse.sparray) -> Array:
         """argmin ⟨B, Y⟩ over Y ⪰ 0 with trace 1 and rows · vec(Y) = 0.
 
         The solver gets the dual, max λ with B − λI − Σ y_i A_i ⪰ 0, whose multiplier is Y. It has
@@ -152,12 +161,13 @@ class PaperMethod:
         return (ray + ray.T) / (2 * np.trace(ray))
 
     def _step_length(self, matrix: Array, ray: Array, whiten: Array) -> float:
+        """t_k. `whiten` takes the iterate to the identity on its range."""
         if self.options.closed_form_t:
             return float(1 / np.linalg.eigvalsh(whiten.T @ ray @ whiten)[-1])
         # The definition, by bisection: the largest t that leaves the iterate PSD to within ε_rank.
         floor = min(float(np.linalg.eigvalsh(matrix)[0]), 0) - self.options.eps_rank
         low, high = 0.0, float(np.trace(matrix))
-        for _ in range(60):
+        for _ in range(BISECTIONS):
             t = (low + high) / 2
             low, high = (t, high) if np.linalg.eigvalsh(matrix - t * ray)[0] >= floor else (low, t)
         if not low > 0:
@@ -173,6 +183,7 @@ class PaperMethod:
     def _verified(
         self, matrix: Array, rank: int, ray: Array, t: float, following: Array, eps_rank: float
     ) -> Step:
+        """The record of a step from `matrix` to `following`, with the check of its ray."""
         values, vectors = eigen_descending(ray)
         floored = np.maximum(np.r_[values, 0], RAY_ACCURACY**2)
         gaps = np.where(floored[1:] < RAY_ACCURACY, floored[:-1] / floored[1:], 0)

@@ -17,11 +17,18 @@ from explorer.numerics.symmetric import Array, norm
 MAX_ITERATIONS = 60
 CORRECTIONS = 4
 
-#: The duality gap at which the solver stops, and the worst one that polishing can use.
-SDP_GAP, SDP_USABLE_GAP = 1e-9, 1e-5
+#: The duality gap at which the solver stops.
+SDP_GAP = 1e-9
+
+#: The worst gap that polishing can use.
+SDP_USABLE_GAP = 1e-5
+
+#: The gap down to which single precision is tried.
+SINGLE_PRECISION_GAP = 1e-4
 
 
 def interior_point(program: Program) -> tuple[Array, Array]:
+    """The primal and dual optimum (Y, Z). Raises `StepError` if the solver stalls."""
     if program.moments and OverMoments.is_cheaper(*program.moments):
         # Where rounding defeats this form, the other has a QR factorisation to fall back on.
         with suppress(np.linalg.LinAlgError, StepError):
@@ -30,6 +37,7 @@ def interior_point(program: Program) -> tuple[Array, Array]:
 
 
 def follow_path(program: Program, schur: Schur) -> tuple[Array, Array]:
+    """The same, with one form of the Newton system."""
     root = np.linalg.cholesky(program.interior / np.vdot(program.interior, program.trace))
     cost = schur.coordinates(program.objective) / norm(root.T @ program.objective @ root)
     trace = schur.coordinates(program.trace)
@@ -53,7 +61,7 @@ def follow_path(program: Program, schur: Schur) -> tuple[Array, Array]:
         infeasible *= 1 - dual_length
         if schur.rough:
             infeasible = max(infeasible, norm(values) ** 2 / 10)
-            schur.rough = bool(values @ values > 1e-4)
+            schur.rough = bool(values @ values > SINGLE_PRECISION_GAP)
     gap = max(norm(values) ** 2, infeasible)
     if not gap < SDP_USABLE_GAP:
         raise StepError(f"the interior-point solver stalled at a duality gap of {gap:.1e}")
@@ -94,15 +102,15 @@ def _newton_move(
     gap = values @ values
     centring = min(1.0, np.vdot(point + a * primal, point + b * dual) / gap) ** 2
     target = np.diag(centring * gap / len(values) - values**2)
-    fraction, reach = 0.9 + 0.09 * min(a, b), 0.0
+    fraction, total_length = 0.9 + 0.09 * min(a, b), 0.0
     for _ in range(corrections):
         cross = primal @ dual
         trial = direction((2 * target - cross - cross.T) / np.add.outer(values, values))
         trial_lengths = lengths(trial[0], trial[1], fraction)
-        if trial_lengths.sum() <= reach:
+        if trial_lengths.sum() <= total_length:
             break
-        (primal, dual, change), (a, b), reach = trial, trial_lengths, trial_lengths.sum()
-        if reach == 2:
+        (primal, dual, change), (a, b), total_length = trial, trial_lengths, trial_lengths.sum()
+        if a == b == 1:  # Both steps are full.
             break
     left, right = np.linalg.cholesky(np.array([point + a * primal, point + b * dual]))
     u, values, vt = np.linalg.svd(right.T @ left)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from explorer.geometry.cones.hankel import HankelCone
+from explorer.geometry.cones.point_cone import PointCone
 from explorer.geometry.faces import Face
 from explorer.numerics.symmetric import Array
 
@@ -17,7 +17,7 @@ class Program:
     trace: Array
     interior: Array
     #: Where `span` belongs to a face of moment matrices, a solver may work on the moments.
-    moments: tuple[HankelCone, Face] | None = None
+    moments: tuple[PointCone, Face] | None = None
 
 
 #: From a program to its primal and dual optimum (Y, Z).

@@ -12,16 +12,18 @@ import numpy as np
 from scipy.linalg import cho_solve, cholesky, get_blas_funcs
 from scipy.linalg.lapack import dpotrs
 
-from explorer.geometry.cones.hankel import HankelCone
+from explorer.geometry.cones.point_cone import PointCone
 from explorer.geometry.faces import Face
 from explorer.numerics.symmetric import Array, congruence, norm, pack, triangle, unpack
 
 #: From this many unknowns a factorisation is the main cost, and tricks to save on it pay.
 LARGE = 100
 
-#: Measured: the form over moments pays from this dimension of the face, and where it needs this
-#: many times fewer operations.
-MOMENTS_FROM, MOMENTS_OVERHEAD = 300, 1.6
+#: Measured: the form over moments pays from this dimension of the face.
+MOMENTS_FROM = 300
+
+#: It must also need this many times fewer operations.
+MOMENTS_OVERHEAD = 1.6
 
 #: The largest ratio of two pivots that single precision is trusted with.
 SINGLE_PIVOT_RATIO = 300
@@ -31,6 +33,8 @@ Solve = Callable[[Array], Array]
 
 
 class Schur(ABC):
+    """One choice of unknowns for the Newton system."""
+
     #: Whether to factorise in single precision, as early iterations may. That only bends the search
     #: direction: Y stays in the span exactly, and Z is corrected later.
     rough = True
@@ -86,7 +90,7 @@ class OverSpan(Schur):
 class OverMoments(Schur):
     """The unknowns are the D moments, each in a few entries, and the kernel gives equations."""
 
-    def __init__(self, cone: HankelCone, face: Face) -> None:
+    def __init__(self, cone: PointCone, face: Face) -> None:
         self._cone, self._range, self._kernel = cone, face.range, face.kernel
         # The moments of sym(e_i kᵀ), for k in the kernel, span what is orthogonal to the face.
         normals = cone.kernel_equations(face.kernel)
@@ -95,7 +99,7 @@ class OverMoments(Schur):
         ]
 
     @staticmethod
-    def is_cheaper(cone: HankelCone, face: Face) -> bool:
+    def is_cheaper(cone: PointCone, face: Face) -> bool:
         """By a count of the operations in one factorisation."""
         f, r, moments = face.dimension, face.rank, cone.dimension
         dense = 4 * f * r**3 + f**2 * r**2 / 2 + f**3 / 3

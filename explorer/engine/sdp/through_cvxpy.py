@@ -4,7 +4,7 @@ import os
 from contextlib import nullcontext
 from functools import cache, partial
 from threading import Lock
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,10 +13,15 @@ from explorer.engine.sdp.program import Program, Solver
 from explorer.errors import InputError, StepError
 from explorer.numerics.symmetric import Array, norm
 
+if TYPE_CHECKING:
+    import cvxpy
+    from cvxpy.reductions.solution import Solution
+    from cvxpy.reductions.solvers.solving_chain import SolvingChain
+
 #: The paper method's solver without a MOSEK licence. docs/performance.md has the comparison.
 FREE_SOLVER = "CLARABEL"
 
-OPTIONS: dict[str, dict[str, Any]] = {
+OPTIONS: dict[str, dict[str, object]] = {
     "CVXOPT": {"abstol": 1e-8, "reltol": 1e-8, "feastol": 1e-8},
     "CLARABEL": {"tol_gap_abs": 1e-11, "tol_gap_rel": 1e-11, "tol_feas": 1e-11},
     "SCS": {"eps_abs": 1e-10, "eps_rel": 1e-10, "max_iters": 50_000},
@@ -30,7 +35,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
 }
 
 #: Moment relaxations are degenerate, and solvers stall short of the accuracy above.
-RELAXATION_OPTIONS: dict[str, dict[str, Any]] = {
+RELAXATION_OPTIONS: dict[str, dict[str, object]] = {
     "CLARABEL": {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-10, "tol_feas": 1e-10},
     "SCS": {"eps_abs": 1e-9, "eps_rel": 1e-9, "max_iters": 20_000},
     "MOSEK": {},
@@ -41,10 +46,12 @@ _cvxopt_lock = Lock()
 
 
 def face_solver(name: str) -> Solver:
+    """The solver of this name for the face method; "auto" is the built-in one."""
     return interior_point if name == "auto" else partial(_through_cvxpy, checked_name(name))
 
 
 def paper_solver(name: str) -> str:
+    """CVXPY's name of the solver for the paper's method; "auto" prefers a licensed MOSEK."""
     if name != "auto":
         return checked_name(name)
     return checked_name(FREE_SOLVER) if _unusable("MOSEK") else "MOSEK"
@@ -66,6 +73,7 @@ def _installed() -> tuple[str, ...]:
 
 
 def _unusable(name: str) -> str:
+    """Why this solver cannot be used here, or ""."""
     if name in _installed():
         return _trial_fault(name)
     if name == "MOSEK":
@@ -75,6 +83,7 @@ def _unusable(name: str) -> str:
 
 @cache
 def _trial_fault(name: str) -> str:
+    """Why an installed solver fails on a small SDP, or ""."""
     import cvxpy
 
     matrix = cvxpy.Variable((3, 3), symmetric=True)
@@ -91,7 +100,7 @@ def _trial_fault(name: str) -> str:
 
 
 def attempt(
-    problem: Any,
+    problem: "cvxpy.Problem",
     name: str,
     degenerate: bool = False,
     relaxation: bool = False,
@@ -128,7 +137,9 @@ def attempt(
     return str(problem.status)
 
 
-def _with_certificate(solution: Any, chain: Any, inverse: list[Any]) -> Any:
+def _with_certificate(
+    solution: "Solution", chain: "SolvingChain", inverse: list[object]
+) -> "Solution":
     """A solution whose duals hold the proof of infeasibility, for MOSEK as for other solvers.
 
     CVXPY leaves MOSEK's proof among the statistics, as "IIS", in terms of the solver's own
@@ -145,7 +156,9 @@ def _with_certificate(solution: Any, chain: Any, inverse: list[Any]) -> Any:
     return solution
 
 
-def solve(problem: Any, name: str, degenerate: bool = False, scaled: bool = False) -> None:
+def solve(
+    problem: "cvxpy.Problem", name: str, degenerate: bool = False, scaled: bool = False
+) -> None:
     """The same, raising `StepError` unless there is a solution."""
     status = attempt(problem, name, degenerate, scaled=scaled)
     if status.startswith(("infeasible", "unbounded")):

@@ -13,7 +13,7 @@ from explorer.files.content import Content, Fields, quoted
 from explorer.files.formats.blocks import blocks_in
 from explorer.files.formats.numerals import looks_numeric, parse_number
 from explorer.files.formats.workspace import LABELS, chosen
-from explorer.geometry.cones.partial import exponent_rows
+from explorer.geometry.cones.monomial_cone import exponent_rows
 from explorer.numerics.symmetric import Array
 
 

@@ -182,6 +182,8 @@ def _column_blocks(lines: list[tuple[int, str]]) -> list[Row]:
 
 def _split(lines: list[tuple[int, str]]) -> list[Row]:
     """Cells, by the delimiter under which a sample of the lines looks most like numbers."""
+    if not lines:
+        return []
     if len(lines) == 1 and re.search("[0-9][ ,]+[-+.0-9].*;.*[0-9]", lines[0][1][:10_000]):
         lines = [(lines[0][0], part) for part in lines[0][1].split(";")]
     lines = [(number, line.rstrip(" ").removesuffix(";")) for number, line in lines]

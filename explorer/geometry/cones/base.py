@@ -1,26 +1,36 @@
 """What every spectrahedral cone {X ⪰ 0 : ⟨A_i, X⟩ = 0} answers.
 
-The defaults need only the constraints. A cone with more structure overrides them.
+A cone holds geometry alone. What is known of one matrix is in `geometry/input.py`, and cones whose
+rays are points have the further interface of `point_cone.py`.
 """
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from copy import copy
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
+from scipy import sparse
 
 from explorer import limits
-from explorer.algebra.coordinates import Undetermined
-from explorer.algebra.monomials import Forms, Monomials
+from explorer.algebra.exact_matrices import Rational
+from explorer.algebra.monomials import Forms
+from explorer.algebra.pencils import Pencil
 from explorer.algebra.variables import usual_names
-from explorer.errors import InputError
+from explorer.errors import InputError, MatrixLike
 from explorer.geometry.atoms import Atoms
+from explorer.geometry.cones.wording import Wording
 from explorer.numerics.symmetric import Array, norm, triangle, unpack
 
-_NO_BLOCKS = "Only a moment matrix of one block has a leading block of a degree."
-_NOT_EXACT = "This cone's constraints are known only in floating point."
+#: Counts from here on are not written out in a message.
+UNPRINTED_COUNT = 10**15
+
+#: How nearly exact entries must satisfy constraints that are themselves given in floating point.
+CONSTRAINT_ROUNDING = 1e-11
+
+#: A matrix with a row for each constraint, dense or sparse.
+Constraints: TypeAlias = Array | sparse.csr_array
 
 
 class Scaling(NamedTuple):
@@ -33,6 +43,15 @@ class Scaling(NamedTuple):
     remoteness: float = 1.0
 
 
+class Pattern(NamedTuple):
+    """Which moment each entry of X holds."""
+
+    #: (N, N): the number of the moment.
+    products: Array
+    #: (N, N): False for an entry that must be 0.
+    held: Array
+
+
 class Cone(ABC):
     """The PSD matrices of `size` rows in a linear subspace of codimension `constraint_count`."""
 
@@ -43,26 +62,24 @@ class Cone(ABC):
     d: int = 0
     #: Set where the rank-one rays are exactly the values of these forms at homogeneous points.
     forms: Forms | None = None
-    #: What is said of a matrix outside the subspace.
-    violation = "breaks the cone's constraints"
-    #: Why a question about points or measures does not apply, where `has_atoms` is False.
-    without_atoms = "The rows of this cone are not monomials, so it has no points and no measures."
-    #: What the rays that `is_high` tells apart are called, where that is not by their rank.
-    plain_ray, high_ray = "", "high-rank ray"
+
+    #: Set where the cone is the one over a spectrahedron.
+    pencil: Pencil | None = None
+    wording = Wording()
+    #: Whether this is a `PointCone`, in which a point x gives the ray v(x) v(x)ᵀ.
+    has_atoms = False
+    #: Whether the entries are moments of points, so that X may or may not have a measure.
+    has_measures = False
+    #: False where the simplest rays can have any rank, so that `is_high` needs more than the rank.
+    rays_by_rank = True
     #: False where no ray has rank 1, so that none need be sought.
     has_rank_ones = True
     #: Whether `subspace` is cheap enough to start a face computation from.
     explicit_subspace = False
-    #: False where the moments of the top degree are one choice of many that fit the user's data.
-    top_is_given = True
     #: The variables' names, where a file or a problem gave them.
     own_names: tuple[str, ...] = ()
     #: Where a file's rows were homogeneous, the name of the variable that is set to 1.
     unit_name = ""
-    #: Whether X came from a list of moments. Each is then data, with an error relative to its size.
-    listed = False
-    #: (n,): where it is known, the units in which X's noise is absolute, as a solver's is.
-    noise_units: Array | None = None
 
     @property
     def dimension(self) -> int:
@@ -82,20 +99,9 @@ class Cone(ABC):
         named.own_names, named.unit_name = tuple(names), unit_name
         return named
 
-    def as_list(self, listed: bool = True) -> Self:
-        marked = copy(self)
-        marked.listed = listed
-        return marked
-
-    def with_noise_units(self, units: Array | None) -> Self:
-        marked = copy(self)
-        marked.noise_units = units
-        return marked
-
-    def like(self, other: "Cone") -> Self:
-        """An equal cone with the names of another, and what that knows of its matrix."""
-        named = self.with_variables(other.own_names, other.unit_name)
-        return named.as_list(other.listed).with_noise_units(other.noise_units)
+    def named_like(self, other: "Cone") -> Self:
+        """An equal cone whose variables have the names of another's."""
+        return self.with_variables(other.own_names, other.unit_name)
 
     @property
     def labels(self) -> list[str]:
@@ -116,8 +122,13 @@ class Cone(ABC):
 
     @property
     @abstractmethod
-    def constraints(self) -> Any:
+    def constraints(self) -> Constraints:
         """Orthonormal packed constraints, dense or sparse: (m, N(N+1)/2)."""
+
+    @property
+    def pattern(self) -> Pattern | None:
+        """The moment in each entry, if the subspace is of that kind."""
+        return None
 
     @abstractmethod
     def project(self, matrix: Array) -> Array:
@@ -143,18 +154,23 @@ class Cone(ABC):
         """How far each v vᵀ is from the constraints, for unit columns (N, s)."""
         return np.array([self.defect(np.outer(unit, unit)) for unit in units.T])
 
+    @abstractmethod
     def exact_violation(self, whole: Array) -> str:
         """Where a whole symmetric matrix breaks the constraints in exact arithmetic, or ""."""
-        raise InputError(_NOT_EXACT)
 
+    def satisfied_by(self, matrix: Rational) -> bool:
+        """Whether exact symmetric entries meet the constraints, as nearly as those are known."""
+        rounded = matrix.rounded()
+        return self.defect(rounded) <= CONSTRAINT_ROUNDING * norm(rounded)
+
+    @abstractmethod
     def whole_equations(self, columns: Array) -> Array:
         """The constraints on R C Rᵀ for whole columns R (N, r), as whole rows.
 
         Each row has an entry for each C_ab with a ≤ b, up to a factor that depends only on a and b.
         """
-        raise InputError(_NOT_EXACT)
 
-    def as_matrix(self, given: Any) -> Any:
+    def as_matrix(self, given: MatrixLike) -> MatrixLike:
         """X, from any other form in which this cone takes it."""
         return given
 
@@ -163,12 +179,16 @@ class Cone(ABC):
         check_size(self.size)
 
     def disagreement(self, matrix: Array, allowed: float) -> str:
-        """A fault of X over this relative size, if the cone can name its cause."""
+        """A sentence on a fault of X over this relative size, if the cone can name it; or ""."""
         return ""
 
     def is_high(self, factor: Array) -> bool:
         """Whether the extreme ray F Fᵀ is more than the cone's simplest kind."""
         return bool(factor.shape[1] > 1)
+
+    def theorem_against(self, rank: int) -> str:
+        """A theorem about this kind of cone by which no extreme ray has this rank, or ""."""
+        return ""
 
     def atoms_of_rays(self, factors: Sequence[Array]) -> Atoms:
         """The points whose matrices these F Fᵀ are, in a cone where those have several columns."""
@@ -187,12 +207,16 @@ class Cone(ABC):
 
     @cached_property
     def scale(self) -> Array:
+        """(N,): the factor on each row."""
         return np.ones(self.size)
 
-    def scalings(self, matrix: Array, relative: bool = False) -> list[Scaling]:
+    def scalings(
+        self, matrix: Array, relative: bool = False, noise_units: Array | None = None
+    ) -> list[Scaling]:
         """A scaling that standardises X; and where it differs, one that magnifies no noise.
 
-        `relative`: each entry's error is known to be relative to its size.
+        `relative` says that each entry's error is relative to its size. `noise_units` (n,) are
+        units of the variables in which the error is absolute.
         """
         return [Scaling(float(np.abs(matrix).max()) or 1.0, np.zeros(self.n), np.ones(self.n))]
 
@@ -200,62 +224,33 @@ class Cone(ABC):
         """T of (N, N) with v(slopes · x + offsets) = T v(x)."""
         return np.eye(self.size)
 
-    # Atoms.
 
-    @property
-    def has_atoms(self) -> bool:
-        """Whether the rows are monomials v(x), so that a point x gives the ray v(x) v(x)ᵀ."""
-        return self.n > 0
+class GradedCone(Cone):
+    """A cone whose rows have degrees, so that those of low degree form a smaller cone."""
 
-    @property
-    def has_measures(self) -> bool:
-        """Whether the entries are moments of points, so that X may or may not have a measure."""
-        return self.has_atoms
-
-    @property
-    def rows(self) -> Monomials:
-        """The monomials v(x), as a table that can be evaluated."""
-        raise InputError(self.without_atoms)
-
-    def vectors(self, points: Array) -> Array:
-        """v(x) of homogeneous points (s, n + 1), times `scale`, as columns: (N, s)."""
-        raise InputError(self.without_atoms)
-
-    def points_of(self, vectors: Array) -> Array:
-        """The inverse of `vectors`, up to length and sign: the real point that fits best."""
-        raise InputError(self.without_atoms)
-
-    def weighted_points(self, vectors: Array) -> Array:
-        """`points_of`, at the lengths that make their vectors as long as these."""
-        raise InputError(self.without_atoms)
-
-    def atoms_of(self, vectors: Array) -> Atoms:
-        """The finite atoms whose matrices are the v vᵀ, for columns (N, s)."""
-        raise InputError(self.without_atoms)
-
-    def undetermined(self, points: Array | None = None) -> Undetermined:
-        """What v(x) does not tell of one of the points (s, n); by default, of a generic one."""
-        return Undetermined()
-
+    @abstractmethod
     def rows_up_to(self, degree: int) -> Array:
-        """The rows of at most this degree."""
-        raise InputError(_NO_BLOCKS)
+        """The numbers of the rows of at most this degree."""
 
-    def leading_block(self, degree: int) -> "Cone":
+    @abstractmethod
+    def leading_block(self, degree: int) -> "GradedCone":
         """The cone of `rows_up_to(degree)`."""
-        raise InputError(_NO_BLOCKS)
-
-    @property
-    def given(self) -> Array:
-        """(N, N): whether each entry is the user's, and was not filled in."""
-        return np.ones((self.size, self.size), bool)
 
     def block_of(self, matrix: Array, degree: int) -> Array:
+        """The part of X that lies in `leading_block(degree)`."""
         rows = self.rows_up_to(degree)
         return matrix[np.ix_(rows, rows)]
 
 
+def with_degrees(cone: Cone) -> GradedCone:
+    """The same cone, for a question that needs leading blocks. Raises `InputError` without any."""
+    if not isinstance(cone, GradedCone):
+        raise InputError("Only a moment matrix of one block has a leading block of a degree.")
+    return cone
+
+
 def check_size(size: int) -> None:
+    """Raises `InputError` if a matrix of this many rows is too large."""
     if size > limits.MAX_SIZE:
-        rows = f"{size:,}" if size < 10**15 else "over 10¹⁵"
+        rows = f"{size:,}" if size < UNPRINTED_COUNT else "over 10¹⁵"
         raise InputError(f"Too large: N = {rows} rows, and the limit is {limits.MAX_SIZE:,}.")

@@ -3,20 +3,21 @@
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.linalg import block_diag
 
 from explorer import limits
 from explorer.algebra.polynomials import Exponents
 from explorer.algebra.printing import monomial_labels
-from explorer.errors import InputError, real_array
+from explorer.errors import InputError, MatrixLike, real_array
 from explorer.geometry.atoms import Atoms
-from explorer.geometry.cones.base import check_size
-from explorer.geometry.cones.partial import exponent_rows
+from explorer.geometry.cones.base import Cone, check_size
+from explorer.geometry.cones.monomial_cone import exponent_rows
 from explorer.geometry.cones.pattern import PatternCone
-from explorer.numerics.symmetric import Array, frozen, norm, triangle
+from explorer.geometry.cones.wording import OF_BLOCKS
+from explorer.numerics.symmetric import TINY, Array, frozen, is_table, norm, triangle
 
 #: A monomial, as its variables and their powers. Its size does not grow with n.
 Sparse = tuple[tuple[int, int], ...]
@@ -39,14 +40,12 @@ class BlockCone(PatternCone):
         [[[1.0, 2.0], [2.0, 4.0]], [[1.0, 3.0], [3.0, 9.0]]]
     """
 
-    violation = "is not block-diagonal with one value for each moment"
-    without_atoms = (
-        "This does not apply to a BlockCone. `extract` joins its blocks' points, and each block "
-        "can be asked about alone."
-    )
-    plain_ray = "point ray"
+    wording = OF_BLOCKS
+    # A point's ray has one rank in each block, so this is no `PointCone`.
+    has_measures = True
+    rays_by_rank = False
 
-    def __init__(self, blocks: Iterable[Any]) -> None:
+    def __init__(self, blocks: Iterable[ArrayLike]) -> None:
         listed = list(blocks) if isinstance(blocks, Iterable) else []
         self.blocks = tuple(frozen(exponent_rows(rows)) for rows in listed)
         if len(widths := {rows.shape[1] for rows in self.blocks}) != 1:
@@ -66,9 +65,11 @@ class BlockCone(PatternCone):
         self.tables = tuple(self._table(b, rows) for b, rows in enumerate(self.blocks, 1))
         self.constraint_count = triangle(self.size) - len(self._number)
         # A point has a part in every block, unless a block's rows can all vanish.
-        self.has_rank_ones = sum(not rows.sum(axis=1).min() for rows in self.blocks) < 2
+        with_constant = [rows for rows in self.blocks if not rows.sum(axis=1).min()]
+        self.has_rank_ones = len(with_constant) <= 1
 
     def _table(self, number: int, rows: Array) -> Array:
+        """Which moment each entry of block `number` holds. New moments get the next numbers."""
         used = np.flatnonzero(rows.any(axis=0))
         if len(np.unique(rows[:, used], axis=0)) < len(rows):
             raise InputError(f"Block {number} names a monomial twice.")
@@ -82,20 +83,12 @@ class BlockCone(PatternCone):
         return f"BlockCone({len(self.blocks)} blocks, n={self.n}, size={self.size})"
 
     def __eq__(self, other: object) -> bool:
-        alike = isinstance(other, BlockCone) and self.slices == other.slices
-        return alike and np.array_equal(self.monomials, getattr(other, "monomials", ()))
+        if not isinstance(other, BlockCone):
+            return False
+        return self.slices == other.slices and np.array_equal(self.monomials, other.monomials)
 
     def __hash__(self) -> int:
         return hash(self.monomials.tobytes())
-
-    @property
-    def has_atoms(self) -> bool:
-        """A point's ray has one rank in each block, so the rank-one methods do not apply."""
-        return False
-
-    @property
-    def has_measures(self) -> bool:
-        return True
 
     @cached_property
     def monomials(self) -> Array:
@@ -135,8 +128,8 @@ class BlockCone(PatternCone):
                 f"and these have {self.size:,}. `extract` finds their points."
             )
 
-    def as_matrix(self, given: Any) -> Any:
-        if not isinstance(given, list | tuple) or not given or real_array("X", given[0]).ndim < 2:
+    def as_matrix(self, given: MatrixLike) -> MatrixLike:
+        if not isinstance(given, list | tuple) or not given or real_array("X", given[0]).ndim <= 1:
             return given
         parts = [real_array(f"Block {b}", part) for b, part in enumerate(given, 1)]
         if len(parts) != len(self.blocks):
@@ -152,11 +145,11 @@ class BlockCone(PatternCone):
         """The diagonal blocks of a whole (N, N) matrix."""
         return [matrix[rows, rows] for rows in self.slices]
 
-    def matrix(self, points: Any, weights: Any = None) -> Array:
+    def matrix(self, points: ArrayLike, weights: ArrayLike | None = None) -> Array:
         """The blocks Σ w_i v(x_i) v(x_i)ᵀ, for points of (s, n). The weights default to 1."""
         points = real_array("The list of points", points)
         weights = np.ones(len(points)) if weights is None else real_array("The weights", weights)
-        if points.ndim != 2 or points.shape[1] != self.n or weights.shape != points.shape[:1]:
+        if not is_table(points) or points.shape[1] != self.n or weights.shape != points.shape[:1]:
             raise InputError(f"The points must have the shape (s, {self.n}), and the weights (s,).")
         pairs = zip(self.blocks, self.supports, strict=True)
         vectors = ((points[:, None, used] ** rows[:, used]).prod(axis=2) for rows, used in pairs)
@@ -169,16 +162,17 @@ class BlockCone(PatternCone):
         return dict(zip(self._number, means.tolist(), strict=True))
 
     def exponents_of(self, monomial: Sparse) -> Exponents:
+        """A sparse monomial as its n exponents."""
         powers = dict(monomial)
         return tuple(powers.get(j, 0) for j in range(self.n))
 
     def disagreement(self, matrix: Array, allowed: float) -> str:
-        """Of two blocks on a moment, against its own size or the mass, whichever is larger."""
+        """Names two blocks that differ on a moment, against its size or else the mass."""
         parts, moments = self.blocks_of(matrix), self.moments_of(matrix)
         roots = [np.sqrt(np.abs(np.diag(part))) for part in parts]
         sizes = np.maximum(self._flat([np.outer(r, r) for r in roots]), abs(moments.get((), 0)))
         numbers, values = self._flat(self.tables), self._flat(parts)
-        faults = np.abs(values - np.array(list(moments.values()))[numbers]) / (sizes + 1e-300)
+        faults = np.abs(values - np.array(list(moments.values()))[numbers]) / (sizes + TINY)
         if faults.max() <= allowed:
             return ""
         copies = np.flatnonzero(numbers == numbers[faults.argmax()])
@@ -198,31 +192,37 @@ class BlockCone(PatternCone):
         return bool(max(s.max(initial=0) for s in seconds) > RAY_ROUNDING * norm(factor))
 
     def atoms_of_rays(self, factors: Sequence[Array]) -> Atoms:
-        """Where the blocks hold every first moment. Others fix a point only up to signs."""
-        rows = []
-        for ray in (factor @ factor.T for factor in factors):
+        """The points of those rays whose blocks hold every first moment, and are a point's."""
+        first_moments = [((j, 1),) for j in range(self.n)]
+        points, weights = [], []
+        for factor in factors:
+            ray = factor @ factor.T
             moments = self.moments_of(ray)
-            row = np.array(
-                [moments.get(key, np.nan) for key in [(), *(((j, 1),) for j in range(self.n))]]
-            )
-            if np.isfinite(row).all() and row[0] > RAY_ROUNDING**2 * norm(ray):
-                row[1:] /= row[0]
-                rows += [row] * (
-                    norm(self.matrix(row[None, 1:], row[:1]) - ray) < RAY_ROUNDING * norm(ray)
-                )
-        table = np.reshape(rows, (-1, self.n + 1))
-        return Atoms(table[:, 1:], table[:, 0])
+            mass = moments.get((), 0.0)
+            if mass <= RAY_ROUNDING**2 * norm(ray) or not moments.keys() >= set(first_moments):
+                continue
+            point = np.array([moments[key] for key in first_moments]) / mass
+            if norm(self.matrix([point], [mass]) - ray) < RAY_ROUNDING * norm(ray):
+                points.append(point)
+                weights.append(mass)
+        return Atoms(np.reshape(points, (-1, self.n)), np.array(weights))
 
     @staticmethod
     def _flat(parts: Sequence[Array]) -> Array:
         return np.concatenate([part.ravel() for part in parts])
 
 
+def as_blocks(cone: Cone) -> BlockCone | None:
+    """The same cone, if its matrices are made of blocks."""
+    return cone if isinstance(cone, BlockCone) else None
+
+
 def sparse_monomial(variables: Array, powers: Array) -> Sparse:
+    """The monomial with these powers of these variables."""
     return tuple((j, k) for j, k in zip(variables.tolist(), powers.tolist(), strict=True) if k)
 
 
-def _unrounded(given: Any, rounded: Array) -> Array:
+def _unrounded(given: MatrixLike, rounded: Array) -> Array:
     """A block with its integers or fractions as they were given, for exact arithmetic."""
     if hasattr(given, "toarray") or np.asarray(given).dtype.kind not in "iuO":
         return rounded

@@ -1,15 +1,14 @@
 """Cones given by a list of constraints."""
 
 from collections.abc import Iterable
-from copy import copy
+from copy import copy, deepcopy
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from explorer import limits
 from explorer.algebra.exact_matrices import Rational, fractions_of
-from explorer.errors import InputError, real_array, whole_number
+from explorer.errors import InputError, MatrixLike, real_array, whole_number
 from explorer.geometry.cones.base import Cone, check_size
 from explorer.numerics.digits import MAX_DIGITS, decimal_error, digits_shown
 from explorer.numerics.symmetric import EPSILON, Array, frozen, norm, pack, triangle, unpack, upper
@@ -36,7 +35,7 @@ class SpectrahedralCone(Cone):
         [1, 1]
     """
 
-    def __init__(self, constraints: Iterable[Any], *, size: int | None = None) -> None:
+    def __init__(self, constraints: Iterable[MatrixLike], *, size: int | None = None) -> None:
         given = list(constraints)
         if size is None and not given:
             raise InputError("A cone with no constraints needs its size: pass size=N.")
@@ -109,9 +108,9 @@ class SpectrahedralCone(Cone):
         return scaled
 
 
-def _as_given(constraint: Any) -> Any:
+def _as_given(constraint: MatrixLike) -> MatrixLike:
     """A copy that keeps fractions as fractions, and a sparse matrix sparse."""
-    return constraint.copy() if hasattr(constraint, "toarray") else np.array(constraint)
+    return deepcopy(constraint) if hasattr(constraint, "toarray") else np.array(constraint)
 
 
 def _independent(rows: Array) -> int:
@@ -134,5 +133,6 @@ def _row_basis(rows: Array, count: int) -> Array:
 
 
 def _lengths(rows: Array) -> Array:
+    """(m, 1): the largest entry of each row, and 1 for a row of zeros."""
     largest = np.abs(rows).max(axis=1, keepdims=True)
     return np.where(largest, largest, 1)

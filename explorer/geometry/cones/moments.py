@@ -10,12 +10,24 @@ from explorer.algebra.monomials import Forms, forms
 from explorer.errors import InputError, whole_number
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Scaling, check_size
-from explorer.geometry.cones.hankel import HankelCone
+from explorer.geometry.cones.point_cone import PointCone
 from explorer.geometry.cones.spread import remoteness, spread_and_size
 from explorer.numerics.symmetric import Array, triangle, unit
 
+#: Conditioned copies of cones up to this many rows are cached.
+CACHED_ROWS = 600
 
-class MomentCone(HankelCone):
+#: Against the largest entry: a mass that cannot be divided by.
+NO_MASS = 1e-150
+
+#: Against the largest entry: a mass that is noise beside atoms at infinity.
+NOISE_MASS = 1e-12
+
+#: Blekherman: the least rank of an extreme ray that is no atom, at d = 2. Otherwise it is 3d − 2.
+LEAST_QUARTIC_RANK = 6
+
+
+class MomentCone(PointCone):
     """PSD matrices X[α, β] = y[α + β], whose rows are all the monomials up to a degree.
 
     Args:
@@ -62,7 +74,7 @@ class MomentCone(HankelCone):
         return moments[np.argsort(keys)][self.products]  # `products` numbers them by ascending key.
 
     def leading_block(self, degree: int) -> "MomentCone":
-        return MomentCone(self.n, degree).like(self)
+        return MomentCone(self.n, degree).named_like(self)
 
     def points_of(self, vectors: Array) -> Array:
         return self.forms.points_of(vectors.T / self.scale)
@@ -76,22 +88,37 @@ class MomentCone(HankelCone):
         exact = unit(self.vectors(self.points_of(units)), 0)
         return np.linalg.norm(units - exact * np.sign((exact * units).sum(axis=0)), axis=0)
 
+    def theorem_against(self, rank: int) -> str:
+        if rank == 1:
+            return ""
+        if self.n == 1 or (self.n, self.d) == (2, 2):
+            return "every extreme ray is an atom (Hilbert)"
+        least = max(3 * self.d - 2, LEAST_QUARTIC_RANK) if self.d > 1 else 1
+        if rank < least:
+            return f"a ray that is no atom has rank {least} at least (Blekherman)"
+        return ""
+
     @property
     def conditioned(self) -> "MomentCone":
-        return (_bombieri if self.size <= 600 else BombieriCone)(self.n, self.d)
+        return (_bombieri if self.size <= CACHED_ROWS else BombieriCone)(self.n, self.d)
 
     def substitution(self, slopes: Array, offsets: Array) -> Array:
         return self.forms.substitution(slopes, offsets)
 
-    def scalings(self, matrix: Array, relative: bool = False) -> list[Scaling]:
+    def scalings(
+        self, matrix: Array, relative: bool = False, noise_units: Array | None = None
+    ) -> list[Scaling]:
         (unscaled,) = super().scalings(matrix)
         largest, mass = unscaled.mass, float(matrix[0, 0])
-        if mass <= largest * 1e-150:
+        if mass <= largest * NO_MASS:
             return [unscaled]
         raw = self._power_moments(matrix) / mass
-        spread, size = spread_and_size(raw, relative, self.noise_units)
-        if not relative and mass * float(size.max(initial=1)) ** (2 * self.d) < largest * 1e-12:
-            return [unscaled]  # The mass is noise beside atoms at infinity.
+        spread, size = spread_and_size(raw, relative, noise_units)
+        if (
+            not relative
+            and mass * float(size.max(initial=1)) ** (2 * self.d) < largest * NOISE_MASS
+        ):
+            return [unscaled]
         remote = remoteness(raw)
         return [Scaling(mass, raw[1], spread, remote), Scaling(mass, unscaled.centre, size, remote)]
 
@@ -106,7 +133,10 @@ class MomentCone(HankelCone):
 
 
 class CompletedCone(MomentCone):
-    """A moment cone for data that end at degree 2d − 1: the top moments were filled in."""
+    """The cone of moments that end at degree 2d − 1.
+
+    Its matrices have free entries of degree 2d, which `load` fills in. It equals no `MomentCone`.
+    """
 
     top_is_given = False
 

@@ -2,16 +2,18 @@
 
 from abc import abstractmethod
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from explorer.geometry.cones.base import Cone
-from explorer.numerics.symmetric import Array, upper
+from explorer.algebra.exact_matrices import Rational
+from explorer.geometry.cones.base import Cone, Pattern
+from explorer.numerics.symmetric import Array, unpack, upper
 
 
 class PatternCone(Cone):
+    """A subclass sets `size` and `constraint_count`, and gives its `products`."""
+
     explicit_subspace = True
 
     @property
@@ -28,6 +30,15 @@ class PatternCone(Cone):
     def held(self) -> Array:
         """(N, N): the entries that hold a moment."""
         return np.ones((self.size, self.size), bool) if self.zeros is None else ~self.zeros
+
+    @property
+    def pattern(self) -> Pattern:
+        return Pattern(self.products, self.held)
+
+    @property
+    def definition(self) -> dict[str, Array]:
+        """A file holds a pattern that it has no name for as a general cone."""
+        return {"constraints": unpack(self.constraints.toarray())}
 
     @property
     def _entries(self) -> Array:
@@ -50,7 +61,7 @@ class PatternCone(Cone):
         return hankel
 
     @cached_property
-    def unit_pattern(self) -> dict[Any, tuple[Array, Any]]:
+    def unit_pattern(self) -> dict[np.dtype, tuple[Array, sparse.csc_array]]:
         """In each precision: the entries of `subspace`, and all of it as a sparse matrix."""
         index = self.products
         units = self._entries / np.sqrt(self._norms)[index]
@@ -86,6 +97,9 @@ class PatternCone(Cone):
         other_row, other_column = divmod(first[row, column], self.size)
         return f"{place} differs from row {other_row + 1}, column {other_column + 1}"
 
+    def satisfied_by(self, matrix: Rational) -> bool:
+        return not self.exact_violation(matrix.numerators)
+
     def whole_equations(self, columns: Array) -> Array:
         """Each entry of the upper triangle equals the first copy of its moment, or is 0."""
         rows, others, _ = upper(self.size)
@@ -109,13 +123,16 @@ class PatternCone(Cone):
         return places[first][self.products]
 
     @cached_property
-    def constraints(self) -> Any:
+    def constraints(self) -> sparse.csr_array:
         """Helmert contrasts: each entry against the weighted mean of its moment's earlier ones."""
         i, j, weights = upper(self.size)
         moment = self.products[i, j]
+        # An entry that must be 0 is a constraint of its own. The others are sorted by their
+        # moments.
         zero = np.zeros(len(i), bool) if self.zeros is None else self.zeros[i, j]
         order = np.flatnonzero(~zero)[np.argsort(moment[~zero], kind="stable")]
         values = (weights * self.scale[i] * self.scale[j])[order]
+        # How many earlier entries hold the same moment.
         place = np.arange(len(order)) - np.searchsorted(moment[order], moment[order])
         rows, columns, data = [np.arange(zero.sum())], [np.flatnonzero(zero)], [np.ones(zero.sum())]
         row_of = zero.sum() + np.cumsum(place > 0) - 1

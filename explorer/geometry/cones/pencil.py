@@ -8,13 +8,15 @@ import numpy as np
 from explorer.algebra.exact_matrices import Rational, exact_kernel, orthonormal_rows
 from explorer.algebra.pencils import Pencil
 from explorer.geometry.cones.general import SpectrahedralCone
+from explorer.geometry.cones.wording import PENCIL
 from explorer.numerics.symmetric import Array, frozen, triangle, upper
 
 
 class PencilCone(SpectrahedralCone):
     """The PSD matrices in the span of a pencil's A₀, ..., A_m, which must be independent."""
 
-    violation = "is no combination of the pencil's matrices"
+    pencil: Pencil
+    wording = PENCIL
 
     def __init__(self, pencil: Pencil) -> None:
         self.pencil = pencil

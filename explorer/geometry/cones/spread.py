@@ -4,6 +4,7 @@ from math import comb
 
 import numpy as np
 
+from explorer.algebra.polynomials import QUADRATIC
 from explorer.numerics.symmetric import EPSILON, Array
 
 #: A variable's spread is believed while its top central moment implies at most this many times
@@ -18,6 +19,10 @@ FLOOR_RATIO = 0.1
 LOWEST_FLOOR = 1e-13
 
 
+#: A central moment under this share of its terms is lost in rounding error.
+LOST = 1e3 * EPSILON
+
+
 def spread_and_size(raw: Array, relative: bool, units: Array | None) -> tuple[Array, Array]:
     """From the means of x_j^p for p = 0, ..., 2d, as (2d + 1, n): two scales for each variable.
 
@@ -29,24 +34,26 @@ def spread_and_size(raw: Array, relative: bool, units: Array | None) -> tuple[Ar
     mean, degree = raw[1], len(raw) - 1
     with np.errstate(all="ignore"):
         variance, top = (np.abs(_central(raw, power)) for power in (2, degree))
-        deviation, reach, root = np.sqrt(variance), top ** (1 / degree), np.sqrt(np.abs(raw[2]))
+        deviation, top_root, root = np.sqrt(variance), top ** (1 / degree), np.sqrt(np.abs(raw[2]))
         # How far from the mean the points lie that make up the top moment.
-        extent = np.nan_to_num((top / variance) ** (1 / max(degree - 2, 1)), posinf=0) * (
-            degree > 2
-        )
+        extent = np.zeros_like(mean)
+        if degree > QUADRATIC:
+            extent = np.nan_to_num((top / variance) ** (1 / (degree - 2)), posinf=0)
     # With d = 1 there is no second opinion on the spread.
-    believed = (degree > 2) & (top > 0) & (reach < HEAVY_TAIL * deviation) & (raw[2] > mean**2)
+    light_tail = (top > 0) & (top_root < HEAVY_TAIL * deviation)
+    believed = (degree > QUADRATIC) & light_tail & (raw[2] > mean**2)
     rounded_to_zero = (raw[-1] == 0) & (raw[2] > LOWEST_FLOOR)
     floored = ~np.bool_(relative) & ((extent > FLOOR_RATIO) | rounded_to_zero)
     # No relative error makes a mean of squares negative.
     floored |= (raw[2::2] < 0).any(axis=0)
     # At d = 1 an ordinary size is left alone, since a seed's steps depend on it there.
-    floored |= (units is not None) | ((degree == 2) & (root > FLOOR_RATIO**2))
-    least, own = np.maximum(root, 1 if units is None else units), np.maximum(root, reach)
+    floored |= (units is not None) | ((degree == QUADRATIC) & (root > FLOOR_RATIO**2))
+    least, own = np.maximum(root, 1 if units is None else units), np.maximum(root, top_root)
     own[own == 0] = 1
-    spread = np.where(believed, reach, np.where(floored, least, own))
+    spread = np.where(believed, top_root, np.where(floored, least, own))
     # A solver's equalities can make X singular too, and then the extent is where its floor lies.
-    return spread, np.where(floored, least, np.maximum(own, extent * relative))
+    size = np.maximum(own, extent) if relative else own
+    return spread, np.where(floored, least, size)
 
 
 def remoteness(raw: Array) -> float:
@@ -70,8 +77,9 @@ def _central(raw: Array, power: int) -> Array:
     """The central moment; 0 where it is lost in rounding error."""
     terms = _central_terms(raw, power)
     total = terms.sum(axis=0)
-    return np.where(np.abs(total) > 1e3 * EPSILON * np.abs(terms).sum(axis=0), total, 0)
+    return np.where(np.abs(total) > LOST * np.abs(terms).sum(axis=0), total, 0)
 
 
 def _central_terms(raw: Array, power: int) -> Array:
+    """The terms of the binomial expansion of a central moment: (power + 1, n)."""
     return np.array([comb(power, j) * raw[j] * (-raw[1]) ** (power - j) for j in range(power + 1)])

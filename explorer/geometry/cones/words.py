@@ -4,15 +4,17 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, reduce
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from explorer import limits
 from explorer.algebra.variables import in_order
 from explorer.algebra.words import Relations, Word, read_words, word_text
 from explorer.errors import InputError, real_array
+from explorer.geometry.cones.base import Cone, GradedCone
 from explorer.geometry.cones.pattern import PatternCone
+from explorer.geometry.cones.wording import OF_WORDS
 from explorer.numerics.symmetric import Array, norm, triangle
 
 #: How nearly a verified ray's operators must have its moments and meet the relations.
@@ -30,10 +32,11 @@ class Part:
     operators: dict[str, Array]
 
     def of(self, word: Word) -> Array:
+        """The product of the operators that a word names."""
         return reduce(np.matmul, map(self.operators.__getitem__, word), np.eye(len(self.state)))
 
 
-class WordCone(PatternCone):
+class WordCone(PatternCone, GradedCone):
     """Real PSD matrices X[u, v] = y[u* v], where u* is the word u backward, and y[w] = y[w*].
 
     Args:
@@ -46,12 +49,8 @@ class WordCone(PatternCone):
         [[1.0, 0.0], [0.0, 1.0]]
     """
 
-    violation = "has two values for one word's moment, or breaks a relation"
-    without_atoms = (
-        "This does not apply to a WordCone, whose variables are operators and not coordinates. "
-        "`extract_operators` finds those."
-    )
-    plain_ray, high_ray = "flat ray", "non-flat ray"
+    wording = OF_WORDS
+    rays_by_rank = False
 
     def __init__(self, words: Iterable[str], relations: Iterable[str] = ()) -> None:
         texts = _texts("words", words)
@@ -69,11 +68,10 @@ class WordCone(PatternCone):
         self._index = np.full((self.size, self.size), -1)
         for i, j in zip(*np.triu_indices(self.size), strict=True):
             word = self._words[i][::-1] + self._words[j]
-            ways = [
-                way for way in map(self._relations.reduced, (word, word[::-1])) if way is not None
-            ]
-            if len(ways) == 2:
-                self._index[i, j] = self._index[j, i] = numbers.setdefault(min(ways), len(numbers))
+            forward, backward = map(self._relations.reduced, (word, word[::-1]))
+            if forward is not None and backward is not None:  # Otherwise the moment is 0.
+                number = numbers.setdefault(min(forward, backward), len(numbers))
+                self._index[i, j] = self._index[j, i] = number
         self.constraint_count = triangle(self.size) - len(numbers)
 
     def __repr__(self) -> str:
@@ -89,15 +87,12 @@ class WordCone(PatternCone):
         return hash(tuple(self._words))
 
     @property
-    def has_atoms(self) -> bool:
-        return False
-
-    @property
     def labels(self) -> list[str]:
         return list(map(word_text, self._words))
 
     @property
     def relations(self) -> list[str]:
+        """The relations, as text."""
         return self._relations.texts
 
     @property
@@ -121,7 +116,7 @@ class WordCone(PatternCone):
             raise InputError(f"No word of at most {degree} letters has {min(lost)}.")
         return WordCone(map(word_text, words), self.relations)
 
-    def matrix(self, state: Any, operators: Mapping[str, Any]) -> Array:
+    def matrix(self, state: ArrayLike, operators: Mapping[str, ArrayLike]) -> Array:
         """The moment matrix of a state (k,) and a symmetric (k, k) matrix for each variable."""
         state = real_array("The state", state)
         named = {name: real_array(name, operators.get(name, ())) for name in self.variables}
@@ -168,11 +163,8 @@ class WordCone(PatternCone):
             return None
         part = _turned(Part(norm(state) ** 2, state / norm(state), operators), self._relations)
         found, ray = self.factor_of(part), factor @ factor.T
-        return (
-            part
-            if max(norm(found @ found.T - ray) / norm(ray), self.broken(part)) <= FLAT
-            else None
-        )
+        misfit = norm(found @ found.T - ray) / norm(ray)
+        return part if max(misfit, self.broken(part)) <= FLAT else None
 
     @cached_property
     def _shifts(self) -> list[tuple[list[int], list[int]]]:
@@ -191,11 +183,17 @@ class WordCone(PatternCone):
         return shifts
 
 
+def as_words(cone: Cone) -> WordCone | None:
+    """The same cone, if its rows are words in operators."""
+    return cone if isinstance(cone, WordCone) else None
+
+
 def _turned(part: Part, relations: Relations) -> Part:
     """In a basis where the first operator, and others that commute with it, are diagonal."""
     family: list[str] = []
     for name in part.operators:
-        family += [name] * all((name, other) in relations.commuting for other in family)
+        if all((name, other) in relations.commuting for other in family):
+            family.append(name)
     mixed = sum(part.operators[name] * np.e**-j for j, name in enumerate(family))
     basis = np.linalg.eigh(mixed)[1][:, ::-1]
     basis = basis * np.where(part.state @ basis < 0, -1, 1)
@@ -205,9 +203,12 @@ def _turned(part: Part, relations: Relations) -> Part:
     )
 
 
-def _texts(what: str, given: Any) -> list[str]:
-    listed = re.split(r"[;\n]|,(?![^\[]*\])", given) if isinstance(given, str) else given
-    listed = list(listed) if isinstance(listed, Iterable) else [None]
-    if not all(isinstance(text, str | int) for text in listed):
-        raise InputError(f"The {what} must be a list of text.")
-    return [str(text) for text in listed if not isinstance(given, str) or text.strip()]
+def _texts(what: str, given: str | Iterable[str]) -> list[str]:
+    """The items of a list, or of one text in which commas, semicolons or lines part them."""
+    if isinstance(given, str):
+        return [text for text in re.split(r"[;\n]|,(?![^\[]*\])", given) if text.strip()]
+    if isinstance(given, Iterable):
+        items = list(given)
+        if all(isinstance(item, str | int) for item in items):
+            return [str(item) for item in items]
+    raise InputError(f"The {what} must be a list of text.")

@@ -10,6 +10,7 @@ from explorer.engine.step import Step
 from explorer.experiments.trials import RECOVERED_WITHIN
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.point_cone import with_points
 from explorer.numerics.symmetric import Array
 from explorer.views.signed.along import Found, RunPoints
 
@@ -57,7 +58,7 @@ class Scene:
         if step.k not in self.letters:
             own = ""
             if self.planted is not None and step.ray_rank == 1 and step.ray_factor[0, 0]:
-                own = self.letter_at(self.cone.atoms_of(step.ray_factor).points[0])
+                own = self.letter_at(with_points(self.cone).atoms_of(step.ray_factor).points[0])
             alone = step.simplex and step.face_dim == 1 and not step.simplex.taken
             if not own and step.simplex and not (alone and step.high):
                 planted = 0 if self.planted is None else len(self.planted.points)

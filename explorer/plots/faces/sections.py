@@ -86,7 +86,10 @@ def drawing(cut: Section, scene: Scene, taken: bool) -> Drawing:
     shown = "The face" if cut.whole else "A cut through the face"
     found = [_dot(mark, cut, scene, taken) for mark in _visible(cut, taken)]
     title = f"{shown} of X{subscript(cut.step.k)}"
-    names = {colours.ATOM: scene.cone.plain_ray, colours.HIGH_RANK: scene.cone.high_ray}
+    names = {
+        colours.ATOM: scene.cone.wording.plain_ray,
+        colours.HIGH_RANK: scene.cone.wording.high_ray,
+    }
     return Drawing(cut, title, _caption(cut), found, taken and cut.dimension > 0, names)
 
 
@@ -165,7 +168,7 @@ def _dot(mark: Mark, cut: Section, scene: Scene, taken: bool) -> Dot:
 
 def _colour(mark: Mark, scene: Scene) -> str:
     """Of a ray. Among blocks or words its rank does not tell its kind, but its step does."""
-    if not scene.cone.plain_ray:
+    if scene.cone.rays_by_rank:
         return colours.of_rank(mark.rank)
     known = mark.letter and mark.k <= len(scene.steps)
     return colours.of_ray(scene.steps[mark.k - 1].high) if known else colours.NEXT

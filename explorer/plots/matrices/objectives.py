@@ -14,7 +14,9 @@ def tally_chart(tally: Tally, cone: Cone) -> Chart:
         tip = f"rank {rank}: {count(rays, 'ray')}; click to open the first"
         rows.append((*bar(rank, 0.5, rays), colours.of_ray(rank in tally.high_ranks), rank, tip))
     top = 10.0 ** len(str(2 * max(tally.rays.values(), default=1)))
-    caption = f"{tally.high} of {count(tally.runs - tally.failed, 'run')} met a {cone.high_ray}."
+    caption = (
+        f"{tally.high} of {count(tally.runs - tally.failed, 'run')} met a {cone.wording.high_ray}."
+    )
     if tally.failed:
         caption += f" {tally.failed} more could not be verified, and are left out."
     bars = Layer("rays", "bars", table(rows, "x0 y0 x1 y1 colour rank tip"), tint("@colour"))

@@ -93,8 +93,8 @@ def progress_chart(steps: Sequence[Step], k: int | None = None) -> Chart:
 
 def emergence_chart(target: Target, steps: Sequence[Step], k: int | None = None) -> Chart:
     """The face's dimension along a run, and whether an atom is left in its range."""
-    if target.cone.plain_ray:
-        raise InputError(target.cone.without_atoms)
+    if not target.cone.rays_by_rank:
+        raise InputError(target.cone.wording.without_points)
     left = [atom_in_range(target, tuple(steps), step.k) for step in steps]
 
     def marks(name: str, wanted: bool, colour: str, label: str, **style: str) -> Layer:
@@ -121,7 +121,7 @@ def emergence_chart(target: Target, steps: Sequence[Step], k: int | None = None)
 
 
 def rank_key(cone: Cone) -> tuple[tuple[str, str, str], ...]:
-    names = cone.plain_ray or RANK_KEY[0][0], cone.high_ray
+    names = cone.wording.plain_ray or RANK_KEY[0][0], cone.wording.high_ray
     return tuple((name, *entry[1:]) for name, entry in zip(names, RANK_KEY, strict=True))
 
 

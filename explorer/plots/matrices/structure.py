@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from bokeh.palettes import interp_palette
@@ -11,37 +10,45 @@ from explorer.algebra.variables import subscript
 from explorer.engine.atoms import columns_of
 from explorer.engine.step import Step
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.cones.blocks import BlockCone
-from explorer.geometry.cones.words import Part, WordCone
+from explorer.geometry.cones.blocks import BlockCone, as_blocks
+from explorer.geometry.cones.words import Part, WordCone, as_words
+from explorer.numerics.symmetric import Array
 from explorer.plots.drawing import colours
 from explorer.plots.drawing.chart import Axis, Chart, Layer, dots, lettering, stroke, table
 
-#: Variables that are named on the axis; operators that are drawn; and rows up to which their
-#: entries are written in.
-NAMED, DRAWN, WRITTEN = 12, 6, 4
+#: Variables that are named on the axis.
+NAMED = 12
+
+#: Operators that are drawn, and how many of them fit in two columns.
+DRAWN = 6
+IN_TWO_COLUMNS = 4
+
+#: Rows up to which an operator's entries are written in.
+WRITTEN = 4
+
+#: An entry under this share of the largest is written as 0.
+UNWRITTEN = 1e-4
 
 _SHADES = interp_palette(colours.DIVERGING, 41)
 
 
 def structure_chart(cone: Cone, steps: Sequence[Step], k: int) -> Chart | None:
     """At step k, or before the first for k = 0. None for other cones."""
-    if isinstance(cone, BlockCone):
-        return cliques_chart(cone, steps[:k])
-    if isinstance(cone, WordCone):
+    if blocks := as_blocks(cone):
+        return cliques_chart(blocks, steps[:k])
+    if words := as_words(cone):
         step = steps[max(k, 1) - 1]
-        return operators_chart(cone, step if k or step.face_dim == 1 else None)
+        return operators_chart(words, step if k or step.face_dim == 1 else None)
     return None
 
 
 def cliques_chart(cone: BlockCone, taken: Sequence[Step]) -> Chart:
     """Below, which variables each block sees. Above, the point of each ray that was taken."""
-    found = [
-        cone.atoms_of_rays([columns_of([s])] * (s.verified and not s.high)).points for s in taken
-    ]
-    reach = float(np.abs(np.concatenate([np.zeros((1, cone.n)), *found])).max()) or 1.0
-    depth, links, members = 1.2 * reach / len(cone.blocks), [], []
+    found = [_point_of(cone, step) for step in taken]
+    extent = float(np.abs(np.concatenate([np.zeros((1, cone.n)), *found])).max()) or 1.0
+    depth, links, members = 1.2 * extent / len(cone.blocks), [], []
     for b, used in enumerate(cone.supports):
-        y, names = -1.3 * reach - depth * (b + 0.5), ", ".join(cone.variables[j] for j in used)
+        y, names = -1.3 * extent - depth * (b + 0.5), ", ".join(cone.variables[j] for j in used)
         links += [(used.min(), y, used.max(), y)] if len(used) else []
         members += [(j, y, f"Block {b + 1}: {len(cone.blocks[b])} rows in {names}") for j in used]
     layers = [
@@ -69,32 +76,40 @@ def cliques_chart(cone: BlockCone, taken: Sequence[Step]) -> Chart:
         why = "some block has a rank over 1" if taken[-1].high else "its blocks fix no one point"
         caption = f"This ray has no point to draw: {why}."
     every = 1 + (cone.n - 1) // NAMED
-    values = {x: f"{x:.3g}" for x in (-reach, 0, reach) if any(map(len, found))}
+    values = {x: f"{x:.3g}" for x in (-extent, 0, extent) if any(map(len, found))}
     return Chart(
         "The cliques",
         Axis(
             "variable", (-0.4, cone.n - 0.6), ticks=dict(list(enumerate(cone.variables))[::every])
         ),
-        Axis("", (-2.6 * reach, 1.2 * reach), ticks=values),
+        Axis("", (-2.6 * extent, 1.2 * extent), ticks=values),
         layers,
         caption=caption,
     )
 
 
+def _point_of(cone: BlockCone, step: Step) -> Array:
+    """(1, n): the point of a step's ray; or (0, n), if it has none."""
+    rays = [columns_of([step])] if step.verified and not step.high else []
+    return cone.atoms_of_rays(rays).points
+
+
 def operators_chart(cone: WordCone, step: Step | None) -> Chart:
+    """A heat map of each operator of a step's ray; empty frames without a flat ray."""
     part = cone.part_of(columns_of([step])) if step and step.verified else None
     caption = "Each flat ray is a state with one matrix for each variable. Press Step to see one."
     if step and not part:
         caption = "This ray is not flat, so its words fix no operators."
     elif part:
         state = ", ".join(f"{round(x, 3) + 0:g}" for x in part.state[: 2 * WRITTEN].tolist())
-        more = ", …" * (len(part.state) > 2 * WRITTEN)
+        more = ", …" if len(part.state) > 2 * WRITTEN else ""
         caption = f"The state is ({state}{more}), with weight {part.weight:.3g}. Brown is positive."
-        caption += f" The first {DRAWN} of {cone.n} operators are drawn." * (cone.n > DRAWN)
+        if cone.n > DRAWN:
+            caption += f" The first {DRAWN} of {cone.n} operators are drawn."
     names = cone.variables[:DRAWN]
-    across = 2 if len(names) <= 4 else 3
-    cells: list[Any] = []
-    entries: list[Any] = []
+    across = 2 if len(names) <= IN_TWO_COLUMNS else 3
+    cells: list[tuple[object, ...]] = []
+    entries: list[tuple[object, ...]] = []
     titles = []
     for number, name in enumerate(names):
         left, top = 1.15 * (number % across), -1.3 * (number // across)
@@ -119,12 +134,16 @@ def operators_chart(cone: WordCone, step: Step | None) -> Chart:
     )
 
 
-def _cells(part: Part | None, name: str, left: float, top: float) -> tuple[list[Any], list[Any]]:
+def _cells(
+    part: Part | None, name: str, left: float, top: float
+) -> tuple[list[tuple[object, ...]], list[tuple[object, ...]]]:
     """An operator's squares, and the numbers in them."""
     if part is None:
         return [(left, top - 1, left + 1, top, "rgba(0,0,0,0)", name)], []
     operator, side = part.operators[name], 1 / len(part.state)
-    largest, cells, entries = np.abs(operator).max() or 1, [], []
+    largest = np.abs(operator).max() or 1
+    cells: list[tuple[object, ...]] = []
+    entries: list[tuple[object, ...]] = []
     for (i, j), value in np.ndenumerate(operator):
         x, y, shade = left + j * side, top - i * side, _SHADES[round(20 + 12 * value / largest)]
         cells.append(
@@ -138,7 +157,6 @@ def _cells(part: Part | None, name: str, left: float, top: float) -> tuple[list[
             )
         )
         if len(operator) <= WRITTEN:
-            entries.append(
-                (x + side / 2, y - side / 2, f"{value * (abs(value) > 1e-4 * largest) + 0:.2g}")
-            )
+            text = f"{value:.2g}" if abs(value) > UNWRITTEN * largest else "0"
+            entries.append((x + side / 2, y - side / 2, text))
     return cells, entries

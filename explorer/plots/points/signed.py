@@ -9,7 +9,7 @@ from explorer.numerics.symmetric import Array
 from explorer.plots.drawing import colours
 from explorer.plots.drawing.chart import Layer, coordinates, dots
 from explorer.plots.drawing.labels import Name
-from explorer.questions.rays.sums import PointSum
+from explorer.questions.rays.signed_sums import PointSum
 from explorer.views.plane import Plane
 
 #: A point at infinity is put this many viewports away, where only an arrow toward it shows.

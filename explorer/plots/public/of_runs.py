@@ -228,7 +228,7 @@ def recovered_atoms(result: Decomposition, planted: Atoms | None = None) -> Any:
         >>> figure = plots.recovered_atoms(result, cube.planted)
     """
     if not result.cone.n:
-        raise InputError(f"There are no atoms to draw. {result.cone.without_atoms}")
+        raise InputError(f"There are no atoms to draw. {result.cone.wording.without_points}")
     return overlay_of(atoms_chart(result.atoms, result.cone.variables, planted))
 
 

@@ -11,7 +11,7 @@ from explorer.numerics.symmetric import Array
 from explorer.plots.drawing import colours
 from explorer.plots.drawing.scene import Scene
 from explorer.plots.matrices.objectives import tally_chart
-from explorer.plots.stage import words
+from explorer.plots.stage import captions
 from explorer.plots.stage.bodies import BodyPicture
 from explorer.plots.stage.film import Film, Picture, usual_picture
 from explorer.plots.stage.scripts import STAGE_STYLE, STATIC, bundle
@@ -84,7 +84,7 @@ def run_html(result: Decomposition, planted: Atoms | None = None, face: Array | 
         first = {}
         for rank, (settings, k) in sorted(tally.first.items()):
             first[rank] = {"film": len(films), "k": k}
-            films.append(_film(Run(result.matrix, cone, settings).result(), planted, face, rank))
+            films.append(_film(Run(result.target.data, settings).result(), planted, face, rank))
         others = {"runs": tally.runs, "chart": chart_data(tally_chart(tally, cone)), "first": first}
     content = f'{{"films":[{",".join(films)}],"objectives":{to_json(others)}}}'
     themes = {
@@ -120,4 +120,4 @@ def _film(result: Decomposition, planted: Atoms | None, face: Array | None, numb
     )
     for k in stills:
         film.draw(k)
-    return film.text(stills, run=number, verdict=words.verdict(result, planted), judged=True)
+    return film.text(stills, run=number, verdict=captions.verdict(result, planted), judged=True)

@@ -11,10 +11,11 @@ from typing import Any, Literal
 
 import numpy as np
 
+from explorer.algebra.polynomials import PLANE
 from explorer.engine.step import Step
 from explorer.engine.summary import describe_step
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.cones.moments import MomentCone
+from explorer.geometry.cones.point_cone import with_points
 from explorer.interrupt import checkpoint
 from explorer.numerics.symmetric import Array
 from explorer.plots.drawing.chart import Axis, Chart, Layer
@@ -37,7 +38,7 @@ from explorer.plots.points.marks import step_marks
 from explorer.plots.points.plane import plane_chart, space_chart, with_squares
 from explorer.plots.points.proof import ray_proof_chart
 from explorer.plots.points.signed import number, plane_around
-from explorer.plots.stage import words
+from explorer.plots.stage import captions
 from explorer.plots.stage.bodies import BodyPicture
 from explorer.plots.stage.spheres import no_sphere, sphere_data
 from explorer.plots.stage.wire import chart_data, significant, to_json
@@ -151,7 +152,8 @@ class Film:
         header = {"turned": self._starts_signed, **header}
         header.update(total=len(self.steps), ended=self.ended, whole=whole and chart_data(whole))
         header.update(picture=self.pictures[0], **self._whole_run())
-        if isinstance(cone, MomentCone) and cone.n == 2 and cone.size <= LIVE_ROWS:
+        if cone.forms is not None and cone.n == PLANE and cone.size <= LIVE_ROWS:
+            cone = with_points(cone)
             header["kernel"] = {"exponents": cone.monomials, "probes": probes(cone).T.round(6)}
         return f'{to_json(header)[:-1]},"stills":{{{listed}}}}}'
 
@@ -193,8 +195,8 @@ class Film:
         step, rest = steps[max(k, 1) - 1], rest_tile(steps, k)
         sentence, hint = (describe_step(step, scene.cone), "") if taken else _opening(step)
         still: dict[str, Any] = {
-            "readouts": words.readouts(steps, k),
-            "chain": words.chain(steps, k),
+            "readouts": captions.readouts(steps, k),
+            "chain": captions.chain(steps, k),
             "sentence": sentence,
             "hint": hint,
             "t": step.t if taken else 0,
@@ -336,8 +338,8 @@ class Film:
             "measures": int((weights >= 0).sum()),
             "sentences": ghost.sentences(face),
             "readouts": [
-                words.face_readouts(rank, rank + 1, kernel),
-                words.face_readouts(rank - 1, 1 + apart, kernel + 1),
+                captions.face_readouts(rank, rank + 1, kernel),
+                captions.face_readouts(rank - 1, 1 + apart, kernel + 1),
             ],
             "spectrum": self._spectrum(face.lowering(k), True),
             "spectra": [significant(on_axis(row, self._top)) for row in spectra],

@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.numerics.symmetric import Array
 from explorer.plots.drawing.chart import Axis, Chart, Layer, colour_scale
-from explorer.plots.stage import words
+from explorer.plots.stage import captions
 
 #: Significant digits that are sent, beyond those that all of an axis shares.
 DIGITS = 5
@@ -25,7 +25,7 @@ def chart_data(chart: Chart) -> dict[str, Any]:
         "title": chart.title,
         "caption": chart.caption,
         "square": chart.square,
-        "key": words.key_entries(chart),
+        "key": captions.key_entries(chart),
         **{name: _axis_data(axis) for name, axis in axes.items()},
         "layers": [_layer_data(layer, axes) for layer in chart.layers],
     }

@@ -1,11 +1,11 @@
 """Recovery against the atom count s."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from explorer.engine.face.rules import RULES
+from explorer.dataframes import DataFrame
+from explorer.engine.face.rules import RULES, RuleName
 from explorer.experiments.paper import REPORTED
 from explorer.experiments.proofs import stored_proofs
 from explorer.experiments.study import Study
@@ -82,7 +82,7 @@ def _limits(cone: MomentCone) -> str:
     )
 
 
-def _by_rule(studies: Sequence[Study]) -> dict[str, Any]:
+def _by_rule(studies: Sequence[Study]) -> dict[RuleName, DataFrame]:
     """A summary for each rule, empty for one that is not shown."""
     found = {study.experiment.rule: study.summary for study in studies}
     return {rule: found.get(rule, studies[0].summary.iloc[:0]) for rule in RULES}

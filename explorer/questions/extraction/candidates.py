@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer import limits
 from explorer.algebra.coordinates import misalignment
-from explorer.checks.points import Candidate
+from explorer.checks.point_fits import Candidate, Route
 from explorer.checks.spectrum import Spectrum
 from explorer.checks.tolerances import STRIKING_GAP
 from explorer.geometry.faces import Face
@@ -32,14 +32,18 @@ def thinned(candidate: Candidate) -> Candidate:
         return candidate
     whiten = spectrum.vectors[:, :rank].T / np.sqrt(spectrum.values[:rank, None])
     allowed = max(2 * candidate.misfit, 10 * spectrum.roundoff)
-    widest = max(candidate.astray, candidate.evidence**-0.5)
+    widest = max(candidate.angle_to_range, candidate.evidence**-0.5)
     while len(candidate) > rank:
         shares = np.linalg.norm(whiten @ candidate.vectors, axis=0)
         for spared in np.argsort(shares)[:THINNING_TRIES]:
             with np.errstate(all="ignore"):
                 rest = refined(spectrum, np.delete(candidate.inner, spared, axis=0), exact=True)
                 fewer = replace(candidate, inner=rest)
-                if fewer.misfit <= allowed and fewer.lightest >= 1 and fewer.astray <= widest:
+                if (
+                    fewer.misfit <= allowed
+                    and fewer.lightest >= 1
+                    and fewer.angle_to_range <= widest
+                ):
                     break
         else:
             break
@@ -49,7 +53,7 @@ def thinned(candidate: Candidate) -> Candidate:
 
 def whole_block(cut: Cut) -> Iterator[Candidate]:
     """One candidate a route."""
-    degree = 2 * cut.cone.d - (not cut.spectrum.cone.top_is_given)
+    degree = cut.spectrum.data.point_cone.top_degree
     return _by_each_route(cut.spectrum, cut.face, cut.roots, cut.angle, degree, None, ROUTES)
 
 
@@ -58,7 +62,7 @@ def without_top(spectrum: Spectrum, tolerance: float | None) -> Iterator[Candida
 
     Their rank is that under their first striking gap, or else as high as the noise allows.
     """
-    rows, floor = spectrum.cone.rows, spectrum.noise_floor
+    rows, floor = spectrum.data.point_cone.rows, spectrum.noise_floor
     closed = ((rows.shifted >= 0) | (rows.exponents[:, 1:] == 0)).all(axis=1)
     inner = np.flatnonzero(closed & (rows.shifted >= 0).any(axis=1))
     values, axes = eigen_descending(spectrum.matrix[np.ix_(inner, inner)])
@@ -79,9 +83,13 @@ def _by_each_route(
     angle: float,
     degree: int,
     claimed: Array | None,
-    routes: Iterable[str],
+    routes: Iterable[Route],
 ) -> Iterator[Candidate]:
-    cone = spectrum.frame.cone
+    """The refined points that each route finds in this range, where they are plausible.
+
+    `degree` and `claimed` say which moments they are to have, as in `Candidate`.
+    """
+    cone = spectrum.frame.point_cone
     for name in routes:
         checkpoint()
         try:

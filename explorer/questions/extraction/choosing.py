@@ -15,7 +15,7 @@ import numpy as np
 
 from explorer.checks.digits import believed_rounding
 from explorer.checks.moments import NEARLY_MATCHED, columns_at, own_misfit, own_tolerance
-from explorer.checks.points import SHARP, SOME_EVIDENCE, Candidate
+from explorer.checks.point_fits import SHARP, SOME_EVIDENCE, Candidate
 from explorer.checks.tolerances import (
     CLEAR_GAP,
     MAX_OVERLAP,
@@ -25,10 +25,10 @@ from explorer.checks.tolerances import (
     STRIKING_GAP,
 )
 from explorer.numerics.symmetric import NEGLIGIBLE, Array, norm
-from explorer.questions.extraction.blocks import Block
 from explorer.questions.extraction.candidates import thinned, whole_block, without_top
+from explorer.questions.extraction.leading_blocks import Block
 from explorer.recovery.cut import Cut
-from explorer.recovery.ranks import to_tolerance, widest_gaps
+from explorer.recovery.rank_rules import to_tolerance, widest_gaps
 from explorer.recovery.refinement import refined
 
 #: The overlap up to which points are roughly placed.
@@ -36,8 +36,10 @@ ROUGH = 0.3
 
 #: A solver stops with weights about its duality gap on points that are feasible but not optimal.
 #: Under this share of the largest weight, points yield to a better supported set without them.
-#: The second share is for points that fit to rounding error.
-TRACE_WEIGHT = (1e-5, 1e-7)
+TRACE_WEIGHT = 1e-5
+
+#: The same for points that fit to rounding error.
+EXACT_TRACE_WEIGHT = 1e-7
 
 
 def choose(
@@ -68,14 +70,15 @@ def choose(
 
 def with_every_moment(block: Block, tolerance: float | None) -> Candidate | None:
     """The fewest points that match each given moment against its own size; failing that, nearly."""
-    matrix, cone = block.matrix, block.cone
+    cone = block.cone
 
     def misfit(candidate: Candidate) -> float:
-        return own_misfit(matrix, cone, columns_at(cone, candidate.atoms))
+        return own_misfit(block.data, columns_at(cone, candidate.atoms))
 
     found = _gathered([block], tolerance)
-    found += [] if cone.top_is_given else without_top(block.spectra[0], tolerance)
-    strict = own_tolerance(matrix, cone, tolerance)
+    if not cone.top_is_given:
+        found += without_top(block.spectra[0], tolerance)
+    strict = own_tolerance(block.data, tolerance)
     for allowed in (strict, max(strict, NEARLY_MATCHED)):
         if fitting := [candidate for candidate in found if misfit(candidate) <= allowed]:
             # An exact fit goes first: fewer points within the tolerance have lost a light one.
@@ -92,7 +95,7 @@ def _exact_where_given(candidate: Candidate) -> bool:
 
     Top moments that were filled in have errors of their own, which no point need explain.
     """
-    cone = candidate.spectrum.cone
+    cone = candidate.spectrum.data.point_cone
     if cone.top_is_given or candidate.exact:
         return candidate.exact
     given = cone.rows_up_to(cone.d - 1)
@@ -102,6 +105,7 @@ def _exact_where_given(candidate: Candidate) -> bool:
 
 
 def _gathered(blocks: list[Block], tolerance: float | None) -> list[Candidate]:
+    """The candidates of each block, frame and cut, until one is plainly right."""
     found: list[Candidate] = []
     for block in blocks:
         for spectrum in block.spectra:
@@ -135,18 +139,20 @@ def _heavy(candidate: Candidate) -> int:
         shared = np.abs(points[:, None] - points) <= NEARLY_MATCHED * np.ptp(points, axis=0)
         if not (shared.sum(axis=1)[:, np.ptp(points, axis=0) > 0] > 1).any():
             return _above_rounding(candidate)
-    return int(np.count_nonzero(weights >= TRACE_WEIGHT[candidate.exact] * weights[0]))
+    least = EXACT_TRACE_WEIGHT if candidate.exact else TRACE_WEIGHT
+    return int(np.count_nonzero(weights >= least * weights[0]))
 
 
 def _above_rounding(candidate: Candidate) -> int:
     """How many of the points add more to some moment than rounding for print could."""
-    matrix, cone = candidate.spectrum.input, candidate.spectrum.cone
+    matrix, cone = candidate.spectrum.data.matrix, candidate.spectrum.data.point_cone
     rounding = SAFETY * believed_rounding(matrix, cone)
     columns = columns_at(cone, candidate.atoms)
     return sum(bool((np.abs(np.outer(column, column)) > rounding).any()) for column in columns.T)
 
 
 def _yields(candidate: Candidate, other: Candidate) -> bool:
+    """Whether `other` explains X better, and lacks only points that may be a solver's traces."""
     return _heavy(candidate) <= len(other) < len(candidate) and other.evidence > candidate.evidence
 
 
@@ -169,7 +175,10 @@ def _best(candidates: list[Candidate]) -> Candidate | None:
 def _one_of_many(
     blocks: list[Block], found: list[Candidate], tolerance: float | None
 ) -> Candidate | None:
-    """Every PSD matrix of degree 1 has measures, so theirs tell nothing."""
+    """Some points that fit one of these blocks, though others would fit too.
+
+    Every PSD matrix of degree 1 has measures, so those of such a block tell nothing.
+    """
     for block in (block for block in blocks if block.cone.d > 1):
         whole = [
             c for c in found if c.spectrum in block.spectra and c.spectrum.gaps[c.rank] >= CLEAR_GAP

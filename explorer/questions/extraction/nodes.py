@@ -4,14 +4,16 @@ from contextlib import suppress
 
 import numpy as np
 
-from explorer.checks.membership import checked_matrix
+from explorer.algebra.printing import sentences
+from explorer.checks.membership import in_range
 from explorer.checks.moments import NEARLY_MATCHED, columns_at, own_errors
 from explorer.checks.target import Target
 from explorer.checks.tolerances import SAFETY
+from explorer.checks.verdicts import of_points
 from explorer.engine.atoms import spread_of
 from explorer.errors import InputError
-from explorer.geometry.cones.base import Cone
-from explorer.numerics.symmetric import Array
+from explorer.geometry.input import Input
+from explorer.numerics.symmetric import TINY
 from explorer.questions.extraction.result import (
     MOST_DIGITS,
     Extraction,
@@ -21,64 +23,63 @@ from explorer.questions.extraction.result import (
 )
 from explorer.questions.measures.question import Question
 from explorer.questions.measures.squares import by_a_square, by_an_exact_zero
-from explorer.recovery.opening import open_matrix
-from explorer.recovery.quadrature import Quadrature
+from explorer.recovery.quadrature import GaussRule, Quadrature
+from explorer.recovery.rank_choice import choose_rank
 
 
-def nodes_of(matrix: Array, cone: Cone, tolerance: float | None) -> Extraction:
-    quadrature = Quadrature(matrix, cone, tolerance)
-    top, note = 2 * cone.d - (not cone.top_is_given), ""
-    if not (rule := quadrature.fewest()):
-        asked = Question("X", matrix, cone, None, tolerance, 0, lambda _: None)
-        errors = own_errors(matrix, cone, tolerance)
-        proof, rules = (
-            by_a_square(asked, errors) or by_an_exact_zero(asked, errors),
-            list(quadrature.rules()),
-        )
-        rule = min(rules, key=lambda rule: rule.misfit, default=None)
-        if rule and rule.misfit <= NEARLY_MATCHED:
-            note = f"They match each moment only to {rule.misfit:.1e} of its size."
-        elif not proof and (rule := quadrature.sharpest()):
-            top = rule.degree
-            note = (
-                "The later moments have too few digits to fix further points, and are not matched."
-            )
-        else:
-            why = proof.summary if proof else "The moments' digits run out before the first node."
-            return Extraction.empty(cone, f"No points. {why}")
+def nodes_of(data: Input, tolerance: float | None) -> Extraction:
+    """The fewest nodes that have all the moments; failing that, as many as the digits allow."""
+    cone, quadrature = data.point_cone, Quadrature(data, tolerance)
+    if rule := quadrature.fewest():
+        return _described(data, tolerance, rule, cone.top_degree, "")
+    nearest = min(quadrature.rules(), key=lambda rule: rule.misfit, default=None)
+    if nearest and nearest.misfit <= NEARLY_MATCHED:
+        note = f"They match each moment only to {nearest.misfit:.1e} of its size."
+        return _described(data, tolerance, nearest, cone.top_degree, note)
+    asked = Question("X", data, None, tolerance, seed=0, progress=lambda _: None)
+    errors = own_errors(data, tolerance)
+    if proof := by_a_square(asked, errors) or by_an_exact_zero(asked, errors):
+        return Extraction.empty(cone, f"No points. {proof.summary}")
+    if rule := quadrature.sharpest():
+        note = "The later moments have too few digits to fix further points, and are not matched."
+        return _described(data, tolerance, rule, rule.degree, note)
+    return Extraction.empty(cone, "No points. The moments' digits run out before the first node.")
+
+
+def _described(
+    data: Input, tolerance: float | None, rule: GaussRule, degree: int, note: str
+) -> Extraction:
+    """A rule that has the moments up to `degree`. A `note` says how it falls short of them all."""
     points = rule.atoms.points
-    moves = np.array(
-        [max(SAFETY * rule.errors.max(), 10.0**-MOST_DIGITS * np.abs(points).max(), 1e-300)]
-    )
-    verdict, claim = "many", "They are one choice of many: other measures have these moments too."
-    if rule.singular:  # Exact moments would have no other measure.
+    error = max(SAFETY * rule.errors.max(), 10.0**-MOST_DIGITS * np.abs(points).max(), TINY)
+    errors = np.array([error])
+    target = _certified(data, tolerance, len(points)) if rule.isolated and not note else None
+    if target:
+        columns = target.frame.forward @ columns_at(data.point_cone, rule.atoms)
+        claim = uniqueness_claim(target, spread_of(target, columns))
+    elif rule.isolated:
+        claim = "They are isolated, but not certified unique."
+    elif rule.singular:  # Exact moments would have no other measure.
         claim = "Their errors are too large to tell whether they are the only ones."
-    if rule.isolated:
-        verdict, claim = "likely", "They are isolated, but not certified unique."
-        if not note and (target := _certified(matrix, cone, tolerance, len(points))):
-            verdict, claim = (
-                "unique",
-                uniqueness_claim(
-                    target, spread_of(target, target.frame.forward @ columns_at(cone, rule.atoms))
-                ),
-            )
-    sentences = [opening_sentences(points, moves, top, "as the nodes of a Gauss rule"), claim, note]
-    if verdict != "unique":
-        sentences.append(rounding_note(matrix, cone, tolerance))
-    found = (
-        points,
-        rule.atoms.weights,
-        top,
-        verdict,
-        " ".join(filter(None, sentences)),
-        "flat",
-        moves,
+    else:
+        claim = "They are one choice of many: other measures have these moments too."
+    opening = opening_sentences(points, errors, degree, "as the nodes of a Gauss rule")
+    rounding = "" if target else rounding_note(data, tolerance)
+    return Extraction(
+        points=points,
+        weights=rule.atoms.weights,
+        degree=degree,
+        verdict=of_points(target, rule.isolated),
+        summary=sentences(opening, claim, note, rounding),
+        route="flat",
+        errors=errors,
+        variables=data.cone.variables,
     )
-    return Extraction(*found, variables=cone.variables)
 
 
-def _certified(matrix: Array, cone: Cone, tolerance: float | None, nodes: int) -> Target | None:
+def _certified(data: Input, tolerance: float | None, nodes: int) -> Target | None:
+    """`decompose`'s certificate for X, if it is one for this many atoms."""
     with suppress(InputError):
-        target = open_matrix(checked_matrix(matrix, cone), cone, tolerance, None)[0]
+        target = choose_rank(in_range(data), tolerance, None)[0]
         return target if target.margin and target.noise.rank == nodes else None
     return None

@@ -1,32 +1,45 @@
 """What `extract` returns."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
-from explorer.checks.digits import believed_rounding
+from explorer.checks.moments import looks_rounded
 from explorer.checks.target import Target
+from explorer.checks.verdicts import PointsVerdict
 from explorer.engine.display import html_table
 from explorer.engine.summary import count
 from explorer.geometry.cones.base import Cone
+from explorer.geometry.input import Input
 from explorer.numerics.symmetric import Array
 
 #: Double precision holds no more digits than this.
 MOST_DIGITS = 14
 
+#: The sizes between which a number is written without an exponent.
+SMALLEST_PLAIN = 1e-4
+LARGEST_PLAIN = 1e9
+
+#: Printed weights get further digits, up to this many, until they add up within this share.
+WEIGHT_DIGITS = 4
+WEIGHTS_ADD_UP = 0.005
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Extraction:
+    """The points that a matrix holds."""
+
     #: (s, n), heaviest first. A coordinate that the rows cannot determine is NaN.
     points: Array
     weights: Array
     #: The points match the moments up to this degree; 0 where there are none.
     degree: int
     #: "unique" (certified), "likely", "many" (one choice of many) or "none".
-    verdict: str
+    verdict: PointsVerdict
     summary: str
-    #: "flat", "face", "search", "mean", "join", or "" where there are no points.
-    route: str
+    #: How they were found; "" where there are none.
+    route: Literal["flat", "face", "search", "mean", "join", ""]
     #: (n,): how far each coordinate may be off.
     errors: Array
     #: Given the problem: whether the points are feasible and attain X's value of the objective.
@@ -38,6 +51,7 @@ class Extraction:
 
     @classmethod
     def empty(cls, cone: Cone, summary: str, optimal: bool | None = None) -> "Extraction":
+        """The answer with no points."""
         nothing = np.empty((0, cone.n)), np.empty(0)
         return cls(*nothing, 0, "none", summary, "", np.zeros(cone.n), optimal, cone.variables)
 
@@ -69,7 +83,7 @@ def rounded(value: float, error: float) -> str:
         return "?"
     places = int(np.floor(-np.log10(error / 2)))
     value = round(float(value), places) + 0.0
-    if value and not 1e-4 <= abs(value) < 1e9:
+    if value and not SMALLEST_PLAIN <= abs(value) < LARGEST_PLAIN:
         return f"{value:.{max(places + int(np.floor(np.log10(abs(value)))), 0)}e}"
     return f"{value:.{max(places, 0)}f}" if value else "0"
 
@@ -86,11 +100,12 @@ def table(found: Extraction) -> list[list[str]]:
 def _weights_text(weights: Array, digits: int) -> list[str]:
     """To these digits; or to more, where so few would not add up to the total within 0.5%."""
     shown = [f"{weight:.{digits}g}" for weight in weights]
-    adds_up = abs(sum(map(float, shown)) - weights.sum()) <= 0.005 * weights.sum()
-    return shown if adds_up or digits > 3 else _weights_text(weights, digits + 1)
+    adds_up = abs(sum(map(float, shown)) - weights.sum()) <= WEIGHTS_ADD_UP * weights.sum()
+    return shown if adds_up or digits >= WEIGHT_DIGITS else _weights_text(weights, digits + 1)
 
 
 def opening_sentences(points: Array, errors: Array, degree: int, how: str) -> str:
+    """How many points there are, `how` they were found, and how many digits they have."""
     digits = trusted_digits(points, errors)
     trust = f"{count(digits, 'digit')} can be trusted" if digits else "No digit is certain"
     return (
@@ -99,9 +114,9 @@ def opening_sentences(points: Array, errors: Array, degree: int, how: str) -> st
     )
 
 
-def rounding_note(matrix: Array, cone: Cone, tolerance: float | None) -> str:
+def rounding_note(data: Input, tolerance: float | None) -> str:
     """Says so where the moments' last digits were taken as rounded, and is otherwise empty."""
-    if tolerance or not believed_rounding(matrix * cone.given, cone).any():
+    if tolerance or not looks_rounded(data):
         return ""
     return (
         "The moments were taken as rounded in their last digit. If they are exact, give a small "
@@ -110,6 +125,7 @@ def rounding_note(matrix: Array, cone: Cone, tolerance: float | None) -> str:
 
 
 def uniqueness_claim(target: Target, spread: float) -> str:
+    """What a certificate shows, for points whose clusters could have this `spread`."""
     return (
         f"No other measure has these moments to within {target.noise.tolerance:.1e} (numerical "
         "certificate), except that each point could be a cluster with a spread of "

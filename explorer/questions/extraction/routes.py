@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from explorer import limits
-from explorer.geometry.cones.base import Cone
+from explorer.checks.point_fits import Route
+from explorer.geometry.cones.point_cone import PointCone
 from explorer.geometry.faces import Face, minimal_face
 from explorer.numerics.symmetric import Array, norm, random_symmetric, triangle
 from explorer.recovery.faces.projection import project_on_span
@@ -18,10 +19,13 @@ FLAT_CONDITION = 1e7
 
 
 #: (cone, range, square roots of the eigenvalues, the range's uncertainty as an angle)
-Route = Callable[[Cone, Face, Array, float], Array | None]
+RouteFunction = Callable[[PointCone, Face, Array, float], Array | None]
+
+#: Fewer rows than this obey some relation x_j² = a + b x_j by chance.
+TELLING_ROWS = 3
 
 
-def flat(cone: Cone, face: Face, roots: Array, angle: float) -> Array | None:
+def flat(cone: PointCone, face: Face, roots: Array, angle: float) -> Array | None:
     """Henrion and Lasserre's method. Where X = I, multiplying by x_j is a symmetric matrix.
 
     Rows with gaps may show only part of each. The rest is chosen to make them commute.
@@ -50,7 +54,7 @@ def flat(cone: Cone, face: Face, roots: Array, angle: float) -> Array | None:
 
 def _two_valued(before: Array, after: Array, noise: float) -> Array | None:
     """The rows times x_j², if the moments obey x_j² = a + b x_j, as in ±1 and 0/1 problems."""
-    if len(before) < 3:
+    if len(before) < TELLING_ROWS:
         return None
     design = np.c_[(before @ before.T).ravel(), (before @ after.T).ravel()]
     target = (after @ after.T).ravel()
@@ -71,7 +75,7 @@ def _common_eigenvectors(known: Array, unseen: Array) -> Array:
     return turn
 
 
-def simplicial(cone: Cone, face: Face, roots: Array, angle: float) -> Array | None:
+def simplicial(cone: PointCone, face: Face, roots: Array, angle: float) -> Array | None:
     """The corners of the nearest simplicial face."""
     rank, generator = face.rank, np.random.default_rng(0)
     if triangle(rank - 1) > cone.constraint_count or not cone.constraint_count:
@@ -88,4 +92,4 @@ def simplicial(cone: Cone, face: Face, roots: Array, angle: float) -> Array | No
 
 
 #: Tried in this order.
-ROUTES: dict[str, Route] = {"flat": flat, "face": simplicial, "search": atoms_in}
+ROUTES: dict[Route, RouteFunction] = {"flat": flat, "face": simplicial, "search": atoms_in}

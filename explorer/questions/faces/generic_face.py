@@ -15,7 +15,7 @@ from explorer.algebra.exact_matrices import rank_modulo
 from explorer.engine.summary import count
 from explorer.errors import InputError, whole_number
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.cones.hankel import HankelCone
+from explorer.geometry.cones.point_cone import PointCone
 from explorer.geometry.exact_faces import check_countable, dimension_modulo
 from explorer.geometry.thresholds import expected_face_dimension
 from explorer.numerics.symmetric import Array
@@ -48,7 +48,7 @@ def generic_face(cone: Cone, s: int, *, seed: int = 0) -> FaceReport:
         >>> face.rank, face.dimension, face.proved
         (10, 10, True)
     """
-    if not isinstance(cone, HankelCone):
+    if not isinstance(cone, PointCone):
         raise InputError(f"Generic atoms need a MomentCone or a MonomialCone, not {cone!r}.")
     s, draw = whole_number("s", s, 0), np.random.default_rng(whole_number("seed", seed, 0))
     rank = min(s, cone.size)
@@ -65,7 +65,7 @@ def generic_face(cone: Cone, s: int, *, seed: int = 0) -> FaceReport:
     return FaceReport(rank, most, most == least, _summary(cone, s, least, most))
 
 
-def _random_vectors(cone: HankelCone, s: int, draw: np.random.Generator) -> Array:
+def _random_vectors(cone: PointCone, s: int, draw: np.random.Generator) -> Array:
     """The monomials of s random whole points, modulo the prime, as columns: (N, s)."""
     points = np.c_[np.ones(s, dtype=np.int64), draw.integers(PRIME, size=(s, cone.n))]
     vectors = np.ones((cone.size, s), dtype=np.int64)
@@ -74,7 +74,7 @@ def _random_vectors(cone: HankelCone, s: int, draw: np.random.Generator) -> Arra
     return vectors
 
 
-def _summary(cone: HankelCone, s: int, least: int, most: int) -> str:
+def _summary(cone: PointCone, s: int, least: int, most: int) -> str:
     face = f"the face of {count(s, 'generic atom')} has rank {min(s, cone.size)}"
     if most > least:
         return (

@@ -1,25 +1,24 @@
 """`minimal_face`: the smallest face of the cone that holds a matrix."""
 
-from typing import Any
-
 import numpy as np
 
 from explorer.algebra.exact_matrices import independent_columns, kernel_projector
 from explorer.checks.exact_membership import exact_member
 from explorer.checks.first_face import face_fault
-from explorer.checks.membership import checked_matrix
+from explorer.checks.membership import checked_input
 from explorer.checks.target import Target
 from explorer.checks.uniqueness import Simplex
 from explorer.engine.summary import NEARBY, describe_noise
-from explorer.errors import StepError
+from explorer.errors import MatrixLike, StepError
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.exact_faces import exact_dimension
+from explorer.geometry.input import Input
 from explorer.numerics.symmetric import Array, eigen_descending, frozen
 from explorer.questions.faces.result import FaceReport
-from explorer.recovery.opening import Start, open_matrix
+from explorer.recovery.rank_choice import Start, choose_rank
 
 
-def minimal_face(X: Any, cone: Cone, *, exact: bool = False) -> FaceReport:
+def minimal_face(X: MatrixLike, cone: Cone, *, exact: bool = False) -> FaceReport:
     """Find the rank of X and the dimension of the smallest face that holds it.
 
     Args:
@@ -42,10 +41,10 @@ def minimal_face(X: Any, cone: Cone, *, exact: bool = False) -> FaceReport:
         >>> face.rank, face.dimension, face.proved
         (3, 5, True)
     """
-    return _proved(X, cone) if exact else _computed(checked_matrix(X, cone), cone)
+    return _proved(X, cone) if exact else _computed(checked_input(X, cone))
 
 
-def _proved(given: Any, cone: Cone) -> FaceReport:
+def _proved(given: MatrixLike, cone: Cone) -> FaceReport:
     whole = exact_member(given, cone)
     columns = whole[:, independent_columns(whole)]
     rank, dimension = columns.shape[1], exact_dimension(cone, columns)
@@ -53,9 +52,10 @@ def _proved(given: Any, cone: Cone) -> FaceReport:
     return FaceReport(rank, dimension, True, summary, frozen(kernel_projector(columns)))
 
 
-def _computed(matrix: Array, cone: Cone) -> FaceReport:
+def _computed(data: Input) -> FaceReport:
+    cone = data.cone
     cone.check_steps()
-    target, start = open_matrix(matrix, cone, None, None)
+    target, start = choose_rank(data, None, None)
     rank, dimension = target.noise.rank, _dimension_of(start)
     exposing = _kernel_projector(target)
     fault = face_fault(target, None if dimension is None else (rank, dimension))

@@ -13,6 +13,8 @@ from explorer.numerics.symmetric import Array
 
 @dataclass(frozen=True, eq=False)
 class Clique:
+    """A largest set of variables that one block has."""
+
     variables: Array
     #: The blocks that have no other variables.
     blocks: list[int]
@@ -32,11 +34,10 @@ def cliques_of(cone: BlockCone) -> list[Clique]:
     holders: dict[int, list[int]] = defaultdict(list)
 
     def holding(wanted: frozenset[int]) -> list[int]:
-        return (
-            [c for c in holders[min(wanted)] if wanted <= sets[c]]
-            if wanted
-            else list(range(len(sets)))
-        )
+        """The numbers of the sets so far that have all these variables."""
+        if not wanted:
+            return list(range(len(sets)))
+        return [c for c in holders[min(wanted)] if wanted <= sets[c]]
 
     for support in sorted(dict.fromkeys(supports), key=len, reverse=True):
         if not holding(support):
@@ -47,6 +48,7 @@ def cliques_of(cone: BlockCone) -> list[Clique]:
     for block, support in enumerate(supports):
         for c in holding(support):
             members[c].append(block)
+    # Maximum cardinality search: `counts` is how many of a set's variables have been seen.
     cliques: list[Clique] = []
     seen: set[int] = set()
     places: dict[int, int] = {}
@@ -85,6 +87,7 @@ class Symmetry:
         return bool(self._left(monomial))
 
     def _left(self, monomial: Sparse) -> int:
+        """The monomial's odd variables as bits, less what the basis can cancel."""
         odd = sum(1 << j for j, power in monomial if power % 2)
         while odd.bit_length() in self._basis:
             odd ^= self._basis[odd.bit_length()]
@@ -106,6 +109,7 @@ class Assembled:
 def assembled(
     clique: Clique, cone: BlockCone, moments: dict[Sparse, float], symmetry: Symmetry
 ) -> Assembled:
+    """The largest matrix of a clique whose moments are all given, or are 0 by a symmetry."""
     rows = np.unique(
         np.concatenate([cone.blocks[b][:, clique.variables] for b in clique.blocks]), axis=0
     )
@@ -113,10 +117,8 @@ def assembled(
     distinct, places = np.unique(
         (rows[:, None] + rows).reshape(len(rows) ** 2, -1), axis=0, return_inverse=True
     )
-    keys, places = (
-        [sparse_monomial(clique.variables, e) for e in distinct],
-        places.reshape(len(rows), -1),
-    )
+    keys = [sparse_monomial(clique.variables, exponents) for exponents in distinct]
+    places = places.reshape(len(rows), -1)
     values = np.array([moments.get(key, 0.0 if symmetry.flips(key) else np.nan) for key in keys])
     degrees, unknown = rows.sum(axis=1), np.isnan(values[places])
     needs = np.where(unknown, np.maximum.outer(degrees, degrees), np.inf)

@@ -27,6 +27,7 @@ class Levels:
 
 
 def levels_of(cliques: Sequence[Clique], found: Sequence[Extraction]) -> Levels:
+    """Merge the values that the cliques' points give each variable, where their errors meet."""
     columns = [
         np.broadcast_arrays(clique.variables, own.points, own.errors)
         for clique, own in zip(cliques, found, strict=True)
@@ -54,8 +55,10 @@ def levels_of(cliques: Sequence[Clique], found: Sequence[Extraction]) -> Levels:
 def joined(
     cliques: Sequence[Clique], labels: Sequence[Array], n: int, most: int
 ) -> tuple[Array, Array, bool]:
-    """Whole points as labels (s, n); the point of each clique in them (s, cliques); and whether
-    some were dropped, to keep no more than `most`.
+    """Every whole point that agrees with one point of each clique, up to `most` of them.
+
+    Returns them as labels (s, n), the point of each clique in them (s, cliques), and whether some
+    were dropped.
     """
     points, chosen, cut = np.full((1, n), -1), np.zeros((1, len(cliques)), int), False
     for number, (clique, own) in enumerate(zip(cliques, labels, strict=True)):
@@ -117,4 +120,5 @@ def fitted_weights(found: Sequence[Extraction], chosen: Array) -> tuple[Array, f
 
 
 def _in_parent(cliques: Sequence[Clique], clique: Clique) -> Array:
+    """Where a clique's shared variables stand among those of its parent."""
     return np.searchsorted(cliques[clique.parent or 0].variables, clique.variables[clique.shared])

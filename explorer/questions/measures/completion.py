@@ -15,8 +15,9 @@ from explorer.checks.moments import columns_at, row_sizes
 from explorer.engine.sdp.interior_point import interior_point
 from explorer.engine.sdp.program import Program
 from explorer.errors import StepError
-from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.moments import CompletedCone
+from explorer.geometry.cones.point_cone import PointCone
+from explorer.geometry.input import Input
 from explorer.numerics.symmetric import NEGLIGIBLE, Array, norm
 from explorer.recovery.quadrature import Quadrature
 
@@ -50,22 +51,25 @@ def completed(cone: CompletedCone, exponents: Array, moments: Array) -> Array:
     return matrix
 
 
-def _unit(matrix: Array, cone: Cone, j: int) -> float:
+def _unit(matrix: Array, cone: PointCone, j: int) -> float:
     """The size of a variable, from the highest even moment that it has."""
     power = cone.d - 1
-    row = cone.rows.listed.index(tuple(power * (i == j) for i in range(cone.n)))
+    row = cone.rows.listed.index(tuple(power if i == j else 0 for i in range(cone.n)))
     with np.errstate(all="ignore"):
         size = np.abs(matrix[row, row] / matrix[0, 0]) ** (0.5 / max(power, 1))
     return float(size) if 0 < size < np.inf else 1.0
 
 
 def _hankel(block: Array, pattern: Array) -> Array:
+    """The block with each entry replaced by the mean of those that hold its moment."""
     return (np.bincount(pattern.ravel(), block.ravel()) / np.bincount(pattern.ravel()))[pattern]
 
 
-def _from_the_gauss_rule(matrix: Array, cone: Cone) -> float:
+def _from_the_gauss_rule(matrix: Array, cone: PointCone) -> float:
     """The top moment, without the digits that M⁺ loses. Where no rule fits, it stays as it is."""
-    if not np.isfinite(matrix).all() or not (rule := Quadrature(matrix, cone, None).fewest()):
+    if not np.isfinite(matrix).all() or not (
+        rule := Quadrature(Input(matrix, cone, listed=True), None).fewest()
+    ):
         return float(matrix[-1, -1])
     return float((columns_at(cone, rule.atoms)[-1] ** 2).sum())
 

@@ -26,7 +26,7 @@ from explorer.checks.set_proofs import Square
 from explorer.checks.tolerances import CLEAR_GAP
 from explorer.engine.sdp.through_cvxpy import FREE_SOLVER, attempt
 from explorer.numerics.symmetric import NEGLIGIBLE, Array
-from explorer.questions.measures.evidence import Evidence
+from explorer.questions.measures.exact_moments import ExactMoments
 from explorer.questions.measures.question import Finding, Question
 
 #: Rows of σ_0 up to which the SDP and its exact check take a few seconds.
@@ -34,11 +34,12 @@ MOST_ROWS = 36
 
 
 def by_extension(asked: Question, errors: Array) -> Finding | None:
+    """The finding, if one of three orders gives a proof that outweighs these `errors` (N, N)."""
     if not asked.problem or asked.cone.forms is None:
         return None
     least = max(asked.cone.d, asked.problem.least_order)
     orders = [k for k in range(least, least + 3) if comb(asked.cone.n + k, k) <= MOST_ROWS]
-    known = Evidence(asked, errors) if orders else None
+    known = ExactMoments(asked, errors) if orders else None
     for order in orders:
         asked.progress(f"Seeking a proof of degree {2 * order} that uses the constraints…")
         if known and (found := _proof(known, order)):
@@ -46,7 +47,8 @@ def by_extension(asked: Question, errors: Array) -> Finding | None:
     return None
 
 
-def _proof(known: Evidence, order: int) -> Finding | None:
+def _proof(known: ExactMoments, order: int) -> Finding | None:
+    """Solve the SDP of one order, round its solution to fractions, and have that checked."""
     import cvxpy
 
     scaled, top = known.asked.scaled, max(map(sum, known.moments))
@@ -74,10 +76,12 @@ def _proof(known: Evidence, order: int) -> Finding | None:
     )
     bounded = sum(map(cvxpy.trace, grams)) + sum(map(cvxpy.norm, factors)) <= 1
     conditions = [bounded, grams[0] >> room * np.eye(len(rows[0])), moments @ total[low] <= -room]
-    conditions += [total[~low] == 0] if not low.all() else []
+    if not low.all():
+        conditions.append(total[~low] == 0)
     attempt(cvxpy.Problem(cvxpy.Maximize(room), conditions), FREE_SOLVER, relaxation=True)
     if room.value is None or not room.value > NEGLIGIBLE:
         return None
+    # Round to fractions, by much less than the room that the SDP has left.
     error, scales = float(room.value) / CLEAR_GAP / maps.all.size, scaled.polynomials.scales
     listed = [[tuple(row) for row in some.tolist()] for some in rows]
     exact: list[Any] = [
@@ -93,6 +97,7 @@ def _proof(known: Evidence, order: int) -> Finding | None:
         Gram(some, gram.tolist()).expanded() for some, gram in zip(listed, exact, strict=True)
     )
     whole = added(*map(times, weights, squares), *map(times, scaled.problem.equalities, multiples))
+    # σ_0 takes up what rounding has left of the terms above the moments' degree.
     exact[0] = with_terms_added(
         exact[0], listed[0], {e: -v for e, v in whole.items() if sum(e) > top}
     )

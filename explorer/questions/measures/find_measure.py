@@ -3,39 +3,39 @@
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from explorer.algebra.problem import Problem
 from explorer.algebra.text.reading import problem_in
-from explorer.checks.membership import Indefinite, checked_matrix, refusal
+from explorer.checks.membership import Indefinite, checked_input, in_range, refusal
 from explorer.checks.moments import NEARLY_MATCHED, own_errors
 from explorer.checks.set_proofs import SetCertificate
 from explorer.checks.spectrum import Spectrum
 from explorer.checks.target import Target
 from explorer.engine.settings import Settings
-from explorer.errors import InputError
+from explorer.errors import InputError, MatrixLike
 from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.base import Cone
+from explorer.geometry.input import Input
 from explorer.numerics.symmetric import Array
 from explorer.questions.measures.attempts import Attempts
 from explorer.questions.measures.extension import by_extension
-from explorer.questions.measures.line import by_quadrature, on_a_grid, too_few_digits
+from explorer.questions.measures.one_variable import by_quadrature, on_a_grid, too_few_digits
 from explorer.questions.measures.question import CHECKED_EXACTLY, Finding, Question
 from explorer.questions.measures.squares import by_a_square, by_an_exact_zero
-from explorer.recovery.opening import Start, open_matrix
 from explorer.recovery.quadrature import in_one_variable
+from explorer.recovery.rank_choice import Start, choose_rank
 
 #: In one variable, the general search and its proofs have digits enough up to this degree.
 FEW_NODES = 8
 
 
 def find_measure(
-    X: Any,
+    X: MatrixLike,
     cone: Cone,
     *,
-    constraints: Any = (),
+    constraints: object = (),
     seed: int = 0,
     tolerance: float | None = None,
     progress: Callable[[str], None] | None = None,
@@ -68,22 +68,21 @@ def find_measure(
 
 def measure_of(
     name: str,
-    given: Any,
+    given: MatrixLike,
     cone: Cone,
     settings: Settings,
     progress: Callable[[str], None] | None,
-    constraints: Any = (),
+    constraints: object = (),
 ) -> Finding:
     """`find_measure`, whose summary calls the matrix by this `name`."""
-    matrix = checked_matrix(given, cone, exactly=True)
-    if not cone.has_atoms:
-        raise InputError(cone.without_atoms)
+    data = checked_input(given, cone, exactly=True)
+    cone = data.point_cone
     problem = problem_in(cone.n, cone.own_names, 0, constraints) if constraints else None
-    found = _answer(name, matrix, cone, settings, progress, problem)
+    found = _answer(name, data, settings, progress, problem)
     if problem is None:
         return found
     if problem.nudged and isinstance(found.certificate, SetCertificate):
-        others = (_answer(name, matrix, cone, settings, progress, p) for p in problem.nudged)
+        others = (_answer(name, data, settings, progress, p) for p in problem.nudged)
         found = _for_an_irrational_set(found, others, cone)
     read = ", ".join(problem.texts[1:])
     return replace(found, summary=f"{found.summary} The set was read as: {read}.")
@@ -98,48 +97,48 @@ def _for_an_irrational_set(found: Finding, nudged: Iterable[Finding], cone: Cone
         )
         return replace(found, summary=found.summary.replace(CHECKED_EXACTLY, rounded))
     summary = "Undecided: the answer depends on how the set's irrational numbers are rounded."
-    return Finding(
-        "undecided", Atoms(np.empty((0, cone.n)), np.empty(0)), None, summary, cone.variables
-    )
+    return Finding("undecided", Atoms.none(cone.n), None, summary, cone.variables)
 
 
 def _answer(
     name: str,
-    matrix: Array,
-    cone: Cone,
+    data: Input,
     settings: Settings,
     progress: Callable[[str], None] | None,
     problem: Problem | None,
 ) -> Finding:
-    options = settings.tolerance, settings.seed, progress or (lambda _: None)
-    asked = Question(name, matrix, cone, problem, *options)
-    if not matrix.any():
+    """The finding for one reading of the set."""
+    tolerance, cone = settings.tolerance, data.cone
+    asked = Question(name, data, problem, tolerance, settings.seed, progress or (lambda _: None))
+    if not data.matrix.any():
         summary = f"{name} is zero: the measure with no atoms."
-        return Finding("measure", asked.nothing, None, summary, cone.variables)
-    outside = refusal(matrix, cone, asked.tolerance)
+        return Finding("measure", Atoms.none(cone.n), None, summary, cone.variables)
+    outside = refusal(data, tolerance)
     if outside and not isinstance(outside, Indefinite):
         raise outside
-    opened = (
-        None
-        if outside or (cone.listed and in_one_variable(cone))
-        else open_matrix(matrix, cone, asked.tolerance, None)
-    )
-    found = _finding(asked, opened, bool(outside))
-    if cone.listed or asked.tolerance or not opened or opened[0].noise.source == "roundoff":
+    if outside or (data.listed and in_one_variable(cone)):
+        return _finding(asked, None, bool(outside))
+    target, start = choose_rank(data, tolerance, None)
+    found = _finding(asked, (target, start), False)
+    if data.listed or tolerance or target.noise.source == "roundoff":
         return found
     # What was taken for noise may be exact after all. Then a measure can have every moment.
     loose = found.verdict == "measure" and asked.misfit(found.atoms) > NEARLY_MATCHED
     if loose or found.verdict == "undecided":
         with suppress(InputError):  # That search may be too large.
-            whole = _finding(replace(asked, cone=cone.as_list()), None, False)
+            whole = _finding(replace(asked, data=replace(data, listed=True)), None, False)
             return whole if whole.verdict == "measure" else found
     return found
 
 
 def _finding(asked: Question, opened: tuple[Target, Start] | None, outside: bool) -> Finding:
-    """`opened`: X's rank and first face, if they have been sought. `outside`: X is indefinite."""
-    matrix, cone = asked.matrix, asked.cone
-    errors = _errors(asked, opened and opened[0])
+    """Try the cheap proofs and rules, and then the general search.
+
+    `opened` is X's rank and first face, if they have been sought. `outside` says that X is
+    indefinite.
+    """
+    cone = asked.cone
+    errors = _errors(asked, opened[0] if opened else None)
     found = by_a_square(asked, errors)
     if not found and in_one_variable(cone) and (not opened or opened[0].noise.source == "roundoff"):
         found = by_quadrature(asked) or by_an_exact_zero(asked, errors)
@@ -152,19 +151,21 @@ def _finding(asked: Question, opened: tuple[Target, Start] | None, outside: bool
             f"{asked.name} is not PSD, but only by what rounding in its entries could explain. "
             "Give more digits, or a tolerance."
         )
-    target, start = opened or open_matrix(checked_matrix(matrix, cone), cone, asked.tolerance, None)
+    target, start = opened or choose_rank(in_range(asked.data), asked.tolerance, None)
     attempts = Attempts(asked, target)
     found = next(filter(None, attempts.findings(start)), None)
-    return found or (in_one_variable(cone) and by_quadrature(asked)) or attempts.undecided()
+    if not found and in_one_variable(cone):
+        found = by_quadrature(asked)
+    return found or attempts.undecided()
 
 
 def _errors(asked: Question, target: Target | None) -> Array:
     """(N, N): how far each entry may be off. A proof must outweigh that."""
     matrix, cone = asked.matrix, asked.cone
-    errors = own_errors(matrix, cone, asked.tolerance) + np.abs(matrix - cone.project(matrix))
-    if cone.listed or target is None or target.noise.source == "roundoff":
+    errors = own_errors(asked.data, asked.tolerance) + np.abs(matrix - cone.project(matrix))
+    if asked.data.listed or target is None or target.noise.source == "roundoff":
         return errors
-    spectrum = Spectrum(target.frame, matrix, cone)
+    spectrum = Spectrum(target.frame, asked.data)
     rounded = spectrum.unequal > spectrum.roundoff or target.noise.source == "digits"
     if not asked.tolerance and not (spectrum.may_be_noisy and (rounded or target.noise.clear)):
         return errors

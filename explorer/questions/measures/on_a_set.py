@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -11,13 +10,13 @@ from explorer.algebra.scaled import Scaled, box_of
 from explorer.checks.moments import NEARLY_MATCHED, row_sizes
 from explorer.checks.tolerances import CLEAR_GAP
 from explorer.geometry.atoms import Atoms
-from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.point_cone import PointCone
 from explorer.geometry.frames import Frame
 from explorer.numerics.digits import COMPUTED
 from explorer.numerics.least_squares import Stop, least_squares
 from explorer.numerics.symmetric import Array, norm
+from explorer.questions.measures.fitting import Fit
 from explorer.questions.measures.question import Question
-from explorer.questions.measures.search import Fit
 from explorer.recovery.refinement import matched_to_each
 
 
@@ -25,7 +24,7 @@ class FitOnSet(Fit):
     """The residual lists the given moments' errors, and then what each atom breaks of the set."""
 
     def __init__(
-        self, cone: Cone, matrix: Array, rank: int, noise: float, asked: Question, frame: Frame
+        self, cone: PointCone, matrix: Array, rank: int, noise: float, asked: Question, frame: Frame
     ) -> None:
         super().__init__(cone, matrix, rank, noise)
         self._asked, self._frame = asked, frame
@@ -76,7 +75,7 @@ class FitOnSet(Fit):
 
 def settled_on_set(asked: Question, atoms: Atoms, refine: bool) -> Atoms:
     """With each atom that is off the set moved onto it. `refine`: the rest then move to make up."""
-    pinned: Any = None
+    pinned = None
     rows = asked.cone.rows.exponents[row_sizes(asked.matrix) == 0, 1:]
     constant = rows[np.count_nonzero(rows, axis=1) == 1].any(axis=0)  # x^2k has the mean 0.
     atoms = Atoms(np.where(constant, 0, atoms.points), atoms.weights)
@@ -87,9 +86,10 @@ def settled_on_set(asked: Question, atoms: Atoms, refine: bool) -> Atoms:
                 places[j] = scaled.outward(nearest_feasible(scaled, point))
         places = np.clip(places, *box_of(asked.problem))
         values = scaled.polynomials.values(scaled.inward(places))[:, 1:]
-        atoms, pinned = Atoms(places, atoms.weights), (values < NEARLY_MATCHED).any(axis=1)
+        atoms = Atoms(places, atoms.weights)
+        pinned = np.count_nonzero(values < NEARLY_MATCHED, axis=1) > 0
     if refine and asked.misfit(atoms) > CLEAR_GAP * COMPUTED:
-        moved = matched_to_each(asked.cone, asked.matrix, atoms, pinned)
+        moved = matched_to_each(asked.data, atoms, pinned)
         return moved if asked.misfit(moved) < asked.misfit(atoms) and asked.holds(moved) else atoms
     return atoms
 

@@ -16,7 +16,7 @@ from explorer.checks.target import Target
 from explorer.checks.tolerances import COARSEST_ROUNDING, SAFETY
 from explorer.errors import StepError
 from explorer.numerics.digits import long_print_error, rounding_error
-from explorer.numerics.symmetric import Array, norm
+from explorer.numerics.symmetric import TINY, Array, norm
 from explorer.questions.measures.separation import (
     Separation,
     matched,
@@ -26,15 +26,24 @@ from explorer.questions.measures.separation import (
     times_norm,
 )
 
-#: Powers of the multiplier that are tried, and the unknowns of an SDP that is still worth solving:
-#: with the first power, and with a higher one.
-POWERS, UNKNOWNS = (1, 2, 3), (1500, 450)
+#: Powers of the multiplier that are tried.
+POWERS = (1, 2, 3)
+
+#: The unknowns of an SDP that is still worth solving: with the first power, and with a higher one.
+FIRST_UNKNOWNS = 1500
+LATER_UNKNOWNS = 450
+
+#: A variable whose spread is within this factor of 1 is not scaled.
+ORDINARY_SPREAD = 10
 
 
 def powers_in_reach(n: int, d: int) -> list[int]:
+    """Those of the `POWERS` whose SDP and exact check are small enough in this cone."""
+
     def fits(power: int) -> bool:
         unknowns = comb(n + 2 * (d + power), n) - comb(n + 2 * d, n)
-        return comb(n + d + power, n) <= limits.MAX_PROOF_ROWS and unknowns <= UNKNOWNS[power > 1]
+        most = FIRST_UNKNOWNS if power == 1 else LATER_UNKNOWNS
+        return comb(n + d + power, n) <= limits.MAX_PROOF_ROWS and unknowns <= most
 
     return [power for power in POWERS if fits(power)]
 
@@ -42,8 +51,9 @@ def powers_in_reach(n: int, d: int) -> list[int]:
 def prove(target: Target, power: int) -> Certificate | None:
     """A checked certificate whose polynomial is negative on X and on all within its noise."""
     n, d = target.cone.n, target.cone.d
-    given = exact_moments(target.matrix, target.cone)
+    given = exact_moments(target.matrix, target.data.point_cone)
     exact = np.array([given[exponents] for exponents in forms(n, 2 * d).listed])
+    # Two changes of variables: `outer` centres and scales, and `inner` evens out the directions.
     outer = _short_frame(target)
     substitution = symmetric_power(outer, 2 * d)
     moments = (substitution @ exact).astype(float)
@@ -76,7 +86,7 @@ def _short_frame(target: Target) -> Array:
     for j, (centre, spread) in enumerate(
         zip(target.frame.centre, target.frame.spread, strict=True)
     ):
-        if not 0.1 < spread < 10 or abs(centre) > 3 * spread:
+        if not 1 / ORDINARY_SPREAD < spread < ORDINARY_SPREAD or abs(centre) > 3 * spread:
             unit = Fraction(10) ** round(log10(spread))
             linear[j + 1, [0, j + 1]] = -Fraction(round(10 * centre / unit), 10), 1 / unit
     return linear
@@ -119,10 +129,11 @@ def _definite(moments: Array, added: Array, coefficients: Array, n: int, d: int)
     """The moments, rounded by less than would undo what was `added` or change the sign on p."""
     room = np.linalg.eigvalsh(added[positions(n, d)])[0] / forms(n, d).size / 4
     sign = abs(coefficients @ moments) / np.abs(coefficients).sum()
-    return on_grid(moments, max(min(room, sign), 1e-300))
+    return on_grid(moments, max(min(room, sign), TINY))
 
 
 def _terms(values: Array, n: int, degree: int, zeros: bool = True) -> Polynomial:
+    """The polynomial or functional with these values, in the order of `forms`."""
     pairs = zip(forms(n, degree).listed, map(Fraction, values), strict=True)
     return dict(pairs) if zeros else collected(pairs)
 
@@ -140,6 +151,11 @@ def _assembled(
     d: int,
     power: int,
 ) -> Certificate:
+    """The exact certificate in the user's variables.
+
+    The polynomial and the functional are given after the change `outer`, and the Gram matrix of the
+    product after the further change `inner`.
+    """
     n, top = len(inner) - 1, d + power
     powers = symmetric_power(inner.astype(object), power)
     multinomials = np.round(forms(n, power).bombieri ** 2).astype(int).astype(object)
@@ -155,10 +171,8 @@ def _assembled(
     assert product is not None
     if (outer != np.eye(n + 1)).any():
         coefficients = symmetric_power(outer, 2 * d).T @ coefficients
-        multiplier, product = (
-            (T := symmetric_power(outer, k)).T @ G @ T
-            for k, G in ((power, multiplier), (top, product))
-        )
+        low, high = symmetric_power(outer, power), symmetric_power(outer, top)
+        multiplier, product = low.T @ multiplier @ low, high.T @ product @ high
         inverse = outer.copy()
         for j in range(1, n + 1):
             inverse[j, [0, j]] = -outer[j, 0] / outer[j, j], 1 / outer[j, j]

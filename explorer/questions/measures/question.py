@@ -9,14 +9,17 @@ import numpy as np
 from explorer.algebra.printing import text_terms
 from explorer.algebra.problem import Problem
 from explorer.algebra.scaled import Scaled
+from explorer.checks.measures import Match
 from explorer.checks.minima import feasible
 from explorer.checks.moments import columns_at, own_misfit
 from explorer.checks.set_proofs import Proof, SetCertificate
+from explorer.checks.verdicts import MeasureVerdict
 from explorer.engine.display import html_table
 from explorer.engine.summary import count
 from explorer.geometry.atoms import Atoms
-from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.point_cone import PointCone
 from explorer.geometry.frames import frames
+from explorer.geometry.input import Input
 from explorer.numerics.symmetric import Array
 
 CHECKED_EXACTLY = "All this was checked in exact rational arithmetic."
@@ -24,8 +27,9 @@ CHECKED_EXACTLY = "All this was checked in exact rational arithmetic."
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Finding:
-    #: "measure", "no-measure" or "undecided".
-    verdict: str
+    """What `find_measure` returns."""
+
+    verdict: MeasureVerdict
     #: Empty unless a measure was found.
     atoms: Atoms
     certificate: Proof | None
@@ -49,55 +53,70 @@ class Finding:
 
 @dataclass(frozen=True, eq=False)
 class Question:
+    """One call of `find_measure`. Its last three methods put a checked answer into words."""
+
     #: What the summary calls the matrix.
     name: str
-    matrix: Array
-    cone: Cone
+    data: Input
     #: Its constraints give the set on which the measure must lie. None is all of Rⁿ.
     problem: Problem | None
     tolerance: float | None
     seed: int
     progress: Callable[[str], None]
 
+    @property
+    def matrix(self) -> Array:
+        """X."""
+        return self.data.matrix
+
+    @property
+    def cone(self) -> PointCone:
+        """The cone of X."""
+        return self.data.point_cone
+
     @cached_property
     def scaled(self) -> Scaled:
         """The constraints, in variables of the moments' own size."""
         assert self.problem is not None
-        frame = frames(self.cone, self.matrix)[0]
+        frame = frames(self.data)[0]
         return Scaled(self.problem, frame.centre, frame.spread)
 
-    @property
-    def where(self) -> str:
-        return " on the set" * bool(self.problem)
-
     def misfit(self, atoms: Atoms) -> float:
-        return own_misfit(self.matrix, self.cone, columns_at(self.cone, atoms))
+        """The atoms' largest error in a moment, against that moment's size."""
+        return own_misfit(self.data, columns_at(self.cone, atoms))
 
     def holds(self, atoms: Atoms) -> bool:
+        """Whether every atom lies on the set."""
         if self.problem is None:
             return True
         return all(feasible(self.scaled, point) for point in self.scaled.inward(atoms.points))
 
-    def measure(self, atoms: Atoms, fit: str, fewest: str, proviso: str = "") -> Finding:
-        summary = (
-            f"A measure{self.where}{proviso}: {count(len(atoms.weights), 'atom')} {fit}. {fewest}"
-        )
-        return Finding("measure", atoms, None, summary.strip(), self.cone.variables)
-
-    def each_moment(self, misfit: float, tolerance: float) -> str:
-        return (
-            f"with each moment of {self.name} to within {misfit:.1e} of its size "
-            f"(tolerance {tolerance:.1e})"
-        )
+    def measure(self, atoms: Atoms, match: Match, others: str) -> Finding:
+        """For atoms on the set that passed their check. `others` speaks of other measures."""
+        where = " on the set" if self.problem else ""
+        proviso = f", if {self.name}'s {match.noise} are noise" if match.noise else ""
+        tolerance = f"(tolerance {match.tolerance:.1e})"
+        if match.noise == "smaller moments":
+            fit = (
+                f"whose matrix is {self.name} to within {match.error:.1e} {tolerance}. "
+                "Those moments "
+                "are not matched"
+            )
+        else:
+            fit = (
+                f"with each moment of {self.name} to within {match.error:.1e} of "
+                f"its size {tolerance}"
+            )
+        summary = f"A measure{where}{proviso}: {count(len(atoms.weights), 'atom')} {fit}. {others}"
+        return Finding("measure", atoms, None, summary, self.cone.variables)
 
     def no_measure(self, proof: Proof, why: str) -> Finding:
-        where = self.where * isinstance(proof, SetCertificate)
+        """For a proof that passed its check."""
+        where = " on the set" if self.problem and isinstance(proof, SetCertificate) else ""
         summary = f"No measure{where}: {why} {CHECKED_EXACTLY}"
-        return Finding("no-measure", self.nothing, proof, summary, self.cone.variables)
+        return Finding("no-measure", Atoms.none(self.cone.n), proof, summary, self.cone.variables)
 
     def undecided(self, why: str) -> Finding:
-        return Finding("undecided", self.nothing, None, f"Undecided: {why}", self.cone.variables)
-
-    @property
-    def nothing(self) -> Atoms:
-        return Atoms(np.empty((0, self.cone.n)), np.empty(0))
+        """For a search that found neither."""
+        summary = f"Undecided: {why}"
+        return Finding("undecided", Atoms.none(self.cone.n), None, summary, self.cone.variables)

@@ -26,7 +26,8 @@ class Separation:
 def sphere_moments(n: int, degree: int) -> Array:
     """The mean of each monomial of an even degree over the unit sphere."""
     exponents = forms(n, degree).exponents
-    gaussian = factorial2(np.maximum(exponents - 1, 1)).prod(axis=1) * ~(exponents % 2).any(axis=1)
+    odd = (exponents % 2).any(axis=1)
+    gaussian = np.where(odd, 0, factorial2(np.maximum(exponents - 1, 1)).prod(axis=1))
     return gaussian / np.prod(np.arange(n + 1, n + degree, 2.0))
 
 

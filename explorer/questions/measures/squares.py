@@ -17,14 +17,14 @@ from explorer.algebra.polynomials import (
     times,
     whole_multiple,
 )
-from explorer.checks.digits import believed_rounding
-from explorer.checks.moments import as_typed, own_errors
+from explorer.checks.membership import OVERFLOW
+from explorer.checks.moments import as_typed, looks_rounded, own_errors
 from explorer.checks.proofs import Gram
 from explorer.checks.set_proofs import Square, Vanishing
 from explorer.checks.tolerances import SAFETY, SOME_GAP
 from explorer.numerics.digits import COMPUTED
-from explorer.numerics.symmetric import Array
-from explorer.questions.measures.evidence import Evidence
+from explorer.numerics.symmetric import TINY_ROOT, Array
+from explorer.questions.measures.exact_moments import ExactMoments, Weight
 from explorer.questions.measures.question import Finding, Question
 from explorer.recovery.quadrature import in_one_variable
 
@@ -35,10 +35,10 @@ EXACT_ROWS = 21
 def by_a_square(asked: Question, errors: Array) -> Finding | None:
     """A weight times a square, or a multiple of an equality, whose mean is negative."""
     if not asked.problem and asked.cone.n > 1:  # Exact moments are slow to form for a large X.
-        sizes = np.sqrt(np.diag(errors)) + 1e-150
+        sizes = np.sqrt(np.diag(errors)) + TINY_ROOT
         if np.linalg.eigvalsh(asked.matrix / sizes / sizes[:, None])[0] > -SOME_GAP / 2:
             return None
-    known, denied = Evidence(asked, errors), f"yet {asked.name} gives it a negative mean."
+    known, denied = ExactMoments(asked, errors), f"yet {asked.name} gives it a negative mean."
     for weight in known.weights():
         for root in _negative_directions(known, weight.polynomial):
             if short := _shortened(known, weight.polynomial, root):
@@ -47,7 +47,7 @@ def by_a_square(asked: Question, errors: Array) -> Finding | None:
                     squares.append(
                         Square((), Gram.of_square(times(weight.root, short), weight.factor))
                     )
-                there = " there" * bool(weight.constraints)
+                there = " there" if weight.constraints else ""
                 why = f"{known.product(weight, short)} is nonnegative{there}, {denied}"
                 if found := known.finding(why, squares=tuple(squares)):
                     return found
@@ -63,7 +63,7 @@ def by_a_square(asked: Question, errors: Array) -> Finding | None:
     return None
 
 
-def _negative_directions(known: Evidence, weight: Polynomial) -> Iterator[Polynomial]:
+def _negative_directions(known: ExactMoments, weight: Polynomial) -> Iterator[Polynomial]:
     """In one variable, that of the exact recurrence. Then eigenvectors, by rising degree."""
     rows, moments = known.rows(weight), known.shifted(weight, known.moments)
     if not rows:
@@ -74,9 +74,9 @@ def _negative_directions(known: Evidence, weight: Polynomial) -> Iterator[Polyno
             yield last.polynomial
     matrix = np.array([[float(moments[product_of(a, b)]) for b in rows] for a in rows])
     noise = (known.noise(times(weight, {product_of(row, row): Fraction(1)})) for row in rows)
-    sizes, degrees = np.sqrt(list(map(float, noise))) + 1e-150, np.array(list(map(sum, rows)))
+    sizes, degrees = np.sqrt(list(map(float, noise))) + TINY_ROOT, np.array(list(map(sum, rows)))
     with np.errstate(over="ignore"):
-        scaled = np.clip(matrix / sizes / sizes[:, None], -1e100, 1e100)
+        scaled = np.clip(matrix / sizes / sizes[:, None], -OVERFLOW, OVERFLOW)
     for top in np.unique(degrees):
         some = np.flatnonzero(degrees <= top)
         values, vectors = np.linalg.eigh(scaled[np.ix_(some, some)])
@@ -85,7 +85,7 @@ def _negative_directions(known: Evidence, weight: Polynomial) -> Iterator[Polyno
             yield collected((rows[some[j]], Fraction(vectors[j, 0] / sizes[some[j]])) for j in kept)
 
 
-def _shortened(known: Evidence, weight: Polynomial, root: Polynomial) -> Polynomial | None:
+def _shortened(known: ExactMoments, weight: Polynomial, root: Polynomial) -> Polynomial | None:
     """With whole coefficients, from as few digits as leave the mean plainly negative."""
     if not known.negative_on(times(weight, times(root, root))):
         return None
@@ -100,7 +100,9 @@ def _shortened(known: Evidence, weight: Polynomial, root: Polynomial) -> Polynom
     return None
 
 
-def _without_needless_terms(known: Evidence, weight: Polynomial, root: Polynomial) -> Polynomial:
+def _without_needless_terms(
+    known: ExactMoments, weight: Polynomial, root: Polynomial
+) -> Polynomial:
     """Those that are only the rounding error of an eigenvector."""
     sizes = {e: known.noise(times(weight, times({e: v}, {e: v}))) for e, v in root.items()}
     return {e: v for e, v in root.items() if not 0 < sizes[e] < max(sizes.values()) / 10**24}
@@ -111,36 +113,48 @@ def by_an_exact_zero(asked: Question, errors: Array) -> Finding | None:
 
     Such moments are a limit of those of measures, so no proof can outweigh noise in them.
     """
-    exact = (errors <= SAFETY * own_errors(asked.matrix, asked.cone, COMPUTED)).all()
-    rounded = believed_rounding(asked.matrix * asked.cone.given, asked.cone).any()
-    if not exact or (rounded and not asked.tolerance):
+    exact = (errors <= SAFETY * own_errors(asked.data, COMPUTED)).all()
+    if not exact or (looks_rounded(asked.data) and not asked.tolerance):
         return None
     if asked.cone.n > 1 and len(asked.cone.rows_up_to(asked.cone.d - 1)) > EXACT_ROWS:
         return None
-    known = Evidence(asked, errors)
-    typed = as_typed(known.moments)
-    for moments in [known.moments, typed][: 1 + (typed != known.moments)]:
+    known = ExactMoments(asked, errors)
+    readings = [known.moments]
+    if (typed := as_typed(known.moments)) != known.moments:
+        readings.append(typed)
+    for moments in readings:
         for weight in (weight for weight in known.weights() if not weight.root):
-            shifted = known.shifted(weight.polynomial, moments)
-            for root in _exact_zeros(known, weight.polynomial, shifted):
-                for exponents in shifted:
-                    product = times(times(weight.polynomial, root), {exponents: Fraction(1)})
-                    if known.has(product) and abs(
-                        mean := applied(moments, product)
-                    ) > SOME_GAP * known.noise(product):
-                        term = Vanishing(
-                            weight.constraints, root, {exponents: Fraction(-1 if mean > 0 else 1)}
-                        )
-                        why = (
-                            f"{known.product(weight, root)} has the mean 0, so a measure would lie "
-                            f"where that is 0. The moments of degree {degree(product)} rule this "
-                            "out."
-                        )
-                        return known.finding(why, moments, vanishing=(term,))
+            if denial := _denied_zero(known, weight, moments):
+                term, product = denial
+                why = (
+                    f"{known.product(weight, term.root)} has the mean 0, so a measure would lie "
+                    f"where that is 0. The moments of degree {degree(product)} rule this out."
+                )
+                return known.finding(why, moments, vanishing=(term,))
     return None
 
 
-def _exact_zeros(known: Evidence, weight: Polynomial, moments: Polynomial) -> list[Polynomial]:
+def _denied_zero(
+    known: ExactMoments, weight: Weight, moments: Polynomial
+) -> tuple[Vanishing, Polynomial] | None:
+    """A multiple of weight · root that must have the mean 0 and plainly does not; or None.
+
+    It is returned as a term of a proof, and multiplied out.
+    """
+    shifted = known.shifted(weight.polynomial, moments)
+    for root in _exact_zeros(known, weight.polynomial, shifted):
+        for exponents in shifted:
+            product = times(times(weight.polynomial, root), {exponents: Fraction(1)})
+            if not known.has(product):
+                continue
+            mean = applied(moments, product)
+            if abs(mean) > SOME_GAP * known.noise(product):
+                factor = {exponents: Fraction(-1 if mean > 0 else 1)}
+                return Vanishing(weight.constraints, root, factor), product
+    return None
+
+
+def _exact_zeros(known: ExactMoments, weight: Polynomial, moments: Polynomial) -> list[Polynomial]:
     """Polynomials r with L(weight · r²) = 0, of a degree that leaves moments to deny it."""
     if not (rows := known.rows(weight)):
         return []

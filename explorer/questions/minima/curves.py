@@ -16,8 +16,11 @@ from explorer.numerics.symmetric import Array
 #: Each variable as a polynomial in t and 1/t.
 Curve = list[Polynomial]
 
-#: Curves that are tried, and terms of the problem that are followed along them, at most.
-TRIED, WORK = 400, 6000
+#: Curves that are tried, at most.
+TRIED = 400
+
+#: Terms of the problem that are followed along them, at most.
+WORK = 6000
 
 #: A coordinate may have powers up to this one, and about as many terms.
 LONGEST = 24
@@ -58,7 +61,10 @@ def _sketches(n: int, ends: Array, points: Array) -> Iterator[tuple[int, Curve]]
         t = abs(far[number // 2]) ** (1 / max(powers[number // 2], 1))
         yield (
             number // 2,
-            [_term(x / t**k, int(k)) for x, k in zip(far, powers.clip(-24, 24), strict=True)],
+            [
+                _term(x / t**k, int(k))
+                for x, k in zip(far, powers.clip(-LONGEST, LONGEST), strict=True)
+            ],
         )
     for point in points[:2]:
         yield 0, [_term(x / (np.abs(point).max() or 1), 1) for x in point]
@@ -75,6 +81,7 @@ def _sketches(n: int, ends: Array, points: Array) -> Iterator[tuple[int, Curve]]
 
 
 def _term(value: float, power: int) -> Polynomial:
+    """value · t^power, with the value rounded to five digits."""
     return collected([((power,), Fraction(f"{np.nan_to_num(value):.5g}"))])
 
 
@@ -84,11 +91,10 @@ def _completed(sketch: Curve, first: int, zeros: list[Polynomial]) -> Curve:
     uses = [set(np.flatnonzero(np.any(list(p), axis=0)).tolist()) for p in zeros]
     while left:
         for p, used in zip(zeros, uses, strict=True):
-            if (
-                len(used & left) == 1
-                and (solved := _solved(p, min(used & left), curve)) is not None
-            ):
-                curve[min(used & left)] = solved
+            unknown = used & left
+            solved = _solved(p, min(unknown), curve) if len(unknown) == 1 else None
+            if solved is not None:
+                curve[min(unknown)] = solved
                 left -= used
                 break
         else:
@@ -103,6 +109,7 @@ def _solved(p: Polynomial, j: int, curve: Curve) -> Polynomial | None:
     factor = composed(derivative(p, j), curve)
     if len(factor) != 1:
         return None
-    ((power,), value), rest = *factor.items(), composed(p, [*curve[:j], {}, *curve[j + 1 :]])
+    (((power,), value),) = factor.items()
+    rest = composed(p, [*curve[:j], {}, *curve[j + 1 :]])
     solved: Polynomial = {(k - power,): -c / value for (k,), c in rest.items()}
     return solved if all(abs(k) <= LONGEST for (k,) in solved) else None

@@ -4,14 +4,12 @@ import numpy as np
 
 from explorer.algebra.problem import Problem
 from explorer.algebra.scaled import Scaled, balanced_spread, box_of
+from explorer.checks.minimisers import NEAR
 from explorer.numerics.symmetric import Array
 from explorer.questions.minima import local
 
 #: The frame holds the local minimisers whose scaled values are this near to the best.
-RIVAL = 1e-4
-
-#: A point up to this many half-widths away is near the frame.
-NEAR = 4.0
+NEARLY_BEST = 1e-4
 
 
 def scaled_well(problem: Problem) -> tuple[Scaled, Array]:
@@ -19,7 +17,7 @@ def scaled_well(problem: Problem) -> tuple[Scaled, Array]:
     first = first_frame(problem)
     found = local.descents(first, 8 + 8 * min(problem.n, 5))
     values = first.polynomials.values(found)[:, 0]
-    best = found[values <= values[:1] + RIVAL]
+    best = found[values <= values[:1] + NEARLY_BEST]
     if not len(best) or not local.settled(first, found[0]):
         return first, found
     second = around(first, first.outward(best[nearby(best)]))
@@ -38,9 +36,9 @@ def first_frame(problem: Problem) -> Scaled:
 def around(frame: Scaled, points: Array) -> Scaled:
     """A frame that holds these points, which are in the user's variables."""
     problem = frame.original
-    centre, reach = (points.max(axis=0) + points.min(axis=0)) / 2, np.ptp(points, axis=0) / 2
+    centre, half_range = (points.max(axis=0) + points.min(axis=0)) / 2, np.ptp(points, axis=0) / 2
     natural = balanced_spread(Scaled(problem, centre, frame.spread).problem) * frame.spread
-    spread, (boxed, middle, half) = np.maximum(natural, reach), _boxed(problem)
+    spread, (boxed, middle, half) = np.maximum(natural, half_range), _boxed(problem)
     # A box that is far wider than the points' surroundings would drown them.
     boxed &= half < 10 * spread
     return Scaled(problem, np.where(boxed, middle, centre), np.where(boxed, half, spread))

@@ -1,6 +1,6 @@
 """Local minimisers, in a scaled problem's variables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from scipy.linalg import lstsq
@@ -11,8 +11,11 @@ from explorer.interrupt import checkpoint
 from explorer.numerics.least_squares import Stop, least_squares
 from explorer.numerics.symmetric import Array, norm
 
-#: Points closer than this are one, and values closer than this are equal.
-SAME_POINT, SAME_VALUE = 2e-3, 1e-10
+#: Points closer than this are one.
+SAME_POINT = 2e-3
+
+#: Values closer than this are equal.
+SAME_VALUE = 1e-10
 
 #: An inequality with less slack than this may be holding a point back.
 TIGHT = 1e-7
@@ -84,18 +87,23 @@ def settled(problem: Scaled, point: Array) -> bool:
 
 
 def descents(
-    problem: Scaled, count: int, reaches: tuple[float, ...] = (1, 1, 1, 4, 1, 30, 1, 500)
+    problem: Scaled, count: int, radii: tuple[float, ...] = (1, 1, 1, 4, 1, 30, 1, 500)
 ) -> Array:
     """Feasible points from seeded starts at several distances, lowest first."""
     draw = np.random.default_rng(0)
-    starts = draw.uniform(-1, 1, (count, problem.n)) * np.resize(reaches, count)[:, None]
+    starts = draw.uniform(-1, 1, (count, problem.n)) * np.resize(radii, count)[:, None]
     return ranked(problem, [polished(problem, start) for start in starts])
 
 
 def ranked(problem: Scaled, points: list[Array | None]) -> Array:
-    """The distinct ones, lowest first; of two that are one, the earlier."""
+    """The points without duplicates, lowest first. Of duplicates, the first is kept."""
     kept: list[Array] = []
     for point in points:
-        if point is not None and all(norm(point - other) > SAME_POINT for other in kept):
+        if point is not None and is_new(point, kept):
             kept.append(point)
     return np.array(sorted(kept, key=problem.value)).reshape(-1, problem.n)
+
+
+def is_new(point: Array, others: Iterable[Array]) -> bool:
+    """Whether a point is distinct from all the others."""
+    return all(norm(point - other) > SAME_POINT for other in others)

@@ -2,36 +2,35 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from explorer import limits
 from explorer.algebra.problem import Problem, check_order, within_limits
 from explorer.algebra.text.reading import read_problem
+from explorer.checks.minima import Status, undercuts
 from explorer.engine.sdp.through_cvxpy import FREE_SOLVER, checked_name
 from explorer.errors import InputError, whole_number
 from explorer.interrupt import checkpoint
 from explorer.questions.minima.framing import first_frame
-from explorer.questions.minima.judging import Judge, blank
+from explorer.questions.minima.one_order import Outcome, nothing_shown, solve_order
 from explorer.questions.minima.relaxation import Relaxation
 from explorer.questions.minima.result import Minimum, is_rough
-from explorer.questions.minima.search import Search
+from explorer.questions.minima.search import Search, first_search, narrow, recentre
 from explorer.questions.minima.summary import summarise
 
-#: Orders tried past the least one; and past the first that is optimal, for a complete list.
-RAISED, COMPLETING = 4, 2
+#: Orders that are tried past the least one.
+RAISED = 4
 
-#: Against 1 + |value|: by how much a later point must be lower to overturn an optimum.
-UNDERCUT = 1e-7
+#: Orders that are tried past the first optimal one, for a complete list.
+COMPLETING = 2
 
-_UNSETTLED: dict[str, Any] = {"complete": False, "continuum": False, "weights": None}
 
 Progress = Callable[[str], None]
 
 
 def minimize(
-    objective: Any, constraints: Any = (), *, order: int | None = None, solver: str = "auto"
+    objective: object, constraints: object = (), *, order: int | None = None, solver: str = "auto"
 ) -> Minimum:
     """Find the global minimum of a polynomial, by Lasserre's moment relaxations.
 
@@ -63,96 +62,148 @@ def solve_problem(
     solver: str = "auto",
     progress: Progress = lambda _: None,
 ) -> Minimum:
+    """`minimize`, for a problem that has been read. `progress` is told of each stage."""
     if not isinstance(solver, str):
         raise InputError(f"solver must be a name, not {solver!r}.")
-    first = (
-        problem.least_order if order is None else whole_number("order", order, problem.least_order)
-    )
-    check_order(problem.n, first)
+    orders = _orders(problem, order)
     solver = checked_name(FREE_SOLVER if solver == "auto" else solver)
-    # Far points overflow, and every result is checked for that.
-    with np.errstate(all="ignore"):
-        Relaxation(first_frame(problem), first, solver).check_memory()
+    with np.errstate(all="ignore"):  # Far points overflow, and every result is checked for that.
+        Relaxation(first_frame(problem), orders[0], solver).check_memory()
         progress("Searching for low points…")
-        search, trouble = Search(problem), ""
-        tried: list[Minimum] = []
+        search = first_search(problem)
         if search.region is None:
-            found = replace(blank(search, first), status="infeasible", bound=np.inf)
-        elif search.curve:
-            found = replace(blank(search, first), status="unbounded", value=-np.inf)
-        else:
-            last = first + RAISED * (order is None)
-            tried, trouble = _raised(search, range(first, last + 1), solver, progress)
-            found = strongest(search, tried)
-            first = tried[-1].order
-        higher = within_limits(problem.n, first + 1) and found.status in ("gap", "failed")
-        higher = higher and (found.order == first and (found.status == "gap" or len(tried) == 1))
-        higher = higher and Relaxation(search.frame, first + 1, solver).fits
-    found = _in_its_sense(replace(found, valleys=search.pool.valleys), problem)
-    return replace(found, summary=summarise(found, search, trouble, first + 1 if higher else None))
+            found = replace(nothing_shown(search, orders[0]), status="infeasible", bound=np.inf)
+            return _in_words(Outcome(found, search), None)
+        if search.curve:
+            found = replace(nothing_shown(search, orders[0]), status="unbounded", value=-np.inf)
+            return _in_words(Outcome(found, search), None)
+        outcomes = _raise_the_order(search, orders, solver, progress)
+        best = strongest(outcomes)
+        return _in_words(best, _order_to_advise(best, outcomes, solver))
 
 
-def _raised(
+def _orders(problem: Problem, order: int | None) -> range:
+    """The user's order alone; or by default, those that may be tried."""
+    if order is None:
+        first, last = problem.least_order, problem.least_order + RAISED
+    else:
+        first = last = whole_number("order", order, problem.least_order)
+    check_order(problem.n, first)
+    return range(first, last + 1)
+
+
+def _raise_the_order(
     search: Search, orders: range, solver: str, progress: Progress
-) -> tuple[list[Minimum], str]:
-    """Each order's verdict, and what the solver last said."""
-    tried: list[Minimum] = []
-    spent, trouble = 0.0, ""
+) -> list[Outcome]:
+    """Solve one order after another, until the answer is final or the work is too much."""
+    outcomes: list[Outcome] = []
+    spent = 0.0
     for order in orders:
         checkpoint()
-        optimal = sum(found.optimal for found in tried)
-        if not within_limits(search.problem.n, order) or optimal > COMPLETING:
+        optima = sum(outcome.minimum.optimal for outcome in outcomes)
+        if not within_limits(search.problem.n, order) or optima > COMPLETING:
             break
-        judge = Judge(search, order, solver)
-        spent += judge.relaxation.work * bool(tried)
-        budget = limits.COMPLETING_WORK if optimal else limits.RAISED_WORK
-        if tried and (spent > budget or not judge.relaxation.fits):
-            break
+        relaxation = Relaxation(search.frame, order, solver)
+        if outcomes:  # The first order is solved whatever it costs.
+            spent += relaxation.work
+            budget = limits.COMPLETING_WORK if optima else limits.RAISED_WORK
+            if spent > budget or not relaxation.fits:
+                break
         progress(f"Solving the relaxation of order {order}…")
-        found = judge.verdict()
-        if not (found.complete or found.continuum) and search.reframed():
-            judge = Judge(search, order, solver)
-            found = judge.verdict()
-        if (not found.optimal or is_rough(found)) and search.tightened():
-            found = max(Judge(search, order, solver).verdict(), found, key=_merit)
-        tried, trouble = [*tried, found], judge.trouble
-        endless = [found.status for found in tried[-2:]] == ["unbounded"] * 2
-        if found.status == "infeasible" or found.complete or found.continuum or endless:
+        outcomes.append(_in_the_best_frame(search, relaxation))
+        search = outcomes[-1].search
+        if _is_final([outcome.minimum for outcome in outcomes]):
             break
-    return tried, trouble
+    return outcomes
 
 
-def strongest(search: Search, tried: list[Minimum]) -> Minimum:
-    """The strongest verdict that no later point has undercut."""
-    value = search.value
-    # A later point can be lower than an optimum, and yet within its tolerance of the bound.
-    beaten = value + UNDERCUT * (1 + abs(value))
-    sound = [
-        replace(found, status="gap", **_UNSETTLED)
-        if found.optimal and found.value > beaten
-        else found
-        for found in tried
-        if found.bound <= value
-    ]
-    failed = replace(tried[-1], status="failed", bound=-np.inf, scope=None, **_UNSETTLED)
-    best = max(sound[::-1], key=_merit, default=failed)
+def _in_the_best_frame(search: Search, relaxation: Relaxation) -> Outcome:
+    """Solve one order; and again, where its points suggest a frame that is moved or narrower."""
+
+    def solve_again(search: Search) -> Outcome:
+        return solve_order(search, Relaxation(search.frame, relaxation.order, relaxation.solver))
+
+    outcome = solve_order(search, relaxation)
+    if not _lists_its_minimisers(outcome.minimum):
+        moved = recentre(outcome.search)
+        outcome = (
+            replace(outcome, search=moved) if moved.frame is search.frame else solve_again(moved)
+        )
+    if not outcome.minimum.optimal or is_rough(outcome.minimum):
+        narrowed = narrow(outcome.search)
+        if narrowed is not outcome.search:
+            again = solve_again(narrowed)
+            better = max(again.minimum, outcome.minimum, key=_merit)
+            outcome = replace(outcome, minimum=better, search=again.search)
+    return outcome
+
+
+def _lists_its_minimisers(found: Minimum) -> bool:
+    return found.complete or found.continuum
+
+
+def _is_final(answers: list[Minimum]) -> bool:
+    """Whether a higher order than these has nothing to add."""
+    unbounded_twice = [found.status for found in answers[-2:]] == ["unbounded", "unbounded"]
+    last = answers[-1]
+    return last.status == "infeasible" or _lists_its_minimisers(last) or unbounded_twice
+
+
+def strongest(outcomes: list[Outcome]) -> Outcome:
+    """The last outcome, with the strongest answer that no later point has refuted."""
+    last, known = outcomes[-1], outcomes[-1].search.known
+    standing = []
+    for outcome in outcomes:
+        found = outcome.minimum
+        if found.optimal and undercuts(known.value, found.value):
+            found = _downgraded(found, "gap")
+        if found.bound <= known.value:
+            standing.append(found)
+    if standing:
+        best = max(reversed(standing), key=_merit)
+    else:
+        best = replace(_downgraded(last.minimum, "failed"), bound=-np.inf, scope=None)
     if not best.optimal:
-        best = replace(best, value=value, points=search.pool.points[:1])
-    return replace(best, bounds={t.order: t.bound for t in sound if np.isfinite(t.bound)})
+        best = replace(best, value=known.value, points=known.points[:1])
+    bounds = {found.order: found.bound for found in standing if np.isfinite(found.bound)}
+    return replace(last, minimum=replace(best, bounds=bounds))
 
 
-def _merit(found: Minimum) -> tuple[Any, ...]:
-    settled = found.complete or found.continuum
-    rank = found.status == "infeasible", found.optimal, settled
+def _downgraded(found: Minimum, status: Status) -> Minimum:
+    return replace(found, status=status, complete=False, continuum=False, weights=None)
+
+
+def _merit(found: Minimum) -> tuple[float, ...]:
+    """A key by which stronger answers sort later."""
     return (
-        *rank,
+        found.status == "infeasible",
+        found.optimal,
+        _lists_its_minimisers(found),
         found.optimal and not is_rough(found),
-        found.optimal or found.bound,
+        0.0 if found.optimal else found.bound,
         found.status == "unbounded",
     )
 
 
+def _order_to_advise(best: Outcome, outcomes: list[Outcome], solver: str) -> int | None:
+    """The next order, if it may help and would be accepted."""
+    found, search, last = best.minimum, best.search, outcomes[-1].minimum.order
+    may_help = found.status == "gap" or (found.status == "failed" and len(outcomes) == 1)
+    if not may_help or found.order != last or not within_limits(search.problem.n, last + 1):
+        return None
+    return last + 1 if Relaxation(search.frame, last + 1, solver).fits else None
+
+
+def _in_words(outcome: Outcome, higher: int | None) -> Minimum:
+    """The answer as the user gets it: in the problem's own sense, and with its summary."""
+    search = outcome.search
+    found = replace(outcome.minimum, valleys=search.known.local_minimisers)
+    found = _in_its_sense(found, search.problem)
+    return replace(found, summary=summarise(found, search, outcome.trouble, higher))
+
+
 def _in_its_sense(found: Minimum, problem: Problem) -> Minimum:
+    """With the signs of values and bounds changed, if the problem asked for a maximum."""
     if not problem.maximise:
         return found
     bounds = {order: -bound for order, bound in found.bounds.items()}

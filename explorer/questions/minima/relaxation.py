@@ -2,7 +2,6 @@
 
 from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -22,15 +21,21 @@ from explorer.processes import apart
 #: First-order solvers need not return the solution of highest rank, which holds every minimiser.
 FIRST_ORDER = ("SCS", "COSMO")
 
-#: Clarabel was measured to take 56 bytes for each pair of a block's entries, and to reserve this
-#: much besides.
-BYTES_A_PAIR, RESERVED = 64, 300e6
+#: Clarabel was measured to take 56 bytes for each pair of a block's entries.
+BYTES_A_PAIR = 64
 
-#: From this much work a solve runs apart, where it can be stopped: in the app, and anywhere.
-APART_IF_CANCELLABLE, APART = 2e9, 2e10
+#: It reserves this much besides.
+RESERVED = 300e6
+
+#: From this much work a solve runs in a process that can be stopped: in the app, and anywhere.
+APART_IF_CANCELLABLE = 2e9
+APART = 2e10
 
 #: The share of a sum's terms that is allowed for its rounding.
 ROUNDING = 4 * np.finfo(float).eps
+
+#: Against the first pivot of a QR factorisation: a row with a smaller one is dependent.
+DEPENDENT = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +50,10 @@ class Relaxed:
 
 
 class Relaxation:
+    """The SDP of one order. `work` and `memory` estimate its cost."""
+
     def __init__(self, problem: Scaled, order: int, solver: str) -> None:
-        self._problem, self._order, self._solver = problem, order, solver
+        self._problem, self.order, self.solver = problem, order, solver
         self._moments, degrees = MomentMaps(problem, order), problem.polynomials.degrees
         halves = {None: order} | {
             k: order - (degrees[k] + 1) // 2 for k in problem.inequalities.tolist()
@@ -57,22 +64,27 @@ class Relaxation:
         entries = np.array([len(r) * (len(r) + 1) / 2 for r in self._blocks.values()])
         self.work = float((entries**3).sum())
         dense = sum(len(self._moments.rows(2 * order - degrees[k])) for k in problem.equalities)
-        pairs = (entries**2).sum() * (solver not in FIRST_ORDER) + dense * self._moments.all.size
+        pairs = dense * self._moments.all.size
+        if solver not in FIRST_ORDER:
+            pairs += (entries**2).sum()
         self.memory = float(BYTES_A_PAIR * pairs)
 
     @property
     def fits(self) -> bool:
+        """Whether there is memory enough."""
         return self.memory < RESERVED / 10 or self.memory + RESERVED <= free_memory()
 
     def check_memory(self) -> None:
+        """Raises `InputError` unless it `fits`."""
         if not self.fits:
             raise InputError(
-                f"Too large: the relaxation of order {self._order} needs about "
+                f"Too large: the relaxation of order {self.order} needs about "
                 f"{(self.memory + RESERVED) / 1e9:.1f} GB of memory, and {free_memory() / 1e9:.1f} "
                 "GB is free. For sparse problems, TSSOS or SumOfSquares.jl go further."
             )
 
     def solve(self) -> Relaxed:
+        """The solver's answer, with the bound that its dual proves."""
         if self.work < (APART_IF_CANCELLABLE if cancellable() else APART):
             return self._solve()
         try:
@@ -97,12 +109,12 @@ class Relaxation:
             cvxpy.reshape(mapping @ y, (len(rows), len(rows)), order="C") >> 0
             for mapping, rows in zip(maps, self._blocks.values(), strict=True)
         ]
-        equations = moments.multiples(self._problem.equalities, 2 * self._order)
+        equations = moments.multiples(self._problem.equalities, 2 * self.order)
         equations = np.r_[np.eye(1, moments.all.size), equations[_independent(equations)]]
         cost = moments.of(0, moments.rows(0)).toarray()[0]
         fixed = sparse.csr_array(equations) @ y == np.eye(len(equations))[0]
         program = cvxpy.Problem(cvxpy.Minimize(cost @ y), [fixed, *blocks])
-        status = attempt(program, self._solver, relaxation=True)
+        status = attempt(program, self.solver, relaxation=True)
         duals = [part.dual_value for part in (fixed, *blocks)]
         if any(dual is None or not np.isfinite(dual).all() for dual in duals):
             return Relaxed(status)
@@ -114,13 +126,13 @@ class Relaxation:
             return Relaxed("infeasible", None, self._bound(0 * cost, grams, equations, level))
         if not status.startswith("optimal") or not np.isfinite(y.value).all():
             return Relaxed(status)
-        matrix = y.value[positions(self._problem.n, self._order)]
+        matrix = y.value[positions(self._problem.n, self.order)]
         return Relaxed("solved", matrix, self._bound(cost, grams, equations))
 
     def _bound(
         self,
         cost: Array,
-        grams: list[tuple[Any, Array]],
+        grams: list[tuple[sparse.csr_array, Array]],
         equations: Array,
         level: float | None = None,
     ) -> Bound:
@@ -128,10 +140,8 @@ class Relaxation:
         sizes = np.abs(cost)
         for mapping, gram in grams:
             values, vectors = np.linalg.eigh(gram)
-            gram = (
-                (vectors * np.maximum(values, ROUNDING * len(gram) * values[-1].clip(0)))
-                @ vectors.T
-            ).ravel()
+            least = ROUNDING * len(gram) * values[-1].clip(0)  # So that it stays PSD once rounded.
+            gram = ((vectors * np.maximum(values, least)) @ vectors.T).ravel()
             cost, sizes = cost - mapping.T @ gram, sizes + abs(mapping).T @ np.abs(gram)
         if level is None:
             level = float(np.linalg.lstsq(equations.T, cost)[0][0])
@@ -147,6 +157,5 @@ def _independent(rows: Array) -> Array:
     if not rows.size:
         return np.empty(0, int)
     triangular, order = qr(rows.T, mode="r", pivoting=True)
-    return np.sort(
-        order[: np.count_nonzero(np.abs(np.diag(triangular)) > 1e-10 * abs(triangular[0, 0]))]
-    )
+    pivots = np.abs(np.diag(triangular))
+    return np.sort(order[: np.count_nonzero(pivots > DEPENDENT * pivots[0])])

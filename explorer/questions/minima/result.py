@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from explorer.checks.minima import Status
 from explorer.engine.display import html_table
 from explorer.geometry.cones.moments import MomentCone
 from explorer.numerics.symmetric import Array
@@ -16,8 +17,8 @@ NOTICED = 1e-5
 class Minimum:
     """Of a problem that says "max", `value` is the maximum and `bound` an upper bound."""
 
-    #: "optimal", "gap" (a bound that no point attains), "infeasible", "unbounded" or "failed".
-    status: str
+    #: "gap" is a bound that no point attains.
+    status: Status
     #: A lower bound on the minimum; −∞ without one, and +∞ where the problem is infeasible.
     bound: float
     #: At the best feasible point; +∞ without one.
@@ -50,6 +51,7 @@ class Minimum:
 
     @property
     def optimal(self) -> bool:
+        """Whether the points attain a checked bound."""
         return self.status == "optimal"
 
     @property
@@ -66,4 +68,5 @@ class Minimum:
 
 
 def is_rough(found: Minimum) -> bool:
+    """Whether the tolerance is so large that the summary must state it with the value."""
     return found.tolerance > NOTICED * (1 + abs(found.value))

@@ -1,5 +1,9 @@
-"""What the orders of one problem share: its frame, its known points, and where others could be."""
+"""What the orders of one problem share: its frame, its known points, and where others could be.
 
+A `Search` never changes. Each function here takes one, and returns the next.
+"""
+
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 import numpy as np
@@ -7,113 +11,144 @@ import numpy as np
 from explorer.algebra.intervals import Box, range_of
 from explorer.algebra.problem import Problem
 from explorer.algebra.scaled import Scaled
+from explorer.checks.minima import Incumbent
+from explorer.checks.minimisers import NEAR, FeasiblePoint
 from explorer.checks.regions import feasible_box, sublevel_box
 from explorer.numerics.symmetric import Array
 from explorer.questions.minima import local
+from explorer.questions.minima.best_points import KnownPoints
 from explorer.questions.minima.curves import Curve, falling_curve
-from explorer.questions.minima.far import Profiles
-from explorer.questions.minima.framing import NEAR, around, first_frame, nearby, scaled_well
-from explorer.questions.minima.pool import Pool
-from explorer.questions.minima.precise import Spot
+from explorer.questions.minima.framing import around, first_frame, nearby, scaled_well
+from explorer.questions.minima.profiles import Profiles
 
-#: A frame is tightened to no less than this share, since the rivals may be one point.
+#: A frame is narrowed to no less than this share, since the sublevel set may be one point.
 SMALLEST = 0.02
 
+#: Descents that are started in a frame that has moved.
+DESCENTS = 8
 
+#: Added to a level of 0, so that the next double above it has few digits as a fraction.
+ABOVE_ZERO = 1e-60
+
+
+@dataclass(frozen=True, eq=False)
 class Search:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        #: A box round the feasible set; None where that is plainly empty.
-        boxes = map(feasible_box, (problem, *problem.nudged))
-        self.region = region = next((box for box in boxes if box is not None), None)
-        self.bounded = region is None or bool(np.isfinite(region).all())
-        self.pool = Pool(problem, self.bounded)
-        #: A lower bound that the objective's form makes plain, and a curve that shows there is
-        #: none.
-        self.floor: Fraction | float = -np.inf
-        self.curve: Curve | None = None
-        self._rivals: tuple[Spot, Box] | None = None
-        self._tightened = False
-        if region is None:
-            self.frame = first_frame(problem)
-            return
-        self.floor = range_of(problem.trees[0], problem.variables, region)[0]
-        self.frame, points = scaled_well(problem)
-        self.pool.offer(self.frame, points)
-        if not self.pool.attained or self.reach(self.rivals).max() > NEAR:
-            self._look_far()
-        if not self.curve:
-            self.reframed()
-            self.pool.zoom(self.frame)
+    """The state of the search for one problem's minimum."""
 
-    @property
-    def value(self) -> float:
-        return float(best[0].value) if (best := self.pool.best) else np.inf
+    problem: Problem
+    #: A box round the feasible set; None where that is plainly empty.
+    region: Box | None
+    frame: Scaled
+    known: KnownPoints
+    #: A lower bound that the objective's form makes plain.
+    floor: float = -np.inf
+    #: A feasible curve along which the objective falls without end, if one was found.
+    curve: Curve | None = None
+    #: Whether the frame has been narrowed, which is done once at most.
+    narrowed: bool = False
+    #: `sublevel_set` for each best point so far. They are slow to compute, and stay true.
+    sublevel_cache: dict[FeasiblePoint, Box] = field(default_factory=dict, repr=False)
 
     @property
     def points(self) -> Array:
         """The best ones, in the frame's variables; of a continuum, those near the frame."""
-        points = self.frame.inward(self.pool.points)
-        return points[nearby(points)] if self.pool.continuum else points
+        points = self.frame.inward(self.known.points)
+        return points[nearby(points)] if self.known.continuum else points
 
     @property
-    def rivals(self) -> Box:
+    def incumbent(self) -> Incumbent:
+        """The best points, as the checks take them."""
+        return Incumbent(self.known.value, self.points, self.known.attained)
+
+    @property
+    def sublevel_set(self) -> Box:
         """A box that holds every feasible point that is as low as the best."""
         assert self.region is not None
-        if not (best := self.pool.best):
+        if not self.known.best:
             return self.region
-        if self._rivals is None or self._rivals[0] is not best[-1]:
-            level, frame = best[-1].value + best[-1].doubt, (self.frame.centre, self.frame.spread)
-            short = Fraction(np.nextafter(float(level) + 1e-60, np.inf))  # Above it, in few digits.
-            self._rivals = best[-1], sublevel_box(self.problem, self.region, short, frame)
-        return self._rivals[1]
+        highest = self.known.best[-1]
+        if highest not in self.sublevel_cache:
+            level = np.nextafter(float(highest.value + highest.error) + ABOVE_ZERO, np.inf)
+            frame = self.frame.centre, self.frame.spread
+            box = sublevel_box(self.problem, self.region, Fraction(level), frame)
+            self.sublevel_cache[highest] = box
+        return self.sublevel_cache[highest]
 
-    def reach(self, box: Box) -> Array:
-        """How far a box extends in each of the frame's variables."""
-        return np.abs(self.frame.inward(np.array(box))).max(axis=0)
+    @property
+    def sublevel_half_widths(self) -> Array:
+        """How far `sublevel_set` extends in each of the frame's variables."""
+        return np.abs(self.frame.inward(np.array(self.sublevel_set))).max(axis=0)
 
-    def reframed(self) -> bool:
-        """If a best point has turned up far outside the frame, move the frame to hold them all."""
-        self.pool.zoom(self.frame)
-        reach = np.abs(self.points).max(axis=1)
-        far = reach.min(initial=np.inf) if self.pool.continuum else reach.max(initial=0)
-        if far <= NEAR or not self.pool.attained:
-            return False
-        kept = self.points[reach <= far]
-        self.frame = around(self.frame, self.frame.outward(kept))
-        self.pool.offer(self.frame, local.descents(self.frame, 8))
-        return True
 
-    def tightened(self) -> bool:
-        """If every rival lies in a small part of the frame, make that part the frame. Once."""
-        low, high = self.rivals
-        shares = (high - low) / (2 * self.frame.spread)
-        if (
-            self._tightened
-            or not self.pool.best
-            or not shares.max() < NEAR
-            or shares.min() > 1 / NEAR
-        ):
-            return False
-        self._tightened, spread = True, self.frame.spread * np.maximum(shares, SMALLEST)
-        self.frame = Scaled(self.problem, (low + high) / 2, spread)
-        return True
+def first_search(problem: Problem) -> Search:
+    """All that can be found without a relaxation: bounds, local minimisers, or a falling curve."""
+    boxes = map(feasible_box, (problem, *problem.nudged))
+    region = next((box for box in boxes if box is not None), None)
+    if region is None:
+        return Search(problem, None, first_frame(problem), KnownPoints.none(problem, bounded=True))
+    frame, points = scaled_well(problem)
+    known = KnownPoints.none(problem, bounded=bool(np.isfinite(region).all()))
+    floor = float(range_of(problem.trees[0], problem.variables, region)[0])
+    search = Search(problem, region, frame, known.with_local_minimisers(frame, points), floor)
+    if not search.known.attained or search.sublevel_half_widths.max() > NEAR:
+        search = _with_far_points(search)
+    return search if search.curve else with_neighbours(recentre(search))
 
-    def follow(self, frame: Scaled, guesses: Array) -> list[Spot | None]:
-        """Where a descent from each of a relaxation's points ends."""
-        ends = [local.polished(frame, guess) for guess in guesses]
-        starts = [guess if end is None else end for guess, end in zip(guesses, ends, strict=True)]
-        return [self.pool.settle(frame, start) for start in starts]
 
-    def _look_far(self) -> None:
-        frame, pool = self.frame, self.pool
-        profiles = Profiles(self.problem, frame.centre, frame.spread)
-        if self.floor == -np.inf and not np.isfinite(self.rivals).all():
-            self.curve = falling_curve(self.problem, profiles.ends, pool.points[:1])
-        if self.curve:
-            return
-        for point in profiles.dips(pool.points if pool.attained else pool.points[:0]):
-            there = around(frame, point[None])
-            start = there.inward(point)
-            pool.settle(there, start)
-            pool.offer(there, local.ranked(there, [local.polished(there, start)]))
+def with_neighbours(search: Search) -> Search:
+    """After a look beside each best point for others."""
+    return replace(search, known=search.known.with_neighbours(search.frame))
+
+
+def recentre(search: Search) -> Search:
+    """If a best point has turned up far outside the frame, move the frame to hold them all."""
+    search = with_neighbours(search)
+    distances = np.abs(search.points).max(axis=1)
+    nearest, furthest = distances.min(initial=np.inf), distances.max(initial=0)
+    radius = nearest if search.known.continuum else furthest
+    if radius <= NEAR or not search.known.attained:
+        return search
+    frame = around(search.frame, search.frame.outward(search.points[distances <= radius]))
+    known = search.known.with_local_minimisers(frame, local.descents(frame, DESCENTS))
+    return replace(search, frame=frame, known=known)
+
+
+def narrow(search: Search) -> Search:
+    """If the sublevel set lies in a small part of the frame, make that part the frame."""
+    low, high = search.sublevel_set
+    shares = (high - low) / (2 * search.frame.spread)
+    small = shares.max() < NEAR and shares.min() <= 1 / NEAR
+    if search.narrowed or not search.known.best or not small:
+        return search
+    spread = search.frame.spread * np.maximum(shares, SMALLEST)
+    return replace(search, frame=Scaled(search.problem, (low + high) / 2, spread), narrowed=True)
+
+
+def descend_from(
+    search: Search, frame: Scaled, guesses: Array
+) -> tuple[Search, list[FeasiblePoint | None]]:
+    """Descend from each of a relaxation's points, given in its `frame`. Also returns their ends."""
+    known, limits = search.known, []
+    for guess in guesses:
+        end = local.polished(frame, guess)
+        known, limit = known.with_limit_of(frame, guess if end is None else end)
+        limits.append(limit)
+    return replace(search, known=known), limits
+
+
+def _with_far_points(search: Search) -> Search:
+    """After a look far outside the frame, for a falling curve or for further local minimisers."""
+    frame, known = search.frame, search.known
+    profiles = Profiles(search.problem, frame.centre, frame.spread)
+    may_fall = search.floor == -np.inf and not np.isfinite(search.sublevel_set).all()
+    if may_fall and (curve := falling_curve(search.problem, profiles.ends, known.points[:1])):
+        return replace(search, curve=curve)
+    minimisers = known.points if known.attained else np.empty((0, frame.n))
+    for point in profiles.dips(minimisers):
+        there = around(frame, point[None])
+        start = there.inward(point)
+        known, _ = known.with_limit_of(there, start)
+        known = known.with_local_minimisers(
+            there, local.ranked(there, [local.polished(there, start)])
+        )
+    return replace(search, known=known)

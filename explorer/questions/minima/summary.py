@@ -26,7 +26,10 @@ _WORDS = {
 
 
 def summarise(found: Minimum, search: Search, trouble: str, higher: int | None) -> str:
-    """`trouble`: what the solver last said. `higher`: the next order, if it would be accepted."""
+    """The answer in words.
+
+    `trouble` is what the solver last said. `higher` is the next order, if it would be accepted.
+    """
     words = _WORDS[search.problem.maximise]
     if found.optimal:
         said = _optimal(found, words)
@@ -56,12 +59,13 @@ def _optimal(found: Minimum, words: _Words) -> str:
         listed = "The solver's matrix holds no other, so the list is complete."
     if is_rough(found):
         value = f"{float(f'{found.value:.8f}') + 0:.8g}, to within {found.tolerance:.1e}"
-    outside = " Outside the box, a search found no better point, which is no proof."
+    outside = ""
+    if found.scope is not None:
+        outside = " Outside the box, a search found no better point, which is no proof."
     return (
         f"Optimal{_within(found)}: the {words.extreme} is {value}, {where}. {each} meets every "
-        f"constraint, and attains a checked bound to within {found.tolerance:.1e}. {listed}"
-        + outside
-        * (found.scope is not None)
+        f"constraint, and attains a checked bound to within {found.tolerance:.1e}. "
+        f"{listed}{outside}"
     )
 
 
@@ -81,11 +85,11 @@ def _open(found: Minimum, search: Search, words: _Words, trouble: str, higher: i
     """Where no point is known to be the best."""
     best = f"The best point found has the value {found.value:.8g}."
     best = best if len(found.points) else "No point was found that meets the constraints."
-    if len(found.points) and not search.pool.attained:
+    if len(found.points) and not search.known.attained:
         best += f" The search does not come to rest there, so there may be no {words.extreme}."
     ball = "a ball such as " + " + ".join(f"{name}^2" for name in found.variables)
-    held = found.points if search.pool.attained and not search.curve else found.points[:0]
-    ball += f" <= {10 ** np.ceil(np.log10(max(100, 2 * (held**2).sum()))):g}"
+    inside = found.points if search.known.attained and not search.curve else found.points[:0]
+    ball += f" <= {10 ** np.ceil(np.log10(max(100, 2 * (inside**2).sum()))):g}"
     if search.curve:
         curve = ", ".join(map("{} = {}".format, found.variables, map(_in_t, search.curve)))
         how = (
@@ -103,11 +107,13 @@ def _open(found: Minimum, search: Search, words: _Words, trouble: str, higher: i
             f"No bound: the relaxation is unbounded, or too nearly so, up to order {found.order}. "
             f"The problem may be too. {best} Add {ball}, if it holds the {words.points}."
         )
-    helps = [f"order {higher}"] * bool(higher) + [ball] * (not search.bounded)
+    helps = [f"order {higher}"] if higher else []
+    if not search.known.bounded:
+        helps.append(ball)
     if found.status == "failed":
         said = f"The solver failed at order {found.order} ({trouble}), so it gives no bound. {best}"
         return f"{said} Try {', or '.join(['another solver', *helps])}."
-    gap = f" The gap is {abs(found.value - found.bound):.3g}." * bool(len(found.points))
+    gap = f" The gap is {abs(found.value - found.bound):.3g}." if len(found.points) else ""
     advice = f" Try {', or '.join(helps)}." if helps else ""
     return (
         f"Not certified: order {found.order} bounds the {words.extreme}{_within(found)} by "
@@ -119,7 +125,9 @@ def _in_t(coordinate: Polynomial) -> str:
     """In the parameter τ, which may have negative powers."""
     lowest = min(0, *(power for (power,) in coordinate), 0)
     terms = text_terms({(power - lowest,): c for (power,), c in coordinate.items()}, ["τ"])
-    text = " ".join(terms).replace("− ", "−", terms[0][0] == "−")
+    text = " ".join(terms)
+    if text.startswith("− "):
+        text = "−" + text.removeprefix("− ")
     if not lowest:
         return text
     below = text_terms({(-lowest,): Fraction(1)}, ["τ"])[0]
@@ -127,4 +135,5 @@ def _in_t(coordinate: Polynomial) -> str:
 
 
 def _to(value: float, tolerance: float) -> str:
+    """A value to two digits past the first that the tolerance leaves open."""
     return f"{round(value, 2 - int(np.floor(np.log10(tolerance)))) + 0.0:.10g}"

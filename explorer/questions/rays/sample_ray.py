@@ -17,6 +17,7 @@ from explorer.engine.step import Step
 from explorer.errors import InputError, whole_number
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.moments import MomentCone
+from explorer.geometry.cones.point_cone import PointCone, with_points
 from explorer.geometry.faces import Face, dense_face_fits
 from explorer.geometry.rank_bounds import ruled_out
 from explorer.numerics.least_squares import Stop, least_squares
@@ -24,10 +25,18 @@ from explorer.numerics.symmetric import Array, norm, pack, unit, unpack
 from explorer.recovery.search import holds_rank_one
 
 #: Random starts for each number of variables, and how many such numbers are tried.
-STARTS, SUBSPACES = 24, 3
+STARTS = 24
+SUBSPACES = 3
 
 #: A ray is offered only if its rank is this clear and it is extreme by this margin.
-CLEAR_RANK, CLEAR_MARGIN = 1e-7, 1e-5
+CLEAR_RANK = 1e-7
+CLEAR_MARGIN = 1e-5
+
+#: In more variables than this, an intersection has more points than any rank within the limits.
+MOST_INTERSECTED = 7
+
+#: A ray of rank 1 that misses a range by less than this is in it.
+IN_THE_RANGE = 1e-8
 
 
 def sample_ray(cone: Cone, *, rank: int, seed: int = 0) -> Array | None:
@@ -62,7 +71,7 @@ def ray_factor(cone: Cone, rank: int, seed: int) -> Array | None:
     """F of norm 1, with F Fᵀ the ray."""
     if not isinstance(cone, Cone):
         raise InputError(f"cone must be a cone such as a MomentCone, not {cone!r}.")
-    if cone.plain_ray:
+    if not cone.rays_by_rank:
         raise InputError(f"Rays are not sampled in {cone}: decompose a matrix of it instead.")
     rank, draw = whole_number("rank", rank, 1), np.random.default_rng(whole_number("seed", seed, 0))
     if ruled_out(cone, rank):
@@ -80,8 +89,8 @@ def ray_factor(cone: Cone, rank: int, seed: int) -> Array | None:
 def _guesses(cone: Cone, rank: int, draw: np.random.Generator) -> Iterator[Array]:
     """A ray in fewer variables is a ray in more, and low ranks are found only there."""
     if rank == 1 and cone.has_atoms:
-        yield cone.vectors(np.r_[1, draw.uniform(-1, 1, cone.n)][None])
-    if not isinstance(cone, MomentCone):
+        yield with_points(cone).vectors(np.r_[1, draw.uniform(-1, 1, cone.n)][None])
+    if cone.forms is None:
         yield from _by_newton(cone, rank, draw)
         return
     smaller = [MomentCone(n, cone.d) for n in range(2, cone.n + 1)]
@@ -92,15 +101,15 @@ def _guesses(cone: Cone, rank: int, draw: np.random.Generator) -> Iterator[Array
                 yield symmetric_power(turn, cone.d) @ (factor / small.forms.bombieri[:, None])
 
 
-def _by_intersection(cone: Cone, rank: int, draw: np.random.Generator) -> Iterator[Array]:
+def _by_intersection(cone: PointCone, rank: int, draw: np.random.Generator) -> Iterator[Array]:
     """Cayley-Bacharach: where forms of degrees that add up to d + n + 1 meet, Σ u_i v(x_i) = 0.
 
     Each form is a product of linear ones, so that all the points are real. One of them gets the
     negative weight that takes one more off the rank.
     """
-    for degrees in (
-        combinations_with_replacement(range(2, cone.d + 2), cone.n) if cone.n < 8 else ()
-    ):
+    if cone.n > MOST_INTERSECTED:
+        return
+    for degrees in combinations_with_replacement(range(2, cone.d + 2), cone.n):
         if sum(degrees) != cone.d + cone.n + 1 or prod(degrees) != rank + 2:
             continue
         for _ in range(STARTS):
@@ -150,4 +159,4 @@ def atom_in_range(target: Target, steps: tuple[Step, ...], k: int) -> bool:
     if step.corners or step.face_dim == 1:
         return False
     face = Face.of(np.linalg.svd(target.frame.forward @ step.before.factor)[0], step.face_rank)
-    return holds_rank_one(target.frame.cone, face, np.random.default_rng(0), 1e-8)
+    return holds_rank_one(target.frame.cone, face, np.random.default_rng(0), IN_THE_RANGE)

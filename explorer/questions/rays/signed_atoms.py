@@ -1,30 +1,33 @@
 """`signed_atoms`: a high-rank ray as weighted points, some weights negative."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from explorer import limits
-from explorer.checks.membership import checked_matrix
+from explorer.checks.membership import checked_input
 from explorer.engine.display import html_table
 from explorer.engine.summary import count
-from explorer.errors import InputError, whole_number
+from explorer.errors import InputError, MatrixLike, whole_number
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.frames import Frame
+from explorer.geometry.input import Input
 from explorer.numerics.symmetric import Array, eigen_descending, frozen, norm
-from explorer.questions.rays.sums import (
+from explorer.questions.rays.signed_sums import (
     SUM_TOLERANCE,
     PointSum,
     best_sum,
     tolerance_for,
     within_reach,
 )
-from explorer.recovery.ranks import plausible_cuts
+from explorer.recovery.rank_rules import plausible_cuts
 
 #: Noisy data may be missed by this many times its own tolerance, as the noise moves the points too.
 NOISE_GAIN = 10.0
+
+#: A face's kernel may leave that of X by this much.
+OUTSIDE_THE_KERNEL = 1e-3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,7 +53,9 @@ class SignedAtoms:
         return html_table(["Weight", *self.cone.variables], rows, self.summary)
 
 
-def signed_atoms(X: Any, cone: Cone, *, seed: int = 0, face: Any = None) -> SignedAtoms:
+def signed_atoms(
+    X: MatrixLike, cone: Cone, *, seed: int = 0, face: MatrixLike | None = None
+) -> SignedAtoms:
     """Write X as a weighted sum of points, where weights may be negative.
 
     The points are among the dⁿ in which n polynomials of the kernel meet, and dⁿ may be up to 64.
@@ -73,7 +78,8 @@ def signed_atoms(X: Any, cone: Cone, *, seed: int = 0, face: Any = None) -> Sign
         >>> found.weights.round(3).tolist()
         [1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, -0.143]
     """
-    matrix, seed = checked_matrix(X, cone), whole_number("seed", seed, 0)
+    data = checked_input(X, cone)
+    matrix, seed = data.matrix, whole_number("seed", seed, 0)
     if not isinstance(cone, MomentCone):
         raise InputError(
             f"Signed atoms need a MomentCone, with every monomial up to a degree, and not {cone}."
@@ -86,7 +92,7 @@ def signed_atoms(X: Any, cone: Cone, *, seed: int = 0, face: Any = None) -> Sign
     nothing = np.empty((0, cone.n)), np.empty(0)
     if not matrix.any():
         return SignedAtoms(*nothing, "X is zero: the sum of no points.", np.eye(cone.size), cone)
-    frame, kernel, tolerance = _read(matrix, cone)
+    frame, kernel, tolerance = _read(data)
     if kernel.shape[1] < cone.n:
         raise InputError(
             f"X has rank {cone.size - kernel.shape[1]} of {cone.size}, so its kernel holds "
@@ -94,10 +100,8 @@ def signed_atoms(X: Any, cone: Cone, *, seed: int = 0, face: Any = None) -> Sign
             "points. Decompose X first, and give one of its rays."
         )
     around = None if face is None else _face_kernel(face, cone, frame, kernel)
-    found, outer = (
-        best_sum(frame, matrix, kernel, seed, around, tolerance),
-        frame.forward.T @ kernel,
-    )
+    found = best_sum(frame, matrix, kernel, seed, around, tolerance)
+    outer = frame.forward.T @ kernel
     if why := fault(found, tolerance):
         return SignedAtoms(*nothing, f"No signed atoms were found: {why}.", outer, cone)
     assert found is not None
@@ -108,24 +112,30 @@ def signed_atoms(X: Any, cone: Cone, *, seed: int = 0, face: Any = None) -> Sign
     return SignedAtoms(frozen(found.places[order]), frozen(weights[order]), summary, outer, cone)
 
 
-def _read(matrix: Array, cone: Cone) -> tuple[Frame, Array, float]:
+def _read(data: Input) -> tuple[Frame, Array, float]:
     """The frame, the kernel in it, and how far the sum may miss."""
-    cuts = list(plausible_cuts(matrix, cone, None, None))
+    matrix, cone = data.matrix, data.cone
+    cuts = list(plausible_cuts(data, None, None))
     if not cuts:
         raise InputError("X has no gap in its spectrum, so its kernel cannot be told from noise.")
     cut = next((cut for cut in cuts if cut.noise.clear and cut.rank < cone.size), cuts[0])
     frame, noisy = cut.spectrum.frame, max(NOISE_GAIN * cut.noise.tolerance, SUM_TOLERANCE)
-    return frame, cut.face.kernel, tolerance_for(frame, matrix) if cut.exact else noisy
+    return (
+        frame,
+        cut.face.kernel,
+        tolerance_for(frame, matrix) if cut.drops_only_roundoff else noisy,
+    )
 
 
-def _face_kernel(face: Any, cone: Cone, frame: Frame, kernel: Array) -> Array:
+def _face_kernel(face: MatrixLike, cone: Cone, frame: Frame, kernel: Array) -> Array:
+    """The kernel of the matrix `face`, in X's frame. It must lie inside X's own `kernel`."""
     try:
-        matrix = checked_matrix(face, cone)
-        size = _read(matrix, cone)[1].shape[1]
+        data = checked_input(face, cone)
+        size = _read(data)[1].shape[1]
     except InputError as error:
         raise InputError(f"face must be a matrix of the cone. {error}") from error
-    own = eigen_descending(frame.inward(matrix))[1][:, cone.size - size :]
-    if norm(own - kernel @ (kernel.T @ own)) > 1e-3:
+    own = eigen_descending(frame.inward(data.matrix))[1][:, cone.size - size :]
+    if norm(own - kernel @ (kernel.T @ own)) > OUTSIDE_THE_KERNEL:
         raise InputError("X is not in the face of `face`: its range is not inside that matrix's.")
     return own
 
@@ -135,7 +145,7 @@ def fault(found: PointSum | None, tolerance: float = SUM_TOLERANCE) -> str:
     if found is None:
         return "the kernel's polynomials vanish together on a whole curve, not at separate points"
     if found.misfit > tolerance:
-        repeated = "some of the points coincide, and " * bool((found.multiplicities > 1).any())
+        repeated = "some of the points coincide, and " if (found.multiplicities > 1).any() else ""
         return (
             f"{repeated}their sum misses by {found.misfit:.1e}, over the tolerance {tolerance:.1e}"
         )

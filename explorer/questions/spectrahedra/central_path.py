@@ -130,13 +130,16 @@ class _Path:
 
     @property
     def place(self) -> list[Fraction]:
+        """The point z, in fractions."""
         return [long.as_fraction(value) for value in self._place]
 
     def move_to(self, place: list[Fraction] | list[float]) -> None:
+        """Start from this z."""
         with long.long_floats():
             self._place = long.lengthened(place)
 
     def matrix(self) -> Array:
+        """C + Σ z_i G_i, in long floats."""
         with long.long_floats():
             moved = long.product(self._place[None], self._axes.reshape(len(self._axes), -1))
             return self._constant + moved.reshape(self._constant.shape)

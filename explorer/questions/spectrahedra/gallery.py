@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Exhibit(NamedTuple):
+    """One body of the gallery."""
+
     title: str
     pencil: str
     #: Where X starts.

@@ -41,10 +41,12 @@ class Interior:
 
     @property
     def rank(self) -> int:
+        """The rank of the matrices in the relative interior."""
         return int(self.directions.shape[1])
 
     @property
     def dimension(self) -> int:
+        """The dimension of the set."""
         return len(self.directions)
 
 

@@ -1,9 +1,9 @@
 """The public `Spectrahedron`."""
 
 from functools import cached_property, lru_cache
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from explorer import limits
 from explorer.algebra.exact_matrices import (
@@ -15,10 +15,10 @@ from explorer.algebra.exact_matrices import (
 )
 from explorer.algebra.pencils import Pencil, as_written
 from explorer.algebra.text.pencils import read_pencil
-from explorer.errors import InputError, real_array
+from explorer.errors import InputError, MatrixLike, real_array
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.pencil import PencilCone
-from explorer.numerics.symmetric import Array, norm
+from explorer.numerics.symmetric import Array, is_table, norm
 from explorer.questions.spectrahedra.interior import interior_of
 
 #: A matrix belongs to the pencil if it is this near to it, relative to its norm.
@@ -49,7 +49,7 @@ class Spectrahedron:
         [1.0, 1.0]
     """
 
-    def __init__(self, pencil: Any) -> None:
+    def __init__(self, pencil: object) -> None:
         given = read_pencil(pencil_text(pencil))
         _refuse_lines(given)
         self.variables = given.variables
@@ -65,7 +65,7 @@ class Spectrahedron:
     def __repr__(self) -> str:
         return f"<Spectrahedron in {', '.join(self.variables)}, with {self.pencil.size} rows>"
 
-    def matrix(self, point: Any = None) -> Array:
+    def matrix(self, point: ArrayLike | None = None) -> Array:
         """The matrix (N, N) at a point; by default, at one in the set's relative interior."""
         if point is None:
             return self.interior.matrix.copy()
@@ -76,7 +76,7 @@ class Spectrahedron:
         exact = [as_written(v) if isinstance(v, float) else v for v in typed]
         return self.pencil.at(list(fractions_of("The point", exact))).astype(float)
 
-    def point(self, matrix: Any) -> Array:
+    def point(self, matrix: MatrixLike) -> Array:
         """The point (m,) whose matrix is this one, or a positive multiple of it."""
         multiple, offset = self.homogeneous(matrix)
         if multiple < 0 or not (multiple or offset.any()):
@@ -89,7 +89,7 @@ class Spectrahedron:
         centre, moves = self.interior.centre, fractions_of("The point", offset / multiple)
         return (np.array(centre, dtype=object) + moves).astype(float)
 
-    def homogeneous(self, matrix: Any) -> tuple[float, Array]:
+    def homogeneous(self, matrix: MatrixLike) -> tuple[float, Array]:
         """(t, v) with `matrix` = t · matrix() + Σ v_i A_i. For a direction of the set, t is 0."""
         given, size = real_array("The matrix", matrix), self.pencil.size
         if given.shape != (size, size):
@@ -133,10 +133,10 @@ def spectrahedron_from(text: str) -> Spectrahedron:
 
 def spectrahedron_of(cone: Cone) -> Spectrahedron | None:
     """The set that a cone was made for, if any."""
-    return spectrahedron_from(cone.pencil.source) if isinstance(cone, PencilCone) else None
+    return spectrahedron_from(cone.pencil.source) if cone.pencil else None
 
 
-def pencil_text(pencil: Any) -> str:
+def pencil_text(pencil: object) -> str:
     """Any form of a pencil as text, without losing a digit."""
     if isinstance(pencil, str):
         return pencil
@@ -152,7 +152,7 @@ def pencil_text(pencil: Any) -> str:
         )
     if max(entries.shape[-2:]) > limits.MAX_PENCIL_ROWS:
         raise InputError(f"Too large: a pencil may have {limits.MAX_PENCIL_ROWS} rows.")
-    if entries.ndim == 2:
+    if is_table(entries):
         return _matrix_text(entries)
     real_array("The pencil", entries.tolist())
     count = len(entries) - 1

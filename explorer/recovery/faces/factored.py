@@ -11,6 +11,13 @@ from explorer.geometry.faces import Face, minimal_face, subface
 from explorer.numerics.symmetric import EPSILON, NEGLIGIBLE, Array, norm, triangle
 from explorer.recovery.faces.splitting import rank_one_simplex, split_commuting, split_rank_ones
 
+#: A bound on rounding error is about this many times the error itself.
+OVERESTIMATE = 30
+
+#: The angles between which the accuracy of a range is believed.
+BEST_ACCURACY = 1e-13
+WORST_ACCURACY = 1e-9
+
 
 @dataclass(frozen=True, eq=False)
 class Factored:
@@ -23,25 +30,30 @@ class Factored:
 
     @property
     def factor(self) -> Array:
+        """W."""
         return self.face.range * self.roots
 
     @property
     def accuracy(self) -> float:
         """About how far the range may be off, as an angle."""
-        return span_accuracy(self.error / self.roots[-1] ** 2 / 30)
+        return span_accuracy(self.error, self.roots)
 
 
-def span_accuracy(angle: float) -> float:
-    """Past the cap, a small sine is no evidence of structure, and the face counts as generic."""
-    return float(np.clip(angle, 1e-13, 1e-9))
+def span_accuracy(error: float, roots: Array) -> float:
+    """The angle by which an error turns a range, whose eigenvalues have these square roots.
+
+    It is capped. Past the cap a small sine is no evidence of structure, and a face counts as
+    generic.
+    """
+    return float(np.clip(error / roots[-1] ** 2 / OVERESTIMATE, BEST_ACCURACY, WORST_ACCURACY))
 
 
 def factored(cone: Cone, factor: Array, dimension: int | None = None) -> Factored:
     """W Wᵀ in its minimal face, for W = `factor`. The face's `dimension` may be known already."""
     rank = factor.shape[1]
     vectors, roots, _ = np.linalg.svd(factor)
-    error = max(cone.defect(factor @ factor.T), 30 * EPSILON * roots[0] ** 2)
-    accuracy = span_accuracy(error / roots[-1] ** 2 / 30)
+    error = max(cone.defect(factor @ factor.T), OVERESTIMATE * EPSILON * roots[0] ** 2)
+    accuracy = span_accuracy(error, roots)
     face = minimal_face(cone, vectors[:, :rank], vectors[:, rank:], accuracy, dimension)
     return Factored(face, roots, error)
 
@@ -72,7 +84,7 @@ def move_to_boundary(cone: Cone, state: Factored, ray: Array) -> Factored | None
     kept, dropped = vectors[:, :rank], vectors[:, rank:]
     remainder = (face.range @ kept) * left
     error = max(state.error, cone.defect(remainder @ remainder.T))
-    accuracy = span_accuracy(error / left[-1] ** 2 / 30)
+    accuracy = span_accuracy(error, left)
     smaller = subface(face, kept, dropped, accuracy)
     if smaller.dimension > max(1, triangle(rank) - cone.constraint_count):
         # Dependent constraints: count them afresh, so that errors of earlier spans do not add up.

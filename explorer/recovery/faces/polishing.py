@@ -16,6 +16,9 @@ from explorer.numerics.symmetric import (
 )
 from explorer.recovery.zeros import nearest_rank_ones
 
+#: In a matrix of norm 1, eigenvalues this small have vanished.
+VANISHED = 1e-12
+
 
 def likely_ranks(primal: Array, dual: Array) -> list[int]:
     """Ranks of Y, likeliest first: along each eigenvector, either Y or the dual Z is tiny."""
@@ -49,7 +52,7 @@ def nearest_of_rank(cone: Cone, matrix: Array, rank: int) -> Array:
     if cone.dimension > limits.MAX_FACE_UNKNOWNS:
         raise StepError("the matrix is noisy, and too large to be moved onto an exact face")
     values, vectors = lower_rank(cone.subspace(), matrix, rank)
-    if values[rank - 1] <= 0 or norm(values[rank:]) > 1e-12:
+    if values[rank - 1] <= 0 or norm(values[rank:]) > VANISHED:
         raise StepError(f"no point of rank {rank} was found in the cone nearby")
     unit = vectors[:, :rank] * np.sqrt(values[:rank])
     return unit * np.sqrt(np.vdot(unit, matrix @ unit))

@@ -24,6 +24,8 @@ SINGLE_SINE = 0.01
 
 
 class Projection(NamedTuple):
+    """An element of a face's span, with the margin that came to light on the way."""
+
     #: r × r, in the basis of the face's range.
     element: Array
     #: The smallest sine outside L, estimated by the smallest Ritz value.

@@ -22,8 +22,15 @@ LEAST_SHARE = 1e-7
 #: A smaller share still counts in a faint generator, if it makes up this much of that generator.
 FAINT_PART = 1e-3
 
+#: Matrices commute if this share of them, at most, is off their joint diagonal.
+COMMUTING = 1e-5
+
+#: A share under this is negative, so that the face is no simplex.
+NEGATIVE_SHARE = -1e-6
+
 
 def rank_one_simplex(cone: Cone, columns: Array, margin: float) -> Simplex:
+    """The simplex whose generators are the v vᵀ of these columns, each with its check."""
     count = columns.shape[1]
     checks = check_rank_ones(cone, columns)
     return Simplex(columns, np.arange(count), np.eye(count, dtype=bool), checks, margin)
@@ -53,13 +60,13 @@ def split_commuting(
         vectors = np.linalg.eigh(whiten @ face.random_element(generator) @ whiten)[1]
         turned = congruence(face.span, whiten @ vectors)
         spectra = np.einsum("fii->if", turned)
-        if norm(turned - spectra.T[:, :, None] * np.eye(rank)) > 1e-5 * norm(turned):
+        if norm(turned - spectra.T[:, :, None] * np.eye(rank)) > COMMUTING * norm(turned):
             return None
         # The face is {x : spectra · x ≥ 0}; pivoting picks the rows that are its facets.
         spectra = np.linalg.qr(spectra)[0]
         facets = qr(spectra.T, pivoting=True, mode="r")[1][:count]
         shares = np.linalg.solve(spectra[facets].T, spectra.T).T
-        if shares.min() < -1e-6:
+        if shares.min() < NEGATIVE_SHARE:
             return None
     basis = (face.range * roots) @ vectors
     support = shares > LEAST_SHARE

@@ -7,19 +7,18 @@ from typing import Any
 import numpy as np
 
 from explorer.geometry.atoms import Atoms
-from explorer.geometry.cones.pencil import PencilCone
 from explorer.models.decomposition import END, DecompositionModel
 from explorer.models.links import DEFAULTS
 from explorer.plots.drawing.chart import Chart
 from explorer.plots.matrices.steps import faces_chart, interval_chart, progress_chart
 from explorer.ui.panels.atoms import AtomsPanel
 from explorer.ui.panels.exports import ExportPanel
+from explorer.ui.panels.extraction import PointsPanel
 from explorer.ui.panels.inspector import Inspector
 from explorer.ui.panels.measure import MeasurePanel
 from explorer.ui.panels.objectives import ObjectivesPanel
 from explorer.ui.panels.own_matrix import OwnMatrixPanel
 from explorer.ui.panels.pencil import PencilPanel
-from explorer.ui.panels.points import PointsPanel
 from explorer.ui.panels.problem import ProblemPanel
 from explorer.ui.panels.settings import SettingsPanel
 from explorer.ui.panels.stage import StagePanel
@@ -74,14 +73,14 @@ class DecomposePage:
     def _describe(self, *_: object) -> None:
         session, model = self._session, self._model
         # The panels that lead with a matrix's points or a problem are built when first needed.
-        asked = model.cone.has_atoms or bool(model.cone.plain_ray)
+        asked = model.cone.has_atoms or not model.cone.rays_by_rank
         own = model.example == "problem" or (model.example == "matrix" and asked)
         if own and not self._leading.objects:
             self._leading.extend(
                 [PointsPanel(session, model).view, ProblemPanel(session, model).view]
             )
         self._leading.visible = own
-        typed = isinstance(model.cone, PencilCone)
+        typed = model.cone.pencil is not None
         if typed and not self._pencil.objects:
             self._pencil.append(PencilPanel(session, model).view)
         self._pencil.visible = typed

@@ -8,7 +8,7 @@ from explorer.experiments.paper import REPORTED
 from explorer.experiments.study import Study
 from explorer.models.sweep import SweepModel
 from explorer.plots.drawing.chart import Chart
-from explorer.plots.stage import words
+from explorer.plots.stage import captions
 from explorer.plots.stage.wire import chart_data, to_json
 from explorer.ui.shell.components import ChartGrid, Text
 from explorer.ui.shell.parts import column, note, say
@@ -41,7 +41,8 @@ class AllConesPanel:
         self._grid = ChartGrid(lambda index: session.clicked(partial(self._open, index)))
         self._note = note("Loading…")
         heading = Text(
-            lambda _: session.save_svg(_charts(chart), title, caption), value=words.heading(title)
+            lambda _: session.save_svg(_charts(chart), title, caption),
+            value=captions.heading(title),
         )
         self.view = column(heading, self._grid, self._note, gap=4, card=True)
         loading = Latest(session, partial(say, self._note, kind="error"))

@@ -87,7 +87,9 @@ def _describe(step: Step | None, cone: Cone) -> str:
     if not count or cone.size > MAX_ROWS:
         return f"{text}<p>Its kernel has dimension {count}.</p>"
     moments = cone.has_atoms
-    labels = cone.labels if moments or cone.plain_ray else [f"e{label}" for label in cone.labels]
+    labels = (
+        cone.labels if moments or not cone.rays_by_rank else [f"e{label}" for label in cone.labels]
+    )
     lines = [
         polynomial_text(row, labels) for row in kernel_basis(step.ray_factor)[:SHOWN_POLYNOMIALS]
     ]

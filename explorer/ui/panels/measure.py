@@ -96,7 +96,7 @@ class MeasurePanel:
     def _ask(self, chosen: Callable[[], Step | None]) -> None:
         model, step = self._model, chosen()
         matrix, cone = step.t * step.ray if step else model.matrix, model.cone
-        cone = cone.as_list(False) if step else cone
+
         constraints = self._set.value_input.strip()
         settings = Settings(seed=model.seed, tolerance=None if step else model.tolerance)
         name = "t{0}M{0}".format(subscript(step.k)) if step else "X"

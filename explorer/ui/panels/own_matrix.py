@@ -7,7 +7,7 @@ from typing import Any
 import panel as pn
 
 from explorer.algebra.text.pencils import looks_like_pencil
-from explorer.checks.membership import Indefinite
+from explorer.checks.membership import Indefinite, checked_input
 from explorer.engine.result import Decomposition
 from explorer.engine.settings import Settings
 from explorer.engine.steps import Run
@@ -22,9 +22,9 @@ from explorer.models.decomposition import DecompositionModel
 from explorer.models.sources import Source
 from explorer.questions.extraction.lower_degree import lower_degree, settled
 from explorer.questions.extraction.result import Extraction, table
+from explorer.questions.held_points import points_of_refused
 from explorer.questions.measures.find_measure import find_measure
 from explorer.questions.measures.question import Finding
-from explorer.questions.points import extracted
 from explorer.questions.spectrahedra.spectrahedron import Spectrahedron, spectrahedron_from
 from explorer.ui.panels.measure import finding_parts
 from explorer.ui.shell.components import Text, Upload
@@ -192,7 +192,7 @@ class OwnMatrixPanel:
         self._automatic.visible = model.rank is not None
         if not settled(result):
             self._advising.request(
-                partial(lower_degree, result.matrix, result.cone, model.tolerance), self._advise
+                partial(lower_degree, result.target.data, model.tolerance), self._advise
             )
 
     def _advise(self, advice: tuple[int, str] | None) -> None:
@@ -222,9 +222,9 @@ def _check(loaded: Loaded, tolerance: float | None) -> Finding | None:
     An indefinite X that holds none gets its proof of no measure instead.
     """
     try:
-        Run(loaded.matrix, loaded.cone, Settings(tolerance=tolerance))
+        Run(checked_input(loaded.matrix, loaded.cone), Settings(tolerance=tolerance))
     except InputError as error:
-        if not (found := extracted(loaded.matrix, loaded.cone, tolerance)):
+        if not (found := points_of_refused(loaded.matrix, loaded.cone, tolerance)):
             if isinstance(error, Indefinite) and loaded.cone.has_atoms:
                 finding = find_measure(loaded.matrix, loaded.cone, tolerance=tolerance)
                 if finding.certificate:

@@ -2,6 +2,7 @@
 
 from explorer.experiments.paper import REPORTED
 from explorer.experiments.study import Study
+from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.rank_bounds import highest_rank
 
 
@@ -11,7 +12,7 @@ def rank_notes(study: Study) -> str:
     bound, ranks = highest_rank(cone), study.rays["rank"]
     met = f" The highest in these trials is {ranks.max()}." if len(ranks) else ""
     equal = sum(
-        highest_rank(type(cone)(*pair)) == reported.ranks[1] for pair, reported in REPORTED.items()
+        highest_rank(MomentCone(*pair)) == reported.ranks[1] for pair, reported in REPORTED.items()
     )
     notes = [
         (

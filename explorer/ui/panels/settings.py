@@ -9,7 +9,6 @@ import panel as pn
 from explorer.engine.face.rules import RULES
 from explorer.engine.settings import STABILISERS
 from explorer.geometry.cones.moments import MomentCone
-from explorer.geometry.cones.pencil import PencilCone
 from explorer.geometry.example import TITLES
 from explorer.geometry.thresholds import regime
 from explorer.models.decomposition import END, DecompositionModel
@@ -193,8 +192,12 @@ class SettingsPanel:
         show(self._stabilisers, switched_on(model.paper))
         self._stabiliser_box.visible = model.method == "paper"
         expected = regime(MomentCone(cone.n, cone.d), model.s) if random else ""
-        atoms = ", and s the number of atoms" * bool(model.source.planted)
-        meaning = f"n is the number of variables, d the rows' top degree{atoms}. " * cone.has_atoms
+        atoms = ", and s the number of atoms" if model.source.planted else ""
+        meaning = (
+            f"n is the number of variables, d the rows' top degree{atoms}. "
+            if cone.has_atoms
+            else ""
+        )
         say(self._regime, f"{meaning}X is a {cone.size} × {cone.size} matrix. {expected}", "help")
-        told_above = model.source.answer or isinstance(cone, PencilCone)
+        told_above = model.source.answer or cone.pencil
         say(self._error, "" if told_above else model.error, "error caret")

@@ -10,27 +10,24 @@ from typing import Any
 import numpy as np
 import param
 
+from explorer.algebra.polynomials import PLANE
 from explorer.errors import real_array
 from explorer.models.decomposition import END, DecompositionModel
 from explorer.models.history import AtomHistory
 from explorer.models.jobs import PATIENCE, Action, Job, Post
 from explorer.models.links import MAX_ATOMS, short_atoms
 from explorer.models.runners import Background
-from explorer.plots.drawing.scene import Scene
 from explorer.plots.matrices.spectra import spectrum_chart
-from explorer.plots.points.levels import problem_layers
 from explorer.plots.points.plane import empty_plane_chart
-from explorer.plots.stage import words
-from explorer.plots.stage.bodies import BodyPicture
+from explorer.plots.stage import captions
 from explorer.plots.stage.film import Film, Picture, usual_picture
 from explorer.plots.stage.wire import chart_data
-from explorer.questions.spectrahedra.spectrahedron import spectrahedron_of
+from explorer.ui.panels.stage_film import FIRST_AXES, new_film
+from explorer.ui.panels.stage_state import State, Subject, is_opening, state_of
 from explorer.ui.shell.components import Stage
 from explorer.ui.shell.live import LiveChart
 from explorer.ui.shell.session import Session
-from explorer.views.atom_basis import RunBasis
 from explorer.views.objective_map import objective_map
-from explorer.views.plane import Plane, plane_of, space_of
 
 #: Stills are sent for the stretch of this many steps that is on screen, and those on either side.
 STRETCH = 12
@@ -41,8 +38,6 @@ BATCH = 6
 #: Seconds that a new page waits for its first still, so as to arrive with it.
 FIRST_STILL = 0.3
 
-#: Up to this many rows a run ends so soon that the old picture is kept until it does.
-QUICK_SIZE = 30
 
 #: Seconds for which the rest of a new page waits for the stage's first pictures.
 PICTURES_FIRST = 2.0
@@ -55,14 +50,19 @@ BODY_PARTS = ("body", "point", "sphere")
 WORDS = ("story", "chain", "sum", "verdict")
 PARTS = (*CONTROLS, "plane", "section", *BODY_PARTS, *BASIS_PARTS, *SIDE_PARTS, *WORDS)
 
-FIRST_AXES: tuple[int, ...] = (0, 1, 2)
 
 NOT_DRAWN = "The pictures could not be drawn."
 
+#: A viewport's half-widths must be over this share of its centre, and within this factor of 1.
+LEAST_ZOOM = 1e-9
+EXTREME_WIDTH = 1e30
+
 
 class StagePanel(param.Parameterized):
-    """`parts` are those to show; `judged` shows the verdict at every step; `turned`
-    opens three variables in their space, whatever X is.
+    """The stage of one model. `stage_state.py` has the states that it goes through.
+
+    `parts` are those to show. `judged` shows the verdict at every step. `turned` opens three
+    variables in their space, whatever X is.
     """
 
     view = param.Selector(objects=["2d", "3d"])
@@ -78,7 +78,7 @@ class StagePanel(param.Parameterized):
         parts: Sequence[str] = PARTS,
         judged: bool = False,
         turned: bool = False,
-        **params: Any,
+        **params: object,
     ) -> None:
         super().__init__(**params)
         without = [part for part in PARTS if part not in parts]
@@ -89,9 +89,12 @@ class StagePanel(param.Parameterized):
         self._window: tuple[tuple[float, ...], ...] = ()
         self._window_since = 0
         self.stage = Stage(self._acted)
-        self._axes, self._heard, self._run = (0, 1), 0, 0
+        self._axes = 0, 1
+        #: The number of the browser's last message, and that of the film which it was last sent.
+        self._heard = 0
+        self._run = 0
         #: What the film was made for, and the film on screen.
-        self._subject: tuple[Any, ...] = ()
+        self._subject: Subject | None = None
         self._sent: Film | None = None
         #: The variables that are drawn of a spectrahedron with more than three.
         self._body_axes = FIRST_AXES
@@ -122,9 +125,14 @@ class StagePanel(param.Parameterized):
         self._session.after_load(loaded)
 
     @property
+    def _same_run(self) -> bool:
+        """Whether the present film was made for the model's present run."""
+        return self._subject is not None and self._subject.target is self._model.target
+
+    @property
     def _pictures_pending(self) -> bool:
         model = self._model
-        shown = self._sent and self._subject[0] is model.target and model.k in self._sent.stills
+        shown = self._sent and self._same_run and model.k in self._sent.stills
         arriving = model.runner.opening or (model.busy and model.k < model.goal)
         return not model.error and bool(arriving or (self._job and not shown))
 
@@ -155,6 +163,7 @@ class StagePanel(param.Parameterized):
         self.stage.plotted = True
 
     def _acted(self, message: dict[str, Any]) -> None:
+        """Do what one message from the browser asks for."""
         model = self._model
         with self._session.batch():
             if "k" in message:
@@ -190,14 +199,14 @@ class StagePanel(param.Parameterized):
             self._heard = int(message["seq"])
             self._follow()
 
-    def _place(self, rows: Any, gesture: Any) -> None:
+    def _place(self, rows: object, gesture: object) -> None:
         """Rows of (x, y, weight). The viewport is held, so that it does not move under a drag."""
         table = real_array("The atoms", rows).reshape(-1, 3)[:MAX_ATOMS]
         if not self._window and self._sent and (plane := self._sent.plane):
             self._hold([plane.centre, plane.half])
         self.history.place(short_atoms(table[:, :2], table[:, 2]), gesture)
 
-    def _move_point(self, place: Any, body_id: Any) -> None:
+    def _move_point(self, place: object, body_id: object) -> None:
         """To round coordinates of the body that the browser names, or to its centre for None."""
         picture = self._sent.body if self._sent else None
         if picture is None or picture.data["id"] != body_id:
@@ -205,7 +214,7 @@ class StagePanel(param.Parameterized):
         point = None if place is None else picture.body.point(real_array("The point", place))
         self._model.configure(lmi=picture.spectrahedron.pencil.source, point=point)
 
-    def _choose_objective(self, k: int, direction: Any) -> None:
+    def _choose_objective(self, k: int, direction: object) -> None:
         """Take step k again, with the objective that falls most nearly in this direction."""
         model = self._model
         if 1 <= k <= len(model.steps) and (found := objective_map(model.steps, k)):
@@ -213,12 +222,13 @@ class StagePanel(param.Parameterized):
             earlier = {j: made for j, made in model.choices.items() if j < k}
             model.configure(k=k, choices={**earlier, k: choice})
 
-    def _hold(self, window: Any) -> None:
+    def _hold(self, window: object) -> None:
         """A centre and half-widths, or None for the viewport that fits the matrix."""
         self._window, self._window_since = (), self.history.fresh_starts
         if window is not None:
             centre, half = real_array("The viewport", window).reshape(2, 2)
-            if (half > 1e-9 * np.abs(centre)).all() and 1e-30 < half.min() <= half.max() < 1e30:
+            ordinary = 1 / EXTREME_WIDTH < half.min() <= half.max() < EXTREME_WIDTH
+            if ordinary and (half > LEAST_ZOOM * np.abs(centre)).all():
                 self._window = tuple(centre.tolist()), tuple(half.tolist())
 
     @property
@@ -242,96 +252,71 @@ class StagePanel(param.Parameterized):
         return sorted(near, key=lambda j: abs(j - k - 0.4))
 
     def _follow(self, *_: object, ahead: bool = False) -> None:
-        model = self._model
-        if max(self._axes) >= max(model.cone.n, 2):
-            self._axes = 0, 1
-        if self._window_since != self.history.fresh_starts:
-            self._hold(None)
-        subject = (
-            model.target,
-            (self.view, self._shown, self.objectives),
-            (self._axes, self._body_axes, self._window),
-        )
-        if model.runner.opening or (
-            subject != self._subject
-            and model.busy
-            and model.cone.size <= QUICK_SIZE
-            and model.k < model.goal
-        ):
-            return self._report("opening")
+        """Take the action that the present state calls for.
+
+        `ahead` says that events have paused.
+        """
+        model, subject = self._model, self._wanted_subject()
+        if is_opening(model, new_subject=subject != self._subject):
+            self._report(opening=True)
+            return
         if subject != self._subject:
             self._stop()
-            self._film, self._subject = self._new_film(), subject
-        if self._job is None:
-            scene = replace(self._film.scene, steps=model.steps)
-            film = replace(self._film, scene=scene, ended=model.result is not None)
-            missing = [k for k in self._wanted if not film.has(k)]
-            if ahead and missing:
-                self._start(film, missing[:BATCH], ahead)
-            elif model.k in missing or not (self._sent and self._sent.same_as(film)):
+            earlier = self._film if self._same_run else None
+            self._film: Film = new_film(model, subject, self._without, self._judged, earlier)
+            self._subject = subject
+        scene = replace(self._film.scene, steps=model.steps)
+        film = replace(self._film, scene=scene, ended=model.result is not None)
+        missing = [k for k in self._wanted if not film.has(k)]
+        match State.DRAWING if self._job else state_of(film, self._sent, model.k, missing, ahead):
+            case State.WANTED_MISSING:
                 self._start(film, [k for k in missing if k == model.k], ahead)
-            elif missing:
+            case State.PAUSED:
                 self._draw_ahead()
-        self._report("" if self._sent and self._sent.stills is self._film.stills else "opening")
+            case State.AHEAD_MISSING:
+                self._start(film, missing[:BATCH], ahead)
+        self._report(opening=self._sent is None or self._sent.stills is not self._film.stills)
         if self._after_pictures and not self._pictures_pending:
             self._session.dispatch(self._stop_waiting)
 
-    def _new_film(self) -> Film:
-        model, source, solid = self._model, self._model.source, self.view == "3d"
-        scene = Scene.of((), model.cone, source.planted, source.face)
-        basis: RunBasis | None = RunBasis(model.target, source.planted)
-        if self._subject and self._subject[0] is model.target:  # Only the view has changed.
-            scene, basis = self._film.scene, self._film.basis
-        body = self._body_picture()
-        wanted = bool(body and not body.is_section) if self.objectives is None else self.objectives
-        objectives = wanted and "sphere" not in self._without
-        film = Film(scene, None, solid=solid, basis=basis, body=body, objectives=objectives)
-        if "plane" in self._without or self._shown == "basis":
-            return replace(film, pictures=(self._shown,))
-        plane = self._zoomed(plane_of(model.matrix, model.cone, source.planted, self._axes))
-        space = self._zoomed(space_of(model.matrix, model.cone, source.planted))
-        if plane and self._window:
-            plane = replace(plane, centre=np.array(self._window[0]), half=np.array(self._window[1]))
-        backdrop = []
-        if plane and source.answer and source.answer.minimum.box:
-            backdrop = problem_layers(source.answer.problem, plane.centre, plane.half)
-        held = bool(self._window)
-        return replace(
-            film, plane=plane, space=space, backdrop=backdrop, whole=self._judged, held=held
+    def _wanted_subject(self) -> Subject:
+        """What is to be shown now. Axes and a viewport that no longer apply are dropped first."""
+        if max(self._axes) >= max(self._model.cone.n, PLANE):
+            self._axes = 0, 1
+        if self._window_since != self.history.fresh_starts:
+            self._hold(None)
+        return Subject(
+            target=self._model.target,
+            solid=self.view == "3d",
+            picture=self._shown,
+            objectives=self.objectives,
+            axes=self._axes,
+            body_axes=self._body_axes,
+            window=self._window,
         )
 
-    def _body_picture(self) -> BodyPicture | None:
-        spectrahedron = spectrahedron_of(self._model.cone)
-        if spectrahedron is None or "body" in self._without:
-            return None
-        axes, variables = self._body_axes, range(len(spectrahedron.variables))
-        valid = len(axes) == len(set(axes) & set(variables)) == len(FIRST_AXES)
-        return BodyPicture(spectrahedron, self._model.matrix, axes if valid else FIRST_AXES)
-
-    def _zoomed(self, plane: Plane | None) -> Plane | None:
-        """Around a problem's box, where there is one."""
-        source = self._model.source
-        if plane and source.answer and source.answer.minimum.box:
-            centre, half = source.answer.minimum.box
-            plane = plane.around(centre, half, source.answer.landmarks)
-        return plane
-
     def _start(self, film: Film, stills: list[int], ahead: bool) -> None:
+        """Draw these stills on a thread, and then send the film."""
+
         def work(post: Post) -> None:
             for k in stills:
                 (film.draw if ahead else film.sketch)(k)
             post(partial(self._send, film, ahead))
 
         self._job = Job(work, self._failed, self._session.dispatch)
-        self._job.start(0 if ahead else PATIENCE if self._session.loaded else FIRST_STILL)
+        patience = PATIENCE if self._session.loaded else FIRST_STILL
+        self._job.start(0 if ahead else patience)
 
     def _send(self, film: Film, ahead: bool) -> None:
+        """Give the browser a film whose job has ended, unless the run has changed since."""
         model, planted = self._model, film.scene.planted
         self._job = None
-        if self._subject[0] is model.target:
-            self._run += self._sent is None or self._sent.stills is not film.stills
+        if self._same_run:
+            if self._sent is None or self._sent.stills is not film.stills:
+                self._run += 1
             own = model.example == "matrix"
-            editable = model.cone.n == 2 and "atoms" not in self._without
+            editable = model.cone.n == PLANE and "atoms" not in self._without
+            choice_of_axes = model.cone.has_atoms and model.cone.n > PLANE
             header = {
                 "run": self._run,
                 "without": self._without,
@@ -339,34 +324,41 @@ class StagePanel(param.Parameterized):
                 "plane": film.plane is not None,
                 "inline": not self._session.served,
                 "judged": self._judged or own or not film.steps,
-                "verdict": model.result and words.verdict(model.result, planted, unfolded=own),
+                "verdict": model.result and captions.verdict(model.result, planted, unfolded=own),
                 "atoms": np.c_[planted.points, planted.weights] if planted and editable else None,
-                "names": model.cone.variables
-                if model.cone.has_atoms and model.cone.n > 2
-                else None,
+                "names": model.cone.variables if choice_of_axes else None,
                 "axes": self._axes,
             }
-            header |= {"turned": True} if self._turned else {}
+            if self._turned:
+                header["turned"] = True
             if film.plane and film.ended and not film.steps:
                 header["blank"] = {"plane": chart_data(empty_plane_chart(film.plane, film.scene))}
             self._sent, self.stage.film = film, film.text(self._wanted, **header)
             self._session.redraws += 1
         self._follow(ahead=ahead)
 
-    def _report(self, state: str = "") -> None:
-        """A move counts as heard only once the film that it led to has been sent."""
+    def _report(self, opening: bool) -> None:
+        """Tell the browser where the model is.
+
+        A move counts as heard only once the film that it led to has been sent.
+        """
         model = self._model
-        position = json.loads(self.stage.position)
-        if not state:
-            state = "busy" if model.busy else "" if model.result else "cancelled"
-            position = {"run": self._run, "k": model.k, "seq": self._heard}
+        if opening:
+            position = json.loads(self.stage.position) | {"state": "opening"}
+        else:
+            idle = "" if model.result else "cancelled"
+            state = "busy" if model.busy else idle
+            position = {"run": self._run, "k": model.k, "seq": self._heard, "state": state}
         flags = {
             "undo": self.history.can_undo,
             "redo": self.history.can_redo,
             "solving": model.runner.solving,
             "refused": bool(model.error) and not model.error.startswith(NOT_DRAWN),
         }
-        self.stage.position = json.dumps({**position, "state": state, **flags})
+        text = json.dumps(position | flags)
+        if text != self.stage.position:
+            self.stage.position = text
+            self._session.redraws += 1
 
     def _failed(self, message: str) -> None:
         self._model.error = f"{NOT_DRAWN} {message}"

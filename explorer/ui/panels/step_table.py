@@ -2,7 +2,7 @@
 
 from html import escape
 
-from explorer.engine.display import STEP_COLUMNS, step_cells
+from explorer.engine.display import STEP_COLUMNS
 from explorer.engine.summary import count
 from explorer.models.decomposition import DecompositionModel
 from explorer.plots.drawing.scene import Scene
@@ -36,7 +36,7 @@ class StepTable:
         first = max(k - TABLE_REACH, 0)
         shown, rows = steps[first : first + 2 * TABLE_REACH], []
         for step in shown:
-            cells = (*step_cells(step), scene.letter_of(step), step.chosen_by, len(step.retries))
+            cells = (*step.cells, scene.letter_of(step), step.chosen_by, len(step.retries))
             kind = "current" if step.k == k else "ahead" if step.k > k else ""
             body = "".join(f"<td>{escape(str(cell))}</td>" for cell in cells)
             rows.append(

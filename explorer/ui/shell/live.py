@@ -8,7 +8,7 @@ from bokeh.models import TapTool
 
 from explorer.plots.drawing.chart import Chart
 from explorer.plots.drawing.live_figure import live_figure, redraw, set_theme
-from explorer.plots.stage import words
+from explorer.plots.stage import captions
 from explorer.ui.shell.components import Text
 from explorer.ui.shell.internals import rendered_roots
 from explorer.ui.shell.parts import column, note, say
@@ -49,7 +49,9 @@ class LiveChart:
         self.push()
 
     def _heading(self) -> str:
-        return words.heading(self.chart.title, words.key_entries(self.chart) if self._keyed else [])
+        return captions.heading(
+            self.chart.title, captions.key_entries(self.chart) if self._keyed else []
+        )
 
     def renderer(self, layer: str) -> Any:
         return next(drawn for drawn in self.figure.renderers if drawn.name == layer)

@@ -8,11 +8,11 @@ import numpy as np
 from explorer import limits
 from explorer.engine.step import Step
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.frames import Frame, frames
+from explorer.geometry.input import Input
 from explorer.numerics.symmetric import Array, eigen_descending, norm
 from explorer.questions.rays.signed_atoms import fault
-from explorer.questions.rays.sums import (
+from explorer.questions.rays.signed_sums import (
     LOOSEST,
     SMALL_CONES,
     PointSum,
@@ -65,7 +65,7 @@ class RunPoints:
 
     def _ray(self, steps: Sequence[Step], k: int) -> Found:
         cone, step = self.cone, steps[k - 1]
-        if step.ray_rank == 1 or not step.verified or not isinstance(cone, MomentCone):
+        if step.ray_rank == 1 or not step.verified or cone.forms is None:
             return Found()
         if not within_reach(cone):
             limit = limits.MAX_SIGNED_POINTS
@@ -113,7 +113,7 @@ class RunPoints:
         `around` is the factor of a face that holds it, and `noise` what was set aside from X.
         """
         cone, matrix = self.cone, factor @ factor.T
-        frame, kernel = frames(cone, matrix)[0], None
+        frame, kernel = frames(Input(matrix, cone))[0], None
         # The rays of the paper's method are not polished, so they miss the Hankel pattern a little.
         errors = [matrix - cone.project(matrix), *([] if noise is None else [noise])]
         tolerance = tolerance_for(frame, matrix, max(norm(frame.inward(e)) for e in errors))

@@ -13,7 +13,7 @@ import numpy as np
 from explorer.checks.rays import RayCheck
 from explorer.engine.step import Snapshot, Step
 from explorer.numerics.symmetric import Array, eigen_descending, norm
-from explorer.questions.rays.sums import PointSum
+from explorer.questions.rays.signed_sums import PointSum
 
 #: A point with a smaller |u_i|, of a relation of length 1, takes no part in it.
 IN_RELATION = 1e-9
@@ -30,7 +30,7 @@ class PointFace:
 
     @cached_property
     def _inner(self) -> Array:
-        return self.sum.frame.cone.vectors(self.sum.points)
+        return self.sum.frame.point_cone.vectors(self.sum.points)
 
     @cached_property
     def relation(self) -> Array:

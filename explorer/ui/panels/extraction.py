@@ -3,12 +3,12 @@
 from functools import partial
 from html import escape
 
-from explorer.geometry.cones.words import WordCone
+from explorer.geometry.cones.words import as_words
 from explorer.models.decomposition import DecompositionModel
 from explorer.questions.extract import extract
 from explorer.questions.extract_operators import Operators, extract_operators
 from explorer.questions.extraction.result import Extraction, table
-from explorer.questions.points import agrees
+from explorer.questions.held_points import agrees
 from explorer.ui.shell.parts import column, html, note, say
 from explorer.ui.shell.session import Latest, Session
 
@@ -40,8 +40,8 @@ class PointsPanel:
         self._latest.cancel()
         self._found, self._table.value = None, ""
         self._compare()
-        cone, words = model.cone, isinstance(model.cone, WordCone)
-        self.view.visible = model.example == "matrix" and (cone.has_atoms or bool(cone.plain_ray))
+        cone, words = model.cone, as_words(model.cone) is not None
+        self.view.visible = model.example == "matrix" and (cone.has_atoms or not cone.rays_by_rank)
         if self.view.visible:
             sought = "operators" if words else "points"
             self._heading.value = f'<div class="heading"><b>The {sought} in your matrix</b></div>'
@@ -85,6 +85,8 @@ def _markup(rows: list[list[str]]) -> str:
         for tag, row in zip(["th"] + ["td"] * SHOWN_POINTS, rows, strict=False)
     ]
     short = len(rows) > SHOWN_POINTS + 1 or len(rows[0]) > SHOWN_COORDINATES + 1
-    more = '<div class="help">Cut short; the extract command prints them all.</div>' * short
+    more = (
+        '<div class="help">Cut short; the extract command prints them all.</div>' if short else ""
+    )
     body = "".join(f"<tr>{line}</tr>" for line in lines)
     return f'<div class="scroll found" tabindex="0"><table>{body}</table></div>{more}'

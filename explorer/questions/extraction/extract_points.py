@@ -1,28 +1,29 @@
 """The chosen points, with their certificate and their summary."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from explorer.checks.membership import Indefinite, checked_matrix, refusal
+from explorer.algebra.printing import sentences
+from explorer.checks.membership import Indefinite, refusal
 from explorer.checks.moments import columns_at, own_misfit, own_tolerance
-from explorer.checks.points import Candidate
+from explorer.checks.point_fits import Candidate
 from explorer.checks.spectrum import Spectrum
-from explorer.checks.target import Target
+from explorer.checks.target import NoiseSource, Target
 from explorer.checks.tolerances import CLEAR_GAP, MAX_NOISE, SAFETY
 from explorer.checks.uniqueness import certified
+from explorer.checks.verdicts import of_points
 from explorer.engine.atoms import spread_of
 from explorer.engine.settings import positive
 from explorer.engine.summary import count
 from explorer.errors import InputError
-from explorer.geometry.cones.base import Cone
-from explorer.geometry.cones.partial import as_moment_cone
+from explorer.geometry.cones.monomial_cone import as_moment_cone
 from explorer.geometry.cones.spread import FLOOR_RATIO, LOWEST_FLOOR
 from explorer.geometry.frames import frames, singular_to_rounding
-from explorer.numerics.symmetric import Array, frozen, norm
-from explorer.questions.extraction.blocks import Block, blocks, exact_as_meant
+from explorer.geometry.input import Input
+from explorer.numerics.symmetric import TINY, frozen, norm
 from explorer.questions.extraction.choosing import choose, traces, with_every_moment
+from explorer.questions.extraction.leading_blocks import Block, blocks, exact_as_meant
 from explorer.questions.extraction.lower_degree import lower_degree
 from explorer.questions.extraction.nodes import nodes_of
 from explorer.questions.extraction.result import (
@@ -37,7 +38,7 @@ from explorer.recovery.generators import generators
 from explorer.recovery.quadrature import in_one_variable
 
 #: A mass under this share of the trace is that of a point at infinity.
-NO_MASS = 1e-14
+MASS_AT_INFINITY = 1e-14
 
 _ROUTES = {
     "flat": "by flat truncation",
@@ -46,45 +47,43 @@ _ROUTES = {
 }
 
 
-def extract_points(X: Any, cone: Cone, *, tolerance: float | None = None) -> Extraction:
-    """From the matrix alone. The public `extract` adds the problem."""
-    matrix = checked_matrix(X, cone, exactly=True)
-    if not cone.has_atoms:
-        raise InputError(cone.without_atoms)
+def extract_points(data: Input, tolerance: float | None) -> Extraction:
+    """The points of one moment matrix. The public `extract` adds blocks, and the problem."""
+    # The points do not depend on the order of the rows, and a full basis has faster methods.
+    cone, order = as_moment_cone(data.point_cone)
     if tolerance is not None:
         tolerance = positive("tolerance", tolerance, below=1)
-    outside = refusal(matrix, cone, tolerance)
-    # The points do not depend on the order of the rows, and a full basis has faster methods.
-    cone, order = as_moment_cone(cone)
-    matrix = matrix[np.ix_(order, order)]
-    if cone.listed and matrix.any():
-        return _of_a_list(matrix, cone, tolerance, outside)
-    parts = list(blocks(matrix, cone, tolerance))
+    outside = refusal(data, tolerance)
+    data = replace(data, matrix=data.matrix[np.ix_(order, order)], cone=cone)
+    if data.listed and data.matrix.any():
+        return _of_a_list(data, tolerance, outside)
+
+    parts = list(blocks(data, tolerance))
     answer, weighed = choose(parts, tolerance)
-    assumed = False
-    if (answer is None or answer.arbitrary) and _may_hold_a_flat_minimum(matrix, cone):
-        floored = list(blocks(matrix, cone.with_noise_units(np.ones(cone.n)), tolerance))
+    floor_assumed = False
+    if (answer is None or answer.arbitrary) and _may_hold_a_flat_minimum(data):
+        floored = list(blocks(replace(data, noise_units=np.ones(cone.n)), tolerance))
         other, others = choose(floored, tolerance)
-        if assumed := other is not None and not other.arbitrary:
-            parts, answer, weighed = floored, other, others
-    partial = answer is None or answer.degree < 2 * cone.d
-    exact = tolerance is None and in_one_variable(cone) and singular_to_rounding(cone, matrix)
+        if other is not None and not other.arbitrary:
+            parts, answer, weighed, floor_assumed = floored, other, others, True
+
     # At high degree, eigenvalues in double precision no longer show the rank.
-    if (
-        partial
-        and exact
-        and (nodes := nodes_of(matrix, cone, None)).verdict in ("likely", "unique")
-    ):
-        return nodes
+    partial = answer is None or answer.degree < 2 * cone.d
+    if partial and tolerance is None and in_one_variable(cone) and singular_to_rounding(data):
+        nodes = nodes_of(data, None)
+        if nodes.verdict in ("likely", "unique"):
+            return nodes
     # Outside the cone, only isolated points are evidence that the fault is noise.
     if outside and (answer is None or answer.arbitrary):
         raise outside
     if answer is None:
-        summary = f"No points: {_why_none(matrix, cone, parts, weighed, tolerance)}"
-        return Extraction.empty(cone, summary)
+        return Extraction.empty(cone, f"No points: {_why_none(data, parts, weighed, tolerance)}")
+
     block = next(block for block in parts if answer.spectrum in block.spectra)
-    notes = ["X's smallest moments were taken for a solver's noise."] * assumed
-    if answer.degree < 2 * cone.d - (not cone.top_is_given):
+    notes = []
+    if floor_assumed:
+        notes.append("X's smallest moments were taken for a solver's noise.")
+    if answer.degree < cone.top_degree:
         notes.append("Higher moments are set aside: solvers often leave them arbitrary.")
     if (light := traces(answer, weighed, tolerance)).size:
         notes.append(
@@ -93,82 +92,87 @@ def extract_points(X: Any, cone: Cone, *, tolerance: float | None = None) -> Ext
     if outside:
         notes.append("X is outside the cone by more than usual, which was taken as noise.")
     # Noise that shows in the whole matrix is in its blocks too, where it may leave no trace.
-    shown = (
-        parts[0].spectra[-1].fault / norm(block.spectra[-1].values) if block is not parts[0] else 0
-    )
+    shown = 0.0
+    if block is not parts[0]:
+        shown = parts[0].spectra[-1].fault / norm(block.spectra[-1].values)
     isolated = not answer.arbitrary and not block.cone.undetermined(answer.atoms.points)
-    target = _certificate(answer, tolerance, shown) if isolated and not assumed else None
+    target = _certificate(answer, tolerance, shown) if isolated and not floor_assumed else None
     return _described(answer, block, target, notes)
 
 
-def _may_hold_a_flat_minimum(matrix: Array, cone: Cone) -> bool:
+def _may_hold_a_flat_minimum(data: Input) -> bool:
     """Around a flat minimum near 0, a solver's moments fall like those of data in small units.
 
     They have mass 1, and stop falling at the solver's accuracy.
     """
-    if cone.noise_units is not None or not cone.rows_up_to(0).size:
+    constant, diagonal = data.point_cone.rows_up_to(0), np.diag(data.matrix)
+    if data.noise_units is not None or not constant.size:
         return False
-    mass, small = (
-        np.diag(matrix)[cone.rows_up_to(0)[0]],
-        frames(cone, matrix)[1].spread.min() < FLOOR_RATIO,
-    )
-    return bool(
-        small and abs(mass - 1) < MAX_NOISE and np.abs(np.diag(matrix)).min() > LOWEST_FLOOR
-    )
+    small = frames(data)[1].spread.min() < FLOOR_RATIO
+    has_mass_one = abs(diagonal[constant[0]] - 1) < MAX_NOISE
+    return bool(small and has_mass_one and np.abs(diagonal).min() > LOWEST_FLOOR)
 
 
-def _of_a_list(
-    matrix: Array, cone: Cone, tolerance: float | None, outside: InputError | None
-) -> Extraction:
+def _of_a_list(data: Input, tolerance: float | None, outside: InputError | None) -> Extraction:
     """A list of moments is data, so the points must have them all."""
+    cone = data.point_cone
     if outside and not isinstance(outside, Indefinite):
         raise outside
     if in_one_variable(cone):
-        return nodes_of(matrix, cone, tolerance)
+        return nodes_of(data, tolerance)
     if outside:
         return Extraction.empty(cone, f"No points. {outside}")
-    first, second = (Spectrum(frame, matrix, cone) for frame in frames(cone, matrix))
+    first, second = (Spectrum(frame, data) for frame in frames(data))
     spectra = [first, second] if first.faulty or first.printed else [first]
-    exact = exact_as_meant(matrix, cone) if tolerance is None else None
-    block = Block(matrix, cone, [exact] if exact else spectra)
+    exact = exact_as_meant(data) if tolerance is None else None
+    block = Block(data, [exact] if exact else spectra)
     if (answer := with_every_moment(block, tolerance)) is None:
-        lower = lower_degree(matrix, cone, tolerance)
+        lower = lower_degree(data, tolerance)
         fewer = f" {lower[1]} Give degree={lower[0]} to ask for it." if lower else ""
         return Extraction.empty(
             cone,
             "No points: no isolated points have all these moments. `measure` (find_measure in "
             f"Python) seeks one measure of many, or a proof that there is none.{fewer}",
         )
-    misfit = own_misfit(matrix, cone, columns_at(cone, answer.atoms))
-    loose = misfit > own_tolerance(matrix, cone, tolerance)
-    notes = [f"They match each moment only to {misfit:.1e} of its size."] * loose
+    misfit = own_misfit(data, columns_at(cone, answer.atoms))
+    notes = []
+    if misfit > own_tolerance(data, tolerance):
+        notes.append(f"They match each moment only to {misfit:.1e} of its size.")
     target = None if answer.arbitrary else _certificate(answer, tolerance, 0)
     if target is None:
-        notes.append(rounding_note(matrix, cone, tolerance))
+        notes.append(rounding_note(data, tolerance))
     return _described(answer, block, target, notes)
 
 
 def _described(
     answer: Candidate, block: Block, target: Target | None, notes: list[str]
 ) -> Extraction:
+    """The answer for the user. `target` is its certificate, if it has one."""
     points = answer.atoms.points.copy()
-    errors = np.maximum(answer.spreads, 10.0**-MOST_DIGITS * np.abs(points).max(axis=0) + 1e-300)
+    errors = np.maximum(answer.spreads, 10.0**-MOST_DIGITS * np.abs(points).max(axis=0) + TINY)
     left_open = block.cone.undetermined(points)
     for point in points:
         point[list(block.cone.undetermined(point[None]).free)] = np.nan
     errors[np.isnan(points).all(axis=0)] = np.nan
     isolated = not answer.arbitrary
-    verdict = "unique" if target else "likely" if isolated and not left_open.signs else "many"
     spread = spread_of(target, answer.vectors) if target else np.nan
-    sentences = [
+    summary = sentences(
         opening_sentences(points, errors, answer.degree, _ROUTES[answer.route]),
         _claim(answer, target, isolated, spread),
         left_open.sentence(block.cone.variables),
         *notes,
-    ]
-    summary = " ".join(filter(None, sentences))
-    found = frozen(points), answer.atoms.weights, answer.degree, verdict, summary, answer.route
-    return Extraction(*found, errors, variables=block.cone.variables, spread=spread)
+    )
+    return Extraction(
+        points=frozen(points),
+        weights=answer.atoms.weights,
+        degree=answer.degree,
+        verdict=of_points(target, isolated and not left_open.signs),
+        summary=summary,
+        route=answer.route,
+        errors=errors,
+        variables=block.cone.variables,
+        spread=spread,
+    )
 
 
 def _certificate(answer: Candidate, tolerance: float | None, shown: float) -> Target | None:
@@ -177,16 +181,20 @@ def _certificate(answer: Candidate, tolerance: float | None, shown: float) -> Ta
         return None
     if answer.spectrum.gaps[:-1].argmax() > answer.rank and tolerance is None:
         return None  # What is taken as noise may be signal above a still wider gap.
-    source = "given" if tolerance else "roundoff" if answer.exact else "gap"
+    source: NoiseSource = "roundoff" if answer.exact else "gap"
+    if tolerance:
+        source = "given"
     if source == "gap" and answer.spectrum.frame.remoteness > 1:
         return None  # The gap is one between two degrees, and is no sign of noise.
     cut = Cut(answer.spectrum, answer.rank, source, tolerance)
     if tolerance is None and SAFETY * shown > cut.noise.tolerance:
         cut = replace(cut, source="defect", tolerance=min(SAFETY * shown, 0.5))
-    found = generators(cut)
-    if not found or not found[1].atomic or len(found[1].owner) != len(answer):
+    if not (found := generators(cut)):
         return None
-    target = certified(*found, cut.seen, given=cut.tolerance is not None)
+    target, simplex = found
+    if not simplex.atomic or len(simplex.owner) != len(answer):
+        return None
+    target = certified(target, simplex, cut.visible_noise, given=cut.tolerance is not None)
     return target if target.margin else None
 
 
@@ -200,12 +208,14 @@ def _claim(answer: Candidate, target: Target | None, isolated: bool, spread: flo
 
 
 def _why_none(
-    matrix: Array, cone: Cone, parts: list[Block], weighed: list[Candidate], tolerance: float | None
+    data: Input, parts: list[Block], weighed: list[Candidate], tolerance: float | None
 ) -> str:
+    """Why no candidate stands for X, with what to try."""
+    matrix, cone = data.matrix, data.point_cone
     if not matrix.any():
         return "X is zero."
     constant = cone.rows_up_to(0)
-    if constant.size and np.diag(matrix)[constant[0]] <= NO_MASS * np.trace(matrix):
+    if constant.size and np.diag(matrix)[constant[0]] <= MASS_AT_INFINITY * np.trace(matrix):
         return (
             "X has no mass in the row that stands for 1, so whatever it holds lies at infinity. "
             "`decompose` gives those directions."

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -17,6 +18,12 @@ SOME_EVIDENCE = 5.0
 #: The overlap of sharp points. The Gauss nodes of a continuum come out between 0.25 and 0.6.
 SHARP = 0.2
 
+#: A misfit of up to this many times the bound on rounding error is rounding error.
+ROUNDING_MISFIT = 10.0
+
+#: The method that proposed a set of points; see `extraction/routes.py`.
+Route = Literal["flat", "face", "search"]
+
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
@@ -26,7 +33,7 @@ class Candidate:
     #: The highest degree of the moments that the points claim.
     degree: int
     rank: int
-    route: str
+    route: Route
     #: (s, n + 1), homogeneous and in the frame. Their lengths carry the weights.
     inner: Array
     #: The columns of the block that the points claim; all of them by default.
@@ -39,7 +46,8 @@ class Candidate:
 
     @cached_property
     def vectors(self) -> Array:
-        return self.spectrum.frame.cone.vectors(self.inner)
+        """(N, s): the columns √w v(x), in the frame."""
+        return self.spectrum.frame.point_cone.vectors(self.inner)
 
     @cached_property
     def atoms(self) -> Atoms:
@@ -48,6 +56,7 @@ class Candidate:
 
     @cached_property
     def residual(self) -> Array:
+        """What the points leave of the columns that they claim, in the frame."""
         return (self.spectrum.matrix - self.vectors @ self.vectors.T)[:, self._columns]
 
     @property
@@ -61,7 +70,8 @@ class Candidate:
 
     @property
     def exact(self) -> bool:
-        return bool(self.misfit <= 10 * self.spectrum.roundoff)
+        """Whether the points fit to rounding error."""
+        return bool(self.misfit <= ROUNDING_MISFIT * self.spectrum.roundoff)
 
     @cached_property
     def _explained(self) -> Array:
@@ -80,12 +90,12 @@ class Candidate:
 
         What a solver leaves in the top moments looks like points of no weight, very far away.
         """
-        degrees = self.spectrum.frame.cone.rows.exponents[:, 0]
+        degrees = self.spectrum.frame.point_cone.rows.exponents[:, 0]
         low = self.vectors[degrees == degrees.max()]
         return float((low**2).sum(axis=0).min() / self.misfit)
 
     @cached_property
-    def astray(self) -> float:
+    def angle_to_range(self) -> float:
         """The widest angle from a point to the range. A light one can leave it, and fit noise."""
         if self.claimed is not None:
             return 0.0
@@ -95,7 +105,7 @@ class Candidate:
     @cached_property
     def sharpness(self) -> Resolution | None:
         """None where the kernel is too small to pin a point down."""
-        cone = self.spectrum.frame.cone
+        cone = self.spectrum.frame.point_cone
         kernel = np.linalg.svd(self.vectors)[0][:, len(self._explained) :]
         if self.claimed is not None or not kernel.size:
             return None
@@ -109,7 +119,7 @@ class Candidate:
         frame = self.spectrum.frame
         if self.sharpness is None or self.arbitrary:
             # Points that are one choice of many are still computed to this accuracy.
-            accuracy = max(self.evidence ** (-1 if self.exact else -0.5), self.astray)
+            accuracy = max(self.evidence ** (-1 if self.exact else -0.5), self.angle_to_range)
             return frame.spread * accuracy * SAFETY
         found = self.sharpness.coordinates
         if self.exact:  # No mass can spread then, and the error is of first order.
@@ -118,9 +128,11 @@ class Candidate:
 
     @property
     def overlap(self) -> float:
+        """How far noise can spread a point, against the distance to its neighbour."""
         return np.inf if self.sharpness is None else self.sharpness.overlap()
 
     def fits(self, tolerance: float | None) -> bool:
+        """Whether the misfit is within the tolerance; without one, under a clear gap."""
         if tolerance is None:
             return self.evidence >= CLEAR_GAP
         return self.misfit <= SAFETY * self.spectrum.noise_at(tolerance)

@@ -15,7 +15,7 @@ from explorer import limits
 from explorer.algebra.intersection import intersect
 from explorer.checks.tolerances import HORIZON
 from explorer.geometry.cones.base import Cone
-from explorer.geometry.cones.moments import MomentCone
+from explorer.geometry.cones.point_cone import PointCone
 from explorer.geometry.frames import Frame
 from explorer.numerics.symmetric import Array, norm, pack
 from explorer.numerics.weights import fewest_weights
@@ -25,22 +25,31 @@ SUM_TOLERANCE = 1e-8
 
 #: The points magnify a matrix's own error, and a weight within that has no sign. So the tolerance
 #: is this many times the error, up to the loosest.
-ERROR_GAIN, LOOSEST = 1e3, 1e-2
+ERROR_GAIN = 1e3
+LOOSEST = 1e-2
 
 
 #: A point is a zero of the whole kernel where its monomials miss the range by an angle under this
 #: many times the sum's tolerance.
 IN_RANGE = 10.0
 
-#: Weights under each of these shares of the largest are tried as 0, and stay so if the sum then
-#: misses by hardly more, or by at most the share `HARMLESS` of its tolerance.
-SMALL_SHARES, HARMLESS = (1e-3, 1e-6, 1e-9), 0.03
+#: Weights under each of these shares of the largest are tried as 0.
+SMALL_SHARES = (1e-3, 1e-6, 1e-9)
 
-#: The cones (n, d) in which a ray has sums of real points, and the draws allowed to find one.
-SMALL_CONES, MOST_DRAWS = ((2, 3), (3, 2)), 2000
+#: They stay 0 if the sum then misses by hardly more, or by at most this share of its tolerance.
+HARMLESS = 0.03
 
-#: Sums that are compared to find the most compact; and the points dⁿ past which that is too slow.
-COMPARED, COMPARED_POINTS = 6, 27
+#: The cones (n, d) in which a ray has sums of real points.
+SMALL_CONES = ((2, 3), (3, 2))
+
+#: The draws allowed to find one.
+MOST_DRAWS = 2000
+
+#: Sums that are compared to find the most compact.
+COMPARED = 6
+
+#: The points dⁿ past which that is too slow.
+COMPARED_POINTS = 27
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,20 +66,23 @@ class PointSum:
 
     @property
     def real(self) -> Array:
+        """Which points are real."""
         return np.count_nonzero(self.points.imag, axis=1) == 0
 
     @property
     def finite(self) -> Array:
+        """Which points are not at infinity."""
         return np.abs(self.points[:, 0]) > HORIZON[0]
 
     @property
     def negative(self) -> Array:
+        """Which points are real and have a negative weight."""
         return self.real & (self.weights.real < 0)
 
     @cached_property
     def vectors(self) -> Array:
         """(N, k): the points' monomials in the input's basis, which go with the same weights."""
-        return self.frame.backward @ self.frame.cone.vectors(self.points)
+        return self.frame.backward @ self.frame.point_cone.vectors(self.points)
 
     @cached_property
     def _outward(self) -> tuple[Array, Array]:
@@ -90,7 +102,8 @@ class PointSum:
 
 
 def within_reach(cone: Cone) -> bool:
-    return isinstance(cone, MomentCone) and cone.d**cone.n <= limits.MAX_SIGNED_POINTS
+    """Whether the cone has a full basis, whose polynomials meet in few enough points."""
+    return cone.forms is not None and cone.d**cone.n <= limits.MAX_SIGNED_POINTS
 
 
 def tolerance_for(frame: Frame, matrix: Array, noise: float = 0.0) -> float:
@@ -111,7 +124,7 @@ def sum_over(
 
     Points without weight are left out, unless they are zeros of the whole kernel: ghosts.
     """
-    cone = frame.cone
+    cone = frame.point_cone
     assert cone.forms is not None
     found = intersect(cone.forms, polynomials * cone.scale[:, None])
     if found is None:
@@ -147,7 +160,11 @@ def _weights(vectors: Array, matrix: Array, tolerance: float) -> Array:
         measure[real] = fewest_weights(vectors[:, real].real, matrix)
         weights = measure if misfit(measure) <= allowed else weights
     sizes = np.abs(weights) / (np.abs(weights).max() or 1)
-    fewer = (fitted(1.0 * (sizes > share)) for share in SMALL_SHARES if (sizes <= share).any())
+    fewer = (
+        fitted(np.where(sizes > share, 1.0, 0.0))
+        for share in SMALL_SHARES
+        if (sizes <= share).any()
+    )
     weights = next((some for some in fewer if misfit(some) <= allowed), weights)
     weights[real] = weights[real].real
     pairs = np.flatnonzero(~real)
@@ -168,12 +185,13 @@ def best_sum(
     Best is one that fits, with finite points, few complex ones, and none far away. `face` is the
     kernel of a face around the matrix; its own points are taken where they are all real.
     """
-    cone = frame.cone
+    cone = frame.point_cone
 
     def faults(found: PointSum) -> tuple[float, bool, int, float]:
-        reach = 1 / max(np.abs(found.points[:, 0]).min(initial=1), HORIZON[0])
+        """A key by which better sums sort first."""
+        distance = 1 / max(np.abs(found.points[:, 0]).min(initial=1), HORIZON[0])
         far = bool(found.weights[~found.finite].any())
-        return max(found.misfit, tolerance), far, int((~found.real).sum()), reach
+        return max(found.misfit, tolerance), far, int((~found.real).sum()), distance
 
     def flawless(found: PointSum) -> bool:
         return faults(found)[:3] == (tolerance, False, 0)
@@ -191,15 +209,21 @@ def best_sum(
     for number, polynomials in enumerate(islice(_draws(cone, kernel, seed), MOST_DRAWS), 1):
         if found := sum_over(frame, matrix, polynomials, kernel, tolerance):
             met.append(found)
-            fitting += found.misfit <= tolerance
-            good += flawless(found) if small else found.misfit <= tolerance
-        patience = 10 * COMPARED if good else MOST_DRAWS if fitting else COMPARED
+            if found.misfit <= tolerance:
+                fitting += 1
+                if flawless(found) or not small:
+                    good += 1
+        patience = COMPARED
+        if good:
+            patience = 10 * COMPARED
+        elif fitting:
+            patience = MOST_DRAWS
         if good == wanted or number >= patience:
             break
     return min(met, key=faults, default=None)
 
 
-def _draws(cone: Cone, kernel: Array, seed: int) -> Iterator[Array]:
+def _draws(cone: PointCone, kernel: Array, seed: int) -> Iterator[Array]:
     """n polynomials of the kernel that vanish at a random real point, so one zero is real."""
     draw = np.random.default_rng(seed)
     while True:

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 
 from explorer import limits
 from explorer.algebra.polynomials import (
+    QUADRATIC,
     Exponents,
     Polynomial,
     added,
@@ -22,14 +22,17 @@ from explorer.algebra.polynomials import (
     times,
 )
 from explorer.algebra.printing import text_terms
-from explorer.checks.moments import by_exponents, exact_moments, own_errors
-from explorer.checks.set_proofs import SetCertificate
+from explorer.checks.moments import by_exponents, entry_sizes, exact_moments
+from explorer.checks.set_proofs import SetCertificate, Square, Vanishing
 from explorer.checks.tolerances import MAX_NOISE, SOME_GAP
 from explorer.numerics.symmetric import Array
 from explorer.questions.measures.question import Finding, Question
 
 #: Inequalities up to which their products in pairs are tried too.
 PAIRED = 6
+
+#: A polynomial whose text is this long is only described.
+LONGEST_TEXT = 70
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ class Weight:
     factor: Fraction = Fraction()
 
 
-class Evidence:
+class ExactMoments:
     """The exact moments, and how far each may be off."""
 
     def __init__(self, asked: Question, errors: Array) -> None:
@@ -55,22 +58,33 @@ class Evidence:
         self.blank = SetCertificate(*parts, asked.cone.variables)
 
     def has(self, polynomial: Polynomial) -> bool:
+        """Whether every moment that this polynomial needs is given."""
         return polynomial.keys() <= self.moments.keys()
 
     def noise(self, polynomial: Polynomial) -> Fraction:
+        """The most that the errors can change the polynomial's mean."""
         return applied(self.errors, {e: abs(value) for e, value in polynomial.items()})
 
     def negative_on(self, polynomial: Polynomial) -> bool:
-        """By more than the errors can explain."""
+        """Whether the polynomial's mean is negative by more than the errors can explain."""
         return applied(self.moments, polynomial) < -Fraction(SOME_GAP) * self.noise(polynomial)
 
-    def finding(self, why: str, moments: Polynomial | None = None, **parts: Any) -> Finding | None:
+    def finding(
+        self,
+        why: str,
+        moments: Polynomial | None = None,
+        *,
+        squares: tuple[Square, ...] = (),
+        multiples: tuple[Polynomial, ...] = (),
+        vanishing: tuple[Vanishing, ...] = (),
+    ) -> Finding | None:
         """The finding, if these parts make a valid certificate that a file can hold."""
-        proof = replace(self.blank, **parts).applied_to(moments or self.moments)
+        parts = replace(self.blank, squares=squares, multiples=multiples, vanishing=vanishing)
+        proof = parts.applied_to(moments or self.moments)
         if re.search(f"[0-9]{{{limits.MAX_PROOF_DIGITS + 1}}}", proof.to_json()) or proof.fault:
             return None
         mean = applied(proof.functional, proof.polynomial)
-        sizes = own_errors(self.asked.matrix, self.asked.cone, 1.0)
+        sizes = entry_sizes(self.asked.matrix)
         scale = {e: Fraction(min(held)) for e, held in by_exponents(sizes, self.asked.cone).items()}
         whole = applied(scale, {e: abs(value) for e, value in proof.polynomial.items()})
         if whole and (share := float(-mean / whole)) < MAX_NOISE:
@@ -80,8 +94,9 @@ class Evidence:
         return self.asked.no_measure(proof, why)
 
     def text(self, polynomial: Polynomial) -> str:
+        """A polynomial for a sentence."""
         text = " ".join(text_terms(polynomial, self.asked.cone.variables))
-        return text if len(text) < 70 else f"a polynomial of degree {degree(polynomial)}"
+        return text if len(text) < LONGEST_TEXT else f"a polynomial of degree {degree(polynomial)}"
 
     def product(self, weight: Weight, root: Polynomial) -> str:
         """weight · root², in words."""
@@ -112,14 +127,16 @@ class Evidence:
         }
 
     def weights(self) -> Iterator[Weight]:
+        """Polynomials that are ≥ 0 on the set: 1, each inequality, and their products in pairs."""
         yield Weight(self.one)
         inequalities = self.blank.inequalities
         for j, g in enumerate(inequalities):
             yield Weight(g, (j,))
-            if self.asked.cone.n == 1 and degree(g) == 2 and (factor := -g[2,]) > 0:
+            if self.asked.cone.n == 1 and degree(g) == QUADRATIC and (factor := -g[2,]) > 0:
                 # The tangents of a concave g at its zeros lie above it, and have degree 1.
                 for zero in np.roots([float(g.get((k,), 0)) for k in (2, 1, 0)]).real:
                     root = collected([((1,), Fraction(1)), ((0,), -Fraction(f"{zero:.15g}"))])
                     yield Weight(added(g, multiple(factor, times(root, root))), (j,), root, factor)
-        for i, j in combinations(range(len(inequalities) * (len(inequalities) <= PAIRED)), 2):
-            yield Weight(times(inequalities[i], inequalities[j]), (i, j))
+        if len(inequalities) <= PAIRED:
+            for i, j in combinations(range(len(inequalities)), 2):
+                yield Weight(times(inequalities[i], inequalities[j]), (i, j))

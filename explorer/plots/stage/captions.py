@@ -77,16 +77,18 @@ def face_readouts(rank: int, dimension: int, kernel: int) -> str:
 
 def verdict(result: Decomposition, planted: Atoms | None, unfolded: bool = False) -> str:
     """The result in a student's words. Its margins and tolerances fold away."""
-    kind, ranks, atoms = result.verdict, result.ray_ranks, result.cone.has_atoms
+    kind: str = result.verdict
+    ranks, atoms = result.ray_ranks, result.cone.has_atoms
     noun = "atom" if atoms and len(result.atoms.points) == len(ranks) else "extreme ray"
-    noun = result.cone.plain_ray if result.cone.plain_ray and result.atomic else noun
+    noun = result.cone.wording.plain_ray if not result.cone.rays_by_rank and result.atomic else noun
     parts = f"X splits into {count(len(ranks), noun)}"
     top, several = max(ranks, default=0), sum(rank > 1 for rank in ranks)
     high = f"{parts}, and one has rank {top}."
     if several > 1:
         high = f"{parts}, and {several} have high ranks, up to {top}."
-    if result.cone.plain_ray:
-        high = f"{parts}, with {count(sum(s.high for s in result.steps), result.cone.high_ray)}."
+    if not result.cone.rays_by_rank:
+        number = sum(step.high for step in result.steps)
+        high = f"{parts}, with {count(number, result.cone.wording.high_ray)}."
     built = ""
     if planted is not None and ranks and result.atomic:
         same = len(result.atoms.points) == len(planted.points) == len(ranks)

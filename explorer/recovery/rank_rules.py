@@ -1,4 +1,4 @@
-"""The choice of rank, for every question. Each rule offers cuts of one spectrum.
+"""The rules that propose a rank, for every question. Each offers cuts of one spectrum.
 
 | Rule | The noise is | Evidence |
 |---|---|---|
@@ -21,6 +21,7 @@ import numpy as np
 
 from explorer.checks.membership import refusal
 from explorer.checks.spectrum import Spectrum, exact_spectrum
+from explorer.checks.target import NoiseSource
 from explorer.checks.tolerances import (
     CLEAR_GAP,
     EXACT_RESIDUAL,
@@ -32,37 +33,36 @@ from explorer.checks.tolerances import (
     WIDE_GAP,
 )
 from explorer.errors import InputError
-from explorer.geometry.cones.base import Cone
 from explorer.geometry.frames import Frame, frames
-from explorer.numerics.symmetric import Array
+from explorer.geometry.input import Input
 from explorer.recovery.cut import Cut
 
 #: Cuts that a rule offers, widest gap first.
 CUTS = 4
 
 
-def plausible_cuts(
-    matrix: Array, cone: Cone, tolerance: float | None, rank: int | None
-) -> Iterator[Cut]:
-    """Those that assume the least noise come first. Raises `InputError` outside the cone."""
-    standard, cautious = frames(cone, matrix)
-    first = Spectrum(standard, matrix, cone)
-    if not matrix.any():
+def plausible_cuts(data: Input, tolerance: float | None, rank: int | None) -> Iterator[Cut]:
+    """The cuts that may explain all of X. Those that assume the least noise come first.
+
+    Raises `InputError` if X is outside the cone.
+    """
+    standard, cautious = frames(data)
+    first = Spectrum(standard, data)
+    if not data.matrix.any():
         yield Cut(first, 0, "roundoff", tolerance)
         return
-    if (first.faulty or cone.listed) and (outside := refusal(matrix, cone, tolerance)):
+    if (first.faulty or data.listed) and (outside := refusal(data, tolerance)):
         raise outside
+    given = rank is not None or tolerance is not None
     exact = exact_spectrum(first) if (tolerance or 0) <= EXACT_RESIDUAL else None
     if exact and rank in (None, to_exact_rank(exact).rank):
-        given = rank is not None or tolerance is not None
-        yield replace(
-            to_exact_rank(exact), source="given" if given else "roundoff", tolerance=tolerance
-        )
+        source: NoiseSource = "given" if given else "roundoff"
+        yield replace(to_exact_rank(exact), source=source, tolerance=tolerance)
         if not given and exact.printed:
             noisy = _with_noise(first, standard, None, None)
             yield from (cut for cut in noisy if explained_by_rounding(cut, exact))
         return
-    if rank is None and tolerance is None:
+    if not given:
         yield from to_roundoff(first)
     yield from _with_noise(first, cautious, tolerance, rank)
 
@@ -71,10 +71,10 @@ def _with_noise(
     first: Spectrum, cautious: Frame, tolerance: float | None, rank: int | None
 ) -> Iterator[Cut]:
     """The cuts that set noise aside, in the standardised frame and in the cautious one."""
-    standard, matrix, cone = first.frame, first.input, first.cone
+    standard, data = first.frame, first.data
     spectra, singular = [first], _exactly_singular(first)
-    if standard is not cautious and (first.faulty or first.printed or not cone.listed):
-        second = Spectrum(cautious, matrix, cone)
+    if standard is not cautious and (first.faulty or first.printed or not data.listed):
+        second = Spectrum(cautious, data)
         # Standardising can magnify the noise. Where it has, the other frame goes first.
         magnified = first.relative_noise > max(MAX_NOISE / 10, SAFETY * second.relative_noise)
         spectra = [second, first] if magnified and not singular else [first, second]
@@ -98,6 +98,7 @@ def _with_noise(
 
 
 def to_tolerance(spectrum: Spectrum, tolerance: float) -> Cut:
+    """The cut under the eigenvalues that the user's tolerance makes noise."""
     rank = spectrum.count_above(max(spectrum.noise_at(tolerance), 2 * spectrum.fault))
     return Cut(spectrum, max(rank, 1), "given", tolerance)
 
@@ -116,17 +117,21 @@ def explained_by_rounding(cut: Cut, exact: Spectrum) -> bool:
 
 
 def to_roundoff(spectrum: Spectrum) -> Iterator[Cut]:
+    """The cuts that drop rounding error alone; none where other noise shows."""
     top = spectrum.count_above(spectrum.noise_floor)
     if not spectrum.faulty and top == spectrum.resolved:
         # At high degree, sums of thousands of terms put a few eigenvalues just over the bound.
-        firm = spectrum.count_above(CLEAR_GAP * spectrum.noise_floor)
-        if 0 < firm < top and spectrum.gaps[firm] > STRIKING_GAP:
-            yield Cut(spectrum, firm, "roundoff")
+        lower = spectrum.count_above(CLEAR_GAP * spectrum.noise_floor)
+        if 0 < lower < top and spectrum.gaps[lower] > STRIKING_GAP:
+            yield Cut(spectrum, lower, "roundoff")
         yield Cut(spectrum, top, "roundoff")
 
 
 def to_visible_noise(spectrum: Spectrum, singular: bool) -> list[Cut]:
-    """`singular`: X is singular to rounding error, so its entries were not rounded for print."""
+    """The cuts at the widest gaps within the noise that faults or digits show.
+
+    `singular`: X is singular to rounding error, so its entries were not rounded for print.
+    """
     top, gaps = max(spectrum.count_above(spectrum.noise_floor), 1), spectrum.gaps
     printed = 0.0 if singular or spectrum.too_short else spectrum.printed
     shown = UNSEEN_NOISE * spectrum.fault if spectrum.faulty else 0.0
@@ -135,8 +140,11 @@ def to_visible_noise(spectrum: Spectrum, singular: bool) -> list[Cut]:
     ranks = sorted(range(min(lowest, highest), highest + 1), key=lambda rank: -gaps[rank])[:CUTS]
     if not spectrum.faulty:
         ranks = [rank for rank in ranks if rank < top and gaps[rank] > SOME_GAP]
-    source = "digits" if printed > shown else "defect"
-    return [Cut(spectrum, r, source, firm=spectrum.faulty or gaps[r] >= CLEAR_GAP) for r in ranks]
+    source: NoiseSource = "digits" if printed > shown else "defect"
+    return [
+        Cut(spectrum, r, source, self_evident=spectrum.faulty or gaps[r] >= CLEAR_GAP)
+        for r in ranks
+    ]
 
 
 def under_a_gap(spectrum: Spectrum, singular: bool, standard: bool) -> Iterator[Cut]:
@@ -147,17 +155,18 @@ def under_a_gap(spectrum: Spectrum, singular: bool, standard: bool) -> Iterator[
     for rank in range(min(top - 1, spectrum.resolved), 0, -1):
         several, gap = top - rank > 1, spectrum.gaps[rank]
         # In one variable every singular matrix is simplicial, so a fit proves nothing.
-        telling = several and not singular and spectrum.cone.n != 1
-        if gap < (WIDE_GAP if telling or spectrum.faulty else STRIKING_GAP) or (
-            singular and not several
-        ):
+        telling = several and not singular and spectrum.data.cone.n != 1
+        needed = WIDE_GAP if telling or spectrum.faulty else STRIKING_GAP
+        if gap < needed or (singular and not several):
             continue
         # Unless they are standardised, small or shifted atoms give eigenvalues in tiers. A gap
         # between two tiers is not the edge of the noise.
         tiered = values[rank] > CLEAR_GAP * values[top - 1] or top < len(values)
         tiered |= not several and gap < WIDE_GAP * spectrum.gaps[rank - 1]
         if standard or not tiered:
-            yield Cut(spectrum, rank, firm=bool(standard and telling and gap >= STRIKING_GAP))
+            yield Cut(
+                spectrum, rank, self_evident=bool(standard and telling and gap >= STRIKING_GAP)
+            )
 
 
 def widest_gaps(spectrum: Spectrum) -> list[Cut]:

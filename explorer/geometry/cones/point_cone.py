@@ -1,24 +1,34 @@
-"""Cones whose rows are monomials: X[α, β] = scale_α scale_β y[α + β]."""
+"""The interface of cones with points: X[α, β] = scale_α scale_β y[α + β]."""
 
 from abc import abstractmethod
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from explorer import limits
+from explorer.algebra.coordinates import Undetermined
 from explorer.algebra.monomials import Monomials
 from explorer.algebra.printing import monomial_labels
 from explorer.errors import InputError, real_array, whole_number
 from explorer.geometry.atoms import Atoms
+from explorer.geometry.cones.base import Cone, GradedCone
 from explorer.geometry.cones.pattern import PatternCone
-from explorer.numerics.symmetric import Array
+from explorer.geometry.cones.wording import HANKEL
+from explorer.numerics.symmetric import Array, is_table
 
 
-class HankelCone(PatternCone):
-    """A subclass sets `n`, `d`, `size` and `constraint_count`, and gives its `monomials`."""
+class PointCone(PatternCone, GradedCone):
+    """A cone whose rows are monomials v(x), so that a point x gives the ray v(x) v(x)ᵀ.
 
-    violation = "is not Hankel"
+    A subclass sets `n`, `d`, `size` and `constraint_count`, and gives its `monomials`.
+    """
+
+    wording = HANKEL
+    has_atoms = True
+    has_measures = True
+    #: False in the cone of moments that end at an odd degree, whose top entries are free.
+    top_is_given = True
 
     @property
     @abstractmethod
@@ -27,6 +37,7 @@ class HankelCone(PatternCone):
 
     @property
     def rows(self) -> Monomials:
+        """The monomials v(x), as a table that can be evaluated."""
         return self._rows
 
     @cached_property
@@ -38,9 +49,37 @@ class HankelCone(PatternCone):
         return self.rows.products
 
     def vectors(self, points: Array) -> Array:
+        """v(x) of homogeneous points (s, n + 1), times `scale`, as columns: (N, s)."""
         return (self.rows.evaluate(points) * self.scale).T
 
+    @abstractmethod
+    def points_of(self, vectors: Array) -> Array:
+        """The inverse of `vectors`, up to length and sign: the real point that fits best."""
+
+    @abstractmethod
+    def atoms_of(self, vectors: Array) -> Atoms:
+        """The finite atoms whose matrices are the v vᵀ, for columns (N, s)."""
+
+    def undetermined(self, points: Array | None = None) -> Undetermined:
+        """What v(x) does not tell of one of the points (s, n); by default, of a generic one."""
+        return Undetermined()
+
+    @property
+    def given(self) -> Array:
+        """(N, N): whether each entry is a moment of the cone, and is not free."""
+        return np.ones((self.size, self.size), bool)
+
+    @property
+    def top_degree(self) -> int:
+        """The highest degree of a moment that is `given`."""
+        return 2 * self.d if self.top_is_given else 2 * self.d - 1
+
+    @abstractmethod
+    def leading_block(self, degree: int) -> "PointCone":
+        """The cone of `rows_up_to(degree)`."""
+
     def weighted_points(self, vectors: Array) -> Array:
+        """`points_of`, at the lengths that make their vectors as long as these."""
         points = self.points_of(vectors)
         lengths = np.linalg.norm(vectors, axis=0) / np.linalg.norm(self.vectors(points), axis=0)
         return points * lengths[:, None] ** (1 / self.d)
@@ -54,8 +93,8 @@ class HankelCone(PatternCone):
 
     @property
     def definition(self) -> dict[str, Array]:
-        listed = {"listed": np.array(True)} if self.listed else {}
-        return {"monomials": self.monomials.astype(np.uint8), **self.stored_names, **listed}
+
+        return {"monomials": self.monomials.astype(np.uint8), **self.stored_names}
 
     def sample(self, s: int, seed: int = 0) -> Atoms:
         """Draw atoms as the paper does: points uniform on [−1, 1]ⁿ, and weights on [0, 1].
@@ -77,7 +116,7 @@ class HankelCone(PatternCone):
         draw = np.random.default_rng(whole_number("seed", seed, 0)).random((s, self.n + 1))
         return Atoms(2 * draw[:, 1:] - 1, 1 - draw[:, 0])
 
-    def matrix(self, points: Any, weights: Any = None) -> Array:
+    def matrix(self, points: ArrayLike, weights: ArrayLike | None = None) -> Array:
         """Build the moment matrix Σ w_i v(x_i) v(x_i)ᵀ, where v lists the rows' monomials.
 
         Args:
@@ -94,7 +133,7 @@ class HankelCone(PatternCone):
         points = real_array("The list of points", points)
         if points.size == 0 or (points.ndim == 1 and self.n == 1):
             points = points.reshape(-1, self.n)
-        if points.ndim != 2 or points.shape[1] != self.n:
+        if not is_table(points) or points.shape[1] != self.n:
             raise InputError(f"The points have shape {points.shape}; it must be (s, {self.n}).")
         if len(points) * self.size > limits.MAX_ENTRIES:
             raise InputError(f"Too large: at most {limits.MAX_ENTRIES // self.size:,} atoms.")
@@ -127,3 +166,10 @@ class HankelCone(PatternCone):
         equations = np.zeros((self.size, self.dimension, kernel.shape[1]))
         equations[np.arange(self.size)[:, None], index] = units[:, :, None] * kernel
         return equations.transpose(0, 2, 1).reshape(-1, self.dimension)
+
+
+def with_points(cone: Cone) -> PointCone:
+    """The same cone, for a question about points. Raises `InputError` if it has none."""
+    if not isinstance(cone, PointCone):
+        raise InputError(cone.wording.without_points)
+    return cone

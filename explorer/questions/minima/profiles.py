@@ -16,11 +16,15 @@ from explorer.algebra.trees import evaluated
 from explorer.interrupt import checkpoint
 from explorer.numerics.symmetric import Array
 
-#: Places on a profile in each factor of ten, and the powers of ten that it spans.
-DENSITY, SPAN = 8, (-1, 8)
+#: Places on a profile in each factor of ten.
+DENSITY = 8
 
-#: A dip is looked at through this many places, this often, each time eight times closer.
-ZOOM_PLACES, ZOOMS = 17, 7
+#: The powers of ten that a profile spans.
+SPAN = (-1, 8)
+
+#: A dip is looked at through this many places, and this often, each time eight times closer.
+ZOOM_PLACES = 17
+ZOOMS = 7
 
 #: Dips that are looked at.
 DIPS = 8
@@ -33,6 +37,8 @@ WORK = 4000
 
 
 class Profiles:
+    """The profile of each variable, about the centre of a frame with these half-widths."""
+
     def __init__(self, problem: Problem, centre: Array, spread: Array) -> None:
         self._problem, n = problem, problem.n
         self._tables = [_table(p, n) for p in problem.polynomials]
@@ -51,26 +57,30 @@ class Profiles:
     def dips(self, known: Array) -> Array:
         """The bottoms of the dips, at the ends too, other than those that hold a `known` point."""
         ranks = np.pad(_ranks(self._scores), ((0, 0), (1, 1)), constant_values=self._scores.size)
-        held, at = np.nonzero((ranks[:, 1:-1] < ranks[:, :-2]) & (ranks[:, 1:-1] < ranks[:, 2:]))
+        variable, at = np.nonzero(
+            (ranks[:, 1:-1] < ranks[:, :-2]) & (ranks[:, 1:-1] < ranks[:, 2:])
+        )
         last = self._points.shape[1] - 1
-        low, high = (self._points[held, (at + side).clip(0, last), held] for side in (-1, 1))
-        new = ~((low <= known[:, held]) & (known[:, held] <= high)).any(axis=0)
-        chosen = np.flatnonzero(new)[np.lexsort(self._scores[held, at][new].T[::-1])][:DIPS]
-        held, low, high = held[chosen], low[chosen], high[chosen]
-        points, each = self._points[held, at[chosen]], np.arange(len(chosen))
+        low, high = (
+            self._points[variable, (at + side).clip(0, last), variable] for side in (-1, 1)
+        )
+        new = ~((low <= known[:, variable]) & (known[:, variable] <= high)).any(axis=0)
+        chosen = np.flatnonzero(new)[np.lexsort(self._scores[variable, at][new].T[::-1])][:DIPS]
+        variable, low, high = variable[chosen], low[chosen], high[chosen]
+        points, each = self._points[variable, at[chosen]], np.arange(len(chosen))
         for _ in range(self._zooms if len(chosen) else 0):
             starts = np.repeat(points[:, None], ZOOM_PLACES, axis=1)
-            starts[each, :, held] = np.linspace(low, high, ZOOM_PLACES, axis=1)
-            swept, scores = self._swept(starts, held)
+            starts[each, :, variable] = np.linspace(low, high, ZOOM_PLACES, axis=1)
+            swept, scores = self._swept(starts, variable)
             points = swept[each, _ranks(scores).argmin(axis=1)]
             step = (high - low) / (ZOOM_PLACES - 1)
-            low, high = points[each, held] - step, points[each, held] + step
+            low, high = points[each, variable] - step, points[each, variable] + step
         return points
 
-    def _swept(self, starts: Array, held: Array) -> tuple[Array, Array]:
+    def _swept(self, starts: Array, variable: Array) -> tuple[Array, Array]:
         """From (profiles, places, n) starts, with one variable held in each profile."""
         n, points = self._problem.n, starts.reshape(-1, self._problem.n).copy()
-        fixed = np.repeat(held, starts.shape[1])[:, None] == np.arange(n)
+        fixed = np.repeat(variable, starts.shape[1])[:, None] == np.arange(n)
         chosen = fixed.copy()
         for j in [*range(n), *reversed(range(n - 1))]:
             checkpoint()
@@ -88,12 +98,12 @@ class Profiles:
                 numbers.append(number)
                 terms = np.tile(values, (len(points), 1))
                 for i in set(np.flatnonzero(exponents.any(axis=0))) - {j}:
-                    terms *= np.vander(points[:, i], exponents[:, i].max() + 1, True)[
-                        :, exponents[:, i]
-                    ]
+                    powers = np.vander(points[:, i], exponents[:, i].max() + 1, increasing=True)
+                    terms *= powers[:, exponents[:, i]]
                 rising = terms @ (exponents[:, j, None] == np.arange(degree + 1))
                 options.append(_roots(rising[:, 1:] * np.arange(1, degree + 1)))
-                options += [_roots(rising)] * bool(number)
+                if number:  # A constraint's zeros are the ends of what it allows.
+                    options.append(_roots(rising))
         tried = np.concatenate(options, axis=1)
         columns = [tried if i == j else column[:, None] for i, column in enumerate(points.T)]
         best = _ranks(self._scored(columns, chosen[:, None], numbers)).argmin(axis=1)

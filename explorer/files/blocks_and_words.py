@@ -4,21 +4,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from explorer.algebra.printing import first_few
 from explorer.checks.blocks import refuse_faulty_blocks
 from explorer.errors import InputError, real_array
 from explorer.files.content import Content, Loaded, check_shape_given
 from explorer.files.labels import homogenising_variable, read_labels
 from explorer.geometry.cones.blocks import BlockCone
-from explorer.geometry.cones.partial import exponent_rows
+from explorer.geometry.cones.monomial_cone import SHOWN_LABELS, exponent_rows
 from explorer.geometry.cones.words import WordCone
 from explorer.numerics.symmetric import Array
 
 
 def from_words(content: Content, n: int | None, d: int | None) -> Loaded:
-    cone, matrix = (
-        WordCone(content.words, content.relations),
-        real_array("The matrix", content.matrix),
-    )
+    """A matrix whose rows are words, with its `WordCone`."""
+    cone = WordCone(content.words, content.relations)
+    matrix = real_array("The matrix", content.matrix)
     check_shape_given(cone.n, cone.d, n, d)
     if matrix.shape != (cone.size, cone.size):
         raise InputError(f"The matrix has the shape {matrix.shape}, but {cone.size} words.")
@@ -33,7 +33,7 @@ def from_blocks(
     d: int | None,
     tolerance: float | None,
 ) -> Loaded:
-    """Raises `InputError` where two blocks disagree on a moment."""
+    """Labelled blocks as one matrix. Raises `InputError` where two disagree on a moment."""
     for number, block in enumerate(blocks, 1):
         if block.matrix is None or not isinstance(block.labels, list | np.ndarray):
             raise InputError(f"Block {number} is no matrix with a monomial for each row.")
@@ -59,9 +59,9 @@ def from_blocks(
     cone, names = BlockCone(rows), names or blocks[0].names
     cone = cone.with_variables(names if len(set(names)) == len(names) == cone.n else (), unit_name)
     check_shape_given(cone.n, cone.d, n, d)
-    matrix = cone.as_matrix(matrices)
+    matrix = np.asarray(cone.as_matrix(matrices))
     refuse_faulty_blocks(matrix, cone, tolerance)
-    shown = ", ".join(cone.variables[:8]) + ", …" * (cone.n > 8)
+    shown = first_few(cone.variables, SHOWN_LABELS)
     note = f"{len(rows)} blocks that share moments of {shown}."
     if unit_name:
         note += f" They are homogeneous, so {unit_name} is set to 1."

@@ -10,16 +10,17 @@ from explorer.checks.tolerances import EXACT_RESIDUAL, MAX_NOISE, SOME_GAP
 from explorer.numerics.symmetric import Array, norm
 
 #: An estimated tolerance is stated between these multiples of the residual that was reached.
-STATED = (2.0, 10.0)
+LEAST_STATED = 2.0
+MOST_STATED = 10.0
 
 
 def restated(target: Target, residual: float) -> Target:
     """With an estimated tolerance moved toward this residual, if the estimate allows that."""
     noise = target.noise
-    most = min(STATED[1] * noise.tolerance, max(noise.tolerance, MAX_NOISE))
+    most = min(MOST_STATED * noise.tolerance, max(noise.tolerance, MAX_NOISE))
     if not target.estimated or residual > most:
         return target
-    stated = float(np.clip(noise.tolerance, STATED[0] * residual, STATED[1] * residual))
+    stated = float(np.clip(noise.tolerance, LEAST_STATED * residual, MOST_STATED * residual))
     return replace(target, noise=replace(noise, tolerance=max(stated, EXACT_RESIDUAL)))
 
 
@@ -41,5 +42,5 @@ def moment_fault(target: Target, outer: Array) -> str:
     """Why W Wᵀ misses a small moment, which no norm shows; or "". W is in the input's basis."""
     if (allowed := target.own_tolerance) is None:
         return ""
-    misfit = own_misfit(target.matrix, target.cone, outer)
+    misfit = own_misfit(target.data, outer)
     return "" if misfit <= allowed else f"miss a moment by {misfit:.1e} of its size"

@@ -11,15 +11,18 @@ from functools import partial
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
-from explorer.geometry.cones.base import Cone
+from explorer.geometry.cones.point_cone import PointCone
 from explorer.numerics.least_squares import Stop, least_squares
-from explorer.numerics.symmetric import EPSILON, Array, norm
+from explorer.numerics.symmetric import EPSILON, TINY, Array, norm
 
 #: The misfit from which spare atoms have begun to vanish or to double others.
 NEARLY = 3e-4
 
-#: Atoms whose vectors have a larger cosine are one, and those with a smaller share are none.
-SAME, SPARE = 0.995, 1e-3
+#: Atoms whose vectors have a larger cosine are one.
+SAME = 0.995
+
+#: Atoms with a smaller share are none.
+SPARE = 1e-3
 
 #: Atoms under the rank that a shake also draws again.
 SHAKEN = 2
@@ -28,7 +31,7 @@ SHAKEN = 2
 class Fit:
     """`matrix` is in the frame of `cone`, and `goal` is the misfit that is good enough."""
 
-    def __init__(self, cone: Cone, matrix: Array, rank: int, noise: float) -> None:
+    def __init__(self, cone: PointCone, matrix: Array, rank: int, noise: float) -> None:
         self.cone, self.matrix, self.rank = cone, matrix, rank
         values, vectors = np.linalg.eigh(matrix)
         self._whiten = vectors / np.sqrt(np.maximum(values, 0) + np.abs(values).mean())
@@ -46,6 +49,7 @@ class Fit:
         return vectors.T @ vectors - self._target
 
     def misfit(self, points: Array) -> float:
+        """The norm of what these points leave of X."""
         return norm(self._residual(points))
 
     def start(self, count: int, draw: np.random.Generator) -> Array:
@@ -64,6 +68,7 @@ class Fit:
         return points / lengths[:, None] ** (0.5 / self.cone.d)
 
     def descend(self, points: Array, goal: float, iterations: int) -> Array:
+        """The points after Levenberg-Marquardt steps, up to the `goal` or a stall."""
         damping = 3e-2
 
         def trials(x: Array, residual: Array) -> Iterator[Array]:
@@ -105,9 +110,8 @@ class Fit:
             points = self.descend(points, max(stage, self.goal), iterations)
             if len(merged := self._merged(points)) < len(points):
                 merged = self.descend(merged, self.goal, 15)
-                points = (
-                    merged if self.misfit(merged) < max(self.misfit(points), self.goal) else points
-                )
+                if self.misfit(merged) < max(self.misfit(points), self.goal):
+                    points = merged
             if self.misfit(points) > stage:
                 break
         return points
@@ -123,10 +127,11 @@ class Fit:
     def _shares(self, points: Array) -> tuple[Array, Array]:
         """Where X = I: each atom's trace, and the cosines between different atoms."""
         vectors = self.cone.vectors(points).T @ self._leverage
-        lengths = np.linalg.norm(vectors, axis=1) + 1e-300
+        lengths = np.linalg.norm(vectors, axis=1) + TINY
         return lengths**2, np.triu(np.abs(vectors @ vectors.T) / np.outer(lengths, lengths), 1)
 
     def _joined(self, points: Array, i: int, j: int) -> Array:
+        """The points with i and j replaced by one that has both their weights."""
         lengths = np.linalg.norm(points[[i, j]], axis=1)
         weights = lengths ** (2 * self.cone.d)
         mean = (weights / lengths * [1, np.sign(points[i] @ points[j]) or 1]) @ points[[i, j]]
@@ -134,6 +139,7 @@ class Fit:
         return np.r_[np.delete(points, [i, j], axis=0), [joined]]
 
     def _merged(self, points: Array) -> Array:
+        """The points without spare and doubled ones, down to the rank."""
         while len(points) > self.rank:
             shares, cosines = self._shares(points)
             if shares.min() < SPARE:

@@ -2,21 +2,21 @@
 
 from collections.abc import Sequence
 from math import log10
-from typing import Any
 
 import numpy as np
 
 from explorer import limits
-from explorer.algebra.printing import monomial_labels
+from explorer.algebra.printing import monomial_labels, sentences
 from explorer.checks.blocks import holds_point, refuse_faulty_blocks
-from explorer.checks.membership import checked_matrix
+from explorer.checks.membership import checked_input
+from explorer.checks.verdicts import PointsVerdict, of_joined_points
 from explorer.engine.settings import positive
 from explorer.engine.summary import count
 from explorer.errors import InputError
 from explorer.geometry.cones.blocks import BlockCone
-from explorer.geometry.cones.partial import cone_over
+from explorer.geometry.cones.monomial_cone import cone_over
 from explorer.numerics.symmetric import Array, frozen
-from explorer.questions.extraction.points import extract_points
+from explorer.questions.extraction.extract_points import extract_points
 from explorer.questions.extraction.result import Extraction, opening_sentences
 from explorer.questions.joining import join
 from explorer.questions.joining.cliques import Assembled, Clique, Symmetry, assembled, cliques_of
@@ -29,13 +29,16 @@ _NO_GUARANTEE = (
     "has all the blocks."
 )
 
+#: Counts from here on are given as a power of ten.
+UNPRINTED_TOTAL = 10**30
+
 
 class _Stuck(Exception):
     """Why there are no points."""
 
 
-def joined_points(X: Any, cone: BlockCone, tolerance: float | None) -> Extraction:
-    matrix = checked_matrix(X, cone)
+def joined_points(matrix: Array, cone: BlockCone, tolerance: float | None) -> Extraction:
+    """The whole points of a block-diagonal matrix. Raises `InputError` if its blocks disagree."""
     tolerance = None if tolerance is None else positive("tolerance", tolerance, below=1)
     refuse_faulty_blocks(matrix, cone, tolerance)
     cliques, moments = cliques_of(cone), cone.moments_of(matrix)
@@ -45,8 +48,10 @@ def joined_points(X: Any, cone: BlockCone, tolerance: float | None) -> Extractio
         found = [_of_clique(*pair, cone, tolerance) for pair in zip(cliques, parts, strict=True)]
         return _joined(matrix, cone, cliques, found, any(part.filled for part in parts))
     except _Stuck as why:
-        cyclic = f" {_NO_GUARANTEE}" * any(clique.parent is None for clique in cliques)
-        return Extraction.empty(cone, f"No points: {why}{cyclic}")
+        cyclic = any(clique.parent is None for clique in cliques)
+        return Extraction.empty(
+            cone, sentences(f"No points: {why}", _NO_GUARANTEE if cyclic else "")
+        )
 
 
 def _name(clique: Clique, cone: BlockCone) -> str:
@@ -56,15 +61,16 @@ def _name(clique: Clique, cone: BlockCone) -> str:
 def _of_clique(
     clique: Clique, part: Assembled, cone: BlockCone, tolerance: float | None
 ) -> Extraction:
+    """The points of one clique's matrix. Raises `_Stuck` unless they have every coordinate."""
     name, lack = _name(clique, cone), ""
     if part.missing is not None:
         label = monomial_labels(np.array([cone.exponents_of(part.missing)]), cone.variables)[0]
         lack = f" No block holds the moment of {label}, and no sign symmetry makes it 0."
-    if len(part.rows) < 2 or not part.rows.any(axis=0).all():
+    if len(part.rows) <= 1 or not part.rows.any(axis=0).all():
         raise _Stuck(f"the blocks of {name} cannot be completed to one matrix.{lack}")
     own = cone_over(part.rows).with_variables([cone.variables[j] for j in clique.variables])
     try:
-        found = extract_points(part.matrix, own, tolerance=tolerance)
+        found = extract_points(checked_input(part.matrix, own), tolerance)
     except InputError as error:
         raise InputError(f"In the clique {name}: {error}") from error
     if not len(found.points):
@@ -78,6 +84,7 @@ def _of_clique(
 def _joined(
     matrix: Array, cone: BlockCone, cliques: list[Clique], found: list[Extraction], filled: bool
 ) -> Extraction:
+    """The whole points from each clique's own. `filled`: a symmetry gave some of the moments."""
     levels, tree = join.levels_of(cliques, found), all(c.parent is not None for c in cliques)
     _check_levels(matrix, cone, cliques, found, levels)
     most = limits.MAX_LISTED_POINTS if tree else limits.MAX_PARTIAL_POINTS
@@ -99,23 +106,21 @@ def _joined(
     degree = min(own.degree for own in found)
     verdict, claim = _claim(found, total, tree, filled, unused=bool((labels < 0).any()))
     how = f"joined over {count(len(cliques), 'clique')} and checked against every block"
-    sentences = [
-        f"There are {_many(total)} points in all, and {len(points)} are listed."
-        * (total > len(points)),
-        opening_sentences(points, errors, degree, how),
-        claim,
-        "No weights on them fit every block." * (miss > WEIGHTS_AGREE),
-        "Higher moments are set aside: solvers often leave them arbitrary." * (degree < 2 * cone.d),
-    ]
-    summary = " ".join(filter(None, sentences))
+    said = [opening_sentences(points, errors, degree, how), claim]
+    if total > len(points):
+        said.insert(0, f"There are {_many(total)} points in all, and {len(points)} are listed.")
+    if miss > WEIGHTS_AGREE:
+        said.append("No weights on them fit every block.")
+    if degree < 2 * cone.d:
+        said.append("Higher moments are set aside: solvers often leave them arbitrary.")
     return Extraction(
-        frozen(points),
-        weights[order],
-        degree,
-        verdict,
-        summary,
-        "join",
-        errors,
+        points=frozen(points),
+        weights=weights[order],
+        degree=degree,
+        verdict=verdict,
+        summary=sentences(*said),
+        route="join",
+        errors=errors,
         variables=cone.variables,
     )
 
@@ -127,7 +132,10 @@ def _check_levels(
     found: list[Extraction],
     levels: join.Levels,
 ) -> None:
-    """A whole point is one of each clique's, so the check of every block is made on those."""
+    """Raises `_Stuck` unless the cliques' points agree, stay distinct and fit their blocks.
+
+    Each whole point is made of one point of each clique, so this checks the whole points too.
+    """
     if pair := join.unmatched(cliques, levels.labels):
         first, second = (_name(cliques[number], cone) for number in pair)
         curve = any(found[number].verdict == "many" for number in pair)
@@ -156,31 +164,39 @@ def _check_levels(
 
 def _claim(
     found: Sequence[Extraction], total: int, tree: bool, filled: bool, unused: bool
-) -> tuple[str, str]:
-    """The verdict and its reason. `filled`: a symmetry gave some of the moments."""
-    if unused or any(own.verdict == "many" for own in found):
+) -> tuple[PointsVerdict, str]:
+    """The verdict on `total` whole points, and its reason.
+
+    `tree`: the cliques have the running intersection property. `filled`: a symmetry gave some of
+    the moments. `unused`: some variable is in no block.
+    """
+    told_apart = any(len(own.points) >= total for own in found)
+    spread = float(np.max([own.spread for own in found]))
+    fixed = tree and not filled and told_apart and not np.isnan(spread)
+    verdict = of_joined_points([own.verdict for own in found], all_placed=not unused, fixed=fixed)
+    if verdict == "unique":
+        return verdict, (
+            "No other measure has these blocks (a numerical certificate for each clique), except "
+            f"that each point could be a cluster with a spread of {spread:.1e}."
+        )
+    if verdict == "many":
         why = "a variable is in no block" if unused else "other measures have these moments too"
-        return "many", f"They are one choice of many: {why}." + f" {_NO_GUARANTEE}" * (not tree)
+        return verdict, sentences(
+            f"They are one choice of many: {why}.", "" if tree else _NO_GUARANTEE
+        )
     if not tree:
-        return "likely", _NO_GUARANTEE
+        return verdict, _NO_GUARANTEE
     if filled:
-        return "likely", (
+        return verdict, (
             "The blocks do not change with some signs, so the missing moments were taken as 0. "
             "Mirror images are all listed, and other weights on them fit too."
         )
-    if all(len(own.points) < total for own in found):
-        return (
-            "likely",
-            "They are isolated. The blocks may not fix their weights, so these are one choice.",
+    if not told_apart:
+        return verdict, (
+            "They are isolated. The blocks may not fix their weights, so these are one choice."
         )
-    spread = float(np.max([own.spread for own in found]))
-    if np.isnan(spread):
-        return "likely", "They are isolated, but not certified unique."
-    return "unique", (
-        "No other measure has these blocks (a numerical certificate for each clique), except that "
-        f"each point could be a cluster with a spread of {spread:.1e}."
-    )
+    return verdict, "They are isolated, but not certified unique."
 
 
 def _many(total: int) -> str:
-    return f"{total:,}" if total < 10**30 else f"over 10^{int(log10(total))}"
+    return f"{total:,}" if total < UNPRINTED_TOTAL else f"over 10^{int(log10(total))}"
