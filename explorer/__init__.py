@@ -48,7 +48,7 @@ _LAZY = {
     "DecompositionModel": "models.decomposition",
     "InputError": "errors",
     "MomentCone": "geometry.cones.moments",
-    "MonomialCone": "geometry.cones.partial",
+    "MonomialCone": "geometry.cones.monomial_cone",
     "PaperOptions": "engine.settings",
     "SpectrahedralCone": "geometry.cones.general",
     "Spectrahedron": "questions.spectrahedra.spectrahedron",

@@ -23,6 +23,7 @@ def stopping_on(event: Event) -> Iterator[None]:
 
 
 def checkpoint() -> None:
+    """Raises `Cancelled` if the job that runs this code has been told to stop."""
     event = _stop.get()
     if event is not None and event.is_set():
         raise Cancelled

@@ -21,18 +21,32 @@ MAX_FILE_BYTES = 256 * 2**20
 #: Unknowns, atoms × (n + 1), of a search for a measure.
 MAX_MEASURE_UNKNOWNS = 2500
 
-#: Rows of a cone of blocks on which Algorithm 1 is run, and of a cone of words; letters in a word.
-MAX_BLOCK_STEP_ROWS, MAX_WORDS, MAX_LETTERS = 150, 150, 12
+#: Rows of a cone of blocks on which Algorithm 1 is run.
+MAX_BLOCK_STEP_ROWS = 150
 
-#: Joined points that are listed, and partial ones that are followed where cliques form a cycle.
-MAX_LISTED_POINTS, MAX_PARTIAL_POINTS = 256, 4096
+#: Rows of a cone of words.
+MAX_WORDS = 150
+
+#: Letters in a word.
+MAX_LETTERS = 12
+
+#: Joined points that are listed.
+MAX_LISTED_POINTS = 256
+
+#: Partial ones that are followed where cliques form a cycle.
+MAX_PARTIAL_POINTS = 4096
 
 #: Points dⁿ among which signed atoms are sought.
 MAX_SIGNED_POINTS = 64
 
-#: Rows of a matrix in an exact proof; rows³ × (rows × bits)², which is about a minute's work; and
-#: pairs of terms in a product.
-MAX_PROOF_ROWS, MAX_PROOF_WORK, MAX_PRODUCT_TERMS = 130, 2 * 10**14, 1_000_000
+#: Rows of a matrix in an exact proof.
+MAX_PROOF_ROWS = 130
+
+#: Its rows³ × (rows × bits)². This is about a minute's work.
+MAX_PROOF_WORK = 2 * 10**14
+
+#: Pairs of terms in a product of polynomials.
+MAX_PRODUCT_TERMS = 1_000_000
 
 #: Entries of the equations of a face whose dimension is proved modulo a prime: a few seconds.
 MAX_FACE_PROOF_ENTRIES = 6_000_000
@@ -40,21 +54,38 @@ MAX_FACE_PROOF_ENTRIES = 6_000_000
 #: Those entries times the bits of X's, where only their exact rank settles it: about a minute.
 MAX_EXACT_RANK_BITS = 25_000_000
 
-#: Bytes of a certificate file, and digits of one number in it or of a common denominator.
-MAX_PROOF_BYTES, MAX_PROOF_DIGITS = 8 * 2**20, 400
+#: Bytes of a certificate file.
+MAX_PROOF_BYTES = 8 * 2**20
 
-#: A problem's text: characters in all, nested brackets, variables and constraints.
-MAX_TEXT, MAX_NESTING, MAX_VARIABLES, MAX_CONSTRAINTS = 20_000, 40, 50, 200
+#: Digits of one number in it, or of a common denominator.
+MAX_PROOF_DIGITS = 400
 
-#: A polynomial: its degree, the products of terms that expanding it takes, and a number's bits.
-MAX_POLYNOMIAL_DEGREE, MAX_TERMS, MAX_NUMBER_BITS = 24, 200_000, 400
+#: Characters of a problem's text.
+MAX_TEXT = 20_000
+
+#: Brackets inside one another in it.
+MAX_NESTING = 40
+
+#: Variables and constraints of a problem.
+MAX_VARIABLES = 50
+MAX_CONSTRAINTS = 200
+
+#: The degree of a polynomial.
+MAX_POLYNOMIAL_DEGREE = 24
+
+#: Products of terms that expanding it takes.
+MAX_TERMS = 200_000
+
+#: Bits of one of its numbers.
+MAX_NUMBER_BITS = 400
 
 #: Rows of a relaxation's moment matrix.
 MAX_RELAXATION_ROWS = 126
 
 #: The work of a relaxation is the sum of the cubes of its blocks' entries; 2e9 takes about a
 #: second. This much is spent unasked on higher orders: for a bound, and for a complete list.
-RAISED_WORK, COMPLETING_WORK = 6e9, 1e9
+RAISED_WORK = 6e9
+COMPLETING_WORK = 1e9
 
 #: Multiply-adds that a repeated search may spend: a fraction of a second.
 QUICK_WORK = 3e8

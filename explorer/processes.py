@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import wait
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import psutil
 
@@ -20,15 +20,18 @@ POLL = 0.05
 
 _turn = threading.Lock()
 
+if TYPE_CHECKING:
+    from loky import ProcessPoolExecutor
 
-def worker_pool(count: int, environment: dict[str, str] | None = None) -> Any:
+
+def worker_pool(count: int, environment: dict[str, str] | None = None) -> "ProcessPoolExecutor":
     """Fresh processes that never import the caller's script, and end with it."""
     from loky import ProcessPoolExecutor
 
     return ProcessPoolExecutor(count, env=environment, initializer=_serve, initargs=(os.getpid(),))
 
 
-def apart(function: Callable[..., Result], *arguments: Any) -> Result:
+def apart(function: Callable[..., Result], *arguments: object) -> Result:
     """The call, in a process of its own. Raises `BrokenExecutor` if that dies.
 
     Calls take turns, so that their memory does not add up. A cancelled one is killed.

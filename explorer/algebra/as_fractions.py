@@ -64,7 +64,7 @@ def _as_decimals(matrix: Array, errors: Array) -> Reading:
         return Reading(exact, np.zeros_like(matrix), computed=False)
     digits = digits_shown(matrix, errors)
     if not _in_every_row(digits > 0, matrix):
-        return Reading(exact, errors * (digits > 0), computed=False)
+        return Reading(exact, np.where(digits > 0, errors, 0.0), computed=False)
     lengths = digits.ravel()[np.unique(np.abs(exact.rounded()), return_index=True)[1]]
     computed = lengths[lengths >= LONG_DIGITS].sum() >= COMPUTED_DIGITS
     whole = exact.numerators % exact.denominator == 0

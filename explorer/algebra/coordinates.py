@@ -31,12 +31,15 @@ class Undetermined:
         return Undetermined(free, (self.signs | other.signs) - free)
 
     def sentence(self, names: Sequence[str]) -> str:
+        """What is left open, in a sentence with these names of the variables; or ""."""
+
         def listed(indices: frozenset[int]) -> str:
             return ", ".join(names[j] for j in sorted(indices))
 
         parts = [listed(self.free)] if self.free else []
         if self.signs:
-            parts.append(f"the sign{'s' * (len(self.signs) > 1)} of {listed(self.signs)}")
+            noun = "signs" if len(self.signs) > 1 else "sign"
+            parts.append(f"the {noun} of {listed(self.signs)}")
         return f"These rows cannot determine {', or '.join(parts)}." if parts else ""
 
 

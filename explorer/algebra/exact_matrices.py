@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product
 from math import comb, lcm, prod
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from explorer.numerics.symmetric import Array, unit
 
 #: A rank modulo this prime is never too high, and too low only if the prime divides a minor.
 PRIME = 2**61 - 1
+
+if TYPE_CHECKING:
+    from flint import fmpz_mat, nmod_mat
 
 
 class Rational(NamedTuple):
@@ -61,7 +64,7 @@ def translation(exponents: Array, centre: Sequence[Fraction]) -> Rational:
     return Rational.of(matrix)
 
 
-def fractions_of(name: str, given: Any) -> Array:
+def fractions_of(name: str, given: object) -> Array:
     """An array of integers, fractions or floats, as the fractions that they are exactly."""
     entries = np.asarray(given.toarray() if hasattr(given, "toarray") else given, dtype=object)
     try:
@@ -151,12 +154,12 @@ def _whole(matrix: Array) -> Any:
     return fmpz_mat(rows, columns, matrix.ravel().tolist())
 
 
-def _modular(matrix: Array, prime: int) -> Any:
+def _modular(matrix: Array, prime: int) -> "nmod_mat":
     from flint import nmod_mat
 
     return nmod_mat(_whole(matrix), prime)
 
 
-def _as_array(matrix: Any) -> Array:
+def _as_array(matrix: "fmpz_mat | nmod_mat") -> Array:
     entries = np.array([int(entry) for entry in matrix.entries()], dtype=object)
     return entries.reshape(matrix.nrows(), matrix.ncols())

@@ -21,6 +21,8 @@ SAME_POINT = 1e-5
 
 @dataclass(frozen=True, eq=False)
 class Intersection:
+    """The common zeros of n forms in n + 1 variables."""
+
     #: (k, n + 1) homogeneous and of length 1: the real ones, and then each conjugate pair.
     points: Array
     #: (k,): how many of the dⁿ points each stands for.

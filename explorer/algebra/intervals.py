@@ -41,19 +41,23 @@ def range_of(tree: Tree, names: Sequence[str], box: Box) -> Range:
 
 
 def side_of(box: Box, j: int) -> Range:
+    """The range of variable j in a box, in fractions. An end past `FAR` is infinite."""
     low, high = float(box[0][j]), float(box[1][j])
     return Fraction(low) if abs(low) < FAR else -inf, Fraction(high) if abs(high) < FAR else inf
 
 
 def power_range(ends: Range, power: int) -> Range:
+    """The range of x^power for x in this range."""
     low, high = sorted(end**power for end in ends)
     return (Fraction() if power % 2 == 0 and ends[0] <= 0 <= ends[1] else low), high
 
 
 def product_range(left: Range, right: Range) -> Range:
+    """The range of a product of two numbers from these ranges, where 0 · ∞ is 0."""
     corners = [a * b if a and b else Fraction() for a in left for b in right]
     return min(corners), max(corners)
 
 
 def outward(box: Box) -> Box:
+    """The box with each end moved out by more than its rounding error."""
     return box[0] - OUTWARD * np.abs(box[0]), box[1] + OUTWARD * np.abs(box[1])

@@ -1,7 +1,5 @@
 """Linear maps from a vector of moments to the matrices of a relaxation."""
 
-from typing import Any
-
 import numpy as np
 from scipy import sparse
 
@@ -17,10 +15,11 @@ class MomentMaps:
         self.table, self.n, self.all = problem.polynomials, problem.n, forms(problem.n, 2 * order)
 
     def rows(self, degree: int) -> Array:
+        """The exponents of the monomials up to this degree."""
         exponents = self.all.exponents[:, 1:]
         return exponents[exponents.sum(axis=1) <= degree]
 
-    def of(self, number: int | None, factors: Array) -> Any:
+    def of(self, number: int | None, factors: Array) -> sparse.csr_array:
         """A sparse row for each factor x^α: the moments of x^α times a polynomial, or times 1."""
         weights = (
             np.eye(len(self.table.exponents))[0]

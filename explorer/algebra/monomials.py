@@ -14,6 +14,9 @@ from scipy.special import factorial
 
 from explorer.numerics.symmetric import Array, frozen, unit
 
+#: Tables of up to this many monomials are kept for good.
+CACHED_FORMS = 600
+
 
 class Monomials:
     """Any N monomials, each made homogeneous of degree d by powers of x₀."""
@@ -101,6 +104,7 @@ class Forms(Monomials):
 
     @property
     def lower(self) -> "Forms":
+        """The monomials of one degree less."""
         return forms(self.n, self.d - 1)
 
     @cached_property
@@ -142,8 +146,9 @@ def symmetric_power(linear: Array, d: int) -> Array:
 
 
 def forms(n: int, d: int) -> Forms:
+    """The table of all monomials up to degree d in n variables, which callers share."""
     # Large tables live only as long as their cones, so a server gets the memory back.
-    if comb(n + d, d) <= 600:
+    if comb(n + d, d) <= CACHED_FORMS:
         return _forms(n, d)
     return _in_use.get((n, d)) or _in_use.setdefault((n, d), Forms(n, d))
 

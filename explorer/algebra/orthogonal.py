@@ -23,6 +23,7 @@ class Orthogonal:
 
     @property
     def polynomial(self) -> Polynomial:
+        """The monic polynomial."""
         return collected(((j,), Fraction(c, self.whole[-1])) for j, c in enumerate(self.whole))
 
 
@@ -38,7 +39,7 @@ def recurrence(moments: Sequence[Fraction]) -> Iterator[Orthogonal]:
         # L(x^k p) and L(x^(k+1) p), as far as there are moments.
         sums = [sum(map(mul, now, whole[j:])) for j in (k, k + 1) if j + k < len(whole)]
         lead, square = now[-1], Fraction(sums[0], now[-1] * scale) if sums else None
-        if len(sums) < 2 or sums[0] <= 0:
+        if len(sums) <= 1 or sums[0] <= 0:
             yield Orthogonal(now, square, None)
             return
         both, shift = lead * sums[0], sums[1] * lead + (now[-2] * sums[0] if k else 0)

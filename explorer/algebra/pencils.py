@@ -22,6 +22,7 @@ class Pencil:
 
     @property
     def size(self) -> int:
+        """The number of rows."""
         return int(self.matrices.shape[1])
 
     def at(self, point: Sequence[Fraction]) -> Array:

@@ -29,14 +29,17 @@ def collected(terms: Iterable[tuple[Exponents, Fraction]]) -> Polynomial:
 
 
 def degree(polynomial: Polynomial) -> int:
+    """The total degree; 0 for the zero polynomial."""
     return max(map(sum, polynomial), default=0)
 
 
 def product_of(left: Exponents, right: Exponents) -> Exponents:
+    """The product of two monomials."""
     return tuple(map(add, left, right))
 
 
 def times(first: Polynomial, second: Polynomial) -> Polynomial:
+    """The product of two polynomials. Raises `InputError` if it has too many terms."""
     if len(first) * len(second) > limits.MAX_PRODUCT_TERMS:
         raise InputError("Too large: two polynomials of a product have too many terms.")
     pairs = ((a, b) for a in first for b in second)
@@ -62,14 +65,17 @@ def substituted(
 
 
 def value_at(polynomial: Polynomial, point: Sequence[Fraction]) -> Fraction:
+    """The exact value at a point."""
     return sum((c * prod(map(pow, point, e)) for e, c in polynomial.items()), Fraction())
 
 
 def multiple(factor: Fraction | int, polynomial: Polynomial) -> Polynomial:
+    """factor · polynomial."""
     return collected((exponents, factor * value) for exponents, value in polynomial.items())
 
 
 def added(*polynomials: Polynomial) -> Polynomial:
+    """The sum."""
     return collected(term for polynomial in polynomials for term in polynomial.items())
 
 
@@ -81,6 +87,7 @@ def whole_multiple(polynomial: Polynomial) -> Polynomial:
 
 
 def derivative(polynomial: Polynomial, j: int) -> Polynomial:
+    """The partial derivative by variable j."""
     return {(*e[:j], e[j] - 1, *e[j + 1 :]): e[j] * c for e, c in polynomial.items() if e[j]}
 
 

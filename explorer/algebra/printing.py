@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
+from fractions import Fraction
 from unicodedata import normalize
 
 import numpy as np
@@ -15,7 +15,8 @@ from explorer.numerics.symmetric import NEGLIGIBLE, Array
 def monomial_labels(exponents: Array, names: Sequence[str] = ()) -> list[str]:
     """'1', 'x', 'x²y', ... for exponents of (N, n)."""
     names = names or usual_names(exponents.shape[1])
-    times = "·" * any(sum(map(str.isalpha, name)) > 1 for name in names)
+    has_long_names = any(sum(map(str.isalpha, name)) > 1 for name in names)
+    times = "·" if has_long_names else ""
 
     def power(j: int, exponent: int) -> str:
         return names[j] + (superscript(exponent) if exponent > 1 else "")
@@ -26,12 +27,19 @@ def monomial_labels(exponents: Array, names: Sequence[str] = ()) -> list[str]:
     ]
 
 
-def _signed(terms: Iterable[tuple[Any, str]], minus: str = "−", digits: str = "") -> list[str]:
+def _signed(
+    terms: Iterable[tuple[Fraction | float, str]], minus: str = "−", digits: str = ""
+) -> list[str]:
     """From pairs of a coefficient and a monomial, which is "1" or "" for the constant."""
     texts = []
     for value, label in terms:
         number = format(abs(value), digits)
-        term = number if label in ("1", "") else label if number == "1" else f"{number} {label}"
+        if label in ("1", ""):
+            term = number
+        elif number == "1":
+            term = label
+        else:
+            term = f"{number} {label}"
         texts.append(f"{minus if value < 0 else '+'} {term}")
     return [texts[0].removeprefix("+ "), *texts[1:]] if texts else ["0"]
 
@@ -58,7 +66,7 @@ def _latex_name(name: str) -> str:
         return "({}/{})".format(*map(_latex_name, name.split("/", 1)))
     plain = re.sub(r"[\W_]", "", normalize("NFKC", name))
     stem = plain.rstrip("0123456789")
-    index = f"_{{{plain[len(stem) :]}}}" * (stem != plain)
+    index = f"_{{{plain[len(stem) :]}}}" if stem != plain else ""
     return (stem if len(stem) == 1 else f"\\mathit{{{stem}}}") + index
 
 
@@ -67,7 +75,9 @@ def latex(polynomial: Polynomial, names: Sequence[str]) -> str:
 
     def monomial(exponents: Exponents) -> str:
         pairs = zip(map(_latex_name, names), exponents, strict=True)
-        return " ".join(name + f"^{{{power}}}" * (power > 1) for name, power in pairs if power)
+        return " ".join(
+            f"{name}^{{{power}}}" if power > 1 else name for name, power in pairs if power
+        )
 
     terms = _signed(((polynomial[e], monomial(e)) for e in _descending(polynomial)), "-")
     lines = [" ".join(terms[j : j + 5]) for j in range(0, len(terms), 5)]

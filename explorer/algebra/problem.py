@@ -34,21 +34,24 @@ class Problem:
 
     @property
     def n(self) -> int:
+        """The number of variables."""
         return len(self.variables)
 
     @property
     def polynomials(self) -> tuple[Polynomial, ...]:
+        """The objective, the inequalities and the equalities, in that order."""
         return (self.objective, *self.inequalities, *self.equalities)
 
     @property
     def reading(self) -> str:
         """One line, which reads back as this problem."""
         objective, *constraints = self.texts
-        given = f" subject to {', '.join(constraints)}" * bool(constraints)
+        given = f" subject to {', '.join(constraints)}" if constraints else ""
         return f"{'maximise' if self.maximise else 'minimise'} {objective}{given}"
 
     @property
     def least_order(self) -> int:
+        """The lowest order whose relaxation has every polynomial."""
         return max(1, *((degree(polynomial) + 1) // 2 for polynomial in self.polynomials))
 
     def substituted(self, centre: Sequence[Fraction], spread: Sequence[Fraction]) -> "Problem":
@@ -65,10 +68,12 @@ class Problem:
 
 
 def within_limits(n: int, order: int) -> bool:
+    """Whether the relaxation of this order in n variables may be solved."""
     return order <= limits.MAX_DEGREE and comb(n + order, n) <= limits.MAX_RELAXATION_ROWS
 
 
 def check_order(n: int, order: int) -> None:
+    """Raises `InputError` unless the relaxation is `within_limits`."""
     if not within_limits(n, order):
         raise InputError(
             f"Too large: in {n} variables, the relaxation of order {order} has over "

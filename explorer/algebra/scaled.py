@@ -7,7 +7,7 @@ from math import floor, log10
 
 import numpy as np
 
-from explorer.algebra.polynomials import Polynomial, degree, substituted
+from explorer.algebra.polynomials import QUADRATIC, Polynomial, degree, substituted
 from explorer.algebra.problem import Problem
 from explorer.numerics.symmetric import Array
 
@@ -24,9 +24,8 @@ class Polynomials:
         self.exponents = np.array(monomials)
         table = np.array([[float(p.get(e, 0)) for e in monomials] for p in polynomials])
         self.scales = np.abs(table[:, 1:]).max(axis=1, initial=0)
-        self.scales = np.where(
-            self.scales > 0, self.scales, np.abs(table[:, 0]) + (table[:, 0] == 0)
-        )
+        self.scales = np.where(self.scales > 0, self.scales, np.abs(table[:, 0]))  # Constants.
+        self.scales[self.scales == 0] = 1
         self.coefficients = table / self.scales[:, None]
         self.degrees = [degree(polynomial) for polynomial in polynomials]
         self._n = n
@@ -97,9 +96,11 @@ class Scaled:
         self.equalities = np.arange(1 + len(problem.inequalities), len(problem.polynomials))
 
     def outward(self, points: Array) -> Array:
+        """Points of the frame in the user's variables."""
         return self.centre + self.spread * points
 
     def inward(self, points: Array) -> Array:
+        """The user's points in the frame's variables."""
         return (points - self.centre) / self.spread
 
     def restored(self, polynomial: Polynomial) -> Polynomial:
@@ -107,6 +108,7 @@ class Scaled:
         return substituted(polynomial, *self._inverse)
 
     def violation(self, point: Array) -> float:
+        """The most by which a point breaks a constraint, against the size of its terms."""
         values = self.polynomials.values(point) / self.polynomials.sizes(point)
         return float(np.r_[0, -values[self.inequalities], np.abs(values[self.equalities])].max())
 
@@ -114,10 +116,11 @@ class Scaled:
         """By how much each constraint is broken, against its terms; and the gradients of that."""
         values, sizes = self.polynomials.values(point), self.polynomials.sizes(point)
         weights = 1 / sizes
-        weights[self.inequalities] *= values[self.inequalities] < 0
+        weights[self.inequalities[~(values[self.inequalities] < 0)]] = 0
         return (values * weights)[1:], (self.polynomials.gradients(point) * weights[:, None])[1:]
 
     def value(self, point: Array) -> float:
+        """The scaled objective at a point of the frame."""
         return float(self.polynomials.values(point)[0])
 
 
@@ -145,7 +148,7 @@ def box_of(problem: Problem) -> tuple[Array, Array]:
     negated = [{e: -value for e, value in h.items()} for h in problem.equalities]
     for g in (*problem.inequalities, *problem.equalities, *negated):
         used = np.flatnonzero(np.array(list(g)).any(axis=0))
-        if not 0 < degree(g) <= 2:
+        if not 0 < degree(g) <= QUADRATIC:
             continue
         form = np.zeros((n + 1, n + 1))
         for exponents, value in g.items():

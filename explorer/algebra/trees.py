@@ -12,6 +12,9 @@ from explorer import limits
 from explorer.algebra.polynomials import Polynomial, added, times
 from explorer.errors import InputError
 
+#: A fraction with more bits than this, over a high power of 2, came from a double.
+LONG_BITS = 48
+
 
 @dataclass(frozen=True)
 class Node:
@@ -27,10 +30,12 @@ class Node:
 
     @property
     def name(self) -> str:
+        """The variable, for a node that is one."""
         return min(self.names)
 
     @property
     def power(self) -> int:
+        """The exponent, for a node that is a power."""
         return self.degree // degree_of(self.parts[0])
 
 
@@ -38,10 +43,12 @@ Tree = Node | Fraction
 
 
 def degree_of(tree: Tree) -> int:
+    """The degree as written, before any terms cancel."""
     return tree.degree if isinstance(tree, Node) else 0
 
 
 def names_of(*trees: Tree) -> frozenset[str]:
+    """The variables that occur in these trees."""
     return frozenset().union(*(tree.names for tree in trees if isinstance(tree, Node)))
 
 
@@ -63,12 +70,14 @@ def joined(kind: str, parts: list[Tree]) -> Tree:
 
 
 def negated(tree: Tree) -> Tree:
+    """The negative, with the sign taken into a sum."""
     if isinstance(tree, Node) and tree.kind == "+":
         return joined("+", [negated(part) for part in tree.parts])
     return joined("*", [Fraction(-1), tree])
 
 
 def bits(number: Fraction) -> int:
+    """The length of the numerator or the denominator, whichever is longer."""
     return max(number.numerator.bit_length(), number.denominator.bit_length())
 
 
@@ -95,6 +104,7 @@ def cost(tree: Tree) -> tuple[int, int]:
 
 
 def expanded(tree: Tree, names: tuple[str, ...]) -> Polynomial:
+    """The polynomial in these variables, multiplied out."""
     if not isinstance(tree, Node):
         return {(0,) * len(names): tree} if tree else {}
     if tree.kind == "name":
@@ -142,12 +152,13 @@ def written(tree: Tree, inside: str = "") -> str:
         if tree.kind == "*":
             text = {"1": "", "-1": "-"}.get(number, f"{number}*") + "*".join(parts)
         else:
-            text = " + ".join(parts + [number] * (number != "0")).replace("+ -", "- ")
+            terms = parts if number == "0" else [*parts, number]
+            text = " + ".join(terms).replace("+ -", "- ")
     return f"({text})" if inside == "^" or (inside, tree.kind) == ("*", "+") else text
 
 
 def _number(number: Fraction) -> str:
     """Exactly, unless that takes many more digits than a float, as a multiple of pi does."""
     decimal = repr(float(number)).removesuffix(".0")
-    long = bits(number) > 48 and number.denominator % 2**30 == 0
+    long = bits(number) > LONG_BITS and number.denominator % 2**30 == 0
     return decimal if long or Fraction(Decimal(decimal)) == number else str(number)

@@ -3,14 +3,18 @@
 import re
 from collections.abc import Iterable
 
-DIGITS, LOWERED, RAISED = "0123456789", "₀₁₂₃₄₅₆₇₈₉", "⁰¹²³⁴⁵⁶⁷⁸⁹"
+DIGITS = "0123456789"
+LOWERED = "₀₁₂₃₄₅₆₇₈₉"
+RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
 
 def subscript(number: int) -> str:
+    """A whole number in lowered digits."""
     return str(number).translate(str.maketrans(DIGITS, LOWERED))
 
 
 def superscript(number: int) -> str:
+    """A whole number in raised digits."""
     return str(number).translate(str.maketrans(DIGITS, RAISED))
 
 
@@ -21,7 +25,7 @@ def on_the_line(text: str) -> str:
 
 def usual_names(n: int) -> tuple[str, ...]:
     """x, y, z; and x₁, x₂, ... for more."""
-    return tuple("xyz"[:n]) if n <= 3 else tuple(f"x{subscript(j + 1)}" for j in range(n))
+    return tuple("xyz"[:n]) if n <= len("xyz") else tuple(f"x{subscript(j + 1)}" for j in range(n))
 
 
 def in_order(names: Iterable[str]) -> list[str]:

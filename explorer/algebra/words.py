@@ -14,6 +14,10 @@ Word = tuple[str, ...]
 _FACTOR = re.compile(r"([^\W\d_]\w{0,39}(?:\[[0-9,]{1,9}\])?)(?:\^([0-9]{1,2}))?[*· ]*")
 _KINDS = "A^2 = 1, A^2 = A, A*B = B*A or A*B = 0"
 
+#: A relation has two sides, of which one is a word of two letters.
+SIDES = 2
+RELATION_LETTERS = 2
+
 
 def read_word(text: str, letters: Iterable[str] = ()) -> Word | None:
     """From "A1*B2", "A1 B2", "A1^2" or "1"; and from "A1B2", if those are among the `letters`."""
@@ -47,11 +51,14 @@ def read_words(texts: Sequence[str]) -> list[Word]:
 
 
 def word_text(word: Word) -> str:
+    """A word as it is typed, such as "A*B"; the empty word is "1"."""
     return "*".join(word) or "1"
 
 
 @dataclass(frozen=True)
 class Relations:
+    """The rules by which words are reduced."""
+
     #: Each as two words that are equal, where None is 0.
     equations: tuple[tuple[Word, Word | None], ...]
     involutions: frozenset[str]
@@ -62,6 +69,7 @@ class Relations:
 
     @classmethod
     def read(cls, texts: Sequence[str], letters: Sequence[str]) -> "Relations":
+        """From texts such as "A^2 = 1". Raises `InputError` for a kind that is not supported."""
         equations = [_equation(text, letters) for text in texts]
         zero = {pair for left, right in equations if right is None for pair in (left, left[::-1])}
         found = cls(
@@ -81,6 +89,7 @@ class Relations:
 
     @property
     def texts(self) -> list[str]:
+        """Each relation in the form that `read` takes."""
         return [f"{word_text(a)} = {'0' if b is None else word_text(b)}" for a, b in self.equations]
 
     def reduced(self, word: Word) -> Word | None:
@@ -124,11 +133,11 @@ def _equation(text: str, letters: Sequence[str]) -> tuple[Word, Word | None]:
     plain = re.sub(r"^([^-=]+)-([^-=]+)=+\s*0\s*$", r"\1=\2", plain)
     sides = [side.strip() for side in re.split("==?", plain)]
     words = [None if side == "0" else read_word(side, letters) for side in sides]
-    understood = len(sides) == 2 and all(sides) and words.count(None) == sides.count("0")
+    understood = len(sides) == SIDES and all(sides) and words.count(None) == sides.count("0")
     for left, right in (words, words[::-1]) if understood else ():
         if strangers := {*(left or ()), *(right or ())} - set(letters):
             raise InputError(f"The relation {text[:60]!r} has {min(strangers)}, which no word has.")
-        if left and len(left) == 2:
+        if left and len(left) == RELATION_LETTERS:
             allowed = ((), left[:1]) if left[0] == left[1] else (None, left[::-1])
             if right in allowed:
                 return left, right

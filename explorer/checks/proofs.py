@@ -25,7 +25,8 @@ from explorer.interrupt import checkpoint
 from explorer.writing import write_atomically
 
 #: Version 1 is a `Certificate`, and version 2 a `SetCertificate`.
-FORMAT, VERSION = "moment-explorer-certificate", 2
+FORMAT = "moment-explorer-certificate"
+VERSION = 2
 
 
 @dataclass(frozen=True)

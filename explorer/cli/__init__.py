@@ -8,6 +8,7 @@ from explorer.cli.spelling import spell_out_what_it_lacks
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command with these arguments, or with the process's own. Returns the exit status."""
     for stream in (sys.stdout, sys.stderr):
         spell_out_what_it_lacks(stream)
     try:

@@ -10,12 +10,14 @@ from explorer.writing import check_outputs, write_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments of `moment-explorer atlas`."""
     parser.add_argument("--n", type=int, help="number of variables")
     parser.add_argument("--d", type=int, help="degree of the rows' monomials")
     parser.add_argument("--out", metavar="JSON", help="also write the ranks reached to this file")
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     from explorer.experiments.atlas import atlas_json, atlas_markdown, reached_ranks
     from explorer.experiments.paper import REPORTED
 

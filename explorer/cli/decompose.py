@@ -30,6 +30,7 @@ from explorer.writing import check_outputs, write_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments of `moment-explorer decompose`."""
     add_reading_options(parser)
     parser.add_argument(
         "--rank", type=int, help="where to cut the spectrum (default: from the noise)"
@@ -41,6 +42,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run the command, and return its exit status.
+
+    That is 1 unless the run is complete and X's shape is clear.
+    """
     for file in (arguments.file, *arguments.more):
         check_outputs({"--atoms": arguments.atoms, "--save": arguments.save}, file)
     data, shape = input_files(arguments), reading_options(arguments)

@@ -29,6 +29,7 @@ COMMANDS = (serve, notebooks, minimize, extract, decompose, measure, verify, atl
 
 
 def dispatch(argv: Sequence[str]) -> int:
+    """Run the subcommand that the arguments name, and return its exit status."""
     arguments = _parser().parse_args(_protected(argv))
     try:
         # These start processes or an event loop, and tidy up after an interrupt themselves.
@@ -38,7 +39,8 @@ def dispatch(argv: Sequence[str]) -> int:
     except InputError as error:
         show_progress("")
         flags = " and ".join(f"--{option}" for option in error.options)
-        print(f"moment-explorer: {error}" + f" Use {flags}." * bool(flags), file=sys.stderr)
+        advice = f" Use {flags}." if flags else ""
+        print(f"moment-explorer: {error}{advice}", file=sys.stderr)
         return 2
     except MemoryError:
         print("moment-explorer: Too large for this machine's memory.", file=sys.stderr)

@@ -15,6 +15,7 @@ from explorer.questions.extract_operators import extract_operators
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments of `moment-explorer extract`."""
     add_reading_options(parser)
     parser.add_argument("--minimize", metavar="P", help="the objective that the matrix relaxes")
     add_constraints(parser)
@@ -22,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run the command, and return its exit status: 1 if nothing was found."""
     loaded = read(input_files(arguments), **reading_options(arguments))
     if as_words(loaded.cone):
         return _operators(arguments, loaded)

@@ -14,6 +14,7 @@ from explorer.writing import check_outputs, write_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments of `moment-explorer measure`."""
     add_reading_options(parser)
     add_constraints(parser)
     parser.add_argument("--seed", type=int, default=0)
@@ -22,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     check_outputs({"--certificate": arguments.certificate}, arguments.file)
     loaded = read(input_files(arguments), **reading_options(arguments))
     options = {"seed": arguments.seed, "tolerance": arguments.tolerance, "progress": show_progress}

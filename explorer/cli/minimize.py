@@ -11,6 +11,7 @@ from explorer.questions.minima.minimize import solve_problem
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments of `moment-explorer minimize`."""
     parser.add_argument(
         "objective",
         metavar="P",
@@ -25,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     problem = read_problem(arguments.objective, arguments.subject_to)
     try:
         found = solve_problem(problem, arguments.order, arguments.solver, show_progress)

@@ -12,10 +12,12 @@ PATTERNS = ("notebooks/*.ipynb", "assets/five-atoms*")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments of `moment-explorer notebooks`."""
     parser.add_argument("folder", metavar="DIR", type=Path, help="it is made if it does not exist")
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     folder: Path = arguments.folder
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file, and a folder is needed.")

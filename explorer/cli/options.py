@@ -13,6 +13,7 @@ from explorer.files.orders import ORDERS
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    """Declare the input files, their shape and their noise."""
     parser.add_argument("file", help="see docs/files.md for the formats; - for stdin")
     parser.add_argument(
         "more", nargs="*", metavar="FILE", help="further labelled blocks of one matrix"
@@ -22,6 +23,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 
 def add_shape_options(parser: argparse.ArgumentParser) -> None:
+    """Declare the options that say how a file's matrix is to be read."""
     parser.add_argument("--n", type=int, help="number of variables (default: inferred)")
     parser.add_argument("--d", type=int, help="degree of the rows' monomials (default: inferred)")
     parser.add_argument(
@@ -32,6 +34,7 @@ def add_shape_options(parser: argparse.ArgumentParser) -> None:
 
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keywords for `files.load.read`."""
     return {
         name: getattr(arguments, name, None)
         for name in ("n", "d", "order", "degree", "tolerance", "variable")
@@ -39,6 +42,7 @@ def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def add_constraints(parser: argparse.ArgumentParser) -> None:
+    """Declare --subject-to."""
     parser.add_argument(
         "--subject-to",
         metavar="C",
@@ -49,16 +53,19 @@ def add_constraints(parser: argparse.ArgumentParser) -> None:
 
 
 def input_files(arguments: argparse.Namespace) -> list[bytes]:
+    """The content of each input file."""
     return [input_bytes(arguments), *map(file_bytes, arguments.more)]
 
 
 def input_bytes(arguments: argparse.Namespace) -> bytes:
+    """The content of the first input file, or of the standard input."""
     if arguments.file == "-":
         return sys.stdin.buffer.read(limits.MAX_FILE_BYTES + 1)
     return file_bytes(arguments.file)
 
 
 def add_engine_options(parser: argparse.ArgumentParser) -> None:
+    """Declare the settings of a run."""
     parser.add_argument(
         "--rule",
         choices=RULES,
@@ -78,6 +85,7 @@ def add_engine_options(parser: argparse.ArgumentParser) -> None:
 
 
 def engine_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keywords for `decompose` or `sweep`."""
     if arguments.without and arguments.method != "paper":
         raise InputError("--without needs --method paper.")
     switched_off: dict[str, Any] = dict.fromkeys(arguments.without, False)
@@ -86,6 +94,7 @@ def engine_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def add_worker_options(parser: argparse.ArgumentParser) -> None:
+    """Declare where a sweep runs."""
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--workers", type=int, help="local processes (default: one a core)")
     where.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler")

@@ -1,19 +1,21 @@
 """Tables and progress for a terminal."""
 
+import argparse
 import json
 import sys
 import textwrap
 from collections.abc import Sequence
-from typing import Any
 
 from explorer.algebra.polynomials import Polynomial
 from explorer.algebra.printing import text_terms
 from explorer.files.content import Loaded
+from explorer.files.reports import Report
 from explorer.geometry.atoms import Atoms
 from explorer.questions.extraction.result import Extraction, table
 
 
 def atom_lines(atoms: Atoms, names: Sequence[str]) -> list[str]:
+    """A table of the atoms, heaviest first; no lines if there are none."""
     if not len(atoms.weights) + len(atoms.at_infinity):
         return []
     rows = [["weight", *names]]
@@ -30,6 +32,7 @@ def point_lines(found: Extraction) -> list[str]:
 
 
 def aligned(rows: list[list[str]]) -> list[str]:
+    """The lines of a table with columns of equal width, after an empty one."""
     return ["", *(" ".join(f"{cell:>15}" for cell in row) for row in rows)]
 
 
@@ -40,7 +43,11 @@ def show_progress(text: str) -> None:
 
 
 def print_answer(
-    arguments: Any, loaded: Loaded, report: dict[str, Any], lines: list[str], *outputs: str | None
+    arguments: argparse.Namespace,
+    loaded: Loaded,
+    report: Report,
+    lines: list[str],
+    *outputs: str | None,
 ) -> None:
     """The report as JSON; or its summary, between the notes on the file and these lines.
 
@@ -49,7 +56,7 @@ def print_answer(
     if arguments.json:
         lines = [json.dumps({**report, "order": loaded.order, "notes": loaded.notes})]
     else:
-        lines = [*loaded.notes, "", report["summary"], *lines]
+        lines = [*loaded.notes, "", str(report["summary"]), *lines]
     print(*lines, sep="\n", file=sys.stderr if "-" in outputs else sys.stdout)
 
 

@@ -4,6 +4,7 @@ import argparse
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments of `moment-explorer serve`."""
     parser.add_argument("--port", type=int, default=5006)
     parser.add_argument(
         "--address", default="localhost", help="where to listen (default: localhost)"
@@ -18,6 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     from explorer.ui.server import serve
 
     serve(arguments.address, arguments.port, arguments.allow_websocket_origin, arguments.show)

@@ -9,6 +9,7 @@ from explorer.cli.options import (
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments of `moment-explorer tables`."""
     parser.add_argument(
         "--out", metavar="DIR", help="compute them here, resumably (default: use the stored sweeps)"
     )
@@ -16,6 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     from explorer.experiments.tables import run_tables, stored_tables, tables_markdown
 
     if arguments.out:

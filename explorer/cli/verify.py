@@ -13,6 +13,7 @@ from explorer.geometry.cones.point_cone import with_points
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments of `moment-explorer verify`."""
     parser.add_argument("file", help="a certificate from `measure`, or - for stdin")
     parser.add_argument("--matrix", metavar="FILE", help="also check that it speaks of this matrix")
     add_shape_options(parser)
@@ -20,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run the command, and return its exit status: 1 if the proof is rejected."""
     proof = read_certificate(input_bytes(arguments))
     loaded = arguments.matrix and read(file_bytes(arguments.matrix), **reading_options(arguments))
     names: tuple[str, ...] = ()

@@ -12,7 +12,8 @@ from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.rank_bounds import ruled_out
 from explorer.questions.rays.sample_ray import ray_factor
 
-FORMAT, VERSION = "moment-explorer-atlas", 1
+FORMAT = "moment-explorer-atlas"
+VERSION = 1
 
 #: Rows past which sampling every rank takes many minutes.
 MAX_ATLAS_SIZE = 70
@@ -27,17 +28,20 @@ def reached_ranks(cone: MomentCone, progress: Callable[[str], None] = lambda _: 
     found = []
     for rank in range(1, cone.size + 1):
         progress(f"Sampling rank {rank} at n={cone.n}, d={cone.d}…")
-        found += [rank] * (ray_factor(cone, rank, 0) is not None)
+        if ray_factor(cone, rank, 0) is not None:
+            found.append(rank)
     return found
 
 
 @cache
 def stored_atlas() -> dict[Pair, list[int]]:
+    """For each of the paper's pairs, the ranks that the sampler reached."""
     content = json.loads((FOLDER / "atlas.json").read_text(encoding="utf-8"))
     return {(n, d): ranks for n, d, ranks in content["reached"]}
 
 
 def atlas_json(reached: Mapping[Pair, list[int]]) -> str:
+    """The file that `stored_atlas` reads."""
     rows = [[*pair, ranks] for pair, ranks in reached.items()]
     return json.dumps({"format": FORMAT, "version": VERSION, "reached": rows}) + "\n"
 
@@ -63,6 +67,7 @@ def standing(
 
 
 def atlas_markdown(reached: Mapping[Pair, list[int]]) -> str:
+    """A table of the ranks that are reported, met, reached and not found."""
     lines = [
         "| n | d | Paper | Decompositions meet | Sampler reaches | Not found |",
         "|--:|--:|---|---|---|---|",

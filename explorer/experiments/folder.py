@@ -11,8 +11,11 @@ from explorer.errors import InputError
 from explorer.experiments.trials import Experiment, Trial
 from explorer.writing import write_atomically
 
-FORMAT, VERSION = "moment-explorer-sweep", 1
-SETTINGS_FILE, TRIALS_FILE, LOCK_FILE = "sweep.json", "trials.jsonl", ".lock"
+FORMAT = "moment-explorer-sweep"
+VERSION = 1
+SETTINGS_FILE = "sweep.json"
+TRIALS_FILE = "trials.jsonl"
+LOCK_FILE = ".lock"
 
 
 class Store:
@@ -72,6 +75,7 @@ class Store:
         return trials
 
     def append(self, trials: Iterable[Trial]) -> None:
+        """Add these trials to the folder."""
         lines = "".join(json.dumps(vars(trial)) + "\n" for trial in trials)
         try:
             with open(self.folder / TRIALS_FILE, "ab") as file:
@@ -83,10 +87,12 @@ class Store:
             ) from error
 
     def close(self) -> None:
+        """Let another sweep use the folder."""
         self._lock.release()
 
 
 def read_experiment(folder: Path) -> Experiment:
+    """The settings of the sweep in a folder. Raises `InputError` if they cannot be read."""
     try:
         header = json.loads((folder / SETTINGS_FILE).read_bytes())
         if header["format"] != FORMAT:

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Reported(NamedTuple):
+    """What the paper's tables say of one pair (n, d)."""
+
     #: Table 1: the empirical phase-transition threshold.
     threshold: int
     #: Table 2: seconds for one decomposition at s = N, with MOSEK on a 64-core workstation.

@@ -10,7 +10,8 @@ from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.thresholds import thresholds
 from explorer.questions.faces.generic_face import generic_face
 
-FORMAT, VERSION = "moment-explorer-proofs", 1
+FORMAT = "moment-explorer-proofs"
+VERSION = 1
 
 PATH = FOLDER / "proofs.json"
 
@@ -47,5 +48,6 @@ def stored_proofs() -> dict[tuple[int, int], CountProof]:
 
 
 def proofs_json(proofs: Mapping[tuple[int, int], CountProof]) -> str:
+    """The packaged file of proofs, with one for each pair (n, d)."""
     rows = [[*pair, *proof] for pair, proof in proofs.items()]
     return json.dumps({"format": FORMAT, "version": VERSION, "proofs": rows}) + "\n"

@@ -14,7 +14,8 @@ from explorer.experiments.trials import Experiment, Trial
 from explorer.writing import write_atomically
 
 FOLDER = Path(__file__).with_name("data")
-FORMAT, VERSION = "moment-explorer-study", 1
+FORMAT = "moment-explorer-study"
+VERSION = 1
 PACKAGED_RULES: tuple[RuleName, ...] = ("random", "atoms")
 
 _COLUMNS = {
@@ -33,10 +34,12 @@ _COLUMNS = {
 
 
 def file_name(experiment: Experiment) -> str:
+    """The name of an experiment's packaged sweep."""
     return f"n{experiment.n}-d{experiment.d}-{experiment.rule}.npz"
 
 
 def is_stored(experiment: Experiment) -> bool:
+    """Whether the package holds a sweep with just these settings."""
     plain = Experiment(experiment.n, experiment.d, experiment.rule)
     return experiment == plain and (FOLDER / file_name(experiment)).exists()
 
@@ -69,6 +72,7 @@ def stored_study(*, n: int, d: int, rule: RuleName = "random") -> Study:
 
 
 def write_compact(study: Study, folder: Path) -> None:
+    """Write a study into this folder, in the format of the packaged sweeps."""
     header = {"format": FORMAT, "version": VERSION, "experiment": study.experiment.to_json()}
     arrays: dict[str, Any] = {
         name: np.array([getattr(record, name) for record in study.records], dtype=kind)

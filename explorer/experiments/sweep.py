@@ -18,7 +18,7 @@ from explorer.engine.settings import Method, PaperOptions
 from explorer.errors import InputError, whole_number
 from explorer.experiments.folder import Store
 from explorer.experiments.study import Study
-from explorer.experiments.trials import MAX_TRIALS, Experiment, Trial
+from explorer.experiments.trials import MAX_ATOM_COUNT, MAX_TRIALS, Experiment, Trial
 from explorer.experiments.workers import DaskWorkers, LocalWorkers, Task, Workers, default_workers
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.faces import dense_face_fits
@@ -62,10 +62,11 @@ class Plan:
 
 
 def plan(experiment: Experiment, sizes: Iterable[int] | None, trials: int) -> Plan:
+    """The checked atom counts and trials of a sweep. By default s runs from 2 to N."""
     cone = experiment.cone
     wanted = range(2, cone.size + 1) if sizes is None else sizes
     sizes = sorted({whole_number("Each s", s, 1) for s in wanted})
-    if not sizes or sizes[-1] >= 10_000:
+    if not sizes or sizes[-1] >= MAX_ATOM_COUNT:
         raise InputError("sizes must hold at least one s, each under 10,000.")
     if whole_number("trials", trials, 1) > MAX_TRIALS:
         raise InputError(f"trials may be at most {MAX_TRIALS:,}.")

@@ -18,7 +18,7 @@ SMALL_ROWS = 36
 SMALL_TRIALS = 100
 LARGE_TRIALS = 20
 
-Studies = dict[tuple[int, int, str], Study]
+Studies = dict[tuple[int, int, RuleName], Study]
 
 
 def stored_tables() -> Studies:

@@ -20,6 +20,9 @@ RECOVERED_WITHIN = 1e-3
 
 MAX_TRIALS = 100_000
 
+#: A trial's seed keeps four decimal digits for s.
+MAX_ATOM_COUNT = 10_000
+
 
 @dataclass(frozen=True)
 class Experiment:
@@ -40,6 +43,7 @@ class Experiment:
 
     @property
     def cone(self) -> MomentCone:
+        """The cone of every trial."""
         return MomentCone(self.n, self.d)
 
     def trial_seed(self, s: int, trial: int) -> int:
@@ -47,21 +51,26 @@ class Experiment:
 
         Its decimal digits spell (seed, s, trial), so no two trials share one.
         """
-        return (self.seed * 10_000 + s) * MAX_TRIALS + trial
+        return (self.seed * MAX_ATOM_COUNT + s) * MAX_TRIALS + trial
 
     def settings(self, seed: int) -> Settings:
+        """The settings of the run with this seed."""
         return Settings(self.rule, self.method, self.solver, seed, paper=self.paper)
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, object]:
+        """The fields, for a file."""
         return asdict(self)
 
     @classmethod
     def from_json(cls, values: dict[str, Any]) -> "Experiment":
+        """The inverse of `to_json`."""
         return cls(**{**values, "paper": PaperOptions(**values["paper"])})
 
 
 @dataclass(frozen=True)
 class Trial:
+    """What is kept of one run on planted atoms."""
+
     s: int
     trial: int
     #: "recovered", "not recovered", or "failed": the run could not be completed and verified.
@@ -81,10 +90,12 @@ class Trial:
 
     @classmethod
     def from_json(cls, values: dict[str, Any]) -> "Trial":
+        """From a line of a sweep folder."""
         return cls(**{**values, "ranks": tuple(values["ranks"]), "t": tuple(values["t"])})
 
 
 def run_trial(experiment: Experiment, s: int, trial: int) -> Trial:
+    """Plant s atoms, decompose their matrix, and compare. A failure is recorded, not raised."""
     started = time.perf_counter()
     cone, seed = experiment.cone, experiment.trial_seed(s, trial)
     planted = cone.sample(s, seed)

@@ -1,7 +1,7 @@
 """Where trials run: local processes or a Dask cluster, behind one small interface."""
 
 from concurrent.futures import BrokenExecutor, Future
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from loky import cpu_count
 
@@ -17,23 +17,31 @@ _ONE_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 
+if TYPE_CHECKING:
+    from loky import ProcessPoolExecutor
+
 
 class Workers(Protocol):
+    """Somewhere to run batches of trials."""
+
     #: How many batches to keep in flight.
     capacity: int
     #: What a batch's future raises when its worker died.
     deaths: tuple[type[BaseException], ...]
 
-    def submit(self, experiment: Experiment, tasks: list[Task]) -> Future[list[Trial]]: ...
+    def submit(self, experiment: Experiment, tasks: list[Task]) -> Future[list[Trial]]:
+        """Start one batch."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Stop all work."""
 
 
 def default_workers() -> int:
+    """The cores that this process may use."""
     return int(cpu_count())
 
 
-class LocalWorkers:
+class LocalWorkers(Workers):
     """Fresh processes with one BLAS thread each. They never import the caller's script."""
 
     deaths: tuple[type[BaseException], ...] = (BrokenExecutor,)
@@ -42,7 +50,7 @@ class LocalWorkers:
         self.count, self.capacity = count, 2 * count
         self._pool = self._started()
 
-    def _started(self) -> Any:
+    def _started(self) -> "ProcessPoolExecutor":
         return worker_pool(self.count, _ONE_THREAD)
 
     def submit(self, experiment: Experiment, tasks: list[Task]) -> Future[list[Trial]]:
@@ -57,7 +65,7 @@ class LocalWorkers:
         self._pool.shutdown(kill_workers=True)
 
 
-class DaskWorkers:
+class DaskWorkers(Workers):
     """The workers of a running Dask scheduler. Each needs this package installed."""
 
     def __init__(self, address: str) -> None:

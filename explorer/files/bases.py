@@ -22,6 +22,7 @@ _FACTOR = re.compile(
 
 
 def means_one(label: str) -> bool:
+    """Whether a label is the constant 1, in any program's spelling."""
     return label.strip(" $'\"") == "1" or bool(_ONE.fullmatch(label.strip()))
 
 

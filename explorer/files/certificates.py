@@ -19,7 +19,11 @@ _DIGITS = f"[0-9]{{1,{limits.MAX_PROOF_DIGITS}}}"
 _RATIONAL = re.compile(rf"[-+]?{_DIGITS}(/(?=0*[1-9]){_DIGITS}|\.{_DIGITS})?")
 
 #: Variables and powers of a monomial.
-MAX_VARIABLES, MAX_POWER = 200, 200
+MAX_VARIABLES = 200
+MAX_POWER = 200
+
+#: A square is multiplied by at most this many inequalities.
+MOST_FACTORS = 2
 
 
 def read_certificate(data: bytes) -> Proof:
@@ -51,7 +55,7 @@ class _Reader:
 
     n = 0
 
-    def exponents(self, content: Any, part: str) -> list[Exponents]:
+    def exponents(self, content: object, part: str) -> list[Exponents]:
         rows = _listed(content, part, "exponents")
         for row in rows:
             sized = isinstance(row, list) and 0 < len(row) <= MAX_VARIABLES
@@ -68,16 +72,16 @@ class _Reader:
             raise InputError(f'"{part}" lists a monomial twice.')
         return list(map(tuple, rows))
 
-    def terms(self, content: Any, part: str, key: str) -> Polynomial:
+    def terms(self, content: object, part: str, key: str) -> Polynomial:
         exponents, values = self.exponents(content, part), _listed(content, part, key)
         if len(exponents) != len(values):
             raise InputError(f'"{part}" has {len(exponents)} monomials, but {len(values)} {key}.')
         return dict(zip(exponents, _numbers(values, part), strict=True))
 
-    def polynomial(self, content: Any, part: str) -> Polynomial:
+    def polynomial(self, content: object, part: str) -> Polynomial:
         return collected(self.terms(content, part, "coefficients").items())
 
-    def gram(self, content: Any, part: str) -> Gram:
+    def gram(self, content: object, part: str) -> Gram:
         exponents, rows = self.exponents(content, part), _listed(content, part, "gram")
         size = len(exponents)
         if size > limits.MAX_PROOF_ROWS:
@@ -87,8 +91,8 @@ class _Reader:
         flat = _numbers([text for row in rows for text in row], part)
         return Gram(exponents, [flat[i * size : (i + 1) * size] for i in range(size)])
 
-    def on_a_set(self, content: dict[str, Any]) -> SetCertificate:
-        def each(key: str) -> list[Any]:
+    def on_a_set(self, content: dict[str, object]) -> SetCertificate:
+        def each(key: str) -> list[object]:
             if len(parts := _listed(content, "the file", key)) > 3 * limits.MAX_CONSTRAINTS:
                 raise InputError(f'Too large: "{key}" has {len(parts):,} entries.')
             return parts
@@ -98,9 +102,9 @@ class _Reader:
             for key in ("inequalities", "equalities", "multiples")
         )
 
-        def constraints(part: Any, key: str) -> tuple[int, ...]:
+        def constraints(part: object, key: str) -> tuple[int, ...]:
             numbers = _listed(part, key, "constraints")
-            if len(numbers) > 2 or not all(
+            if len(numbers) > MOST_FACTORS or not all(
                 type(j) is int and 0 <= j < len(inequalities) for j in numbers
             ):
                 raise InputError(
@@ -114,14 +118,13 @@ class _Reader:
         vanishing = tuple(
             Vanishing(
                 constraints(p, "vanishing"),
-                *(self.polynomial(p.get(k), k) for k in ("root", "multiple")),
+                *(self.polynomial(_member(p, key), key) for key in ("root", "multiple")),
             )
             for p in each("vanishing")
         )
-        names = tuple(each("variables"))
-        if len(names) != self.n or not all(
-            isinstance(name, str) and is_plain(name) for name in names
-        ):
+        given = each("variables")
+        names = tuple(name for name in given if isinstance(name, str) and is_plain(name))
+        if not len(names) == len(given) == self.n:
             names = ()
         return SetCertificate(inequalities, equalities, names, squares, multiples, vanishing)
 
@@ -130,13 +133,17 @@ def _no_float(text: str) -> None:
     raise ValueError(f'{text[:20]} is a float; write numbers as strings such as "-7/3"')
 
 
-def _listed(content: Any, part: str, key: str) -> list[Any]:
+def _listed(content: object, part: str, key: str) -> list[Any]:
     if not isinstance(content, dict) or not isinstance(content.get(key), list):
         raise InputError(f'The certificate lacks a list "{key}" in "{part}".')
     return list(content[key])
 
 
-def _numbers(texts: list[Any], part: str) -> list[Fraction]:
+def _member(content: object, key: str) -> object:
+    return content.get(key) if isinstance(content, dict) else None
+
+
+def _numbers(texts: list[object], part: str) -> list[Fraction]:
     numbers, denominator = [], 1
     for text in texts:
         if type(text) not in (str, int) or not _RATIONAL.fullmatch(str(text)):
@@ -144,7 +151,7 @@ def _numbers(texts: list[Any], part: str) -> list[Fraction]:
                 f'In "{part}", {quoted(text)} is not a fraction of up to '
                 f"{limits.MAX_PROOF_DIGITS} digits."
             )
-        numbers.append(Fraction(text))
+        numbers.append(Fraction(str(text)))
         denominator = lcm(denominator, numbers[-1].denominator)
         if denominator.bit_length() > 4 * limits.MAX_PROOF_DIGITS:
             raise InputError(f'Too large: the common denominator in "{part}".')

@@ -20,6 +20,9 @@ TELLING_ROWS = 3
 QUOTED_LENGTH = 40
 QUOTED_LABELS = 6
 
+#: The rows of a cone are counted for a message only while n + d is under this.
+COUNTABLE_SHAPE = 10_000
+
 
 @dataclass
 class Content:

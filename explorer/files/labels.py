@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from string import ascii_lowercase
 from typing import Any
@@ -46,6 +46,7 @@ class Basis:
 
     @property
     def full(self) -> bool:
+        """Whether every monomial up to the degree is there."""
         return is_full(self.exponents)
 
 
@@ -73,7 +74,7 @@ def by_their_names(labels: list[str]) -> Basis | None:
     return _basis(np.eye(len(names), dtype=int)[[ordered.index(name) for name in names]], ordered)
 
 
-def only_number(labels: Sequence[Any]) -> bool:
+def only_number(labels: Sequence[object]) -> bool:
     """Whether labels just count the rows: V1, V2, ..., or A, B, ..., or 0, 1, ..."""
     texts = [str(label) for label in labels]
     stems = {re.sub("[0-9]+", "", text) for text in texts}
@@ -167,7 +168,7 @@ def _likelihood(basis: Basis) -> tuple[bool, int, int]:
     return nontrivial, -basis.exponents.shape[1], basis.degree
 
 
-def _flat(labels: Any) -> list[Any]:
+def _flat(labels: Iterable[object]) -> list[object]:
     return [label if np.isscalar(label) else None for label in labels]
 
 
@@ -202,8 +203,9 @@ def _basis(exponents: Array, names: list[str] | None) -> Basis:
         if unit_name and homogenising_variable([divisor]) is None:  # It may be like the others.
             names = [f"({name}/{divisor})" for name in names]
     if len(np.unique(exponents, axis=0)) < len(exponents):
-        raise InputError("The labels name a monomial twice." + MAY_BE_WORDS * (len(names) > 1))
-    if not degree or len(exponents) < 2:
+        hint = MAY_BE_WORDS if len(names) > 1 else ""
+        raise InputError(f"The labels name a monomial twice.{hint}")
+    if not degree or len(exponents) <= 1:
         raise InputError("The labels must name two monomials at least.")
     named = () if names[0].startswith("column ") else tuple(names)
     if named:

@@ -7,11 +7,13 @@ import numpy as np
 
 from explorer import limits
 from explorer.algebra.monomials import graded_order
-from explorer.algebra.printing import monomial_labels
+from explorer.algebra.polynomials import PLANE
+from explorer.algebra.printing import first_few, monomial_labels
 from explorer.checks.digits import passes_as_noise
 from explorer.checks.moments import row_sizes
 from explorer.checks.tolerances import CLEAR_GAP, MAX_NOISE, WIDE_GAP
 from explorer.errors import InputError
+from explorer.files.content import COUNTABLE_SHAPE, TELLING_ROWS
 from explorer.geometry.cones.moments import MomentCone
 from explorer.numerics.symmetric import Array
 
@@ -22,8 +24,19 @@ _TOEPLITZ = "It is Toeplitz, as trigonometric moments are, and those are not sup
 #: A matrix that departs from a pattern by more than this is not taken for a noisy copy of it.
 FAR_FROM_HANKEL = 0.03
 
+#: The monomials by which a note shows an order.
+SHOWN_ROWS = 10
+
+#: A matrix is nearly Hankel if this share of its moments have copies that agree.
+MOSTLY = 0.5
+
+#: With fewer copies than this, a moment's agree by symmetry alone.
+TELLING_COPIES = 3
+
 
 class WrongOrder(InputError):
+    """The matrix is Hankel, but not in the monomial order that was asked for."""
+
     #: The named orders in which the matrix is Hankel.
     orders: tuple[str, ...] = ()
 
@@ -47,9 +60,10 @@ def reordered(matrix: Array, exponents: Array) -> Array:
 
 def describe_order(exponents: Array, order: str) -> str:
     """For exponents that are in that order."""
-    rows, (size, n) = monomial_labels(exponents[:10]), exponents.shape
-    text = f"Monomial order: {order} ({', '.join(rows)}{', …' if size > 10 else ''})."
-    mirrored = order in ("yalmip", "tssos", "julia") or n == 2 or size == n + 1
+    size, n = exponents.shape
+    rows = first_few(monomial_labels(exponents[: SHOWN_ROWS + 1]), SHOWN_ROWS)
+    text = f"Monomial order: {order} ({rows})."
+    mirrored = order in ("yalmip", "tssos", "julia") or n == PLANE or size == n + 1
     if n > 1 and mirrored and order != "julia-legacy":
         other = "yalmip" if order == "julia" else "julia"
         text += f" The order {other} fits equally, with the coordinates reversed."
@@ -102,7 +116,9 @@ def infer_shape(
     shapes = [(m, e) for m, e in _shapes(size) if n in (None, m) and d in (None, e)]
     if not shapes:
         given = ", ".join(f"{name}={value}" for name, value in (("n", n), ("d", d)) if value)
-        needed = f", which needs {comb(n + d, d):,} rows" if n and d and n + d < 10_000 else ""
+        needed = (
+            f", which needs {comb(n + d, d):,} rows" if n and d and n + d < COUNTABLE_SHAPE else ""
+        )
         options = " or ".join(f"n={m}, d={e}" for m, e in _shapes(size)) or "no n, d ≥ 1"
         raise InputError(
             f"The matrix has the wrong size for {given or 'a moment matrix'}{needed}: "
@@ -129,7 +145,7 @@ def infer_shape(
     best = min((fit.defect for fit in fits), default=np.inf)
     good = [fit for fit in fits if fit.defect <= min(allowed, max(100 * best, 1e-14))]
     if (
-        size > 2
+        size >= TELLING_ROWS
         and not d
         and _toeplitz_defect(matrix) < best / CLEAR_GAP
         and best < FAR_FROM_HANKEL
@@ -156,7 +172,9 @@ def infer_shape(
         error.orders = tuple(dict.fromkeys(o for f in good for o in twins.get(f.order, (f.order,))))
         raise error
     near = [
-        f for f in fits if f.order == wanted and (f.agreeing >= 0.5 or f.defect < FAR_FROM_HANKEL)
+        f
+        for f in fits
+        if f.order == wanted and (f.agreeing >= MOSTLY or f.defect < FAR_FROM_HANKEL)
     ]
     if near and len(shapes) > 1:
         cone = max(near, key=lambda fit: fit.agreeing).cone
@@ -192,6 +210,6 @@ def _fit(matrix: Array, cone: MomentCone, order: str, sizes: Array | None) -> _F
     ordered = ordered / largest
     error, moment = np.abs(ordered - cone.project(ordered)).ravel(), cone.forms.products.ravel()
     totals = np.bincount(moment, np.abs(ordered).ravel())
-    telling = (np.bincount(moment) > 2) & (totals > 0)
+    telling = (np.bincount(moment) >= TELLING_COPIES) & (totals > 0)
     agreeing = (np.bincount(moment, error) <= MAX_NOISE * totals)[telling]
     return _Fit(cone, order, defect, float(agreeing.mean()) if agreeing.size else 0.0)

@@ -16,7 +16,8 @@ from explorer.writing import write_atomically
 
 #: Version 2 adds partial bases and completed cones. Version 3 adds blocks and words. A run is
 #: written in the lowest version that holds it.
-FORMAT, VERSION = "moment-explorer-run", 3
+FORMAT = "moment-explorer-run"
+VERSION = 3
 
 
 def save_run(result: Decomposition, path: str | os.PathLike[str]) -> None:

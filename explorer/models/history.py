@@ -19,20 +19,23 @@ class AtomHistory:
         self._model = model
         self._past: list[Placing] = []
         self._future: list[Placing] = []
-        self._present, self._gesture = self._placing(), None
+        self._present = self._placing()
+        self._gesture: object = None
         #: Counts the times that another matrix was chosen.
         self.fresh_starts = 0
         model.param.watch(self._check, "source", precedence=0)
 
     @property
     def can_undo(self) -> bool:
+        """Whether there is an edit to take back."""
         return bool(self._past)
 
     @property
     def can_redo(self) -> bool:
+        """Whether there is one to make again."""
         return bool(self._future)
 
-    def place(self, atoms: Atoms, gesture: Any = None) -> None:
+    def place(self, atoms: Atoms, gesture: object = None) -> None:
         """Edits that name the same `gesture`, as those of one drag do, are undone together."""
         if gesture is None or gesture != self._gesture:
             self._past = [*self._past[1 - DEPTH :], self._present]
@@ -41,11 +44,13 @@ class AtomHistory:
         self._gesture = gesture
 
     def undo(self) -> None:
+        """Take back the last edit, if there is one."""
         if self._past:
             self._future.append(self._present)
             self._apply(self._past.pop())
 
     def redo(self) -> None:
+        """Make the last edit that was undone again, if there is one."""
         if self._future:
             self._past.append(self._present)
             self._apply(self._future.pop())

@@ -25,6 +25,8 @@ _log = logging.getLogger("explorer")
 
 
 class Job:
+    """Work on a thread, which posts its results through `dispatch` and its errors to `failed`."""
+
     def __init__(
         self, work: Callable[[Post], None], failed: Callable[[str], None], dispatch: Dispatch
     ) -> None:
@@ -35,6 +37,7 @@ class Job:
         self._thread = threading.Thread(target=self._run, daemon=True)
 
     def start(self, patience: float | None = PATIENCE) -> None:
+        """Start the thread, and apply what it posts within `patience` seconds."""
         self._thread.start()
         self.wait(patience)
 
@@ -44,6 +47,7 @@ class Job:
         self._drain()
 
     def cancel(self) -> None:
+        """Have the work stop at its next checkpoint, and drop its results."""
         self._stop.set()
 
     def _run(self) -> None:

@@ -38,12 +38,15 @@ Parser = Callable[[str], Any]
 
 
 def whole(text: str) -> int:
+    """A link's value as a whole number, 0 or more."""
     if not re.fullmatch("[0-9]{1,30}", text):
         raise InputError("it must be a whole number, 0 or more")
     return int(text)
 
 
 def among(*options: str) -> Parser:
+    """A parser that takes only these texts."""
+
     def parse(text: str) -> str:
         if text not in options:
             raise InputError(f"it must be one of {', '.join(options)}")
@@ -61,7 +64,7 @@ def _number(text: str) -> float:
 def _atoms(text: str) -> Atoms:
     """Each atom is its coordinates and then its weight, joined by "_"; "~" separates atoms."""
     rows = [[_number(cell) for cell in atom.split("_")] for atom in text.split("~")]
-    if len({len(row) for row in rows}) > 1 or len(rows[0]) < 2 or len(rows) > MAX_ATOMS:
+    if len({len(row) for row in rows}) > 1 or len(rows[0]) <= 1 or len(rows) > MAX_ATOMS:
         raise InputError(f"it must list up to {MAX_ATOMS} atoms, each like x_y_weight")
     table = np.array(rows)
     return Atoms(table[:, :-1], table[:, -1])

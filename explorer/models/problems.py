@@ -29,6 +29,8 @@ NEAR_VALLEYS = 12.0
 
 @dataclass(frozen=True)
 class Question:
+    """A problem as a user has typed it."""
+
     objective: str
     #: Parted by semicolons.
     constraints: str = ""
@@ -37,6 +39,7 @@ class Question:
 
     @property
     def listed(self) -> list[str]:
+        """The text of each constraint."""
         return [text.strip() for text in re.split(r"(?<!\\);", self.constraints) if text.strip()]
 
 
@@ -58,6 +61,8 @@ QUESTIONS = {
 
 @dataclass(frozen=True, eq=False)
 class Answer:
+    """A solved problem, with the matrix that the app decomposes for it."""
+
     problem: Problem
     minimum: Minimum
     #: What is decomposed, and a line on what that is.
@@ -68,8 +73,8 @@ class Answer:
     rank: int | None = None
 
     @property
-    def landmarks(self) -> Array:
-        """The minimisers, and the other valleys near them, which a picture should hold."""
+    def points_of_interest(self) -> Array:
+        """(m, n): the points that a picture of the problem should hold."""
         found = self.minimum
         if found.valleys is None or found.box is None:
             return found.points

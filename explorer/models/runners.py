@@ -54,10 +54,12 @@ class Foreground:
         self._reports = reports
 
     def open(self, values: Values, changes: Values) -> None:
+        """Start a run with these `changes` to the settings, and report it."""
         values, source, self._run = open_run(values | changes)
         self._reports.opened(values, source, self._run)
 
     def reach(self, goal: int) -> None:
+        """Take steps until there are `goal` of them or the run ends, and report them."""
         run, ended = self._run, False
         while len(run.taken) < goal and not ended:
             ended = next(run, None) is None
@@ -85,6 +87,7 @@ class Background:
 
     @property
     def opening(self) -> bool:
+        """Whether a new run is still being prepared."""
         return self._opening is not None
 
     @property
@@ -94,9 +97,11 @@ class Background:
 
     @property
     def busy(self) -> bool:
+        """Whether a run is being prepared or taken."""
         return self.opening or self._streaming is not None
 
     def open(self, values: Values, changes: Values) -> None:
+        """Start a run with these `changes`, and with those that are still waiting."""
         if self._opening:
             self._opening.cancel()
         self._values, self._wanted = values, self._wanted | changes
@@ -110,10 +115,12 @@ class Background:
             self.open(self._values, {})
 
     def wait(self, seconds: float | None) -> None:
+        """Apply what the present job posts, for up to this long."""
         if job := self._opening or self._streaming:
             job.wait(seconds)
 
     def stop(self) -> None:
+        """Cancel all work, and forget the changes that were waiting."""
         for job in (self._opening, self._streaming):
             if job:
                 job.cancel()

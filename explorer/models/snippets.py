@@ -6,6 +6,7 @@ from explorer.models.decomposition import DecompositionModel
 
 
 def python_code(model: DecompositionModel) -> str:
+    """A script that repeats the model's run."""
     cone = f"cone = explorer.MomentCone(n={model.n}, d={model.d})"
     if model.example == "random":
         planted = f"planted = cone.sample(s={model.s}, seed={model.seed})"

@@ -25,6 +25,8 @@ CLEARLY_OUTSIDE = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Source:
+    """A matrix with its cone, and what is known of how it was made."""
+
     matrix: Any
     cone: Cone
     planted: Atoms | None = None

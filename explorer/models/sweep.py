@@ -7,6 +7,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 import param
+from param.parameterized import Event
 
 from explorer.engine.face.rules import RULES, RuleName
 from explorer.engine.settings import METHODS, PaperOptions
@@ -134,7 +135,7 @@ class SweepModel(param.Parameterized):
             "tolerance": None,
         }
 
-    def _changed(self, *events: Any) -> None:
+    def _changed(self, *events: Event) -> None:
         if self._good == {name: getattr(self, name) for name in _SETTINGS}:
             return
         changed = {name for name in _SETTINGS if self._good[name] != getattr(self, name)}

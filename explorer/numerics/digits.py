@@ -30,6 +30,12 @@ WRITTEN_ENTRIES = 200
 #: The entries that are looked at first. Among computed numbers, one of these is too long.
 GLANCE = 16
 
+#: Single precision holds the numbers within this factor of 1, with room to spare.
+SINGLE_RANGE = 1e30
+
+#: The digits that a double always holds. Longer numbers may be computed ones, written in full.
+SURE_DIGITS = 15
+
 
 def all_whole(values: Array) -> bool:
     """Whether these are whole numbers, up to their last bits."""
@@ -84,8 +90,9 @@ def decimal_error(matrix: Array) -> Array:
 def long_print_error(matrix: Array) -> Array:
     """Half a unit in the last place, if the entries were printed to `LONG_PRINT` digits or more.
 
-    No print has fewer decimals or digits than the longest entry needs. The result is zeros for
-    shorter entries, and for computed ones it is no more than their own rounding error.
+    No print has fewer decimals or digits than the longest entry needs, and most of its entries are
+    about that long. The result is zeros for other entries, such as the powers of a short decimal.
+
     """
     entries = _some_entries(matrix)
     if not entries.size or all_whole(entries):
@@ -93,11 +100,14 @@ def long_print_error(matrix: Array) -> Array:
     distinct = np.unique(entries)
     sample = distinct[:: 1 + distinct.size // WRITTEN_ENTRIES].tolist()
     written = [Decimal(repr(entry)).normalize().as_tuple() for entry in sample]
-    last_place = min(int(number.exponent) for number in written)
-    digits = max(len(number.digits) for number in written)
-    if digits < LONG_PRINT:
-        return np.zeros_like(matrix)
-    return np.maximum(10.0**last_place, _magnitude(np.abs(matrix)) * 10.0 ** (1 - digits)) / 2
+    places = np.array([int(number.exponent) for number in written])
+    digits = np.array([len(number.digits) for number in written])
+    errors = np.zeros_like(matrix)
+    if digits.max() >= LONG_PRINT and _mostly(places <= places.min() + 1):  # Fixed decimals.
+        errors += 10.0 ** places.min() / 2
+    if LONG_PRINT <= digits.max() <= SURE_DIGITS and _mostly(digits >= digits.max() - 1):
+        errors = np.maximum(errors, _magnitude(np.abs(matrix)) * 10.0 ** (1 - digits.max()) / 2)
+    return errors
 
 
 def digits_shown(matrix: Array, errors: Array) -> Array:
@@ -112,7 +122,7 @@ def digits_shown(matrix: Array, errors: Array) -> Array:
 
 def fits_single_precision(entries: Array) -> bool:
     """Whether numbers, which are positive, are all exact in single precision."""
-    in_range = entries.min() > 1e-30 and entries.max() < 1e30
+    in_range = entries.min() > 1 / SINGLE_RANGE and entries.max() < SINGLE_RANGE
     return bool(in_range and (entries.astype(np.float32) == entries).all())
 
 
@@ -123,3 +133,7 @@ def _some_entries(matrix: Array) -> Array:
 
 def _magnitude(values: Array) -> Array:
     return 10 ** np.floor(np.log10(np.maximum(values, 1e-250)))
+
+
+def _mostly(truths: Array) -> bool:
+    return bool(2 * truths.sum() > len(truths))

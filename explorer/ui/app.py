@@ -9,6 +9,7 @@ from urllib.parse import parse_qsl, urlencode
 import numpy as np
 import panel as pn
 from panel.io.resources import BASE_TEMPLATE
+from panel.viewable import Viewable
 
 from explorer.geometry.atoms import Atoms
 from explorer.models import links
@@ -56,6 +57,8 @@ _KEYS = {
 
 
 class App:
+    """The pages of one browser tab, opened at the state that a link's `query` describes."""
+
     def __init__(self, query: Mapping[str, str]) -> None:
         self._state, faults = links.parse(query, _KEYS)
         if self._state.get("page") == "learn":  # Links leave out the lesson only where it is 1.
@@ -71,7 +74,7 @@ class App:
         if settings:
             self._model.configure(**settings)
         self._faults = note(
-            " ".join(faults + more + further + [DROPPED] * ("own" in query)), "error"
+            " ".join(faults + more + further + ([DROPPED] if "own" in query else [])), "error"
         )
         self._header = Header(self._acted, pages=PAGES)
         self._body = column()
@@ -119,7 +122,7 @@ class App:
             page.view.visible = other == name
         self._remember(page=name)
 
-    def _build(self, name: str) -> Any:
+    def _build(self, name: str) -> Viewable:
         session = self._session
         if name == "decompose":
             view = self._state.get("view", "2d")
@@ -151,7 +154,7 @@ class App:
         self._model.configure(k=k, **settings)
         self._turn_to("decompose")
 
-    def _remember(self, **state: Any) -> None:
+    def _remember(self, **state: object) -> None:
         """A value of None takes its key out of the link."""
         self._state = {key: v for key, v in (self._state | state).items() if v is not None}
         theme = self._session.theme
@@ -177,7 +180,7 @@ def _is_not_about_a_pencil(record: logging.LogRecord) -> bool:
 
 
 @cache
-def _page_template() -> Any:
+def _page_template() -> object:
     """Panel's own, with the tag without which a phone lays the page out 980 pixels wide."""
     tag = '<meta name="viewport" content="width=device-width, initial-scale=1">'
     return BASE_TEMPLATE.environment.from_string(
@@ -185,7 +188,7 @@ def _page_template() -> Any:
     )
 
 
-def create_app() -> Any:
+def create_app() -> Viewable:
     """Build the whole app for the browser tab that is being served.
 
     Returns:

@@ -6,11 +6,16 @@ from tornado.web import RedirectHandler
 from explorer.errors import InputError
 from explorer.ui.app import create_app
 
-TITLE, ROUTE = "Moment Explorer", "explorer"
+TITLE = "Moment Explorer"
+ROUTE = "explorer"
+
+#: The ports that TCP has.
+PORTS = 2**16
 
 
 def serve(address: str, port: int, origins: list[str] | None, show: bool) -> None:
-    if not 0 <= port < 65536:
+    """Serve the app until it is interrupted. `origins` are further hosts that may connect."""
+    if not 0 <= port < PORTS:
         raise InputError(f"The port must be from 0 to 65535, not {port}.")
     local = [f"localhost:{port}", f"127.0.0.1:{port}", f"{address}:{port}"]
     try:

@@ -4,6 +4,7 @@ from importlib.util import find_spec
 from typing import Any
 
 import panel as pn
+from panel.viewable import Viewable
 
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.sweep import SweepModel
@@ -50,10 +51,10 @@ class _Viewer(pn.viewable.Viewer):
         self._view.insert(0, Beacon(self._drawn))
         self._displayed_at = 0
 
-    def __panel__(self) -> Any:
+    def __panel__(self) -> Viewable:
         return self._view
 
-    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
+    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> object:
         """The output holds the pictures as they are now, so that it can show them by itself."""
         over_widgets = pn.config.comms in WIDGET_LINKS
         if over_widgets and not find_spec("jupyter_bokeh"):

@@ -38,6 +38,9 @@ MAX_ANGLE_ROWS = 1100
 #: They come from their squares, so a sine under this cannot be told from 0.
 LEAST_SINE = 1e-7
 
+#: On a simplex an atom has all its weight or none, so this tells the two apart.
+HALF_WEIGHT = 0.5
+
 
 @dataclass(frozen=True, eq=False)
 class AtomBasis:
@@ -53,6 +56,7 @@ class AtomBasis:
 
     @property
     def size(self) -> int:
+        """The number of atoms."""
         return int(self.columns.shape[1])
 
     @cached_property
@@ -83,6 +87,7 @@ class AtomBasis:
         return int(sizes.argmax()) if mixed <= allowed else None
 
     def kind_of(self, step: Step) -> RayKind:
+        """Whether a step's ray is one of these atoms, another atom, or of a higher rank."""
         if step.ray_rank > 1:
             return "high-rank ray"
         return "foreign atom" if self.atom_of(step) is None else "planted atom"
@@ -99,7 +104,7 @@ class AtomBasis:
         result is None where the cone is too large.
         """
         if step.k not in self._sines:
-            present = np.diag(self.matrix_of(step.before.factor)) > 0.5
+            present = np.diag(self.matrix_of(step.before.factor)) > HALF_WEIGHT
             self._sines[step.k] = _mixed_sines(self.frame, self.columns[:, present])
         return self._sines[step.k]
 
@@ -147,6 +152,7 @@ class RunBasis:
     _found: list[AtomBasis | None] = field(default_factory=list)
 
     def of(self, steps: Sequence[Step]) -> AtomBasis | None:
+        """The basis, once the run has a first step; None if it has no such basis."""
         if steps and not self._found:
             self._found.append(atom_basis(self.target, steps[0], self.planted))
         return self._found[0] if self._found else None

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explorer.algebra.polynomials import PLANE
 from explorer.engine.face.objective import Choice, Objective
 from explorer.engine.step import Step
 from explorer.interrupt import checkpoint
@@ -135,7 +136,7 @@ def _frame(spanning: Array) -> Array:
 
 def _grid(size: int, rows: int) -> tuple[Array, Array]:
     """Unit vectors, and the share of the circle or sphere that each stands for."""
-    if size == 2:
+    if size == PLANE:
         return directions(2, ON_THE_CIRCLE), np.full(ON_THE_CIRCLE, 1 / ON_THE_CIRCLE)
     polar = np.repeat(np.pi * (np.arange(rows) + 0.5) / rows, 2 * rows)
     around = np.tile(directions(2, 2 * rows), (rows, 1))

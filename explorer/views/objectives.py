@@ -23,6 +23,8 @@ class Sighting(NamedTuple):
 
 @dataclass(frozen=True)
 class Tally:
+    """The rays that runs with different objectives have met."""
+
     #: Runs so far; those that could not be verified, whose rays are left out; and those of the
     #: others that met a high-rank ray.
     runs: int = 0
@@ -35,6 +37,7 @@ class Tally:
     high_ranks: frozenset[int] = frozenset()
 
     def with_run(self, result: Decomposition) -> "Tally":
+        """The tally with one more run."""
         if not result.complete:
             return replace(self, runs=self.runs + 1, failed=self.failed + 1)
         used = {k: c for k, c in result.settings.choices.items() if k <= len(result.steps)}
@@ -45,7 +48,7 @@ class Tally:
         return Tally(
             self.runs + 1,
             self.failed,
-            self.high + (not result.atomic),
+            self.high if result.atomic else self.high + 1,
             rays,
             seen | self.first,
             ranks,

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from explorer.algebra.polynomials import SPACE
 from explorer.engine.step import Step
 from explorer.errors import InputError, StepError
 from explorer.geometry.atoms import Atoms
@@ -31,7 +32,8 @@ HORIZON = 1e5
 LARGEST_MOMENTS = 1e4
 
 #: Grid lines in each direction, and polynomials, for the kernel's curves.
-GRID, CURVES = 120, 3
+GRID = 120
+CURVES = 3
 
 #: Grid lines for the sum of the kernel's squares, and the shares of the viewport that are shaded.
 SQUARES_GRID = 64
@@ -57,6 +59,7 @@ class Plane:
         return None if far.any() or weightless else np.array(moments) / mass
 
     def holds(self, points: Array) -> bool:
+        """Whether all these places are inside the viewport."""
         return bool((np.abs(points - self.centre) < 0.999 * self.half).all())
 
     def around(self, centre: Array, half: Array, points: Array) -> "Plane":
@@ -80,7 +83,7 @@ class Plane:
 
 def space_of(matrix: Array, cone: Cone, planted: Atoms | None = None) -> Plane | None:
     """The viewport of all coordinates, where there are three."""
-    return plane_of(matrix, cone, planted, (0, 1, 2)) if cone.n == 3 else None
+    return plane_of(matrix, cone, planted, (0, 1, 2)) if cone.n == SPACE else None
 
 
 def _squared(half: Array) -> Array:
@@ -131,7 +134,10 @@ def corners_of(steps: Sequence[Step], k: int) -> list[Step]:
 def face_shadow(plane: Plane, steps: Sequence[Step], k: int) -> Array | None:
     """The outline (m, 2) of the face of step k; None where it is too large or the solver stalls."""
     step = steps[k - 1]
-    if corners := corners_of(steps, k) or [step] * (step.face_dim == 1):
+    corners = corners_of(steps, k)
+    if not corners and step.face_dim == 1:
+        corners = [step]
+    if corners:
         places = [plane.place(corner.ray_factor) for corner in corners]
         return hull(np.array([place for place in places if place is not None]).reshape(-1, 2))
     centre = plane.place(step.before.factor)

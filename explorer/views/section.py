@@ -12,9 +12,10 @@ from itertools import combinations, compress
 
 import numpy as np
 
+from explorer.algebra.polynomials import PLANE, SPACE
 from explorer.engine.step import Step
 from explorer.errors import InputError
-from explorer.numerics.symmetric import Array, norm
+from explorer.numerics.symmetric import NEGLIGIBLE, Array, norm
 from explorer.views.signed import cut
 from explorer.views.signed.ghost import GhostFace, PointFace
 from explorer.views.slices import (
@@ -40,6 +41,18 @@ SMALL_RANK = 30
 
 #: A commutator of unit matrices under this is a solver's error.
 COMMUTING = 1e-3
+
+#: In a section of radius about 1: places closer than this are one.
+SAME_PLACE = 1e-6
+
+#: A corner that is further than this from every mark gets one of its own.
+NEW_CORNER = 1e-3
+
+#: A matrix that is nearer than this to the section's plane lies in it.
+IN_THE_SECTION = 1e-5
+
+#: What is left of a unit vector, beside those before it, must be this long to add an axis.
+NEW_DIRECTION = 1e-4
 
 
 @dataclass(frozen=True)
@@ -89,6 +102,7 @@ class Section:
 
     @property
     def dimension(self) -> int:
+        """How many axes the section has: up to 3."""
         return self._slice.dimension
 
     @property
@@ -122,7 +136,10 @@ class Section:
         rows = []
         for start, end in combinations(_distinct(np.array(rays)), 2):
             middle = (start + end) / 2
-            if norm(middle) > 1e-6 and norm(self._slice.cast(middle[None])[0] - middle) < 1e-6:
+            if (
+                norm(middle) > SAME_PLACE
+                and norm(self._slice.cast(middle[None])[0] - middle) < SAME_PLACE
+            ):
                 rows += [start, end, np.full(self.dimension, np.nan)]
         return np.array(rows).reshape(-1, self.dimension)
 
@@ -169,16 +186,16 @@ def section(
     marks = [replace(m, position=tuple(p)) for m, p in zip(marks, positions.tolist(), strict=True)]
     size, rank = plane.dimension, len(space.trace)
     boundary, ranks, triangles = np.empty((0, 0)), np.empty(0, int), np.empty((0, 3), int)
-    if size == 3 and space.block_ranks is None and rank <= SMALL_RANK and not face:
+    if size == SPACE and space.block_ranks is None and rank <= SMALL_RANK and not face:
         for corner in sharp_corners(plane):
-            if np.linalg.norm(positions - corner, axis=1).min() > 1e-3:
+            if np.linalg.norm(positions - corner, axis=1).min() > NEW_CORNER:
                 point, found = _cast(plane, space, corner[None])
                 marks.append(Mark("corner", "", 0, tuple(point[0].tolist()), int(found[0])))
     if size:
-        count = int(np.clip(2e8 / rank**3, 24, 240)) * (4 if size == 3 else 1)
+        count = int(np.clip(2e8 / rank**3, 24, 240)) * (4 if size == SPACE else 1)
         outer = _distinct(np.array([mark.position for mark in marks[1:]]))
         sample, triangles = boundary_directions(size, count, outer)
-        if size == 3 and bent and rank <= SMALL_RANK:
+        if size == SPACE and bent and rank <= SMALL_RANK:
             sample, triangles = with_creases(plane, sample, triangles)
         boundary, ranks = _cast(plane, space, sample)
     support = plane.functional(space.pull(step.support())) if size and step.support else None
@@ -214,8 +231,8 @@ def _through_ray(
         plane = max((slice_through(option, size) for option in options), key=_roundness)
     else:
         plane = slice_through([*space.rays, *space.spare], size)
-    marks, matrices = _landmarks(ahead, space.rays)
-    inside = plane.locate(matrices)[1] <= 1e-5
+    marks, matrices = _marks_of(ahead, space.rays)
+    inside = plane.locate(matrices)[1] <= IN_THE_SECTION
     inside[:2] = True
     marks, matrices = list(compress(marks, inside)), matrices[inside]
     known = matrices[:1] if fixed else matrices
@@ -233,10 +250,10 @@ def _through_points(
     step: Step, space: _Coordinates, face: PointFace, points: Array, size: int
 ) -> tuple[Slice, list[Mark], Array]:
     """The same for a face of dimension rank + 1, whose `points` are given as matrices."""
-    marks, matrices = _landmarks([step], space.rays[:1])
+    marks, matrices = _marks_of([step], space.rays[:1])
     taken = face.point_of(step.ray_factor)
     ghost = face.ghost if isinstance(face, GhostFace) else None
-    chosen = cut.anchors(face, size - (taken is None), taken)
+    chosen = cut.anchors(face, size - 1 if taken is None else size, taken)
     marks += [Mark("ghost" if j == ghost else "point", "", 0, (), 1, point=j) for j in chosen]
     if taken is not None:
         owing = ghost is None or taken == ghost or face.sum.weights[ghost] != 0
@@ -258,14 +275,14 @@ def _least_commuting(space: _Coordinates) -> list[Array]:
     size, ray = len(space.trace), space.rays[0] / norm(space.rays[0])
     flat = np.array([element.ravel() / norm(element) for element in space.spare])
     _, lengths, basis = np.linalg.svd(flat, full_matrices=False)
-    span = basis[lengths > 1e-9].reshape(-1, size, size)
+    span = basis[lengths > NEGLIGIBLE].reshape(-1, size, size)
     mix, sizes, _ = np.linalg.svd((span @ ray - ray @ span).reshape(len(span), -1), False)
     return list(np.tensordot(mix.T[sizes > COMMUTING][:3], span, 1))
 
 
 def _roundness(plane: Slice) -> float:
     """The least radius over the largest, once made round: 1 for an ellipse, 1/2 for a triangle."""
-    if plane.dimension != 2:
+    if plane.dimension != PLANE:
         return 0.0
     centre = plane.centre[None]
     radii = np.linalg.norm(
@@ -274,7 +291,7 @@ def _roundness(plane: Slice) -> float:
     return float(radii.min() / radii.max())
 
 
-def _landmarks(ahead: list[Step], rays: list[Array]) -> tuple[list[Mark], Array]:
+def _marks_of(ahead: list[Step], rays: list[Array]) -> tuple[list[Mark], Array]:
     """X_k, M_k, X_{k+1}, M_{k+1}, ..., not yet placed, and their matrices."""
     first = ahead[0]
     iterate = np.eye(len(rays[0]))
@@ -283,7 +300,8 @@ def _landmarks(ahead: list[Step], rays: list[Array]) -> tuple[list[Mark], Array]
     for step, ray in zip(ahead, rays, strict=False):
         corners = step.simplex if first.simplex else None
         taken = corners.taken if corners else -1
-        role, members = "ray" if step is first else "later", (taken,) * (taken >= 0)
+        role = "ray" if step is first else "later"
+        members = (taken,) if taken >= 0 else ()
         marks.append(Mark(role, "M", step.k, (), step.ray_rank, taken, members))
         matrices.append(ray)
         iterate = iterate - step.t * ray
@@ -317,7 +335,7 @@ def _cast(plane: Slice, space: _Coordinates, towards: Array) -> tuple[Array, Arr
 
 
 def _distinct(points: Array) -> Array:
-    near = np.linalg.norm(points[:, None] - points, axis=2) < 1e-6
+    near = np.linalg.norm(points[:, None] - points, axis=2) < SAME_PLACE
     return points[~np.triu(near, 1).any(axis=0)]
 
 
@@ -376,6 +394,6 @@ def _oriented(plane: Slice, units: Array) -> Slice:
     basis: list[Array] = []
     for vector in leading:
         rest = vector - sum(axis * (axis @ vector) for axis in basis)
-        if norm(rest) > 1e-4 and len(basis) < size:
+        if norm(rest) > NEW_DIRECTION and len(basis) < size:
             basis.append(rest / norm(rest))
     return plane.moved(np.zeros(size), np.array(basis).T)

@@ -15,18 +15,23 @@ from explorer.numerics.symmetric import Array, congruence
 GAP = 2e-5
 
 #: Directions at first, and the rounds that add the normals of edges which may be cut too short.
-FIRST_DIRECTIONS, ROUNDS = 16, 4
+FIRST_DIRECTIONS = 16
+ROUNDS = 4
 
 #: An edge is tried again while the true boundary could be this far beyond it.
 SAGITTA = 1.5e-3
 
 #: Newton steps for every direction; and for one that would still leave the outline visibly short.
-ITERATIONS, MOST_ITERATIONS = 120, 600
+ITERATIONS = 120
+MOST_ITERATIONS = 600
 
 #: The duality gap past which that is so.
 VISIBLE_GAP = SAGITTA / 8
 
 _LENGTHS = np.array([0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95])
+
+#: A squared Newton decrement under this is near enough to the central path.
+CENTRED = 2
 
 
 def shadow(span: Array, readings: Array, cap: float) -> Array:
@@ -102,7 +107,7 @@ def _maximisers(origin: Array, axes: Array, slack: Array, rates: Array, costs: A
         gains = tries * (pull * move).sum(axis=1, keepdims=True)
         gains += np.log1p(tries[..., None] * change[:, None]).sum(axis=2)
         z[moving] += move * np.take_along_axis(tries, gains.argmax(axis=1)[:, None], 1)
-        centred = (change**2).sum(axis=1) < 2
+        centred = (change**2).sum(axis=1) < CENTRED
         done = centred & (barriers / weight[moving] < GAP)
         weight[moving[centred]] *= 8
         if iteration >= ITERATIONS:

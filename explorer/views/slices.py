@@ -10,11 +10,32 @@ from itertools import combinations
 
 import numpy as np
 
+from explorer.algebra.polynomials import PLANE, SPACE
 from explorer.numerics.low_rank import lower_rank
 from explorer.numerics.symmetric import Array, congruence, norm
 
 #: The sine under which a direction adds no dimension to those before it.
 INDEPENDENT = 1e-5
+
+#: A Newton step this short has reached the centre, and a point this near to it has no direction.
+AT_THE_CENTRE = 1e-6
+
+#: Matrices of a lower rank leave no room for a corner, at which the rank falls by two.
+CORNER_RANK = 3
+
+#: The most starts of the search for corners, and how far apart they must be.
+CORNER_STARTS = 8
+STARTS_APART = 0.7
+
+#: An eigenvalue that counts as 0 at a corner.
+VANISHED = 1e-11
+
+#: Corners closer than this are one.
+SAME_CORNER = 1e-3
+
+#: The angle that evenly spread directions keep from the wanted ones, in a solid and in a plane.
+SOLID_CLEARANCE = 0.06
+FLAT_CLEARANCE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,13 +47,16 @@ class Slice:
 
     @property
     def dimension(self) -> int:
+        """The number of its axes."""
         return len(self.axes)
 
     @property
     def whitening(self) -> Array:
+        """W with Wᵀ · centre · W = I."""
         return np.linalg.inv(np.linalg.cholesky(self.centre)).T
 
     def matrices(self, points: Array) -> Array:
+        """The matrix at each of these points."""
         return self.centre + np.tensordot(points, self.axes, 1)
 
     def locate(self, matrices: Array) -> tuple[Array, Array]:
@@ -94,7 +118,7 @@ def balanced(section: Slice, known: Array) -> Slice:
             hessian = np.einsum("v,vki,vkj->ij", shares, pulls, pulls) + (sums.T * shares) @ sums
             move = np.linalg.solve(hessian, shares @ sums)
             slope += move * min(1, 0.5 / max(-(pulls @ move).min(), 1e-12))
-            if np.abs(pulls @ move).max() < 1e-6:
+            if np.abs(pulls @ move).max() < AT_THE_CENTRE:
                 break
         section = section.rebased(1.0, slope)
     return section
@@ -135,7 +159,7 @@ def directions(size: int, count: int) -> Array:
     if size == 1:
         return np.array([[-1.0], [1.0]])
     steps = np.arange(count) + 0.5
-    if size == 2:
+    if size == PLANE:
         return np.c_[np.cos(2 * np.pi * steps / count), np.sin(2 * np.pi * steps / count)]
     height, angle = 1 - 2 * steps / count, np.pi * (3 - np.sqrt(5)) * steps
     radius = np.sqrt(1 - height**2)
@@ -146,7 +170,7 @@ def sharp_corners(section: Slice) -> Array:
     """Boundary points (m, p) at which two or more eigenvalues vanish, found from the likeliest."""
     size, rank = section.dimension, len(section.centre)
     found: list[Array] = []
-    if size < 2 or rank < 3:
+    if size < PLANE or rank < CORNER_RANK:
         return np.empty((0, size))
     points, values = section.cast(directions(size, 40 * (size - 1) ** 2))
     elements = congruence(np.r_[section.centre[None], section.axes], section.whitening)
@@ -154,13 +178,15 @@ def sharp_corners(section: Slice) -> Array:
     span = basis.T.reshape(elements.shape)
     tried: list[Array] = []
     for point in points[np.argsort(values[:, 1])[: len(points) // 3]]:
-        if len(tried) == 8 or any(norm(point - other) < 0.7 for other in tried):
+        if len(tried) == CORNER_STARTS or any(
+            norm(point - other) < STARTS_APART for other in tried
+        ):
             continue
         tried.append(point)
         spectrum, vectors = lower_rank(span, np.tensordot(np.r_[1, point], elements, 1), rank - 2)
-        if np.abs(spectrum[-2:]).max() < 1e-11:
+        if np.abs(spectrum[-2:]).max() < VANISHED:
             mix = np.linalg.solve(triangular, ((vectors * spectrum) @ vectors.T).ravel() @ basis)
-            if mix[0] > 0 and all(norm(mix[1:] / mix[0] - other) > 1e-3 for other in found):
+            if mix[0] > 0 and all(norm(mix[1:] / mix[0] - other) > SAME_CORNER for other in found):
                 found.append(mix[1:] / mix[0])
     return np.array(found).reshape(-1, size)
 
@@ -176,16 +202,18 @@ def boundary_directions(size: int, count: int, corners: Array) -> tuple[Array, A
     if size == 1:
         return even, np.empty((0, 3), dtype=int)
     special = [corners]
-    if size == 3:
+    if size == SPACE:
         along = np.linspace(0, 1, 26)[1:-1, None]
         special += [a + along * (b - a) for a, b in combinations(corners[:8], 2)]
     wanted = np.concatenate(special)
-    wanted = wanted[np.linalg.norm(wanted, axis=1) > 1e-6]
+    wanted = wanted[np.linalg.norm(wanted, axis=1) > AT_THE_CENTRE]
     wanted /= np.linalg.norm(wanted, axis=1, keepdims=True)
     # Samples that crowd an edge would saw into it.
-    clear = (even @ wanted.T).max(axis=1, initial=-1) < np.cos(0.06 if size == 3 else 1e-3)
+    clear = (even @ wanted.T).max(axis=1, initial=-1) < np.cos(
+        SOLID_CLEARANCE if size == SPACE else FLAT_CLEARANCE
+    )
     sample = np.r_[wanted, even[clear]]
-    if size == 3:
+    if size == SPACE:
         triangles = ConvexHull(sample).simplices
         outward = np.linalg.det(sample[triangles]) > 0
         return sample, np.where(outward[:, None], triangles, triangles[:, ::-1])

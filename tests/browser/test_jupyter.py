@@ -1,6 +1,7 @@
 """The viewers inline, in a real JupyterLab with a real kernel."""
 
 import importlib.util
+import inspect
 import os
 import re
 
@@ -9,6 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import driver
+from tests.geometry import toeplitz
 
 CELL = """import explorer
 from explorer import ui
@@ -114,6 +116,21 @@ def test_the_decomposition_viewer_steps_inline(lab):
     tab.sees("You chose an atom")
     tab.press("3-D")
     tab.shown(".solid-figure canvas").first.wait_for()
+
+
+def test_a_cone_of_ones_own_is_stepped_in_a_viewer(lab):
+    tab = lab(
+        inspect.getsource(toeplitz),
+        "cone = ToeplitzCone(5)\nX = cone.matrix([0.3, 1.1, 2.8], [1, 1, 1])",
+        "ui.DecompositionViewer(explorer.DecompositionModel.from_matrix(X, cone))",
+    )
+    tab.press("Step")
+    tab.reads("face_rank", 5)
+    tab.reads("face_dim", 5)
+    assert tab.drawn("section", "marks")["x"]
+    tab.press("Run to end")
+    tab.sees("leaves zero")
+    tab.page.screenshot(path="/tmp/toeplitz.png")
 
 
 def test_typing_in_a_viewer_is_no_notebook_shortcut(lab):

@@ -3,6 +3,7 @@ import pytest
 
 import explorer
 from explorer.geometry.cones.moments import BombieriCone
+from explorer.geometry.input import Input
 from explorer.numerics.digits import rounding_error
 from explorer.numerics.symmetric import random_symmetric
 from explorer.questions.extraction.lower_degree import lower_degree
@@ -105,8 +106,8 @@ def test_arbitrary_top_moments_suggest_a_lower_degree():
     matrix = cone.matrix([[0.2, 0.5], [-0.7, 0.1]])
     far = cone.vectors(np.c_[np.zeros(6), np.cos(np.arange(6)), np.sin(np.arange(6))])
     assert not explorer.decompose(matrix + far @ far.T, cone).unique
-    assert lower_degree(matrix + far @ far.T, cone)[0] == 2
-    assert lower_degree(planted_matrix(cone, 9)[0], cone) is None
+    assert lower_degree(Input(matrix + far @ far.T, cone))[0] == 2
+    assert lower_degree(Input(planted_matrix(cone, 9)[0], cone)) is None
 
 
 def test_printed_digits_are_recognised():

@@ -13,6 +13,8 @@ from explorer.algebra.variables import on_the_line
 
 
 class Relation(NamedTuple):
+    """One inequality or equality, as it was read."""
+
     #: It is 0 or more; or 0, if `equality`.
     tree: Tree
     equality: bool

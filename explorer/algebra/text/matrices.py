@@ -6,7 +6,8 @@ Only places are found here. Reading an entry is the parser's job.
 import re
 from typing import NamedTuple
 
-_OPENING, _CLOSING = "([{", ")]}"
+_OPENING = "([{"
+_CLOSING = ")]}"
 
 _ENVIRONMENT = re.compile(
     r"\\begin\{(?P<name>\w*matrix\*?|array)\}(?:\s*\{[lcr| ]+\}|\[[lcr]\])?"

@@ -11,6 +11,9 @@ _GOAL_WORDS = re.compile(
     r"(?i)sup|supremum|infimum|(min|max)(imum|imal|imi[sz]ing|imi[sz]ation)|optimi[sz]e|find|solve"
 )
 
+#: A word of this many letters before a bracket is taken for a function. "xy(" is a product.
+FUNCTION_LETTERS = 3
+
 
 def with_products(tokens: list[Token], used: set[str]) -> Iterator[Token]:
     """In LaTeX, xy is a product wherever x and y also stand alone."""
@@ -49,7 +52,7 @@ def _doubt(tokens: list[Token], at: int) -> str:
     if at == 0 and after.spaced and after.text == "-" and _GOAL_WORDS.fullmatch(name):
         return f"'{name}' is not understood; write min or max, or rename it if it is a variable"
     lone = [later.text for later in tokens[at + 3 : at + 4]] == [")"]
-    if after.text == "(" and ((word and len(name) > 2) or lone):
+    if after.text == "(" and ((word and len(name) >= FUNCTION_LETTERS) or lone):
         return f"{name} looks like a function, and is not a polynomial; for a product write *"
     before = at > 0 and token.spaced and (tokens[at - 1].kind == "name" or after.kind == "end")
     before = before and tokens[at - 1].kind in ("name", "number")

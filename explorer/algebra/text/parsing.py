@@ -38,6 +38,10 @@ _CAUSES = {
     "max": "max is not a polynomial, and can only start the objective",
 }
 
+#: The characters of a number, and the places that it may span once its exponent is applied.
+LONGEST_NUMBER = 60
+MOST_PLACES = 100
+
 
 class Parser:
     """Over the tokens of one statement, of which the last is its end."""
@@ -49,11 +53,14 @@ class Parser:
 
     @property
     def next(self) -> Token:
+        """The token that has not been taken yet."""
         return self._tokens[self._at]
 
     def take(self) -> Token:
+        """The next token, which is then passed. The end is never passed."""
         token = self.next
-        self._at += token.kind != "end"
+        if token.kind != "end":
+            self._at += 1
         return token
 
     def takes(self, *texts: str) -> bool:
@@ -65,10 +72,12 @@ class Parser:
         return tuple(t.text for t in self._tokens[self._at : self._at + len(texts)]) == texts
 
     def expect(self, text: str, problem: str) -> None:
+        """Take the next token if it is this text, and otherwise refuse it with `problem`."""
         if not self.takes(text):
             self.unexpected(problem)
 
     def unexpected(self, problem: str) -> NoReturn:
+        """Refuse the next token: with its own cause if one is known, or else with `problem`."""
         token = self.next
         if FUNCTIONS.fullmatch(name := token.text.lstrip("\\").partition("_")[0]):
             problem = f"{name} is not a polynomial"
@@ -77,6 +86,7 @@ class Parser:
         token.refuse(_CAUSES.get(token.text, problem))
 
     def sum(self) -> Tree:
+        """Read products with + or − between them."""
         parts = [self._product()]
         while self.next.text in ("+", "-"):
             self._refuse_plus_or_minus(between_terms=True)
@@ -87,6 +97,7 @@ class Parser:
         return self.joined("+", parts)
 
     def joined(self, kind: str, parts: list[Tree]) -> Tree:
+        """The sum ("+") or product ("*") of these parts, provided that it is not too large."""
         try:
             return _checked(joined(kind, parts), self.next)
         except OverflowError:
@@ -199,7 +210,7 @@ def _inverse(factor: Tree, token: Token) -> Fraction:
 def _number(token: Token) -> Fraction:
     text = on_the_line(token.text).replace("_", "").replace("−", "-")
     digits, _, exponent = text.lower().partition("e")
-    if len(text) > 60 or len(digits) + abs(int(exponent or 0)) > 100:
+    if len(text) > LONGEST_NUMBER or len(digits) + abs(int(exponent or 0)) > MOST_PLACES:
         token.refuse("this number is too long")
     if text.isascii():
         return Fraction(text)

@@ -171,7 +171,8 @@ class _Reader:
         tokens = self._tokens(place)
         self._parts.append(tokens)
         names, polynomial = self._polynomial(tokens)
-        if degree(polynomial) + any(factor.keys() - {""}) > 1:
+        factor_degree = 1 if factor.keys() - {""} else 0
+        if degree(polynomial) + factor_degree > 1:
             self._at(place.start).refuse(f"entry ({row + 1}, {column + 1}) is not linear")
         product: Linear = defaultdict(Fraction)
         for exponents, value in polynomial.items():

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
 
 from explorer import limits
 from explorer.algebra.problem import Problem, check_order
@@ -22,16 +21,21 @@ _TOO_LARGE = (
     f"{limits.MAX_CONSTRAINTS} constraints."
 )
 
+#: Past these, the products of a relaxation would not fit a double.
+LARGEST_COEFFICIENT = 1e100
+SMALLEST_COEFFICIENT = 1e-100
+
 
 def read_problem(
-    objective: Any, constraints: Any = (), variables: Sequence[str] = (), relaxed: bool = True
+    objective: object, constraints: object = (), variables: Sequence[str] = (), relaxed: bool = True
 ) -> Problem:
     """From text, or from anything whose `str` is such text.
 
     `variables` fixes the names and their order. `relaxed`: refuse what is too large to relax.
     """
-    several = isinstance(constraints, Iterable) and not isinstance(constraints, str)
-    listed = constraints if several else [constraints]
+    listed: Iterable[object] = [constraints]
+    if isinstance(constraints, Iterable) and not isinstance(constraints, str):
+        listed = constraints
     texts = [str(objective), *(str(constraint) for constraint in listed if constraint is not None)]
     if sum(map(len, texts)) > limits.MAX_TEXT or len(texts) > limits.MAX_CONSTRAINTS + 1:
         raise InputError(_TOO_LARGE)
@@ -55,7 +59,8 @@ def _problem(texts: list[str], variables: Sequence[str], relaxed: bool, nudge: i
     if sum(cost(tree)[1] for tree in trees) > limits.MAX_TERMS:
         raise InputError(f"Too large: expanding the problem takes over {limits.MAX_TERMS:,} terms.")
     first, *others = (expanded(tree, names) for tree in trees)
-    if any(not 1e-100 < abs(value) < 1e100 for p in (first, *others) for value in p.values()):
+    sizes = (abs(value) for p in (first, *others) for value in p.values())
+    if any(not SMALLEST_COEFFICIENT < size < LARGEST_COEFFICIENT for size in sizes):
         raise InputError("A coefficient is outside 1e-100 to 1e100: rescale the problem.")
     kept = [(relation, p) for relation, p in zip(relations, others, strict=True) if p]
     kept.sort(key=lambda pair: pair[0].equality)
@@ -99,7 +104,7 @@ def _parsed(texts: list[str], nudge: int) -> tuple[bool, Tree, list[Relation]]:
     return block.maximise, goal, relations
 
 
-def problem_in(n: int, names: Sequence[str], objective: Any, constraints: Any) -> Problem:
+def problem_in(n: int, names: Sequence[str], objective: object, constraints: object) -> Problem:
     """A problem in the n variables of a matrix, which may have `names` of their own.
 
     x1, x_1 and x[1] are one name. A problem that shares no name with the matrix, and has as many

@@ -71,7 +71,7 @@ def _lines(tokens: list[Token]) -> list[tuple[list[Token], Token]]:
     line: list[Token] = []
     depth = 0
     for token in tokens:
-        depth += (token.text in CLOSING) - (token.text in CLOSING.values())
+        depth += _nesting(token)
         if token.kind == "end" or (depth <= 0 and token.text in (",", "\n", "and")):
             lines.append((line[:-1] if line and line[-1].text == "." else line, token))
             line = []
@@ -116,7 +116,7 @@ def _closed_at(tokens: list[Token]) -> int:
     """Where the first token's bracket closes; at the end if it does not."""
     depth = 0
     for at, token in enumerate(tokens):
-        depth += (token.text in CLOSING) - (token.text in CLOSING.values())
+        depth += _nesting(token)
         if not depth:
             return at
     return len(tokens) - 1
@@ -135,3 +135,10 @@ def _after_breaks(tokens: list[Token]) -> list[Token]:
 
 def _end(token: Token) -> Token:
     return token._replace(kind="end", text="")
+
+
+def _nesting(token: Token) -> int:
+    """1 for a bracket that opens, −1 for one that closes, and otherwise 0."""
+    if token.text in CLOSING:
+        return 1
+    return -1 if token.text in CLOSING.values() else 0

@@ -91,6 +91,8 @@ _UNDER = re.compile(r"\\underset\{((?:[^{}]|\{[^{}]*\})*)\}\{\s*(\\?[a-zA-Z]+)\s
 
 
 class Token(NamedTuple):
+    """One piece of a text, with its place there."""
+
     #: "number", "raised", "name", "sign", "goal", "other" or "end".
     kind: str
     text: str
@@ -109,6 +111,7 @@ class Token(NamedTuple):
         return self.kind == "name" or self.text in ("(", "[", "{", "pi", "sqrt", r"\frac")
 
     def refuse(self, cause: str) -> NoReturn:
+        """Raise an `InputError` that names the cause, and points at this token in its text."""
         start = max(self.place - 30, 0)
         shown = "".join(c if c.isprintable() else " " for c in self.source[start : self.place + 30])
         raise InputError(
@@ -125,6 +128,7 @@ def is_rounded(token: Token) -> bool:
 
 
 def is_latex(text: str) -> bool:
+    """Whether a text has a backslash, a dollar sign, or braces after _ or ^."""
     return re.search(r"[\\$]|[_^]\{", text) is not None
 
 

@@ -10,6 +10,7 @@ from explorer import limits
 from explorer.errors import InputError, real_array
 from explorer.files.content import Content, Fields
 from explorer.files.formats.workspace import LABELS, SURE, VAGUE
+from explorer.numerics.symmetric import is_table
 
 _HEADING = re.compile(
     r"^.*MomentMatrix.* with ([0-9]{1,9}) (?:blocks|sub ?-?moment matri)", re.MULTILINE
@@ -34,6 +35,7 @@ def printed_blocks(text: str) -> list[str] | None:
 
 
 def check_count(count: int) -> None:
+    """Raises `InputError` for more blocks than a matrix may have rows."""
     if count > limits.MAX_SIZE:
         raise InputError(f"Too large: blocks may have {limits.MAX_SIZE:,} rows in all.")
 
@@ -54,7 +56,8 @@ def blocks_in(
         return None
     for name, value in fields.items():
         if variable in (None, name) and isinstance(value, list) and name not in LABELS and value:
-            check_count(len(value) * isinstance(value[0], dict))
+            if isinstance(value[0], dict):
+                check_count(len(value))
             members = _members(value, fields)
             if members and (len(members) > 1 or (name == "blocks" and not guess)):
                 return [_block(number, member, read) for number, member in enumerate(members, 1)]
@@ -63,7 +66,7 @@ def blocks_in(
     return None
 
 
-def _is_table(value: Any) -> bool:
+def _is_table(value: object) -> bool:
     """Whether it is a list or a matrix of numbers, and no list of matrices."""
     if isinstance(value, list) and value:
         row = value[0] if isinstance(value[0], list) else value
@@ -98,7 +101,7 @@ def _of_our_own(fields: Fields) -> list[Content]:
     matrix, rows, sizes = (
         real_array(name, fields.get(name)) for name in ("matrix", "block_monomials", "block_sizes")
     )
-    fits = sizes.ndim == 1 and sizes.size and sizes.min() >= 1 and rows.ndim == 2
+    fits = sizes.ndim == 1 and sizes.size and sizes.min() >= 1 and is_table(rows)
     if not fits or matrix.shape != (len(rows), len(rows)) or sizes.astype(int).sum() != len(rows):
         raise InputError("The file's block_sizes do not fit its matrix and its block_monomials.")
     parts = np.split(np.arange(len(rows)), np.cumsum(sizes.astype(int))[:-1])

@@ -8,15 +8,19 @@ import numpy as np
 
 from explorer import limits
 from explorer.errors import InputError
-from explorer.files.content import Content, quoted
+from explorer.files.content import TELLING_ROWS, Content, quoted
 from explorer.files.formats.columns import named_columns
 from explorer.files.formats.numerals import looks_numeric
 from explorer.files.formats.rows import Row, counts, numbers
 from explorer.files.labels import only_number, read_labels
 from explorer.numerics.symmetric import Array
 
+#: Against the largest entry: how far a block may be from its transpose, and pass as a matrix.
+ABOUT_SYMMETRIC = 0.01
+
 
 def read_table(rows: list[Row]) -> Content:
+    """What the rows hold: named columns, a triangle, moments by degree or label, or a matrix."""
     rows = _trimmed(rows)
     if found := named_columns(rows) or _labelled_triangle(rows) or _triangle(rows):
         return found
@@ -51,7 +55,7 @@ def read_table(rows: list[Row]) -> Content:
 
 def by_degree(rows: list[Row]) -> Content | None:
     """Moments with one row for each degree. The second row has one for each variable."""
-    if len(rows) < 3 or not (n := len(rows[1].cells)):
+    if len(rows) < TELLING_ROWS or not (n := len(rows[1].cells)):
         return None
     for degree, row in enumerate(rows):
         if len(row.cells) != comb(n + degree - 1, degree) or not all(map(looks_numeric, row.cells)):
@@ -72,6 +76,7 @@ def _trimmed(rows: list[Row]) -> list[Row]:
 
 
 def _holds_data(cells: list[str]) -> bool:
+    """Whether most of a row's first cells, past a possible label, are numbers."""
     sample = [cell for cell in cells[1:12] or cells if cell]
     return 2 * sum(map(looks_numeric, sample)) > len(sample)
 
@@ -83,7 +88,7 @@ def _starts_with_number(row: Row) -> bool:
 def _mirrored(body: list[Row], skip: int) -> bool:
     """Whether a square block is about symmetric, which tells row numbers from stray data."""
     values = _numbers(body, skip)
-    return not np.abs(values - values.T).max() > 0.01 * np.abs(values).max()
+    return not np.abs(values - values.T).max() > ABOUT_SYMMETRIC * np.abs(values).max()
 
 
 def _numbers(body: list[Row], skip: int = 0) -> Array:
@@ -91,15 +96,19 @@ def _numbers(body: list[Row], skip: int = 0) -> Array:
 
 
 def _labelled_moments(body: list[Row]) -> Content | None:
+    """The moments of rows that each hold a label and a value; None for other rows."""
     first = [row.cells[0] for row in body]
-    if len(body[0].cells) == 2 and len(body) > 2 and not all(map(looks_numeric, first)):
+    one_value_each = len(body[0].cells[1:]) == 1
+    if one_value_each and len(body) >= TELLING_ROWS and not all(map(looks_numeric, first)):
         return Content(moments=_numbers(body, 1)[:, 0], labels=first)
     return None
 
 
 def _labelled_triangle(rows: list[Row]) -> Content | None:
-    """The same with each row's label before it, and all of them in a line above."""
-    labels = [cell for cell in rows[0].cells if cell][1 - len(rows) :] if len(rows) > 3 else []
+    """A `_triangle` with each row's label before it, and all the labels in a line above."""
+    if len(rows[1:]) < TELLING_ROWS:
+        return None
+    labels = [cell for cell in rows[0].cells if cell][1 - len(rows) :]
     if not labels or labels != [row.cells[0] for row in rows[1:]]:
         return None
     content = _triangle([Row(row.place, row.cells[1:]) for row in rows[1:] if any(row.cells[1:])])
@@ -111,7 +120,10 @@ def _triangle(rows: list[Row]) -> Content | None:
     rows = [Row(row.place, [cell for cell in row.cells if cell]) for row in rows]
     rows = [row for row in rows if looks_numeric(row.cells[0])]
     size, lengths = len(rows), [len(row.cells) for row in rows]
-    if not 3 <= size <= limits.MAX_SIZE or list(range(1, size + 1)) not in (lengths, lengths[::-1]):
+    if not TELLING_ROWS <= size <= limits.MAX_SIZE or list(range(1, size + 1)) not in (
+        lengths,
+        lengths[::-1],
+    ):
         return None
     padded = [(r, ["0"] * (size - len(r.cells))) for r in rows]
     lower = lengths[0] == 1
@@ -123,6 +135,7 @@ def _triangle(rows: list[Row]) -> Content | None:
 
 
 def _matrix(header: list[str], body: list[Row]) -> Content:
+    """The numbers of a table, with the labels of its header or of its first column."""
     width, first = len(body[0].cells), [row.cells[0] for row in body]
     worded = 2 * sum(not looks_numeric(cell) for cell in first) >= len(first) and width > 1
     top = body[0].cells

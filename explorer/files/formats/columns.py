@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from explorer.algebra.variables import in_order, is_plain
 from explorer.errors import InputError
 from explorer.files.bases import means_one
-from explorer.files.content import Content, quoted
+from explorer.files.content import QUOTED_LENGTH, TELLING_ROWS, Content, quoted
 from explorer.files.formats.numerals import looks_numeric
 from explorer.files.formats.rows import Row, counts, numbers
 
 #: Headings lose a final s, which makes "mas" of "mass".
-_WEIGHTS, _MOMENTS = {"weight", "mas", "probability", "prob"}, {"moment", "value"}
+_WEIGHTS = {"weight", "mas", "probability", "prob"}
+_MOMENTS = {"moment", "value"}
 _INDEX = {"", "#", "index", "id", "idx", "no", "no.", "nr", "atom", "point", "row", "unnamed: 0"}
 _TOTALS = {"degree", "deg", "order", "total", "total degree", "total_degree", "sum"}
 _COORDINATE = re.compile(r"[xyz]|[^\W\d]+_?[0-9]{1,4}", re.IGNORECASE)
@@ -21,6 +22,7 @@ TITLE_ROWS = 20
 
 
 def named_columns(rows: list[Row]) -> Content | None:
+    """Atoms or moments under a header that names them; None without such a header."""
     for at, header in enumerate(rows[:TITLE_ROWS]):
         keys = [cell.lower().removesuffix("s") for cell in header.cells]
         numbered = [cell for cell in header.cells if looks_numeric(cell)]
@@ -30,7 +32,7 @@ def named_columns(rows: list[Row]) -> Content | None:
             keys[keys.index("w")] = "weight"
         # Rows with no number at all hold units or remarks.
         body = [row for row in rows[at + 1 :] if any(map(looks_numeric, row.cells))]
-        wide = bool(body) and len(keys) >= 2 and abs(len(body[0].cells) - len(keys)) <= 1
+        wide = bool(body) and len(keys) > 1 and abs(len(body[0].cells) - len(keys)) <= 1
         if wide and (_WEIGHTS | _MOMENTS) & set(keys):
             return _table(header.cells, keys, body)
     return None
@@ -82,7 +84,7 @@ def _table(names: list[str], keys: list[str], body: list[Row]) -> Content | None
     worded = [j for j in others if 2 * sum(map(looks_numeric, columns[j])) < len(body)]
     index = [j for j in others if keys[j] in _INDEX]
     numbered = (
-        len(body) > 2
+        len(body) >= TELLING_ROWS
         and counts(columns[0])
         and not _COORDINATE.fullmatch(keys[0])
         and keys[0] != "0"
@@ -120,5 +122,7 @@ def _table(names: list[str], keys: list[str], body: list[Row]) -> Content | None
         return Content(moments=table[:, -1], labels=table[:, :-1], names=named, notes=notes)
     if "at_infinity" in keys and numbers(body, [keys.index("at_infinity")]).any():
         raise InputError("A list of atoms cannot hold one at infinity: give the matrix instead.")
-    shown = tuple(names[j][:40] for j in used) * (not any(looks_numeric(names[j]) for j in used))
+    shown = tuple(names[j][:QUOTED_LENGTH] for j in used)
+    if any(looks_numeric(names[j]) for j in used):
+        shown = ()
     return Content(points=table[:, :-1], weights=table[:, -1], names=shown, notes=notes)

@@ -15,6 +15,7 @@ _MAPLE = re.compile(r"\s*(?:\w+ *:= *)?Matrix\( *([0-9]{1,9}) *, *([0-9]{1,9}) *
 
 
 def numbers_of(lines: Iterable[str], count: int) -> Array:
+    """The numbers in these lines. Raises `ValueError` unless there are `count` of them."""
     values = [np.array(line.split(), dtype=float) for line in lines]
     if sum(map(len, values)) != count:
         raise ValueError(f"it has {sum(map(len, values)):,} numbers in place of {count:,}")
@@ -36,10 +37,12 @@ def _mirrored(matrix: Array) -> Array:
 
 
 def is_market(text: str) -> bool:
+    """Whether a text starts as a Matrix Market file does."""
     return text.lstrip()[:14].lower() == "%%matrixmarket"
 
 
 def read_market(text: str) -> Content:
+    """The real matrix of a Matrix Market file."""
     banner, *lines = text.strip().splitlines()
     _, _, layout, field, symmetry = banner.lower().split()
     if field not in ("real", "integer", "double") or symmetry not in ("general", "symmetric"):
@@ -61,10 +64,12 @@ def read_market(text: str) -> Content:
 
 
 def is_maple(text: str) -> bool:
+    """Whether a text starts as Maple's list of a matrix's entries does."""
     return _MAPLE.match(text) is not None
 
 
 def read_maple(text: str) -> Content:
+    """The matrix whose entries Maple has listed."""
     start = _MAPLE.match(text)
     assert start
     body, rest = re.sub(r"\\?\n|\s", "", text[start.end() :]).split("}")

@@ -2,13 +2,16 @@
 
 import io
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING
 
 from explorer import limits
 from explorer.errors import InputError
 from explorer.files.content import Content, quoted
 from explorer.files.formats.cells import read_table
 from explorer.files.formats.rows import Row
+
+if TYPE_CHECKING:
+    from openpyxl.worksheet.worksheet import Worksheet
 
 
 def read_xlsx(data: bytes) -> Content:
@@ -36,7 +39,7 @@ def read_xlsx(data: bytes) -> Content:
     return next(iter((square or tables).values()))
 
 
-def _sheet_rows(sheet: Any) -> list[Row]:
+def _sheet_rows(sheet: "Worksheet") -> list[Row]:
     sheet.reset_dimensions()  # The declared size may be wrong, or huge.
     rows, cells = [], 0
     for number, row in enumerate(sheet.iter_rows(values_only=True), 1):

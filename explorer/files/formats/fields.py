@@ -14,11 +14,21 @@ from explorer.files.formats.blocks import blocks_in
 from explorer.files.formats.numerals import looks_numeric, parse_number
 from explorer.files.formats.workspace import LABELS, chosen
 from explorer.geometry.cones.monomial_cone import exponent_rows
-from explorer.numerics.symmetric import Array
+from explorer.numerics.symmetric import MATRIX_AXES, Array
+
+#: Lists in lists are read to this depth, which a list of matrices has.
+DEEPEST_LIST = 3
+
+#: A variable n or d this large means something else.
+LARGEST_SHAPE = 1e9
 
 
 def read_fields(given: Fields, variable: str | None = None, guess: bool = True) -> Content:
-    """`guess`: the file is a workspace, whose names may mean anything."""
+    """What a file's named values hold: blocks, a matrix, moments or atoms.
+
+    `variable` names the one that is meant. `guess` says that the file is a workspace, whose names
+    may mean anything.
+    """
     _refuse_partial_result(given)
     if blocks := blocks_in(given, variable, guess, lambda member: _one(member, None, False)):
         return Content(blocks=blocks, names=_names(given.get("variables")))
@@ -26,19 +36,23 @@ def read_fields(given: Fields, variable: str | None = None, guess: bool = True) 
 
 
 def _names(names: Any) -> tuple[str, ...]:
+    """The variables' names, if the value is a list of plain ones."""
     if not isinstance(names, list) and getattr(names, "ndim", 0) != 1:
         return ()
-    return tuple(map(str, names)) * all(isinstance(name, str) and is_plain(name) for name in names)
+    plain = all(isinstance(name, str) and is_plain(name) for name in names)
+    return tuple(map(str, names)) if plain else ()
 
 
 def _one(given: Fields, variable: str | None, guess: bool) -> Content:
+    """`read_fields`, for values that hold no blocks."""
     fields, path = chosen(given, variable, guess)
 
     def first(*names: str) -> Any:
         return next((fields[name] for name in names if fields.get(name) is not None), None)
 
     content = Content(n=_whole(first("n")), d=_whole(first("d", "kappa")))
-    content.notes = [f"Using the variable {quoted(path)}."] * (guess or variable is not None)
+    if guess or variable is not None:
+        content.notes = [f"Using the variable {quoted(path)}."]
     flag = first("completed")
     content.completed = flag is True or (
         getattr(flag, "dtype", None) == np.bool_ and bool(flag.all())
@@ -59,7 +73,7 @@ def _one(given: Fields, variable: str | None, guess: bool) -> Content:
         content.labels = _other_labels(fields, given)
     if isinstance(content.labels, list) and all(isinstance(row, list) for row in content.labels):
         content.labels = _numbers("The list of monomials", content.labels)
-    elif getattr(content.labels, "ndim", 0) == 2 and len(content.labels) == 1:
+    elif getattr(content.labels, "ndim", 0) == MATRIX_AXES and len(content.labels) == 1:
         content.labels = content.labels[0]  # MATLAB's row vector, in one variable.
     if matrix is None and moments is not None and (content.labels is not None or points is None):
         content.moments = _numbers("The list of moments", moments).ravel()
@@ -75,7 +89,7 @@ def _one(given: Fields, variable: str | None, guess: bool) -> Content:
         if isinstance(constraints, list | np.ndarray) or hasattr(constraints, "toarray"):
             dimensions = getattr(constraints, "ndim", 1)
             stacked = constraints if dimensions else constraints[None]
-            listed = [constraints] if dimensions == 2 else list(stacked)
+            listed = [constraints] if dimensions == MATRIX_AXES else list(stacked)
             # A solver's file may list its polynomial constraints as text; those are no cone.
             content.constraints = None if any(isinstance(c, str) for c in listed) else listed
     return content
@@ -114,33 +128,33 @@ def _refuse_partial_result(fields: Fields) -> None:
             )
 
 
-def _numbers(name: str, value: Any) -> Array:
+def _numbers(name: str, value: object) -> Array:
     """Like `real_array`, and JSON may spell an entry as text, such as "1/3"."""
 
-    def parsed(item: Any, depth: int) -> Any:
-        if isinstance(item, list) and depth < 3:
-            return (
-                item
-                if all(type(cell) is float for cell in item)
-                else [parsed(cell, depth + 1) for cell in item]
-            )
+    def parsed(item: object, depth: int) -> object:
+        if isinstance(item, list) and depth < DEEPEST_LIST:
+            if all(type(cell) is float for cell in item):
+                return item
+            return [parsed(cell, depth + 1) for cell in item]
+        if not isinstance(item, str):
+            return item
         try:
-            return (
-                parse_number(re.sub(" *(/+) *", r"\1", item.strip()))
-                if isinstance(item, str)
-                else item
-            )
+            return parse_number(re.sub(" *(/+) *", r"\1", item.strip()))
         except ValueError as error:
             raise InputError(f"{name} has an entry {quoted(item)} that {error}.") from error
 
     return real_array(name, parsed(value, 0))
 
 
-def _whole(value: Any) -> int | None:
+def _whole(value: object) -> int | None:
+    """A value as a positive whole number, if it is one."""
     if isinstance(value, np.ndarray) and value.size == 1:
         value = value.item()
     if isinstance(value, str) and re.fullmatch("[0-9]{1,9}", value.strip()):
         value = int(value)
-    if not isinstance(value, int | float | np.integer | np.floating) or not 1 <= value < 1e9:
+    if (
+        not isinstance(value, int | float | np.integer | np.floating)
+        or not 1 <= value < LARGEST_SHAPE
+    ):
         return None
     return int(value) if value == int(value) else None

@@ -10,7 +10,7 @@ import numpy as np
 from explorer import limits
 from explorer.errors import InputError
 from explorer.files.bases import means_one
-from explorer.files.content import Content, Fields
+from explorer.files.content import COUNTABLE_SHAPE, Content, Fields
 from explorer.files.formats.fields import read_fields
 from explorer.files.formats.markup import undressed
 from explorer.files.formats.numerals import looks_numeric
@@ -20,6 +20,7 @@ _LEAD = re.compile(r"(?:\s*(?:```|//|#)[^\n]*\n){0,9}\s*(?=\{(?!\s*\{))")
 
 
 def is_json(text: str) -> bool:
+    """Whether a text starts as a JSON object does."""
     return _LEAD.match(text) is not None
 
 
@@ -64,6 +65,7 @@ def _with_usual_keys(fields: Fields) -> Fields:
 
 
 def read_json(text: str, variable: str | None = None) -> Content:
+    """What a JSON text holds. `variable` names the member that is meant."""
     text = _LEAD.sub("", text, count=1).rstrip("` \t\r\n")
     if text.count(",") + text.count("[") > 2 * limits.MAX_SIZE**2:
         raise InputError(f"Too large: a matrix may have at most {limits.MAX_SIZE:,} rows.")
@@ -76,7 +78,7 @@ def read_json(text: str, variable: str | None = None) -> Content:
     if content.matrix is not None:
         # Other keys are ignored, so an "n" or "d" that means something else must do no harm.
         n, d = content.n, content.d
-        size = comb(n + d, d) if n and d and n + d < 10_000 else 0
+        size = comb(n + d, d) if n and d and n + d < COUNTABLE_SHAPE else 0
         if size != len(np.atleast_1d(content.matrix)) or content.labels is not None:
             content.n = content.d = None
     return content

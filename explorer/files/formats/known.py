@@ -21,6 +21,8 @@ Data = TypeVar("Data", bytes, str)
 
 
 class Format(NamedTuple, Generic[Data]):
+    """How to recognise one kind of file, and how to read it."""
+
     recognises: Callable[[Data], bool]
     #: Gives a `Content`, or the named variables of a workspace.
     read: Callable[[Data], Content | Fields]

@@ -3,6 +3,8 @@
 import re
 from functools import partial
 
+from explorer.files.content import TELLING_ROWS
+
 _TEX_TABLE = re.compile(
     r"\\begin\{([pbBvV]?matrix|smallmatrix|array|tabular)\*?\}(.*?)\\end\{\1\*?\}", re.DOTALL
 )
@@ -67,7 +69,7 @@ def unwrapped(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
         table = lines[first:]
         labels = [line.split(None, 1)[0] for _, line in table]
         height = labels.index(labels[1], 2) - 1 if labels[1:2] and labels[1] in labels[2:] else 0
-        if height < 3 or len(table) % height:
+        if height < TELLING_ROWS or len(table) % height:
             break
         blocks = [
             [line.rstrip(" \\").split() for _, line in table[j : j + height]]

@@ -5,24 +5,47 @@ import re
 import struct
 import warnings
 import zlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from explorer.errors import InputError
 from explorer.files.content import Fields
 from explorer.files.formats.sizes import check_bytes, check_shape
+from explorer.numerics.symmetric import MATRIX_AXES
 
 #: Levels of structs and cells that are read, and the members of all of them.
-MAX_DEPTH, MAX_MEMBERS = 12, 100_000
+MAX_DEPTH = 12
+MAX_MEMBERS = 100_000
+
+#: The bytes of a version 4 header: five numbers, before the matrix's name.
+V4_HEADER = 20
+
+#: Its first number is the byte order in thousands, plus a type of at most this.
+V4_LARGEST_TYPE = 52
+V4_BYTE_ORDERS = (0, 1)
+
+#: Bytes of a variable's name, with the 0 that ends it.
+LONGEST_NAME = 64
+
+#: The tag of a compressed element in version 5.
+MI_COMPRESSED = 15
+
+if TYPE_CHECKING:
+    import h5py
 
 
 def is_mat_v4(data: bytes) -> bool:
     """It has no signature, but starts with a matrix's type, shape and name."""
-    for order in "<>" if len(data) > 21 else "":
-        kind, _, _, imaginary, length = struct.unpack_from(order + "5I", data)
-        if kind % 1000 <= 52 and kind < 2000 and imaginary < 2 and 1 < length < 65:
-            return re.fullmatch(rb"[A-Za-z]\w*\0", data[20 : 20 + length]) is not None
+    if len(data) <= V4_HEADER + 1:
+        return False
+    for order in "<>":
+        code, _, _, imaginary, length = struct.unpack_from(order + "5I", data)
+        byte_order, kind = divmod(code, 1000)
+        known = byte_order in V4_BYTE_ORDERS and kind <= V4_LARGEST_TYPE and imaginary <= 1
+        if known and 1 < length <= LONGEST_NAME:
+            name = data[V4_HEADER : V4_HEADER + length]
+            return re.fullmatch(rb"[A-Za-z]\w*\0", name) is not None
     return False
 
 
@@ -64,12 +87,16 @@ def _texts(rows: list[str]) -> str | list[str]:
 def _stacked_last(fields: Fields) -> Fields:
     """MATLAB stacks matrices along the last axis, and its [] is no list at all."""
     stack = fields.get("constraints")
-    if getattr(stack, "ndim", 0) == 3 and stack is not None and stack.shape[0] == stack.shape[1]:
+    if (
+        getattr(stack, "ndim", 0) == MATRIX_AXES + 1
+        and stack is not None
+        and stack.shape[0] == stack.shape[1]
+    ):
         fields["constraints"] = np.moveaxis(stack, 2, 0)
     return {
         name: value
         for name, value in fields.items()
-        if 0 not in getattr(value, "shape", ())[:2] or value.ndim > 2
+        if 0 not in getattr(value, "shape", ())[:2] or value.ndim > MATRIX_AXES
     }
 
 
@@ -79,7 +106,7 @@ def _check_compressed_elements(data: bytes) -> None:
     while position + 8 <= len(data):
         kind, length = struct.unpack_from(order + "II", data, position)
         position += 8
-        if kind == 15:  # miCOMPRESSED: inflate in pieces that are counted and thrown away.
+        if kind == MI_COMPRESSED:  # Inflate in pieces that are counted and thrown away.
             inflater, pending = zlib.decompressobj(), data[position : position + length]
             while pending and not inflater.eof:
                 total += len(inflater.decompress(pending, 2**22))
@@ -94,11 +121,11 @@ def read_hdf5(data: bytes) -> Fields:
 
     total = members = 0
 
-    def own(group: Any, name: str) -> Any:
+    def own(group: "h5py.Group", name: str) -> Any:
         """A member, unless it is a link to elsewhere."""
         return group[name] if isinstance(group.get(name, getlink=True), h5py.HardLink) else None
 
-    def values(item: Any) -> Any:
+    def values(item: "h5py.Dataset") -> Any:
         nonlocal total
         if item is None or item.external or item.is_virtual:
             return np.empty(0)
@@ -107,7 +134,7 @@ def read_hdf5(data: bytes) -> Fields:
         array = np.asarray(item[()])
         return array["real"] + 1j * array["imag"] if item.dtype.names == ("real", "imag") else array
 
-    def sparse_matrix(item: Any) -> Any:
+    def sparse_matrix(item: "h5py.Group") -> object:
         from scipy import sparse
 
         entries, rows, starts = (values(own(item, part)) for part in ("data", "ir", "jc"))

@@ -12,6 +12,7 @@ from explorer.numerics.symmetric import Array
 
 
 def read_npy(file: IO[bytes]) -> Array:
+    """One array. Its size is checked before it is read, and no pickle is loaded."""
     version = np.lib.format.read_magic(file)
     header = (
         np.lib.format.read_array_header_1_0
@@ -29,6 +30,7 @@ def read_npy(file: IO[bytes]) -> Array:
 
 
 def read_npz(archive: zipfile.ZipFile) -> Fields:
+    """The arrays of an archive by name; or "matrix" alone, for one of SciPy's sparse matrices."""
     fields = {}
     for name in archive.namelist():
         if name.endswith(".npy"):

@@ -22,6 +22,7 @@ _LONGEST = 400
 
 
 def looks_numeric(cell: str) -> bool:
+    """Whether a cell is written as a number, or as a missing one. It may still be refused."""
     if len(cell) > _LONGEST:
         return False
     if _REAL.fullmatch(cell):

@@ -1,7 +1,6 @@
 """Octave's default text format."""
 
 import re
-from typing import Any
 
 import numpy as np
 
@@ -14,6 +13,7 @@ _PROPERTY = re.compile(r"# (\w+): (.*)")
 
 
 def is_octave(text: str) -> bool:
+    """Whether a text starts as one that Octave's `save` wrote."""
     return (
         re.match(r"(?:#[^\n]*\n|\s)*?# name: .*\n# type: ", text[:2000].replace("\r", ""))
         is not None
@@ -21,10 +21,11 @@ def is_octave(text: str) -> bool:
 
 
 def read_octave(text: str) -> Fields:
+    """The variables of such a text, by name."""
     parts = _NAME.split(text.replace("\r\n", "\n"))[1:]
     blocks, fields, total = list(zip(parts[::2], parts[1::2], strict=True))[::-1], {}, 0
 
-    def taken() -> tuple[str, Any]:
+    def taken() -> tuple[str, object]:
         """The next variable. A struct or a cell takes those that follow as its members."""
         nonlocal total
         name, body = blocks.pop()
@@ -58,7 +59,7 @@ def read_octave(text: str) -> Fields:
     return fields
 
 
-def _value(kind: str, shape: tuple[int, ...], by_columns: bool, data: list[str]) -> Any:
+def _value(kind: str, shape: tuple[int, ...], by_columns: bool, data: list[str]) -> object:
     """None for what is neither real nor text."""
     if "complex" in kind:
         return np.full(shape, 1j)

@@ -13,6 +13,8 @@ from explorer.numerics.symmetric import Array
 
 @dataclass
 class Row:
+    """One line of a table, as text."""
+
     #: Where it stands, for messages: "line 4".
     place: str
     cells: list[str]
@@ -25,6 +27,7 @@ def counts(cells: list[str]) -> bool:
 
 
 def numbers(body: list[Row], columns: Sequence[int]) -> Array:
+    """These columns as floats. Raises `InputError` at the first cell that is no number."""
     cells = [[row.cells[j] for j in columns] for row in body]
     try:
         if not any("_" in "".join(row) for row in cells):

@@ -9,15 +9,18 @@ import numpy as np
 from explorer import limits
 from explorer.errors import InputError
 from explorer.geometry.cones.base import check_size
+from explorer.numerics.symmetric import MATRIX_AXES
 
 
 def check_bytes(count: int, what: str = "The file unpacks to") -> None:
+    """Raises `InputError` for too many bytes. `what` begins the message."""
     if count > limits.MAX_FILE_BYTES:
         raise InputError(f"Too large: {what.lower()} over {limits.MAX_FILE_BYTES // 2**20} MB.")
 
 
 def check_shape(shape: tuple[int, ...], item_size: int = 8) -> None:
-    if len(shape) == 2 and shape[0] == shape[1]:
+    """Raises `InputError` if an array of this shape would be too large."""
+    if len(shape) == MATRIX_AXES and shape[0] == shape[1]:
         check_size(shape[0])
     check_bytes(prod(shape) * max(item_size, 8), "An array takes")
 
@@ -35,6 +38,7 @@ def check_words(text: str, per_entry: int) -> None:
 
 
 def open_zip(data: bytes) -> zipfile.ZipFile:
+    """An archive, provided that its members are not too large once unpacked."""
     archive = zipfile.ZipFile(io.BytesIO(data))
     # zipfile stops reading a member at its declared size, so these sizes can be trusted.
     check_bytes(sum(member.file_size for member in archive.infolist()))

@@ -48,6 +48,7 @@ _MOST_LINES = 400_000
 
 
 def decode(data: bytes) -> str:
+    """A file's text, from UTF-8, UTF-16 or a Windows code page."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:200]:
         even, odd = data[0:200:2].count(0), data[1:200:2].count(0)
@@ -66,6 +67,7 @@ def decode(data: bytes) -> str:
 
 
 def read_text(text: str) -> Content:
+    """What a pasted or saved table holds, in any of the layouts of docs/files.md."""
     for lookalike, plain in _LOOKALIKES.items():
         text = text.replace(lookalike, plain)
     text = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -194,13 +196,14 @@ def _split(lines: list[tuple[int, str]]) -> list[Row]:
         for line in sample:
             cells = list(islice(filter(None, _cells(line, delimiter)), 60))
             numbers = sum(map(looks_numeric, cells))
-            total += max(2 * numbers - len(cells), 0) + (numbers > 0)
+            if numbers:
+                total += 1 + max(2 * numbers - len(cells), 0)
         return total
 
     delimiter = max(("\t", ";", ",", "|", " "), key=score)
     # Lines that are each one number, some with a comma and some without, have decimal commas.
     cells = [line.strip() for _, line in lines[1:]]
-    if len({"," in cell for cell in cells}) == 2 and all(map(looks_numeric, cells)):
+    if {"," in cell for cell in cells} == {True, False} and all(map(looks_numeric, cells)):
         delimiter = ";"
     # Under "degree,moment", the line "2," is a row with an empty cell and no number 2.
     if all(len(list(filter(None, _cells(line, delimiter)))) == 1 for line in sample[1:]):

@@ -121,7 +121,7 @@ def _independent(rows: Array) -> int:
         return 0
     entries = unpack(rows)
     errors = decimal_error(entries)
-    errors *= digits_shown(entries, errors) >= ROUNDED_DIGITS
+    errors[digits_shown(entries, errors) < ROUNDED_DIGITS] = 0
     printed = norm(pack(errors) / lengths)
     unseen = max(max(rows.shape) * EPSILON, UNSEEN_ROUNDING) * values[0]
     return int(np.count_nonzero(values > max(printed, unseen)))

@@ -74,9 +74,9 @@ class PointCone(PatternCone, GradedCone):
         """The highest degree of a moment that is `given`."""
         return 2 * self.d if self.top_is_given else 2 * self.d - 1
 
-    @abstractmethod
     def leading_block(self, degree: int) -> "PointCone":
-        """The cone of `rows_up_to(degree)`."""
+        """The cone of `rows_up_to(degree)`. A subclass that can build one says how."""
+        raise InputError(f"{type(self).__name__} has no cone for its leading blocks.")
 
     def weighted_points(self, vectors: Array) -> Array:
         """`points_of`, at the lengths that make their vectors as long as these."""

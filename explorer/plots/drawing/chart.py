@@ -5,12 +5,13 @@ HoloViews for users, `live_figure.py` into a figure that the app updates in plac
 `stage/wire.py` into what the browser draws itself.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 from bokeh.palettes import interp_palette
+from numpy.typing import ArrayLike
 
 from explorer.numerics.symmetric import Array
 from explorer.plots.drawing import colours
@@ -18,6 +19,9 @@ from explorer.plots.drawing import colours
 #: The colours of a HoloViews image. On a root scale they crowd near 0, so more are needed.
 SHADES = 65
 ROOT_SHADES = 2001
+
+#: A step is animated in beats from 0 to this, at which it has been taken.
+LAST_BEAT = 3
 
 
 class ColourScale(NamedTuple):
@@ -50,6 +54,8 @@ class ColourScale(NamedTuple):
 
 @dataclass(frozen=True)
 class Axis:
+    """One axis of a chart."""
+
     label: str
     range: tuple[float, float]
     log: bool = False
@@ -63,6 +69,8 @@ class Axis:
 
 @dataclass(frozen=True)
 class Layer:
+    """One kind of mark, with a column of data for each of its coordinates."""
+
     name: str
     kind: str
     data: dict[str, Any]
@@ -83,10 +91,12 @@ class Layer:
 
     @property
     def in_key(self) -> bool:
+        """Whether the legend lists it: it has a label, and something to draw."""
         return bool(self.label and len(next(iter(self.data.values()))))
 
     @property
     def bounds(self) -> tuple[float, ...]:
+        """The left, bottom, right and top of an image."""
         end = len(self.data["image"]) - 0.5
         return tuple(self.style.get("bounds", (-0.5, -0.5, end, end)))
 
@@ -109,29 +119,35 @@ class Chart:
     z: Axis | None = None
 
 
-def table(rows: list[tuple[Any, ...]], names: str) -> dict[str, list[Any]]:
+def table(rows: Sequence[tuple[object, ...]], names: str) -> dict[str, list[Any]]:
     """Columns from rows, for names such as "x y tip"."""
     return {name: [row[j] for row in rows] for j, name in enumerate(names.split())}
 
 
-def coordinates(points: Any, end: str = "") -> dict[str, Array]:
+def coordinates(points: ArrayLike, end: str = "") -> dict[str, Array]:
     """Columns x, y and perhaps z, from rows; with an `end` of "0", they are x0, y0 and z0."""
     return {name + end: values for name, values in zip("xyz", np.transpose(points), strict=False)}
 
 
-def dots(colour: str, size: float = 8, **style: Any) -> dict[str, Any]:
+def dots(colour: str, size: float = 8, **style: object) -> dict[str, object]:
+    """The style of filled markers."""
     return {"fill_color": colour, "line_color": colour, "size": size, **style}
 
 
-def stroke(colour: str, width: float = 2, **style: Any) -> dict[str, Any]:
+def stroke(colour: str, width: float = 2, **style: object) -> dict[str, object]:
+    """The style of a line."""
     return {"line_color": colour, "line_width": width, **style}
 
 
-def tint(colour: str, alpha: float | str = 1) -> dict[str, Any]:
+def tint(colour: str, alpha: float | str = 1) -> dict[str, object]:
+    """The style of an area with no outline."""
     return {"fill_color": colour, "fill_alpha": alpha, "line_alpha": 0}
 
 
-def curve(name: str, x: Any, y: Any, style: dict[str, Any], label: str = "") -> Layer:
+def curve(
+    name: str, x: ArrayLike, y: ArrayLike, style: dict[str, object], label: str = ""
+) -> Layer:
+    """A layer with one line through these points."""
     return Layer(name, "line", {"x": x, "y": y}, style, label)
 
 
@@ -140,14 +156,17 @@ def bar(x: float, low: float, high: float, half_width: float = 0.42) -> tuple[fl
     return x - half_width, low, x + half_width, high
 
 
-def lettering(colour: str = "ink", size: int = 12, **style: Any) -> dict[str, Any]:
+def lettering(colour: str = "ink", size: int = 12, **style: object) -> dict[str, object]:
+    """The style of text."""
     return {"text_color": colour, "text_font_size": f"{size}px", **style}
 
 
 def axes_around(names: Iterable[str], centre: Array, half: Array) -> list[Axis]:
+    """An axis for each name, over a box with this centre and these half-widths."""
     return [Axis(name, (c - h, c + h)) for name, c, h in zip(names, centre, half, strict=True)]
 
 
 def colour_scale(layer: Layer) -> ColourScale:
+    """An image's own scale, or by default a diverging one that is symmetric about 0."""
     limit = float(np.abs(layer.data["image"]).max()) or 1.0
     return ColourScale(*layer.style.get("scale", (colours.DIVERGING, -limit, limit)))

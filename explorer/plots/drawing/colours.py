@@ -37,15 +37,18 @@ _THEMES = {
 
 
 def css_variables(theme: str) -> dict[str, str]:
+    """The colours of a theme, as CSS custom properties."""
     values = zip(_VARIABLES, _THEMES[theme].split(), strict=True)
     return {**{f"--{name}": value for name, value in values}, "color-scheme": theme}
 
 
 def of_ray(high: bool) -> str:
+    """The colour of a high ray, or of a plain one."""
     return HIGH_RANK if high else ATOM
 
 
 def of_rank(rank: int) -> str:
+    """The colour of a ray of this rank."""
     return of_ray(rank > 1)
 
 

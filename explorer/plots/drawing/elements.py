@@ -6,12 +6,11 @@ outlast composition, and an option that a user sets on the overlay wins.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import holoviews as hv
 import numpy as np
 
-from explorer.plots.drawing.chart import Axis, Chart, Layer
+from explorer.plots.drawing.chart import LAST_BEAT, Axis, Chart, Layer
 from explorer.plots.drawing.options import (
     Size,
     bokeh_legend_options,
@@ -37,10 +36,10 @@ _ELEMENTS = {
 }
 
 
-def overlay_of(chart: Chart, size: Size = USUAL_SIZE) -> Any:
+def overlay_of(chart: Chart, size: Size = USUAL_SIZE) -> hv.Overlay:
     """The chart at the end of its step. Layers with nothing to draw are left out."""
     load_backends()
-    ended = [layer for layer in chart.layers if layer.beats[1] == 3]
+    ended = [layer for layer in chart.layers if layer.beats[1] == LAST_BEAT]
     drawn = [layer for layer in ended if len(next(iter(layer.data.values())))]
     layers = [kind for layer in drawn for kind in _kinds(layer, chart)] or ended[-1:]
     elements = []
@@ -53,7 +52,7 @@ def overlay_of(chart: Chart, size: Size = USUAL_SIZE) -> Any:
     return overlay.opts(backend="matplotlib", **matplotlib_figure_options(chart, size))
 
 
-def layout_of(charts: Sequence[Chart], columns: int, size: Size) -> Any:
+def layout_of(charts: Sequence[Chart], columns: int, size: Size) -> hv.Layout:
     """Plots side by side, each with axes and colours of its own."""
     overlays = [overlay_of(chart, size) for chart in charts]
     for overlay in overlays:  # Beside its plot, a legend would reach into the next.
@@ -94,12 +93,12 @@ def _label_in_key(layer: Layer, chart: Chart) -> str:
     return ""
 
 
-def _dimension(axis: Axis, usual_name: str, suffix: str = "") -> Any:
+def _dimension(axis: Axis, usual_name: str, suffix: str = "") -> hv.Dimension:
     name = (axis.name or axis.label or usual_name) + suffix
     return hv.Dimension(name, range=(min(axis.range), max(axis.range)))
 
 
-def _element(layer: Layer, chart: Chart) -> Any:
+def _element(layer: Layer, chart: Chart) -> hv.Element:
     x, y = _dimension(chart.x, "x"), _dimension(chart.y, "y")
     names = {"group": layer.name, "label": layer.label}
     if layer.kind == "image":

@@ -8,12 +8,16 @@ from explorer.numerics.symmetric import Array
 from explorer.plots.drawing.chart import Layer, lettering, table
 
 #: Pixels: the side of a square chart's viewport, the height of a name, and the radius of a mark.
-SIDE, HEIGHT, MARK = 360.0, 17.0, 11.0
+SIDE = 360.0
+HEIGHT = 17.0
+MARK = 11.0
 
 _TURNS = np.array([0, 0.8, -0.8, 1.6, -1.6, 2.4, -2.4, np.pi])
 
 
 class Name(NamedTuple):
+    """A text that is to stand beside a place."""
+
     place: Array
     text: str
     #: The first beat in which it shows.

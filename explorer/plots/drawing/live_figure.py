@@ -12,6 +12,8 @@ import holoviews.plotting.bokeh
 import numpy as np
 from bokeh import models
 from bokeh.core.properties import field as column
+from holoviews.plotting.bokeh.element import ElementPlot
+from numpy.typing import ArrayLike
 
 from explorer.plots.drawing import colours
 from explorer.plots.drawing.chart import Chart, Layer, colour_scale
@@ -27,7 +29,7 @@ _KINDS = {
 }
 
 
-def live_figure(chart: Chart) -> Any:
+def live_figure(chart: Chart) -> models.Plot:
     """A Bokeh figure with one renderer for each layer, under the layer's name."""
     overlay = hv.Overlay([_element(layer) for layer in chart.layers]).opts(
         hooks=[partial(_finish, chart)],
@@ -41,7 +43,7 @@ def live_figure(chart: Chart) -> Any:
     return hv.render(overlay, backend="bokeh")
 
 
-def _element(layer: Layer) -> Any:
+def _element(layer: Layer) -> hv.Element:
     if layer.kind == "image":
         return hv.Image(layer.data["image"], bounds=layer.bounds)
     element, coordinates, _ = _KINDS[layer.kind]
@@ -54,7 +56,7 @@ def _element(layer: Layer) -> Any:
     return element(data, list(coordinates), values)
 
 
-def _finish(chart: Chart, rendered: Any, _: Any) -> None:
+def _finish(chart: Chart, rendered: ElementPlot, _: object) -> None:
     """Bind each glyph to its layer's own columns, and set up the axes."""
     figure = rendered.state
     figure.name = chart.title
@@ -102,11 +104,13 @@ def _finish(chart: Chart, rendered: Any, _: Any) -> None:
     set_theme(figure, "light")
 
 
-def _hover(figure: Any, renderers: list[Any], tip: str, **options: Any) -> None:
+def _hover(
+    figure: models.Plot, renderers: list[models.GlyphRenderer], tip: str, **options: object
+) -> None:
     figure.add_tools(models.HoverTool(renderers=renderers, tooltips=tip, visible=False, **options))
 
 
-def redraw(figure: Any, chart: Chart, shown: Chart | None) -> None:
+def redraw(figure: models.Plot, chart: Chart, shown: Chart | None) -> None:
     """Bring a rendered figure from `shown` to `chart`. Axes that stay the same keep their zoom."""
     for index, (layer, renderer) in enumerate(zip(chart.layers, figure.renderers, strict=False)):
         if shown is None or not _same(layer.data, shown.layers[index].data):
@@ -139,11 +143,12 @@ def redraw(figure: Any, chart: Chart, shown: Chart | None) -> None:
                 drawn.ticker = models.BasicTicker(min_interval=int(axis.integer), num_minor_ticks=0)
 
 
-def _same(first: dict[str, Any], second: dict[str, Any]) -> bool:
+def _same(first: dict[str, ArrayLike], second: dict[str, ArrayLike]) -> bool:
     return all(np.array_equal(values, second[name]) for name, values in first.items())
 
 
-def set_theme(figure: Any, theme: str) -> None:
+def set_theme(figure: models.Plot, theme: str) -> None:
+    """Give a rendered figure the colours of the light or the dark theme."""
     ink, paper = colours.INK[theme], colours.PAPER[theme]
     figure.update(
         background_fill_color=paper,

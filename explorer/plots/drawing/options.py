@@ -41,6 +41,7 @@ _MATPLOTLIB_MARKERS = {
 
 
 def bokeh_options(layer: Layer, chart: Chart, size: Size) -> Options:
+    """HoloViews' options for one layer of a chart, in the Bokeh backend."""
     options: Options = _axes(chart) | {"active_tools": []}
     if layer.kind in WITH_BOKEH_LEGEND:  # From these it outlasts composition.
         options |= bokeh_legend_options(chart, size)
@@ -64,6 +65,7 @@ def bokeh_options(layer: Layer, chart: Chart, size: Size) -> Options:
 
 
 def matplotlib_options(layer: Layer, chart: Chart) -> Options:
+    """The same in the Matplotlib backend."""
     options = _axes(chart) | {
         "aspect": "equal" if _is_square(chart) else "auto",
         "show_frame": True,
@@ -90,7 +92,7 @@ def _is_square(chart: Chart) -> bool:
     return chart.square or any(layer.kind == "image" and not layer.style for layer in chart.layers)
 
 
-def _value(value: Any) -> Any:
+def _value(value: object) -> Any:
     """A layer's style as an option's value."""
     if isinstance(value, str) and value.startswith("@"):
         return hv.dim(value[1:])
@@ -115,7 +117,7 @@ def _axes(chart: Chart) -> Options:
     return options
 
 
-def _ticks(axis: Axis) -> Any:
+def _ticks(axis: Axis) -> object:
     """None leaves them to the backend."""
     if axis.ticks is not None:
         return list(axis.ticks.items()) or 0

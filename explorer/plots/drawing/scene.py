@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from string import ascii_lowercase
 
 import numpy as np
 
@@ -17,7 +18,8 @@ from explorer.views.signed.along import Found, RunPoints
 
 def letter(index: int) -> str:
     """a, b, ..., z, a2, b2, ... for 0, 1, ..."""
-    return chr(ord("a") + index % 26) + (str(index // 26 + 1) if index > 25 else "")
+    lap, place = divmod(index, len(ascii_lowercase))
+    return ascii_lowercase[place] + (str(lap + 1) if lap else "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +53,8 @@ class Scene:
             return ""
         distances = np.linalg.norm(self.planted.points - point, axis=1)
         extent = np.ptp(self.planted.points, axis=0).max() or 1 + np.abs(point).max()
-        return letter(int(distances.argmin())) * bool(distances.min() < RECOVERED_WITHIN * extent)
+        near = distances.min() < RECOVERED_WITHIN * extent
+        return letter(int(distances.argmin())) if near else ""
 
     def letter_of(self, step: Step) -> str:
         """Of its ray. There is none for one that is neither planted nor a corner among several."""
@@ -74,7 +77,8 @@ class Scene:
     def ray_name(self, step: Step) -> str:
         """'M₂ = c', or 'M₂'."""
         own = self.letter_of(step)
-        return f"M{subscript(step.k)}" + f" = {own}" * bool(own)
+        return f"M{subscript(step.k)}" + (f" = {own}" if own else "")
 
     def signed(self, step: Step) -> Found:
+        """The signed atoms of a step's ray, where it has any."""
         return self.points.ray(self.steps, step.k)

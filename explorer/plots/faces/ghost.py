@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from explorer.algebra.polynomials import PLANE, SPACE
 from explorer.algebra.variables import subscript
 from explorer.numerics.symmetric import Array
 from explorer.plots.drawing import colours
@@ -16,7 +17,7 @@ from explorer.plots.drawing.scene import Scene
 from explorer.plots.faces.sections import Drawing, drawing
 from explorer.plots.points.marks import Marks, planted_marks
 from explorer.plots.points.plane import curve_layers, flat_chart, space_chart
-from explorer.plots.points.signed import Spots, face_layers, number, ray_layers
+from explorer.plots.points.signed import SignedPoints, face_layers, number, ray_layers
 from explorer.views.plane import Plane
 from explorer.views.section import section
 from explorer.views.signed.ghost import GhostFace
@@ -42,7 +43,7 @@ def spectra_of(face: GhostFace) -> Array:
 def points_chart(plane: Plane, scene: Scene, face: GhostFace) -> Chart:
     """On the atoms' plane, or in their space."""
     rank, lowest = len(face.relation) - 1, face.at(face.least)
-    first, last = (Spots.of_sum(plane, state.sum) for state in (face, lowest))
+    first, last = (SignedPoints.of_sum(plane, state.sum) for state in (face, lowest))
     own, planted = np.arange(rank + 1) == face.ghost, planted_marks(plane, scene)
     _, atoms, ring, owed = face_layers(last, [face.ghost])
     fading = first.layer("fading", own, {**atoms.style, "size": "@size"})
@@ -63,12 +64,12 @@ def points_chart(plane: Plane, scene: Scene, face: GhostFace) -> Chart:
     marks = Marks(
         planted.layers + layers + ray_layers(last, (3, 3)),
         [Name(first.at[face.ghost], "ghost"), *planted.names],
-        ["The ghost is at infinity."] * (not face.sum.finite[face.ghost]),
+        [] if face.sum.finite[face.ghost] else ["The ghost is at infinity."],
     )
-    if len(plane.centre) == 3:
+    if len(plane.centre) == SPACE:
         return space_chart(plane, marks)
     under = []
-    if plane.cone.n == 2:
+    if plane.cone.n == PLANE:
         curves, new = curve_layers(
             plane, lowest.snapshot(rank - 1).factor, rank - 1, face.sum.vectors
         )

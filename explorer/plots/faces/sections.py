@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from explorer.algebra.polynomials import SPACE
 from explorer.algebra.variables import subscript
 from explorer.engine.summary import count
 from explorer.numerics.symmetric import Array, norm
@@ -26,6 +28,18 @@ _KEY = {
     colours.NEUTRAL: ("sum of rays", "●"),
 }
 
+#: In a solid, a point whose rank is this far under the face's is a corner or on a crease.
+SHARP_RANK_DROP = 2
+
+#: Marks closer than this are drawn as one.
+SAME_MARK = 1e-5
+
+#: A sum of up to this many corners is named by their letters.
+NAMED_MEMBERS = 3
+
+#: A polygon with this many corners is a segment.
+SEGMENT_ENDS = 2
+
 
 @dataclass(frozen=True)
 class Dot:
@@ -43,7 +57,8 @@ class Dot:
 
     @property
     def tip(self) -> str:
-        choice = "; click to take it next" * (self.corner >= 0)
+        """What hovering over it shows."""
+        choice = "; click to take it next" if self.corner >= 0 else ""
         return f"{self.name}: rank {self.rank}{choice}".removeprefix(": ")
 
 
@@ -62,6 +77,7 @@ class Drawing:
 
     @property
     def key(self) -> tuple[tuple[str, str, str], ...]:
+        """The legend: a name, a colour and a symbol for each kind of mark that is drawn."""
         used = {dot.colour for dot in self.dots} - (
             {colours.NEUTRAL} if self.section.face else set()
         )
@@ -70,7 +86,9 @@ class Drawing:
             for colour, (name, sign) in _KEY.items()
             if colour in used
         ]
-        return (*[("measures", colours.ATOM, "■")] * bool(self.section.face), *entries)
+        if self.section.face:
+            entries.insert(0, ("measures", colours.ATOM, "■"))
+        return tuple(entries)
 
 
 def step_drawing(scene: Scene, k: int, dimension: int = 2, taken: bool = True) -> Drawing:
@@ -83,6 +101,7 @@ def step_drawing(scene: Scene, k: int, dimension: int = 2, taken: bool = True) -
 
 
 def drawing(cut: Section, scene: Scene, taken: bool) -> Drawing:
+    """A section with its dots and its words. `taken` says whether its step has been taken."""
     shown = "The face" if cut.whole else "A cut through the face"
     found = [_dot(mark, cut, scene, taken) for mark in _visible(cut, taken)]
     title = f"{shown} of X{subscript(cut.step.k)}"
@@ -124,20 +143,20 @@ def _caption(cut: Section) -> str:
     if step.corners:
         return text + "It has straight sides, as the face is a simplex."
     splits = "This ray splits off, so the cut is straight-sided though the face is not a simplex."
-    return text + splits * (step.face_dim > step.face_rank)
+    return text + splits if step.face_dim > step.face_rank else text
 
 
 def _visible(cut: Section, taken: bool) -> list[Mark]:
     """One mark a place: the step's own points, and the face's corners."""
     marks: list[Mark] = []
     for mark in cut.marks:
-        sharp = cut.dimension == 3 and mark.rank <= cut.step.face_rank - 2
+        sharp = cut.dimension == SPACE and mark.rank <= cut.step.face_rank - SHARP_RANK_DROP
         vertex = bool(mark.members) and (mark.letter == "M" or mark is cut.marks[-1])
         later = mark.role == "later" and not cut.bent and not mark.members
         wanted = mark.role in ("iterate", "ghost", "point", "rest") or (
             taken and (mark.role in ("ray", "next") or later)
         )
-        apart = all(norm(np.subtract(mark.position, other.position)) > 1e-5 for other in marks)
+        apart = all(norm(np.subtract(mark.position, other.position)) > SAME_MARK for other in marks)
         apart |= mark.role in ("ray", "rest")
         if (wanted or vertex or (sharp and not mark.letter)) and apart:
             marks.append(mark)
@@ -188,18 +207,20 @@ def _name(mark: Mark, cut: Section, scene: Scene, taken: bool) -> str:
         return scene.ray_name(cut.step)
     if taken and mark.role == "next":
         name = scene.corner_letter(mark.corner) if mark.corner >= 0 else ""
-        return own + f" = {name}" * bool(name) + f", rank {mark.rank}" * mark.extreme
+        text = f"{own} = {name}" if name else own
+        return f"{text}, rank {mark.rank}" if mark.extreme else text
     if not mark.members:
         return own * taken
     letters = [scene.corner_letter(corner) for corner in mark.members[:4]]
     return (
         " + ".join(sorted(letters))
-        if len(letters) <= 3 and all(letters)
+        if len(letters) <= NAMED_MEMBERS and all(letters)
         else count(len(mark.members), "other")
     )
 
 
-def padded(position: Any, size: int = 2) -> Array:
+def padded(position: ArrayLike, size: int = 2) -> Array:
+    """A position with this many coordinates: cut short, or filled up with zeros."""
     return np.r_[position, np.zeros(size)][:size]
 
 
@@ -236,6 +257,7 @@ def supports(cut: Section, size: int) -> tuple[Support | None, Support | None]:
 
 
 def exposing_name(cut: Section) -> str:
+    """The legend's name for the line or plane that touches the next face."""
     return f"exposes F{subscript(cut.step.k + 1)}"
 
 
@@ -269,7 +291,7 @@ def section_chart(drawn: Drawing) -> Chart:
         green = {
             "fill_color": colours.ATOM,
             "fill_alpha": 0.3,
-            **stroke(colours.ATOM, 2 if len(polygon) > 2 else 5),
+            **stroke(colours.ATOM, 2 if len(polygon) > SEGMENT_ENDS else 5),
         }
         layers.append(Layer("measures", "area", coordinates(np.r_[polygon, polygon[:1]]), green))
     if drawn.moving:
@@ -315,7 +337,7 @@ def _move_layers(cut: Section) -> list[Layer]:
     ray, (start, end, pace) = padded(cut.marks[1].position), slide(cut, 2)
     edge = [padded(m.position) for m in _visible(cut, True) if m.role == "later" and m.members]
     dashed = stroke(colours.RAY, 2, line_dash="dashed")
-    after = table([(*edge[0], *edge[1])] if len(edge) == 2 else [], ends)
+    after = table([(*edge[0], *edge[1])] if len(edge) == SEGMENT_ENDS else [], ends)
     line, reached = table([(*ray, *end)], ends), coordinates([start], "1")
     point, begun = dots(colours.NEXT, 15, line_color="ink"), coordinates([start])
     objective, exposing = (table(rows, ends) for rows in _supporting_lines(cut))

@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from explorer.algebra.polynomials import SPACE
 from explorer.numerics.symmetric import Array
 from explorer.plots.drawing import colours
 from explorer.plots.drawing.chart import Chart
@@ -14,7 +16,7 @@ from explorer.plots.faces.sections import Drawing, exposing_name, padded, slide,
 _SYMBOLS = {"plus": "cross", "inverted_triangle": "diamond", "x": "x"}
 
 
-def _spatial(points: Iterable[Any]) -> Array:
+def _spatial(points: Iterable[ArrayLike]) -> Array:
     return np.array([padded(point, 3) for point in points]).reshape(-1, 3)
 
 
@@ -29,7 +31,9 @@ def solid_data(drawn: Drawing) -> dict[str, Any]:
         "ranks": cut.ranks,
         "triangles": cut.triangles,
         "colour": colours.HIGH_RANK if cut.face else colours.NEXT,
-        "edges": cut.edges if cut.dimension == 3 else _spatial([*cut.boundary, *cut.boundary[:1]]),
+        "edges": cut.edges
+        if cut.dimension == SPACE
+        else _spatial([*cut.boundary, *cut.boundary[:1]]),
         "marks": [
             {**vars(dot), "position": padded(dot.position, 3), "tip": dot.tip} for dot in drawn.dots
         ],
@@ -42,7 +46,7 @@ def solid_data(drawn: Drawing) -> dict[str, Any]:
         ray = padded(cut.marks[1].position, 3)
         move = {"ray": ray, "start": start, "end": end, "pace": pace}
         data["move"] = move | {"colour": colours.NEXT}
-    if drawn.moving and cut.dimension == 3 and not cut.face:
+    if drawn.moving and cut.dimension == SPACE and not cut.face:
         looks = ("objective", colours.RAY, 1), (exposing_name(cut), colours.NEXT, 3)
         planes = [
             {**support._asdict(), "name": name, "colour": colour, "beat": beat}
@@ -54,19 +58,19 @@ def solid_data(drawn: Drawing) -> dict[str, Any]:
     return data
 
 
-def _trace(points: Any, **options: Any) -> dict[str, Any]:
+def _trace(points: ArrayLike, **options: object) -> dict[str, object]:
     columns = dict(zip("xyz", np.transpose(points), strict=True))
     return {"type": "scatter3d", **columns, **options}
 
 
-def _line(points: Any, colour: str, width: int = 2) -> dict[str, Any]:
+def _line(points: ArrayLike, colour: str, width: int = 2) -> dict[str, object]:
     return _trace(points, mode="lines", line={"color": colour, "width": width}, hoverinfo="skip")
 
 
-def solid_figure(drawn: Drawing) -> dict[str, Any]:
+def solid_figure(drawn: Drawing) -> dict[str, object]:
     """The same as a Plotly figure."""
     data, cut, traces = solid_data(drawn), drawn.section, []
-    if cut.dimension == 3:
+    if cut.dimension == SPACE:
         # Little shading: Plotly mottles a shaded surface that is also transparent.
         look = {"opacity": 0.25, "lighting": {"ambient": 0.9, "diffuse": 0.12, "specular": 0}}
         tips = {"hovertext": [f"boundary: rank {r}" for r in cut.ranks], "hoverinfo": "text"}
@@ -93,7 +97,7 @@ def solid_figure(drawn: Drawing) -> dict[str, Any]:
     return {"data": traces, "layout": layout}
 
 
-def space_figure(chart: Chart) -> dict[str, Any]:
+def space_figure(chart: Chart) -> dict[str, object]:
     """The points of a chart with three axes, as a Plotly figure."""
     assert chart.z
     traces = [

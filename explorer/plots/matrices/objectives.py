@@ -9,6 +9,7 @@ from explorer.views.objectives import Tally
 
 
 def tally_chart(tally: Tally, cone: Cone) -> Chart:
+    """How often each rank was met over many objectives, on a logarithmic axis."""
     rows = []
     for rank, rays in sorted(tally.rays.items()):
         tip = f"rank {rank}: {count(rays, 'ray')}; click to open the first"

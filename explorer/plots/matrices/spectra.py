@@ -12,6 +12,9 @@ from explorer.plots.drawing.chart import Axis, Chart, Layer, dots, lettering, st
 #: Log axes end this far under their largest value. Smaller values are drawn on that floor.
 FLOOR = 1e-17
 
+#: A spectrum of up to this many eigenvalues has large dots.
+LARGE_DOTS = 30
+
 
 def on_axis(values: Array, top: float) -> Array:
     """Where a log axis up to `top` draws eigenvalues that rounding may have made 0 or negative."""
@@ -33,7 +36,8 @@ def spectrum_chart(step: Step | None, taken: bool = True, top: float | None = No
     """
     before = step.spectrum if step else np.empty(0)
     after = step.spectrum_after if step and taken else np.empty(0)
-    top, size = top or (float(before[0]) if step else 1.0), 7 if len(before) <= 30 else 3
+    top = top or (float(before[0]) if step else 1.0)
+    size = 7 if len(before) <= LARGE_DOTS else 3
     x = Axis("index", (0.4, max(len(before), 1) + 0.6), integer=True)
     y = Axis("eigenvalue", (top * FLOOR / 10, top * 10), log=True)
     cut, zero, falls, names, note, falling = [], [], [], ("", ""), [], ""

@@ -121,6 +121,7 @@ def emergence_chart(target: Target, steps: Sequence[Step], k: int | None = None)
 
 
 def rank_key(cone: Cone) -> tuple[tuple[str, str, str], ...]:
+    """The legend for plain and high rays, in the cone's own words."""
     names = cone.wording.plain_ray or RANK_KEY[0][0], cone.wording.high_ray
     return tuple((name, *entry[1:]) for name, entry in zip(names, RANK_KEY, strict=True))
 

@@ -12,7 +12,14 @@ from explorer.plots.drawing.chart import Axis, Chart, Layer, table
 from explorer.plots.drawing.scene import Scene
 
 #: Rows of a matrix that its tile shows, and eigenvalues that get a bar.
-TILE_ROWS, BARS = 21, 24
+TILE_ROWS = 21
+BARS = 24
+
+#: All of X, in thousandths.
+WHOLE = 1000
+
+#: An eigenvalue that falls by less than this is not lowered by the ray.
+UNTOUCHED = 1e-6
 
 
 def _tile(title: str, factor: Array, caption: str) -> Chart:
@@ -33,7 +40,7 @@ def _left(steps: Sequence[Step], k: int) -> int:
 
 
 def _percent(thousandths: int) -> str:
-    if thousandths == 1000:
+    if thousandths == WHOLE:
         return "100%"
     return f"{thousandths / 10:.1f}%" if thousandths > 0 else "<0.1%"
 
@@ -80,7 +87,13 @@ def falling_chart(step: Step, taken: bool = True) -> Chart:
     rates = (falling_rates(step) if taken else np.zeros(step.face_rank))[-BARS:]
     places = np.arange(step.face_rank - len(rates), step.face_rank) + 1
     rows = [
-        (j - 0.38, 0, j + 0.38, max(1 - rate, 0), colours.RAY if rate > 1e-6 else colours.ITERATE)
+        (
+            j - 0.38,
+            0,
+            j + 0.38,
+            max(1 - rate, 0),
+            colours.RAY if rate > UNTOUCHED else colours.ITERATE,
+        )
         for j, rate in zip(places.tolist(), rates.tolist(), strict=True)
     ]
     data, whole = table(rows, "x0 y0 x1 y1 colour"), {"y1": np.ones(len(rows))}
@@ -95,5 +108,5 @@ def falling_chart(step: Step, taken: bool = True) -> Chart:
             Layer("falling", "bars", data, {"fill_color": "@colour", "line_alpha": 0}, start=whole),
         ],
         caption=f"The eigenvalues of X{index} − t M{index}, where X{index} is made the identity."
-        + f" The last {BARS} of {step.face_rank}." * (step.face_rank > BARS),
+        + (f" The last {BARS} of {step.face_rank}." if step.face_rank > BARS else ""),
     )

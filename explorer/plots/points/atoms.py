@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from explorer.algebra.polynomials import PLANE
 from explorer.engine.summary import count
 from explorer.geometry.atoms import Atoms
 from explorer.numerics.symmetric import Array
@@ -12,6 +13,9 @@ from explorer.plots.drawing.chart import Axis, Chart, Layer, curve, dots, stroke
 
 #: Vertices of the parallel-coordinates plot, past which only the first coordinates are drawn.
 MAX_VERTICES = 6000
+
+#: The coordinates of a direction that a caption gives.
+SHOWN_COORDINATES = 6
 
 
 def _extent(values: Array, at_least: float) -> tuple[float, float]:
@@ -24,10 +28,10 @@ def _extent(values: Array, at_least: float) -> tuple[float, float]:
 
 def _points(name: str, atoms: Atoms | None, n: int, style: dict[str, object]) -> Layer:
     rows = []
-    if atoms is not None and n <= 2:
+    if atoms is not None and n <= PLANE:
         for point, weight in zip(atoms.points.tolist(), atoms.weights.tolist(), strict=True):
             tip = f"{name}: ({', '.join(f'{x:.5g}' for x in point)}), weight {weight:.5g}"
-            rows.append((point[0], point[1] if n == 2 else weight, weight, tip))
+            rows.append((point[0], point[1] if n == PLANE else weight, weight, tip))
     return Layer(name, "points", table(rows, "x y weight tip"), style, name)
 
 
@@ -43,7 +47,7 @@ def atoms_chart(
 ) -> Chart:
     """Recovered atoms, over the planted ones if given. `viewport` fixes the axes to other atoms."""
     n = found.points.shape[1]
-    if planted and n > 2:
+    if planted and n > PLANE:
         # Nothing is dragged here, so the viewport may widen for recovered atoms that are near.
         others, reach = (viewport or found).points, 8 * np.abs(planted.points).max(initial=1)
         near = np.r_[planted.points, others[np.abs(others).max(axis=1) <= reach]]
@@ -52,7 +56,7 @@ def atoms_chart(
         viewport = planted or viewport or found
     box = 1.2 if planted else 0.0
     notes, shown = [], 0
-    if n > 2:
+    if n > PLANE:
         shown = min(n, max(MAX_VERTICES // max(len(viewport.weights), 1), 3))
         ticks = dict(list(enumerate(names[:shown]))[:: 1 + shown // 13])
         x, y = (
@@ -68,7 +72,7 @@ def atoms_chart(
         heaviest = max(viewport.weights.max(initial=0), 1.0 if planted else 0.0) or 1.0
         y = (
             Axis(names[1], _extent(viewport.points[:, 1:], box))
-            if n == 2
+            if n == PLANE
             else Axis("weight", (0, 1.2 * heaviest))
         )
         limits = np.array([x.range, y.range][:n]).reshape(n, 2)
@@ -76,8 +80,9 @@ def atoms_chart(
     if outside:
         notes.append(f"{count(outside, 'recovered atom')} outside the picture.")
     for direction in found.at_infinity[:3]:
-        toward = ", ".join(f"{v:.3g}" for v in direction[:6].round(9) + 0)
-        notes.append(f"One at infinity, toward ({toward}{', …' * (n > 6)}).")
+        toward = ", ".join(f"{v:.3g}" for v in direction[:SHOWN_COORDINATES].round(9) + 0)
+        more = ", …" if n > SHOWN_COORDINATES else ""
+        notes.append(f"One at infinity, toward ({toward}{more}).")
     return Chart(
         "Atoms",
         x,

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from explorer.algebra.polynomials import PLANE
 from explorer.algebra.problem import Problem
 from explorer.algebra.scaled import Scaled
 from explorer.numerics.symmetric import Array
@@ -19,6 +20,7 @@ Function = Callable[[Array], Array]
 
 
 def sampled(function: Function, centre: Array, half: Array) -> tuple[Array, Array, Array]:
+    """The x and y of a grid over a box, and a function's values on it."""
     x, y = np.linspace(centre - half, centre + half, GRID).T
     with np.errstate(all="ignore"):
         return (
@@ -35,7 +37,7 @@ def level_lines(grid: tuple[Array, Array, Array], levels: Array) -> dict[str, Ar
 
 def problem_layers(problem: Problem, centre: Array, half: Array) -> list[Layer]:
     """The feasible set and the objective's level curves; for n = 1, its graph instead."""
-    if problem.n > 2:
+    if problem.n > PLANE:
         return []
     scaled = Scaled(problem, centre[: problem.n], half[: problem.n])
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from explorer.algebra.polynomials import PLANE
 from explorer.algebra.variables import subscript
 from explorer.engine.step import Step
 from explorer.numerics.symmetric import Array
@@ -12,11 +13,12 @@ from explorer.plots.drawing import colours
 from explorer.plots.drawing.chart import Layer, coordinates, dots, stroke
 from explorer.plots.drawing.labels import Name
 from explorer.plots.drawing.scene import Scene, letter
-from explorer.plots.points.signed import Spots, face_layers, number, ray_layers, weight_names
+from explorer.plots.points.signed import SignedPoints, face_layers, number, ray_layers, weight_names
 from explorer.views.plane import Plane, corners_of
 
 #: Points that are named, and that are drawn.
-NAMED, DRAWN = 12, 300
+NAMED = 12
+DRAWN = 300
 
 #: A high-rank ray where its signed atoms are not drawn: hollow, so that it is not taken for a
 #: point.
@@ -27,6 +29,8 @@ Placed = list[tuple[Step, Array]]
 
 @dataclass
 class Marks:
+    """What is drawn of some points: their layers, their names, and notes for the caption."""
+
     layers: list[Layer] = field(default_factory=list)
     #: In the order in which they choose their places.
     names: list[Name] = field(default_factory=list)
@@ -41,14 +45,14 @@ class Marks:
 
 
 def planted_marks(plane: Plane, scene: Scene) -> Marks:
+    """Rings at the atoms that X was built from, with letters if they are few."""
     built = np.empty((0, len(plane.centre)))
     if scene.planted is not None:
         built = plane.of_points(scene.planted.points[:DRAWN])
     style = dots(colours.PLANTED, 23, fill_alpha=0.08, line_width=2)
     layer = Layer("planted", "points", coordinates(built), style, "atoms of X", pinned=True)
-    return Marks(
-        [layer], [Name(at, letter(j)) for j, at in enumerate(built)] * (len(built) <= NAMED)
-    )
+    names = [Name(at, letter(j)) for j, at in enumerate(built)] if len(built) <= NAMED else []
+    return Marks([layer], names)
 
 
 def step_marks(plane: Plane, scene: Scene, k: int, whole: bool = False) -> Marks:
@@ -77,10 +81,10 @@ def step_marks(plane: Plane, scene: Scene, k: int, whole: bool = False) -> Marks
     signed = scene.signed(step) if shown else None
     _add_face(marks, plane, scene, step, covered=bool(signed and signed.sum))
     if signed and signed.sum:
-        spots = Spots.of_sum(plane, signed.sum, step.t)
-        marks.layers += ray_layers(spots)
-        marks.names += weight_names(spots)
-        marks.notes, planted.names = [_signed_note(step, spots)], []
+        signed_points = SignedPoints.of_sum(plane, signed.sum, step.t)
+        marks.layers += ray_layers(signed_points)
+        marks.names += weight_names(signed_points)
+        marks.notes, planted.names = [_signed_note(step, signed_points)], []
     elif signed and signed.why:
         marks.notes.append(f"The signed atoms of M{subscript(step.k)} are not drawn: {signed.why}.")
     if not (signed and signed.sum and step.face_dim == 1):
@@ -89,7 +93,7 @@ def step_marks(plane: Plane, scene: Scene, k: int, whole: bool = False) -> Marks
     heaviest = sorted(corners + coming, key=lambda p: p[0].simplex.taken if p[0].simplex else 0)
     named = {scene.letter_of(step)} if taken else set()
     for other, at in (heaviest + done[::-1])[:NAMED]:
-        text = scene.letter_of(other) or f"M{subscript(other.k)}" * (other.k < step.k)
+        text = scene.letter_of(other) or (f"M{subscript(other.k)}" if other.k < step.k else "")
         if text and text not in named:
             named.add(text)
             unknown = other.k > step.k and not step.corners
@@ -129,27 +133,35 @@ def _add_face(marks: Marks, plane: Plane, scene: Scene, step: Step, covered: boo
         marks.notes.append(found.why)
     if found.sum is None or (covered and not found.ghost):
         return
-    spots, ghosts = Spots.of_sum(plane, found.sum), [found.ghost.ghost] if found.ghost else []
+    signed_points, ghosts = (
+        SignedPoints.of_sum(plane, found.sum),
+        [found.ghost.ghost] if found.ghost else [],
+    )
     marks.layers += [
-        layer for layer in face_layers(spots, ghosts) if layer.name == "ghost" or not covered
+        layer
+        for layer in face_layers(signed_points, ghosts)
+        if layer.name == "ghost" or not covered
     ]
     for ghost in ghosts:
-        through = f"The kernel's {'curves' if scene.cone.n == 2 else 'surfaces'} through"
+        through = f"The kernel's {'curves' if scene.cone.n == PLANE else 'surfaces'} through"
         where = "at the ghost" if found.sum.finite[ghost] else "at infinity: the ghost is there"
-        weight = number(spots.weights[ghost])
+        weight = number(signed_points.weights[ghost])
         marks.notes.append(
             f"{through} {step.face_rank} points meet again {where}, of weight {weight}."
         )
-        marks.names.append(Name(spots.at[ghost], "ghost"))
+        marks.names.append(Name(signed_points.at[ghost], "ghost"))
 
 
-def _signed_note(step: Step, spots: Spots) -> str:
-    name, negative = f"M{subscript(step.k)}", int(spots.negative.sum())
-    if spots.real.all():
-        return f"{name} is no atom: it is {int(spots.positive.sum())} atoms minus {negative}."
-    complex_ones = int((~spots.real).sum())
+def _signed_note(step: Step, signed_points: SignedPoints) -> str:
+    name, negative = f"M{subscript(step.k)}", int(signed_points.negative.sum())
+    if signed_points.real.all():
+        return (
+            f"{name} is no atom: it is {int(signed_points.positive.sum())} atoms minus {negative}."
+        )
+    complex_ones = int((~signed_points.real).sum())
     return (
-        f"{name} is no atom: it is a signed sum of {len(spots.at)} points, {complex_ones} complex."
+        f"{name} is no atom: it is a signed sum of {len(signed_points.at)} points, "
+        f"{complex_ones} complex."
     )
 
 
@@ -175,7 +187,8 @@ def _add_move(marks: Marks, plane: Plane, scene: Scene, step: Step, taken: bool)
         label = "centre of a high-rank ray" * high
         marks.layers.append(Layer("ray", "points", data, style, label, pinned=True))
         names.insert(0, Name(ray, scene.ray_name(step)))
-        marks.notes += ["This ray lands outside the picture."] * (not plane.holds(ray))
+        if not plane.holds(ray):
+            marks.notes.append("This ray lands outside the picture.")
     elif taken:
         marks.notes.append("This ray is at infinity.")
     if start is not None and (step.face_dim > 1 or not taken):

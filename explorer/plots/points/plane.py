@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from explorer.algebra.polynomials import PLANE
 from explorer.algebra.variables import subscript
 from explorer.engine.face.curved import WHOLE_SPAN
 from explorer.engine.step import Step
@@ -69,7 +70,7 @@ def plane_chart(
     face = _closed(outline if step.face_dim > 1 else None)
     layers = [
         Layer("earlier", "line", coordinates(np.concatenate([parted, *earlier])), faint),
-        Layer("face", "area", face, _filled(0.16), "shadow" * bool(found.sum)),
+        Layer("face", "area", face, _filled(0.16), "shadow" if found.sum else ""),
         Layer("next face", "area", _closed(after), _filled(0.24), beats=(3, 3)),
     ]
     notes = list(marks.notes)
@@ -81,11 +82,13 @@ def plane_chart(
             notes.append(f"Blue: that of X{subscript(k + 1)}, once the step is taken.")
         if outline is None and earlier:
             notes.append("Thin lines: the shadows of earlier faces.")
-    if plane.cone.n == 2 and not backdrop:
+    if plane.cone.n == PLANE and not backdrop:
         through = signed.vectors if signed else None
         layers += curve_layers(plane, step.before.factor, step.face_rank, through)
-        notes += [f"{CURVES} of the kernel's {kernel} curves are drawn."] * (kernel > CURVES)
-        notes += ["The pink curve misses them all."] * bool(signed and kernel == CURVES)
+        if kernel > CURVES:
+            notes.append(f"{CURVES} of the kernel's {kernel} curves are drawn.")
+        if signed and kernel == CURVES:
+            notes.append("The pink curve misses them all.")
     return flat_chart(plane, replace(marks, notes=notes), [*backdrop, *layers])
 
 
@@ -115,11 +118,14 @@ def with_squares(chart: Chart, plane: Plane, step: Step) -> Chart:
     layers = [
         Layer("squares", "area", coordinates(rings), tint(SQUARES, 0.11)) for rings in regions
     ]
-    caption = chart.caption + " Sand: where the kernel's sum of squares is small." * bool(layers)
+    caption = chart.caption
+    if layers:
+        caption += " Sand: where the kernel's sum of squares is small."
     return replace(chart, layers=[*layers, *chart.layers], caption=caption.strip())
 
 
 def flat_chart(plane: Plane, marks: Marks, under: Sequence[Layer] = ()) -> Chart:
+    """The atoms' plane with these marks, over the layers `under`."""
     x, y = axes_around(plane.names, plane.centre, plane.half)
     names = name_layers(marks.names, marks.places, plane.centre, plane.half)
     return Chart(

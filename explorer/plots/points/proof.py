@@ -4,13 +4,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from explorer.algebra.polynomials import Polynomial, substituted
+from explorer.algebra.polynomials import PLANE, Polynomial, substituted
 from explorer.engine.step import Step
 from explorer.numerics.symmetric import Array
 from explorer.plots.drawing import colours
 from explorer.plots.drawing.chart import Chart, ColourScale, Layer, axes_around, dots
 from explorer.plots.drawing.scene import Scene
-from explorer.plots.points.signed import Spots, number, plane_around, ray_layers
+from explorer.plots.points.signed import SignedPoints, number, plane_around, ray_layers
 from explorer.questions.measures.find_measure import find_measure
 from explorer.views.plane import Plane, plane_of
 
@@ -42,16 +42,19 @@ def proof_chart(
     low, high = float(image[image > 0].min()), float(np.quantile(image, BRIGHTEST))
     layers, caption = [], "p is never negative, so its scale can be logarithmic."
     if points is not None and weights is not None:
-        spots, values = Spots.of(plane, points, weights), _values(polynomial, plane, points)
+        signed_points, values = (
+            SignedPoints.of(plane, points, weights),
+            _values(polynomial, plane, points),
+        )
         terms = (weights * values).real
-        spots.tips[:] = [
+        signed_points.tips[:] = [
             f"{tip}; p = {number(value.real)}" if real else tip
-            for tip, value, real in zip(spots.tips, values, spots.real, strict=True)
+            for tip, value, real in zip(signed_points.tips, values, signed_points.real, strict=True)
         ]
         style = dots("ink", fill_alpha=0.08, line_width=1.5) | {"size": "@size"}
-        discs = spots.layer("terms", spots.real, style)
-        discs.data["size"] = DISC * np.sqrt(np.abs(terms[spots.real]) / np.abs(terms).max())
-        layers, owed = [discs, *ray_layers(spots)], spots.negative
+        discs = signed_points.layer("terms", signed_points.real, style)
+        discs.data["size"] = DISC * np.sqrt(np.abs(terms[signed_points.real]) / np.abs(terms).max())
+        layers, owed = [discs, *ray_layers(signed_points)], signed_points.negative
         high = max(high, float(values.real[owed].max(initial=0)))
         caption += (
             f" Each disc's area is |weight| × p. Negative weight takes away "
@@ -70,7 +73,7 @@ def proof_chart(
 def ray_proof_chart(scene: Scene, step: Step) -> Chart | None:
     """For a high-rank ray in two variables, where a proof is found."""
     cone = scene.cone
-    if cone.n != 2 or step.ray_rank == 1 or not step.verified:
+    if cone.n != PLANE or step.ray_rank == 1 or not step.verified:
         return None
     plane, proof = plane_of(step.ray, cone), find_measure(step.ray, cone).certificate
     return (

@@ -27,11 +27,12 @@ GHOST = dots(colours.HIGH_RANK, 19, fill_alpha=0, line_width=3.5)
 
 
 def number(value: float, digits: int = 3) -> str:
+    """A value to a few digits, with a true minus sign."""
     return f"{value + 0:.{digits}g}".replace("-", "−")
 
 
 @dataclass(frozen=True, eq=False)
-class Spots:
+class SignedPoints:
     """Weighted points where a picture puts them. A complex point is at its real part."""
 
     #: (k, 2) or (k, 3).
@@ -43,7 +44,7 @@ class Spots:
     @classmethod
     def of(
         cls, plane: Plane, points: Array, weights: Array, finite: Array | None = None
-    ) -> "Spots":
+    ) -> "SignedPoints":
         """Points (k, n) that are not `finite` are directions."""
         finite = np.ones(len(points), dtype=bool) if finite is None else finite
         real = np.count_nonzero(points.imag, axis=1) == 0
@@ -59,55 +60,62 @@ class Spots:
         return cls(at, weights.real, real, tips)
 
     @classmethod
-    def of_sum(cls, plane: Plane, found: PointSum, scale: float = 1.0) -> "Spots":
+    def of_sum(cls, plane: Plane, found: PointSum, scale: float = 1.0) -> "SignedPoints":
+        """The points of a signed sum, with their weights times `scale`."""
         return cls.of(plane, found.places, scale * found.weights * found.units, found.finite)
 
     def layer(self, name: str, which: Array, style: dict[str, object], label: str = "") -> Layer:
+        """A layer with the points that `which` selects."""
         tips = [tip for tip, wanted in zip(self.tips, which, strict=True) if wanted]
         data = {**coordinates(self.at[which]), "tip": tips}
         return Layer(name, "points", data, style, label, pinned=True)
 
     @property
     def positive(self) -> Array:
+        """Which points are real and have a positive weight."""
         return self.real & (self.weights > 0)
 
     @property
     def negative(self) -> Array:
+        """Which points are real and have a negative weight."""
         return self.real & (self.weights < 0)
 
     @property
     def pairs(self) -> Layer:
+        """A layer with a cross for each complex point."""
         style = dots(colours.HIGH_RANK, 11, marker="x", line_width=1.8)
         return self.layer("pairs", ~self.real, style, "complex pair")
 
 
-def ray_layers(spots: Spots, beats: tuple[int, int] = (0, 3)) -> list[Layer]:
+def ray_layers(signed_points: SignedPoints, beats: tuple[int, int] = (0, 3)) -> list[Layer]:
     """A high-rank ray, in its own colour and in shapes that no atom has."""
     layers = [
-        spots.pairs,
-        spots.layer("positive", spots.positive, POSITIVE, "positive weight"),
-        spots.layer("negative", spots.negative, NEGATIVE, "negative weight"),
+        signed_points.pairs,
+        signed_points.layer("positive", signed_points.positive, POSITIVE, "positive weight"),
+        signed_points.layer("negative", signed_points.negative, NEGATIVE, "negative weight"),
     ]
     return [replace(layer, beats=beats) for layer in layers]
 
 
-def weight_names(spots: Spots) -> list[Name]:
+def weight_names(signed_points: SignedPoints) -> list[Name]:
     """The negative weights, where they are few."""
-    written = np.flatnonzero(spots.negative)
+    written = np.flatnonzero(signed_points.negative)
     return [
-        Name(spots.at[j], number(spots.weights[j], 2))
+        Name(signed_points.at[j], number(signed_points.weights[j], 2))
         for j in (written if len(written) <= WRITTEN else ())
     ]
 
 
-def face_layers(spots: Spots, ghosts: Sequence[int] | Array) -> list[Layer]:
+def face_layers(signed_points: SignedPoints, ghosts: Sequence[int] | Array) -> list[Layer]:
     """The points of a face: its atoms, a ring round each ghost, and a mark on a negative weight."""
-    ringed = np.isin(np.arange(len(spots.at)), ghosts) & spots.real
+    ringed = np.isin(np.arange(len(signed_points.at)), ghosts) & signed_points.real
     return [
-        spots.pairs,
-        spots.layer("points", spots.positive, dots(colours.ATOM, 11), "atom"),
-        spots.layer("ghost", ringed, GHOST, "ghost"),
-        spots.layer("owed", spots.negative, {**NEGATIVE, "size": 13}, "negative weight"),
+        signed_points.pairs,
+        signed_points.layer("points", signed_points.positive, dots(colours.ATOM, 11), "atom"),
+        signed_points.layer("ghost", ringed, GHOST, "ghost"),
+        signed_points.layer(
+            "owed", signed_points.negative, {**NEGATIVE, "size": 13}, "negative weight"
+        ),
     ]
 
 

@@ -5,13 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from explorer.algebra.polynomials import PLANE, SPACE
 from explorer.checks.proofs import Certificate
 from explorer.errors import InputError
 from explorer.plots.drawing.chart import Chart
 from explorer.plots.points.marks import Marks
 from explorer.plots.points.plane import curve_layers, flat_chart, space_chart
 from explorer.plots.points.proof import proof_chart
-from explorer.plots.points.signed import Spots, face_layers, plane_around, ray_layers, weight_names
+from explorer.plots.points.signed import (
+    SignedPoints,
+    face_layers,
+    plane_around,
+    ray_layers,
+    weight_names,
+)
 from explorer.questions.rays.signed_atoms import SignedAtoms
 from explorer.views.plane import Plane, plane_of
 
@@ -31,22 +38,28 @@ def signed_chart(
     """On two coordinates, or in three. In two variables, with the kernel's curves or a proof."""
     plane, cone = _plane(found, axes), found.cone
     if proof:
-        if not isinstance(proof, Certificate) or cone.n != 2 or len(min(proof.polynomial)) != 2:
+        if (
+            not isinstance(proof, Certificate)
+            or cone.n != PLANE
+            or len(min(proof.polynomial)) != PLANE
+        ):
             raise InputError("proof must be the certificate of find_measure, in two variables.")
         return proof_chart(proof.polynomial, plane, found.points, found.weights)
-    spots = Spots.of(plane, found.points, found.weights)
-    measure = not spots.negative.any() and not found.weights[~spots.real].any()
+    signed_points = SignedPoints.of(plane, found.points, found.weights)
+    measure = not signed_points.negative.any() and not found.weights[~signed_points.real].any()
     layers = (
-        face_layers(spots, np.flatnonzero(found.weights == 0)) if measure else ray_layers(spots)
+        face_layers(signed_points, np.flatnonzero(found.weights == 0))
+        if measure
+        else ray_layers(signed_points)
     )
     marks, title = (
-        Marks(layers, weight_names(spots)),
+        Marks(layers, weight_names(signed_points)),
         "Atoms and ghosts" if measure else "Signed atoms",
     )
-    if len(axes) == 3:
+    if len(axes) == SPACE:
         return replace(space_chart(plane, marks), title=title)
     curves = []
-    if cone.n == 2:
+    if cone.n == PLANE:
         rank = cone.size - found.kernel.shape[1]
         through = cone.vectors(np.c_[np.ones(len(found.points)), found.points])
         factor = np.linalg.svd(found.kernel)[0][:, -rank:]

@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
+
+import holoviews as hv
 
 from explorer.engine.result import Decomposition
 from explorer.errors import InputError, whole_number
@@ -17,6 +19,9 @@ from explorer.plots.points.plane import plane_chart
 from explorer.views.atom_basis import MAX_BASIS_ATOMS, RunBasis
 from explorer.views.plane import face_shadow, plane_of
 
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
 #: The width and height in pixels of each plot of a layout.
 PANEL = (460, 380)
 TILE = (260, 200)
@@ -27,7 +32,7 @@ def nested_faces(
     k: int = 1,
     planted: Atoms | None = None,
     axes: tuple[int, int] = (0, 1),
-) -> Any:
+) -> hv.Overlay:
     """Draw the faces up to step k on a plane. In two variables, the kernel's curves are added.
 
     Args:
@@ -52,7 +57,7 @@ def nested_faces(
     return overlay_of(plane_chart(plane, scene, k, shadows))
 
 
-def atom_basis(result: Decomposition, k: int = 1, planted: Atoms | None = None) -> Any:
+def atom_basis(result: Decomposition, k: int = 1, planted: Atoms | None = None) -> hv.Layout:
     """Draw step k in the basis of the atoms, where X is the identity and an atom is one cell.
 
     Args:
@@ -84,7 +89,7 @@ def atom_basis(result: Decomposition, k: int = 1, planted: Atoms | None = None) 
     return layout_of([*squares, *wide], columns=2, size=PANEL)
 
 
-def face_section(result: Decomposition, k: int = 1) -> Any:
+def face_section(result: Decomposition, k: int = 1) -> hv.Overlay:
     """Draw a true plane section through the face of step k.
 
     Args:
@@ -102,7 +107,7 @@ def face_section(result: Decomposition, k: int = 1) -> Any:
     return overlay_of(section_chart(_drawing(result, k, 2)))
 
 
-def face_section_3d(result: Decomposition, k: int = 1) -> Any:
+def face_section_3d(result: Decomposition, k: int = 1) -> "Figure":
     """Draw a true solid section through the face of step k.
 
     Args:
@@ -122,7 +127,7 @@ def face_section_3d(result: Decomposition, k: int = 1) -> Any:
     return Figure(solids.solid_figure(_drawing(result, k, 3)))
 
 
-def ray_sum(result: Decomposition, k: int | None = None) -> Any:
+def ray_sum(result: Decomposition, k: int | None = None) -> hv.Layout:
     """Draw X as a sum: a heat map of each t_j M_j, and one of what is left.
 
     Args:
@@ -144,7 +149,7 @@ def ray_sum(result: Decomposition, k: int | None = None) -> Any:
     return layout_of(titled, columns=4, size=TILE)
 
 
-def face_sizes(result: Decomposition) -> Any:
+def face_sizes(result: Decomposition) -> hv.Overlay:
     """Draw the dimension of the face, its rank and the rank of the ray, over the steps.
 
     Args:
@@ -161,7 +166,7 @@ def face_sizes(result: Decomposition) -> Any:
     return overlay_of(steps.faces_chart(result.steps))
 
 
-def ray_emergence(result: Decomposition) -> Any:
+def ray_emergence(result: Decomposition) -> hv.Overlay:
     """Draw the dimension of the face over the steps, and whether its range still holds an atom.
 
     Args:
@@ -178,7 +183,7 @@ def ray_emergence(result: Decomposition) -> Any:
     return overlay_of(steps.emergence_chart(result.target, result.steps))
 
 
-def rank_intervals(result: Decomposition) -> Any:
+def rank_intervals(result: Decomposition) -> hv.Overlay:
     """Draw the ranks that each step's face allows, the rank that it gave, and Pataki's bound.
 
     Args:
@@ -195,7 +200,7 @@ def rank_intervals(result: Decomposition) -> Any:
     return overlay_of(steps.interval_chart(result.cone, result.steps))
 
 
-def progress(result: Decomposition) -> Any:
+def progress(result: Decomposition) -> hv.Overlay:
     """Draw t_k and the residual over the steps.
 
     Args:
@@ -212,7 +217,7 @@ def progress(result: Decomposition) -> Any:
     return overlay_of(steps.progress_chart(result.steps))
 
 
-def recovered_atoms(result: Decomposition, planted: Atoms | None = None) -> Any:
+def recovered_atoms(result: Decomposition, planted: Atoms | None = None) -> hv.Overlay:
     """Draw the atoms that a run found.
 
     Args:

@@ -1,7 +1,10 @@
 """Pictures of a high-rank ray as weighted points."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
+import holoviews as hv
+
+from explorer.algebra.polynomials import SPACE
 from explorer.checks.proofs import Certificate
 from explorer.errors import InputError
 from explorer.plots.drawing.elements import overlay_of
@@ -9,10 +12,13 @@ from explorer.plots.faces import solids
 from explorer.plots.points.signed_points import signed_chart
 from explorer.questions.rays.signed_atoms import SignedAtoms
 
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
 
 def signed_atoms(
     found: SignedAtoms, axes: tuple[int, int] = (0, 1), proof: Certificate | None = None
-) -> Any:
+) -> hv.Overlay:
     """Draw signed atoms on a plane.
 
     Args:
@@ -32,7 +38,7 @@ def signed_atoms(
     return overlay_of(signed_chart(found, axes, proof))
 
 
-def signed_atoms_3d(found: SignedAtoms, axes: tuple[int, int, int] = (0, 1, 2)) -> Any:
+def signed_atoms_3d(found: SignedAtoms, axes: tuple[int, int, int] = (0, 1, 2)) -> "Figure":
     """Draw signed atoms in space, where they can be turned.
 
     Args:
@@ -49,6 +55,6 @@ def signed_atoms_3d(found: SignedAtoms, axes: tuple[int, int, int] = (0, 1, 2)) 
     """
     from plotly.graph_objects import Figure
 
-    if found.cone.n < 3 or len(axes) != 3:
+    if found.cone.n < SPACE or len(axes) != SPACE:
         raise InputError("A picture in three dimensions needs three variables, and three axes.")
     return Figure(solids.space_figure(signed_chart(found, axes)))

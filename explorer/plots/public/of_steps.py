@@ -1,7 +1,6 @@
 """Pictures of one step."""
 
-from typing import Any
-
+import holoviews as hv
 import numpy as np
 
 from explorer.engine.step import Step
@@ -10,7 +9,7 @@ from explorer.plots.drawing.elements import overlay_of
 from explorer.plots.matrices import spectra, steps
 
 
-def spectrum(step: Step | None) -> Any:
+def spectrum(step: Step | None) -> hv.Overlay:
     """Draw the eigenvalues before and after a step, and mark those that reach zero.
 
     Args:
@@ -27,7 +26,7 @@ def spectrum(step: Step | None) -> Any:
     return overlay_of(spectra.spectrum_chart(step))
 
 
-def ray(step: Step | None, cone: Cone) -> Any:
+def ray(step: Step | None, cone: Cone) -> hv.Overlay:
     """Draw the ray M_k as a heat map.
 
     Args:
@@ -48,7 +47,7 @@ def ray(step: Step | None, cone: Cone) -> Any:
     return overlay_of(steps.ray_chart(step, cone))
 
 
-def ray_spectrum(step: Step | None, cone: Cone) -> Any:
+def ray_spectrum(step: Step | None, cone: Cone) -> hv.Overlay:
     """Draw the nonzero eigenvalues of the ray M_k.
 
     Args:

@@ -1,6 +1,6 @@
 """Pictures of a sweep."""
 
-from typing import Any
+import holoviews as hv
 
 from explorer.errors import InputError, whole_number
 from explorer.experiments.all_pairs import random_rule_studies
@@ -10,7 +10,7 @@ from explorer.plots.drawing.elements import overlay_of
 from explorer.plots.studies import overview, ranks, transition
 
 
-def recovery_rate(study: Study, other: Study | None = None) -> Any:
+def recovery_rate(study: Study, other: Study | None = None) -> hv.Overlay:
     """Draw the share of trials that recovered their atoms, over s.
 
     Args:
@@ -27,7 +27,7 @@ def recovery_rate(study: Study, other: Study | None = None) -> Any:
     return overlay_of(transition.recovery_chart(study, *([other] if other else [])))
 
 
-def recovery_errors(study: Study, other: Study | None = None) -> Any:
+def recovery_errors(study: Study, other: Study | None = None) -> hv.Overlay:
     """Draw the mean errors e_w and e_z over s.
 
     Args:
@@ -44,7 +44,7 @@ def recovery_errors(study: Study, other: Study | None = None) -> Any:
     return overlay_of(transition.errors_chart(study, *([other] if other else [])))
 
 
-def face_dimensions(study: Study) -> Any:
+def face_dimensions(study: Study) -> hv.Overlay:
     """Draw the measured dimension of the face over s, beside the formula for it.
 
     Args:
@@ -60,7 +60,7 @@ def face_dimensions(study: Study) -> Any:
     return overlay_of(transition.dimension_chart(study))
 
 
-def rank_histogram(study: Study, s: int | None = None) -> Any:
+def rank_histogram(study: Study, s: int | None = None) -> hv.Overlay:
     """Draw how many rays have each rank.
 
     Args:
@@ -77,7 +77,7 @@ def rank_histogram(study: Study, s: int | None = None) -> Any:
     return overlay_of(ranks.histogram_chart(study, s))
 
 
-def rank_by_s(study: Study) -> Any:
+def rank_by_s(study: Study) -> hv.Overlay:
     """Draw, for each s, the share of rays that have each rank.
 
     Args:
@@ -93,7 +93,7 @@ def rank_by_s(study: Study) -> Any:
     return overlay_of(ranks.heat_chart(study))
 
 
-def rank_by_seed(study: Study, s: int) -> Any:
+def rank_by_seed(study: Study, s: int) -> hv.Overlay:
     """Draw the ranks that each trial met.
 
     Args:
@@ -110,7 +110,7 @@ def rank_by_seed(study: Study, s: int) -> Any:
     return overlay_of(ranks.seeds_chart(study, s))
 
 
-def rank_by_step(study: Study, s: int) -> Any:
+def rank_by_step(study: Study, s: int) -> hv.Overlay:
     """Draw the ranks that were met at each step.
 
     Args:
@@ -127,7 +127,7 @@ def rank_by_step(study: Study, s: int) -> Any:
     return overlay_of(ranks.order_chart(study, s))
 
 
-def atom_counts(d: int = 2) -> Any:
+def atom_counts(d: int = 2) -> hv.Overlay:
     """Draw, against n, how many atoms each argument covers and how many the stored trials recover.
 
     Args:

@@ -18,6 +18,7 @@ from explorer.errors import InputError
 from explorer.numerics.symmetric import Array
 from explorer.plots.drawing import colours
 from explorer.plots.drawing.scene import Scene
+from explorer.plots.stage.wire import Json
 from explorer.questions.spectrahedra.spectrahedron import Spectrahedron
 from explorer.views.bodies.body import DRAWN_VARIABLES, Body, body_of
 from explorer.views.bodies.coordinates import in_basis, round_basis
@@ -45,10 +46,12 @@ class BodyPicture:
 
     @property
     def is_section(self) -> bool:
+        """Whether the set has more variables than can be drawn."""
         return len(self.spectrahedron.variables) > DRAWN_VARIABLES
 
     @cached_property
     def basis(self) -> Array:
+        """The `round_basis` of the set."""
         return round_basis(self.spectrahedron)
 
     @cached_property
@@ -61,6 +64,7 @@ class BodyPicture:
 
     @cached_property
     def body(self) -> Body:
+        """The set that is drawn: the whole one, or its section through X."""
         return body_of(self.spectrahedron, self.point, self.axes)
 
     @cached_property
@@ -99,7 +103,7 @@ class BodyPicture:
             "whole": self._whole(),
         }
 
-    def _whole(self) -> dict[str, Any]:
+    def _whole(self) -> Json:
         """The whole set, and the map u ↦ origin + axes · u from the picture into it."""
         body, interior = self.body, self.spectrahedron.interior
         inverse = np.linalg.pinv(interior.axes)
@@ -130,7 +134,7 @@ class BodyPicture:
             notes.append("The axes have different scales.")
         return " ".join(notes)
 
-    def still(self, scene: Scene, k: int) -> dict[str, Any]:
+    def still(self, scene: Scene, k: int) -> Json:
         """The points of step k; at k = 0, only X."""
         steps = scene.steps
         step = steps[max(k, 1) - 1]
@@ -146,7 +150,7 @@ class BodyPicture:
         rays = [self._ray(scene, taken) for taken in steps[:k]]
         return still | {"rays": rays, "next": self._next(steps, k, iterate - rays[-1]["point"])}
 
-    def _ray(self, scene: Scene, step: Step) -> dict[str, Any]:
+    def _ray(self, scene: Scene, step: Step) -> Json:
         return {
             "name": f"M{subscript(step.k)}",
             "point": in_basis(self.basis, step.t * step.ray[None])[0],
@@ -154,9 +158,9 @@ class BodyPicture:
             "rank": step.ray_rank,
         }
 
-    def _next(self, steps: Sequence[Step], k: int, point: Array) -> dict[str, Any] | None:
+    def _next(self, steps: Sequence[Step], k: int, point: Array) -> Json | None:
         return _with_face(f"X{subscript(k + 1)}", point, steps[k]) if k < len(steps) else None
 
 
-def _with_face(name: str, point: Array, step: Step) -> dict[str, Any]:
+def _with_face(name: str, point: Array, step: Step) -> Json:
     return {"name": name, "point": point, "rank": step.face_rank, "dimension": step.face_dim - 1}

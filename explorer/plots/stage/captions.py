@@ -22,6 +22,9 @@ _MEANINGS = {
     "Residual": "The norm of X less the rays so far, over the norm of X.",
 }
 
+#: A marker whose outline is this wide has a bold symbol.
+THICK_LINE = 2
+
 
 def _value(name: str, shown: object) -> str:
     return f'<b data-readout="{name}">{shown}</b>'
@@ -136,6 +139,6 @@ def _entry(layer: Layer) -> tuple[str, str, str]:
     style = layer.style
     symbol = "╍╍" if style.get("line_dash", "solid") != "solid" else _SYMBOLS[layer.kind]
     if layer.kind == "points":
-        symbol = _MARKERS[style.get("marker", "circle")][style.get("line_width", 1) >= 2]
+        symbol = _MARKERS[style.get("marker", "circle")][style.get("line_width", 1) >= THICK_LINE]
     colour = style.get("fill_color") or style["line_color"]
     return layer.label, "currentColor" if colour == "ink" else colour, symbol

@@ -26,7 +26,8 @@ from explorer.writing import write_atomically
 MAX_EXPORT_SIZE = 250
 
 #: The file cannot compute, so other objectives are run beforehand: this many, up to this many rows.
-OBJECTIVES, OBJECTIVES_SIZE = 40, 15
+OBJECTIVES = 40
+OBJECTIVES_SIZE = 15
 
 _PAGE = """<!DOCTYPE html>
 <html lang="en">

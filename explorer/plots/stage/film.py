@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from explorer.algebra.polynomials import PLANE
+from explorer.algebra.polynomials import PLANE, SPACE
 from explorer.engine.step import Step
 from explorer.engine.summary import describe_step
 from explorer.geometry.cones.base import Cone
@@ -41,14 +41,15 @@ from explorer.plots.points.signed import number, plane_around
 from explorer.plots.stage import captions
 from explorer.plots.stage.bodies import BodyPicture
 from explorer.plots.stage.spheres import no_sphere, sphere_data
-from explorer.plots.stage.wire import chart_data, significant, to_json
+from explorer.plots.stage.wire import Json, chart_data, significant, to_json
 from explorer.views.atom_basis import RunBasis
 from explorer.views.objective_map import has_map
 from explorer.views.plane import Plane, face_shadow, probes
 from explorer.views.signed.ghost import GhostFace, face_around
 
 #: Corners that are offered by name, heaviest first; and rays that the sum shows at once.
-OFFERED, TILES = 12, 10
+OFFERED = 12
+TILES = 10
 
 #: Past this many rows the browser words each eigenvalue's tip itself, which keeps the stills small.
 TIPPED_ROWS = 40
@@ -109,13 +110,16 @@ class Film:
 
     @property
     def steps(self) -> Sequence[Step]:
+        """The steps so far."""
         return self.scene.steps
 
     def same_as(self, other: "Film") -> bool:
+        """Whether both share their stills, and know the same of the run."""
         grown = (len(self.steps), self.ended) != (len(other.steps), other.ended)
         return self.stills is other.stills and not grown
 
     def has(self, k: int) -> bool:
+        """Whether still k has been drawn, with all that is now known of the run."""
         return k in self.stills and self.stills[k][0] == self._known(k)
 
     def _known(self, k: int) -> int:
@@ -124,6 +128,7 @@ class Film:
         return len(self.steps) if (ahead[-1].corners or self.whole) and self.ended else len(ahead)
 
     def draw(self, k: int) -> None:
+        """Draw still k in full, unless it is there."""
         if not self.has(k):
             checkpoint()
             self.stills[k] = self._known(k), to_json(self._still(k))
@@ -143,7 +148,7 @@ class Film:
         checkpoint()
         self.stills[k] = SKETCHED, to_json(self._still(k, sketched=True))
 
-    def text(self, stills: Iterable[int], **header: Any) -> str:
+    def text(self, stills: Iterable[int], **header: object) -> str:
         """JSON with those of the stills that are drawn. The others are forgotten."""
         for k in self.stills.keys() - set(stills):
             del self.stills[k]
@@ -157,10 +162,10 @@ class Film:
             header["kernel"] = {"exponents": cone.monomials, "probes": probes(cone).T.round(6)}
         return f'{to_json(header)[:-1]},"stills":{{{listed}}}}}'
 
-    def _whole_run(self) -> dict[str, Any]:
+    def _whole_run(self) -> Json:
         """What the two pictures are called, and the chart of ranks that all stills share."""
         basis, cone = self.basis and self.basis.of(self.steps), self.scene.cone
-        header: dict[str, Any] = {
+        header: Json = {
             "hasBasis": bool(basis),
             "planeName": "Plane and section" if cone.has_atoms else "Section",
             "objectives": self.objectives,
@@ -183,6 +188,7 @@ class Film:
         return bool(self.scene.points.face(first).sum or first.face_dim == 1 < first.ray_rank)
 
     def shadow(self, k: int) -> Array | None:
+        """The outline of face k on the plane; None while it needs steps that are not known yet."""
         step = self.steps[k - 1]
         if self.plane is None or (step.corners and len(self.steps) < k - 1 + step.face_dim):
             return None
@@ -190,11 +196,11 @@ class Film:
             self.shadows[k] = face_shadow(self.plane, self.steps, k)
         return self.shadows[k]
 
-    def _still(self, k: int, sketched: bool = False) -> dict[str, Any]:
+    def _still(self, k: int, sketched: bool = False) -> Json:
         scene, steps, taken = self.scene, self.steps, k > 0
         step, rest = steps[max(k, 1) - 1], rest_tile(steps, k)
         sentence, hint = (describe_step(step, scene.cone), "") if taken else _opening(step)
-        still: dict[str, Any] = {
+        still: Json = {
             "readouts": captions.readouts(steps, k),
             "chain": captions.chain(steps, k),
             "sentence": sentence,
@@ -223,9 +229,9 @@ class Film:
             ]
         return still
 
-    def _plane_and_section(self, k: int, sketched: bool) -> dict[str, Any]:
+    def _plane_and_section(self, k: int, sketched: bool) -> Json:
         scene, step = self.scene, self.steps[max(k, 1) - 1]
-        still: dict[str, Any] = {"hasSphere": has_map(step)}
+        still: Json = {"hasSphere": has_map(step)}
         if self.objectives:
             still["sphere"] = self._sphere(step, sketched)
         if self.body:
@@ -237,7 +243,7 @@ class Film:
             plane = self.plane if self.held else self._framing(self.plane)
             outlines = None if sketched else self.shadow
             chart = plane_chart(plane, scene, k, outlines, self.backdrop, self.whole)
-            if scene.cone.n == 2 and not self.backdrop:
+            if scene.cone.n == PLANE and not self.backdrop:
                 chart = with_squares(chart, plane, step)
             still["plane"] = chart_data(chart)
         elif structure := structure_chart(scene.cone, self.steps, k):
@@ -249,7 +255,7 @@ class Film:
             still["ghost"] = self._lowering(face, step.k)
         return still
 
-    def _sphere(self, step: Step, sketched: bool) -> dict[str, Any]:
+    def _sphere(self, step: Step, sketched: bool) -> Json:
         """The objectives on a step's face, placed in the picture that shows the face."""
         awaited = bool(step.corners) and len(self.steps) < step.k - 1 + step.face_dim
         if not has_map(step) or awaited or (sketched and not step.corners):
@@ -268,7 +274,7 @@ class Film:
             return step.face_dim - 1
         return 3 if self.solid else 2
 
-    def _in_basis(self, k: int) -> dict[str, Any]:
+    def _in_basis(self, k: int) -> Json:
         """Without a basis, the ray is drawn in the cone's own rows, and at k = 0 X is."""
         steps, cone, basis = self.steps, self.scene.cone, self.basis and self.basis.of(self.steps)
         if not basis:
@@ -286,8 +292,8 @@ class Film:
         """Of the spectrum's axis."""
         return float(self.steps[0].spectrum[0])
 
-    def _spectrum(self, step: Step, taken: bool) -> dict[str, Any]:
-        data = chart_data(spectrum_chart(step, taken, self._top))
+    def _spectrum(self, step: Step, taken: bool) -> Json:
+        data: dict[str, Any] = chart_data(spectrum_chart(step, taken, self._top))
         for layer in data["layers"] if self.scene.cone.size > TIPPED_ROWS else ():
             layer["data"].pop("tip", None)
         return data
@@ -298,7 +304,7 @@ class Film:
         signed = self.scene.signed(first).sum if first.face_dim == 1 else None
         return plane_around(plane, signed.places[signed.finite]) if signed else plane
 
-    def _cut(self, step: Step, taken: bool) -> dict[str, Any]:
+    def _cut(self, step: Step, taken: bool) -> Json:
         """The section. One ray is shown among its signed atoms, or else as its entries."""
         dimension = self._dimension(step)
         if step.face_dim > 1:
@@ -310,7 +316,7 @@ class Film:
         caption = f"What is left is itself an extreme ray. {chart.caption}"
         return {"section": {**chart_data(chart), "caption": caption}}
 
-    def _drawn(self, draw: Callable[[], Drawing]) -> dict[str, Any]:
+    def _drawn(self, draw: Callable[[], Drawing]) -> Json:
         """A section that rounding error defeats costs only its own picture."""
         try:
             drawing = draw()
@@ -323,12 +329,12 @@ class Film:
                 )
             }
         cut = drawing.section
-        if cut.dimension == 3:
+        if cut.dimension == SPACE:
             data = solid_data(drawing).items()
             return {"solid": {k: v.round(4) if isinstance(v, np.ndarray) else v for k, v in data}}
         return {"section": {**chart_data(section_chart(drawing)), "fixed": cut.whole and cut.bent}}
 
-    def _lowering(self, face: GhostFace, k: int) -> dict[str, Any]:
+    def _lowering(self, face: GhostFace, k: int) -> Json:
         """What takes the still's place while the ghost's weight is lowered."""
         scene, rank = self.scene, len(face.relation) - 1
         kernel, apart = scene.cone.size - rank, int((face.relation == 0).sum())

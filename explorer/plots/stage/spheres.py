@@ -1,7 +1,5 @@
 """The circle or sphere of objectives, as the plain data that `static/sphere.js` draws."""
 
-from typing import Any
-
 import numpy as np
 
 from explorer.algebra.variables import subscript
@@ -9,6 +7,7 @@ from explorer.engine.step import Step
 from explorer.numerics.symmetric import Array
 from explorer.plots.drawing import colours
 from explorer.plots.drawing.scene import Scene
+from explorer.plots.stage.wire import Json
 from explorer.views.bodies.coordinates import in_basis
 from explorer.views.objective_map import ObjectiveMap, Region, has_map, objective_map
 
@@ -20,12 +19,15 @@ RAY_DECIMALS = 4
 BORDER_VOTES = 20
 MOST_VOTES = 99
 
+#: The dimension of a face with just two extreme rays.
+SEGMENT = 2
 
-def no_sphere(step: Step, coming: bool = False) -> dict[str, Any]:
+
+def no_sphere(step: Step, coming: bool = False) -> Json:
     """Says why the face of a step has no map, or that it is on its way."""
     if step.face_dim == 1:
         note = "The face is one extreme ray, which every objective picks."
-    elif step.face_dim == 2:
+    elif step.face_dim == SEGMENT:
         note = "The face has two extreme rays, and each is picked by half of the objectives."
     elif not has_map(step):
         note = f"They are drawn for small faces of dimension 3 or 4. This one has {step.face_dim}."
@@ -36,7 +38,7 @@ def no_sphere(step: Step, coming: bool = False) -> dict[str, Any]:
     return {"title": _title(step), "note": note}
 
 
-def sphere_data(scene: Scene, k: int, basis: Array | None, turn: Array | None) -> dict[str, Any]:
+def sphere_data(scene: Scene, k: int, basis: Array | None, turn: Array | None) -> Json:
     """For the face of step k.
 
     `basis` holds the matrices at the origin of the picture beside it, and along its axes; None if
@@ -104,7 +106,7 @@ def _title(step: Step) -> str:
     return f"The objectives on F{subscript(step.k)}"
 
 
-def _region(scene: Scene, found: ObjectiveMap, j: int, palette: dict[int, str]) -> dict[str, Any]:
+def _region(scene: Scene, found: ObjectiveMap, j: int, palette: dict[int, str]) -> Json:
     region: Region = found.regions[j]
     return {
         "rank": region.rank,

@@ -1,6 +1,7 @@
 """Charts as the JSON that `static/chart.js` draws."""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,12 @@ SHADES = 198
 #: Decimals of a cell on a root scale. The last is worth one shade.
 CELL_DECIMALS = 4
 
+#: An object that `to_json` can write.
+Json = dict[str, object]
 
-def chart_data(chart: Chart) -> dict[str, Any]:
+
+def chart_data(chart: Chart) -> Json:
+    """A chart as the stage's scripts draw it."""
     axes = {"x": chart.x, "y": chart.y} | ({"z": chart.z} if chart.z else {})
     return {
         "title": chart.title,
@@ -31,16 +36,16 @@ def chart_data(chart: Chart) -> dict[str, Any]:
     }
 
 
-def _axis_data(axis: Axis) -> dict[str, Any]:
+def _axis_data(axis: Axis) -> Json:
     return {**vars(axis), "ticks": None if axis.ticks is None else list(axis.ticks.items())}
 
 
-def significant(values: Any) -> list[float | None]:
+def significant(values: Iterable[float]) -> list[float | None]:
     """For a log axis."""
     return [None if np.isnan(value) else float(f"{value:.{DIGITS}g}") for value in values]
 
 
-def _layer_data(layer: Layer, axes: dict[str, Axis]) -> dict[str, Any]:
+def _layer_data(layer: Layer, axes: dict[str, Axis]) -> Json:
     if layer.kind == "image":
         scale = colour_scale(layer)
         style = {**scale._asdict(), "shades": SHADES}
@@ -69,7 +74,7 @@ def _cells(matrix: Array) -> dict[str, Array]:
     return {"diagonal": np.diag(rounded), "mixed": mixed if mixed.any() else mixed[:0]}
 
 
-def to_json(data: Any) -> str:
+def to_json(data: object) -> str:
     """NaN, which parts lines, becomes null."""
 
     def plain(array: Any) -> Any:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from explorer.dataframes import DataFrame
 from explorer.experiments.paper import REPORTED
 from explorer.experiments.study import Study
 from explorer.plots.drawing import colours
@@ -31,7 +32,8 @@ def _reported(study: Study, s: int | None, low: float, high: float, upright: boo
         ends = first - 0.5, low, last + 0.5, high
         rows = [ends if upright else (low, ends[0], high, ends[2])]
         label = f"Kang and Yang, with {size} atoms: {first}"
-        label += f" to {last}" * (last > first)
+        if last > first:
+            label += f" to {last}"
     style = tint(colours.NEUTRAL, 0.3)
     return Layer("paper", "bars", table(rows, "x0 y0 x1 y1"), style, label)
 
@@ -46,13 +48,13 @@ def _bounds(
     ]
 
 
-def _groups(rays: Any, keys: list[str]) -> Any:
+def _groups(rays: DataFrame, keys: list[str]) -> DataFrame:
     """Counts by `keys`, each with its first ray, which a click opens."""
     first = {f"first_{name}": (name, "first") for name in ("s", "trial", "k")}
     return rays.groupby(keys).agg(number=("t", "size"), **first).reset_index().itertuples()
 
 
-def _rays(kind: str, rows: list[tuple[Any, ...]], names: str, **style: Any) -> Layer:
+def _rays(kind: str, rows: list[tuple[Any, ...]], names: str, **style: object) -> Layer:
     """Each row is a group, its tip, and then the columns in `names`."""
     cells = [
         (colours.of_rank(g.rank), g.first_s, g.first_trial, g.first_k, *rest) for g, *rest in rows
@@ -61,7 +63,7 @@ def _rays(kind: str, rows: list[tuple[Any, ...]], names: str, **style: Any) -> L
     return Layer("rays", kind, data, tint("@colour") | style)
 
 
-def _at(study: Study, s: int | None) -> tuple[Any, str]:
+def _at(study: Study, s: int | None) -> tuple[DataFrame, str]:
     rays = study.rays
     return (rays, "all s") if s is None else (rays[rays.s == s], f"s={s}")
 

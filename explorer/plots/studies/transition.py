@@ -43,6 +43,7 @@ def regimes(cone: MomentCone) -> list[tuple[str, str, int, int]]:
 
 
 def s_axis(cone: MomentCone) -> Axis:
+    """The axis of atom counts, from 2 to N."""
     return Axis("atoms s", (1.5, cone.size + 0.5), integer=True)
 
 
@@ -64,7 +65,7 @@ def _regime_layers(cone: MomentCone, low: float, high: float, names_at: float) -
 
 def _regime_key(cone: MomentCone) -> tuple[tuple[str, str, str], ...]:
     return tuple(
-        (f"{name}, s = {first}{f' to {last}' * (last > first)}", colour, "▮")
+        (f"{name}, s = {first}{f' to {last}' if last > first else ''}", colour, "▮")
         for name, colour, first, last in regimes(cone)
     )
 
@@ -153,7 +154,7 @@ def dimension_chart(study: Study) -> Chart:
     top, bound = float(formula.max()), f"max(s, s(s+1)/2 − {cone.constraint_count})"
     marks, dashed = table(measured, "x y s tip"), stroke(colours.ATOM, 1.5, line_dash="dashed")
     trials = [r for r in study.records if r.face_dim]
-    matching = sum(r.face_dim == formula[r.s - 2] for r in trials if 2 <= r.s <= cone.size)
+    matching = sum(r.face_dim == formula[r.s - 2] for r in trials if 1 < r.s <= cone.size)
     return Chart(
         "Why there: the dimension of the face",
         s_axis(cone),

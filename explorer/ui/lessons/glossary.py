@@ -9,6 +9,7 @@ from pathlib import Path
 
 @cache
 def terms() -> dict[str, str]:
+    """Each term with its definition."""
     return tomllib.loads(Path(__file__).with_name("glossary.toml").read_text(encoding="utf-8"))
 
 
@@ -20,6 +21,7 @@ def pattern() -> re.Pattern[str]:
 
 
 def term_of(found: re.Match[str]) -> str:
+    """The glossary's spelling of a term that was found in a lesson."""
     return next(term for term in terms() if term.lower() == " ".join(found[1].lower().split()))
 
 
@@ -46,6 +48,7 @@ def linked(parts: list[str], prefix: str) -> list[str]:
 
 
 def glossary_html() -> str:
+    """The page of all terms, in alphabetical order."""
     entries = sorted(terms().items(), key=lambda entry: entry[0].lower())
     rows = "".join(
         f"<div><dt>{escape(term)}</dt><dd>{escape(text)}</dd></div>" for term, text in entries

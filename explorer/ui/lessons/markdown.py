@@ -44,10 +44,12 @@ class Lesson:
 
 @cache
 def lessons() -> dict[int, Lesson]:
+    """Every lesson, by its number."""
     return {number: read_lesson(FILES[number]) for number in sorted(FILES)}
 
 
 def read_lesson(path: Path) -> Lesson:
+    """A lesson from its file. Raises `InputError` if that is not laid out as one."""
     try:
         parts = _LAYOUT.fullmatch(filled(path.read_text(encoding="utf-8")))
         if parts is None:

@@ -28,7 +28,8 @@ from explorer.ui.shell.live import LiveChart
 from explorer.ui.shell.parts import column, lazy_fold, row, sidebar
 from explorer.ui.shell.session import Latest, Session
 
-_ANGLES, _RADII = 2.4 * np.arange(10), np.sqrt(np.arange(10) + 0.5) / 2.8
+_ANGLES = 2.4 * np.arange(10)
+_RADII = np.sqrt(np.arange(10) + 0.5) / 2.8
 
 #: Ten atoms on a sunflower's spiral, whose run ends in a ray of rank 7. With this seed the ray's
 #: nine points are real, far apart and inside the viewport.
@@ -84,7 +85,9 @@ class DecomposePage:
         if typed and not self._pencil.objects:
             self._pencil.append(PencilPanel(session, model).view)
         self._pencil.visible = typed
-        ways = ["Go past the transition", *["Start the lessons"] * bool(self._learn)]
+        ways = ["Go past the transition"]
+        if self._learn:
+            ways.append("Start the lessons")
         buttons = "".join(
             f'<button class="plain" data-value="{j}">{way}</button>' for j, way in enumerate(ways)
         )

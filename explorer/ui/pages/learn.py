@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 import param
+from panel.viewable import Viewable
 
+from explorer.algebra.polynomials import QUADRATIC
 from explorer.experiments.paper import REPORTED
 from explorer.experiments.stored_study import stored_study
 from explorer.geometry.atoms import Atoms
@@ -35,10 +37,12 @@ Figure = tuple[list[Any], Callable[[], None]]
 
 
 class LearnPage(param.Parameterized):
+    """The menu of lessons, and one lesson with its live figure."""
+
     #: A lesson's number, or `GLOSSARY`.
     lesson = param.String("0")
 
-    def __init__(self, session: Session, **params: Any) -> None:
+    def __init__(self, session: Session, **params: object) -> None:
         super().__init__(**params)
         self._session, self._controls = session, Controls(session)
         self._built: dict[str, Any] = {}
@@ -53,9 +57,10 @@ class LearnPage(param.Parameterized):
         self._session.clicked(lambda: setattr(self, "lesson", name))
 
     def _show(self, *_: object) -> None:
+        marks = {self.lesson: " aria-current=page disabled"}
         buttons = "".join(
             f'<button class="plain slow" data-value="{j}"'
-            f"{' aria-current=page disabled' * (name == self.lesson)}>{escape(title)}</button>"
+            f"{marks.get(name, '')}>{escape(title)}</button>"
             for j, (name, title) in enumerate(self._titles.items())
         )
         self._menu.value = f'<nav aria-label="Lessons">{buttons}</nav>'
@@ -65,7 +70,7 @@ class LearnPage(param.Parameterized):
         for name, built in self._built.items():
             built.visible = name == self.lesson
 
-    def _build(self) -> Any:
+    def _build(self) -> Viewable:
         if self.lesson == GLOSSARY:
             return column(html(glossary_html()), card=True)
         lesson, names = lessons()[int(self.lesson)], list(self._titles)
@@ -127,7 +132,7 @@ class LearnPage(param.Parameterized):
 
     def _transition(self) -> Figure:
         charts: list[Any] = [recovery_chart, dimension_chart]
-        first, last = 7, max(n for n, d in REPORTED if d == 2)
+        first, last = 7, max(n for n, d in REPORTED if d == QUADRATIC)
         plots = [
             LiveChart(self._session, chart(stored_study(n=first, d=2)), 220) for chart in charts
         ]

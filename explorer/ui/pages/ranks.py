@@ -4,6 +4,8 @@ from functools import partial
 from typing import Any
 
 import panel as pn
+from panel.viewable import Viewable
+from param.parameterized import Event
 
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.links import DEFAULTS
@@ -58,6 +60,8 @@ INTRODUCTION = (
 
 
 class RanksPage:
+    """The ranks of the rays in a sweep. A click on a bar opens one of its trials."""
+
     def __init__(self, session: Session, model: SweepModel, open_trial: OpenTrial) -> None:
         self._session, self._model, self._open_trial = session, model, open_trial
         self._controls = Controls(session)
@@ -118,7 +122,7 @@ class RanksPage:
         self._inspected.param.watch(self._explain, ["result", "k"])
         self._show()
 
-    def _ray_in_detail(self) -> Any:
+    def _ray_in_detail(self) -> Viewable:
         return row(*Inspector(self._session, self._inspected).cards)
 
     def _explain(self, *_: object) -> None:
@@ -156,7 +160,7 @@ class RanksPage:
         self._model.s = min(self._model.s + 1, self._last)
         return bool(self._model.s < self._last)
 
-    def _show(self, *events: Any) -> None:
+    def _show(self, *events: Event) -> None:
         model = self._model
         for plot, chart in zip(self._plots, self._charts(), strict=True):
             plot.show(chart)

@@ -34,6 +34,8 @@ def _counts_charts() -> list[Chart]:
 
 
 class TransitionPage:
+    """Recovery against the atom count. A click on a point opens one of its trials."""
+
     def __init__(self, session: Session, model: SweepModel, open_trial: OpenTrial) -> None:
         self._model, self._open_trial = model, open_trial
         self._plots = [LiveChart(session, chart, 300) for chart in self._charts()]

@@ -32,6 +32,8 @@ def _button(rank: int, label: str, kind: str, text: str) -> str:
 
 
 class AtlasPanel:
+    """The ranks that rays of a cone can have. A ray that is drawn goes to `drawn`."""
+
     def __init__(
         self, session: Session, model: SweepModel, drawn: Callable[[Source], None]
     ) -> None:

@@ -1,16 +1,16 @@
 """Planted against recovered atoms, for n ≠ 2. On a line they can be added, dragged and deleted."""
 
-from typing import Any
-
 import numpy as np
 from bokeh.models import PointDrawTool
 
+from explorer.algebra.polynomials import PLANE
 from explorer.engine.atoms import atoms_of
 from explorer.engine.summary import headline
 from explorer.geometry.atoms import Atoms
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.history import AtomHistory
 from explorer.models.links import short_atoms
+from explorer.numerics.symmetric import Array
 from explorer.plots.drawing.chart import Chart
 from explorer.plots.points.atoms import atoms_chart
 from explorer.ui.shell.live import LiveChart
@@ -22,6 +22,8 @@ _NONE = Atoms(np.empty((0, 2)), np.empty(0))
 
 
 class AtomsPanel:
+    """The planted and the recovered atoms, where the stage does not show their plane."""
+
     def __init__(self, session: Session, model: DecompositionModel, history: AtomHistory) -> None:
         self._session, self._model, self._history = session, model, history
         self._plot = LiveChart(session, atoms_chart(_NONE, "xy"), 270)
@@ -56,7 +58,7 @@ class AtomsPanel:
     def _show(self, *_: object) -> None:
         model = self._model
         cone, planted, result = model.cone, model.source.planted, model.result
-        self.card.visible = cone.has_atoms and cone.n != 2  # The stage shows the plane.
+        self.card.visible = cone.has_atoms and cone.n != PLANE  # The stage shows the plane.
         if not self.card.visible:
             return
         editable = planted is not None and cone.n == 1
@@ -87,7 +89,7 @@ class AtomsPanel:
         finally:
             self._drawing = False
 
-    def _edited(self, attr: str, old: Any, new: Any) -> None:
+    def _edited(self, attr: str, old: object, new: dict[str, list[float]]) -> None:
         if not self._drawing and self._editing.visible:
             self._place(np.array([new["x"], new["y"], new["weight"]], dtype=float).T)
 
@@ -99,7 +101,7 @@ class AtomsPanel:
             self._source.selected.indices = []
             self._place(np.delete(table, doomed or [-1], axis=0))
 
-    def _place(self, table: Any) -> None:
+    def _place(self, table: Array) -> None:
         """Rows of (x, y, weight), where y is the new weight."""
         with self._session.batch():
             self._model.run()  # The plot shows what the whole run recovers.

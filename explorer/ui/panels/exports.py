@@ -11,6 +11,8 @@ from explorer.ui.shell.parts import download, fold, html, row, side_card
 
 
 class ExportPanel:
+    """The downloads of a run: its atoms, its file, its page and its Python."""
+
     def __init__(self, model: DecompositionModel) -> None:
         self._model = model
         self._atoms = download(

@@ -13,10 +13,13 @@ from explorer.ui.shell.parts import column, html, note, say
 from explorer.ui.shell.session import Latest, Session
 
 #: Rows and columns past which the table is cut short.
-SHOWN_POINTS, SHOWN_COORDINATES = 100, 30
+SHOWN_POINTS = 100
+SHOWN_COORDINATES = 30
 
 
 class PointsPanel:
+    """What `extract` or `extract_operators` finds in a user's matrix."""
+
     def __init__(self, session: Session, model: DecompositionModel) -> None:
         self._model = model
         self._found: Extraction | None = None
@@ -46,13 +49,14 @@ class PointsPanel:
             sought = "operators" if words else "points"
             self._heading.value = f'<div class="heading"><b>The {sought} in your matrix</b></div>'
             say(self._summary, f"Looking for {sought}…", "help")
-            asked = partial(
-                extract_operators if words else extract,
-                model.matrix,
-                cone,
-                tolerance=model.tolerance,
-            )
-            self._latest.request(asked, self._show_operators if words else self._show)
+            if words:
+                operators = partial(
+                    extract_operators, model.matrix, cone, tolerance=model.tolerance
+                )
+                self._latest.request(operators, self._show_operators)
+            else:
+                points = partial(extract, model.matrix, cone, tolerance=model.tolerance)
+                self._latest.request(points, self._show)
 
     def _show_operators(self, found: Operators) -> None:
         say(self._summary, found.summary, "sentence points")

@@ -6,6 +6,7 @@ from explorer.numerics.symmetric import Array, triangle
 
 
 def hankel_html(matrix: Array, cone: MomentCone) -> str:
+    """A moment matrix as a table, in which the entries of one moment share a CSS class."""
     labels, moments, exponents = cone.labels, cone.products, cone.monomials
 
     def cell(i: int, j: int) -> str:

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 from html import escape
-from typing import Any
 
 import panel as pn
+from panel.viewable import Viewable
 
+from explorer.algebra.polynomials import PLANE
 from explorer.algebra.printing import latex, text_terms
 from explorer.algebra.variables import subscript
 from explorer.checks.proofs import Certificate
@@ -28,7 +29,7 @@ from explorer.ui.shell.session import Latest, Session
 from explorer.views.plane import plane_of
 
 
-def finding_parts(found: Finding, cone: Cone, subject: str) -> list[Any]:
+def finding_parts(found: Finding, cone: Cone, subject: str) -> list[Viewable]:
     """The summary, with the proof or the measure to take away."""
     parts = [html(f'<p class="sentence finding"><b>{subject}.</b> {escape(found.summary)}</p>')]
     if proof := found.certificate:
@@ -110,7 +111,7 @@ class MeasurePanel:
             chart = atoms_chart(found.atoms, cone.variables) if len(found.atoms.points) else None
             if (
                 isinstance(found.certificate, Certificate)
-                and cone.n == 2
+                and cone.n == PLANE
                 and (plane := plane_of(matrix, cone))
             ):
                 chart = proof_chart(

@@ -15,7 +15,8 @@ from explorer.views.objectives import Tally, tallies
 
 RUNS = 100
 
-START, STOP = f"Try {RUNS} objectives", "Stop the objectives"
+START = f"Try {RUNS} objectives"
+STOP = "Stop the objectives"
 
 
 class ObjectivesPanel:

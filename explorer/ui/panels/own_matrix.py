@@ -5,6 +5,7 @@ from html import escape
 from typing import Any
 
 import panel as pn
+from panel.widgets import Widget
 
 from explorer.algebra.text.pencils import looks_like_pencil
 from explorer.checks.membership import Indefinite, checked_input
@@ -45,8 +46,16 @@ from explorer.ui.shell.session import Latest, Session
 #: What a file holds: a pencil, or a matrix with its saved run or its proof of no measure, if any.
 Opened = Spectrahedron | tuple[Source, Decomposition | Finding | None]
 
+#: A longer number in a field is passed on as text, which the reader refuses by name.
+SHAPE_DIGITS = 8
+
+#: The points that a refusal lists.
+QUOTED_POINTS = 12
+
 
 class OwnMatrixPanel:
+    """Uploading or pasting a matrix, with its shape, its order and its rank."""
+
     def __init__(self, session: Session, model: DecompositionModel) -> None:
         self._session, self._model = session, model
         self._controls = Controls(session)
@@ -60,7 +69,7 @@ class OwnMatrixPanel:
         self._reading = Latest(session, self._refused)
         self._advising = Latest(session, lambda _: None)
 
-        def option(kind: Any, label: str, text: str, **options: Any) -> Any:
+        def option(kind: type[Widget], label: str, text: str, **options: object) -> Widget:
             return self._controls.add(
                 kind, label, lambda _: self._read(), description=text, **options
             )
@@ -127,7 +136,7 @@ class OwnMatrixPanel:
         name, content = self._file
         typed = {key: shown.value.strip() for key, shown in self._options.items()}
         options: dict[str, Any] = {
-            k: int(v) if v.isascii() and v.isdigit() and len(v) < 9 else v
+            k: int(v) if v.isascii() and v.isdigit() and len(v) <= SHAPE_DIGITS else v
             for k, v in typed.items()
             if v
         }
@@ -235,6 +244,6 @@ def _check(loaded: Loaded, tolerance: float | None) -> Finding | None:
 
 
 def _listed(found: Extraction) -> str:
-    points = "; ".join(f"({', '.join(row[1:])})" for row in table(found)[:12])
-    more = "; …" * (len(found.points) > 12)
-    return f"It does hold points: {points}{more}. " * bool(points) + found.summary
+    points = "; ".join(f"({', '.join(row[1:])})" for row in table(found)[:QUOTED_POINTS])
+    more = "; …" if len(found.points) > QUOTED_POINTS else ""
+    return f"It does hold points: {points}{more}. {found.summary}" if points else found.summary

@@ -13,6 +13,8 @@ from explorer.ui.shell.session import Session
 
 
 class PencilPanel:
+    """The fields for a spectrahedron's pencil and for its point X."""
+
     def __init__(self, session: Session, model: DecompositionModel) -> None:
         self._model, self._controls = model, Controls(session)
         add, text = self._controls.add, pn.widgets.TextInput

@@ -23,6 +23,7 @@ class Play:
         self.button = button(session, "Play", self._toggle)
 
     def pause(self) -> None:
+        """Stop taking steps."""
         if self._timer:
             self._timer.stop()
         self._timer, self.button.label = None, "Play"

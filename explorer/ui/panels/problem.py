@@ -16,6 +16,8 @@ RISING = "Until settled"
 
 
 class ProblemPanel:
+    """The fields for a polynomial problem, and its answer."""
+
     def __init__(self, session: Session, model: DecompositionModel) -> None:
         self._model, self._controls = model, Controls(session)
         add, text = self._controls.add, pn.widgets.TextInput
@@ -82,13 +84,17 @@ class ProblemPanel:
             f"{round(b, 5) + 0:.6g} at order {k}" for k, b in sorted(self._bounds.items())
         )
         side = "Upper" if solved.problem.maximise else "Lower"
-        bounds = f" {side} bound: {bounds}." * bool(bounds)
+        bounds = f" {side} bound: {bounds}." if bounds else ""
         reading = f"The problem was read as: {solved.problem.reading}."
         title, _, rest = found.summary.removesuffix(reading).partition(". ")
         lead, kind = f"<b>{escape(title)}.</b>", "minimum"
         if model.error or model.runner.opening:
-            text = asked.objective + f" subject to {asked.constraints}" * bool(asked.listed)
-            claim = title.partition(": ")[2] + ", in a box" * (found.scope is not None)
+            text = asked.objective
+            if asked.listed:
+                text += f" subject to {asked.constraints}"
+            claim = title.partition(": ")[2]
+            if found.scope is not None:
+                claim += ", in a box"
             lead, reading = f"<b>The earlier problem</b>, {escape(text)}: {escape(claim)}.", ""
             kind = "minimum earlier"
         self._answer.value = (

@@ -5,9 +5,10 @@ from functools import partial
 from typing import Any
 
 import panel as pn
+from panel.widgets import Widget
 
 from explorer.engine.face.rules import RULES
-from explorer.engine.settings import STABILISERS
+from explorer.engine.settings import STABILISERS, PaperOptions
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.example import TITLES
 from explorer.geometry.thresholds import regime
@@ -35,20 +36,24 @@ HELP = {
 }
 
 
-def switched_on(paper: Any) -> list[str]:
+def switched_on(paper: PaperOptions) -> list[str]:
+    """The names of the stabilisers that are in use."""
     return [name for name in STABILISERS if getattr(paper, name)]
 
 
-def with_stabilisers(paper: Any, names: list[str]) -> Any:
+def with_stabilisers(paper: PaperOptions, names: list[str]) -> PaperOptions:
+    """The same options, with just these stabilisers in use."""
     return replace(paper, **{name: name in names for name in STABILISERS})
 
 
 class SettingsPanel:
+    """The sidebar's controls for the example and for the settings of a run."""
+
     def __init__(self, session: Session, model: DecompositionModel) -> None:
         self._model, self._controls = model, Controls(session)
         widgets = pn.widgets
 
-        def add(kind: Any, label: str, name: str, **options: Any) -> Any:
+        def add(kind: type[Widget], label: str, name: str, **options: object) -> Widget:
             return self._controls.add(kind, label, partial(self._set, name), **options)
 
         self._widgets = {

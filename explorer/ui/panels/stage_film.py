@@ -70,5 +70,5 @@ def _zoomed(plane: Plane | None, source: Source) -> Plane | None:
     """Around a problem's box, where there is one."""
     if plane and source.answer and source.answer.minimum.box:
         centre, half = source.answer.minimum.box
-        return plane.around(centre, half, source.answer.landmarks)
+        return plane.around(centre, half, source.answer.points_of_interest)
     return plane

@@ -15,6 +15,8 @@ TABLE_REACH = 40
 
 
 class StepTable:
+    """A row for each step. A click on one goes to it."""
+
     def __init__(self, session: Session, model: DecompositionModel) -> None:
         def clicked(k: int) -> None:
             session.clicked(lambda: setattr(model, "k", k))

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import panel as pn
+from panel.widgets import Widget
 
 from explorer.errors import InputError
 from explorer.experiments.all_pairs import all_pairs_csv, named_table
@@ -38,13 +39,15 @@ OVERLAY = "Overlay both rules"
 
 
 class SweepPanel:
+    """The sidebar's controls for a sweep, with its progress and its downloads."""
+
     def __init__(self, session: Session, model: SweepModel, overlay: bool) -> None:
         self._model, self._controls = model, Controls(session)
         model.dispatch = session.dispatch
         session.on_close(model.stop)
         widgets = pn.widgets
 
-        def add(kind: Any, label: str, name: str, **options: Any) -> Any:
+        def add(kind: type[Widget], label: str, name: str, **options: object) -> Widget:
             described = {"description": HELP[name]} if name in HELP else {}
             return self._controls.add(
                 kind, label, partial(self._set, name), **{**described, **options}
@@ -171,7 +174,8 @@ class SweepPanel:
                 "trials for each s in their place."
             )
         elif counts:
-            status = f"Live results{', stopped' * (model.done < model.total)}: {each}"
+            stopped = ", stopped" if model.done < model.total else ""
+            status = f"Live results{stopped}: {each}"
         else:
             status = "No trials yet for these settings. Press Start."
         say(self._status, status, "notice")

@@ -27,13 +27,13 @@ class Text(Messenger):
 
     _esm = (STATIC / "text.js").read_text(encoding="utf-8")
 
-    def __init__(self, clicked: Callable[[int], None] | None = None, **options: Any) -> None:
+    def __init__(self, clicked: Callable[[int], None] | None = None, **options: object) -> None:
         super().__init__(
             **{"stylesheets": [STYLE], "sizing_mode": "stretch_width", "margin": 0, **options}
         )
         self._clicked = clicked
 
-    def heard(self, data: Any) -> None:
+    def heard(self, data: int) -> None:
         if self._clicked:
             self._clicked(int(data))
 
@@ -50,7 +50,7 @@ class Beacon(Messenger):
         super().__init__(whole=whole, stylesheets=[STYLE], sizing_mode="stretch_width", margin=0)
         self._drawn = drawn
 
-    def heard(self, data: Any) -> None:
+    def heard(self, data: object) -> None:
         self._drawn()
         if self.whole:
             self.tell("settled")
@@ -94,7 +94,7 @@ class ChartGrid(Messenger):
         super().__init__(stylesheets=[STYLE], sizing_mode="stretch_width", margin=0)
         self._clicked = clicked
 
-    def heard(self, data: Any) -> None:
+    def heard(self, data: int) -> None:
         self._clicked(int(data))
 
 
@@ -119,6 +119,8 @@ class Slider(Messenger):
 
 
 class NumberField(Messenger):
+    """A labelled field for one number."""
+
     label = param.String()
     description = param.String()
     value = param.Number(0)
@@ -141,7 +143,7 @@ class Header(Messenger):
 
     _esm = (STATIC / "header.js").read_text(encoding="utf-8")
 
-    def __init__(self, acted: Callable[[dict[str, Any]], None], **options: Any) -> None:
+    def __init__(self, acted: Callable[[dict[str, Any]], None], **options: object) -> None:
         super().__init__(stylesheets=[STYLE], sizing_mode="stretch_width", margin=0, **options)
         self._acted = acted
 

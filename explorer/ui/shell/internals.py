@@ -8,10 +8,12 @@ import json
 from typing import Any
 
 import param
+from bokeh.model import Model
 from panel.custom import JSComponent
+from panel.viewable import Viewable
 
 
-def rendered_roots(view: Any) -> list[Any] | None:
+def rendered_roots(view: Viewable) -> list[Model] | None:
     """The Bokeh models of each place where a view is shown, oldest first; None if unknown."""
     try:
         return [root for root, _ in view._models.values()]
@@ -27,11 +29,13 @@ class Messenger(JSComponent):
     told = param.String('{"count": 0}')
 
     def heard(self, data: Any) -> None:
+        """Act on a message from the component's script."""
         raise NotImplementedError
 
-    def tell(self, data: Any) -> None:
+    def tell(self, data: object) -> None:
+        """Send a message to the component's script."""
         count = json.loads(self.told)["count"] + 1
         self.told = json.dumps({"count": count, "data": data})
 
-    def _handle_msg(self, data: Any) -> None:
+    def _handle_msg(self, data: object) -> None:
         self.heard(data)

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 import panel as pn
-from bokeh.models import TapTool
+from bokeh.models import GlyphRenderer, TapTool
+from panel.viewable import Viewable
 
 from explorer.plots.drawing.chart import Chart
 from explorer.plots.drawing.live_figure import live_figure, redraw, set_theme
@@ -16,6 +17,8 @@ from explorer.ui.shell.session import Session
 
 
 class LiveChart:
+    """A chart that is rendered once, and then has its columns swapped."""
+
     def __init__(
         self, session: Session, chart: Chart, height: int = 270, keyed: bool = True
     ) -> None:
@@ -37,10 +40,12 @@ class LiveChart:
         session.param.watch(self._retheme, "theme")
         self._retheme()
 
-    def card(self, *more: Any, basis: int = 380) -> Any:
+    def card(self, *more: Viewable, basis: int = 380) -> pn.Column:
+        """The plot with its heading and caption, and any `more` items, `basis` pixels wide."""
         return column(self.heading, self.pane, self.caption, *more, gap=4, basis=basis, card=True)
 
     def show(self, chart: Chart) -> None:
+        """Replace the chart by another with the same layers."""
         redraw(self.figure, chart, self.chart)
         self.chart = chart
         self._session.redraws += 1
@@ -53,7 +58,8 @@ class LiveChart:
             self.chart.title, captions.key_entries(self.chart) if self._keyed else []
         )
 
-    def renderer(self, layer: str) -> Any:
+    def renderer(self, layer: str) -> GlyphRenderer:
+        """The Bokeh renderer of the layer with this name."""
         return next(drawn for drawn in self.figure.renderers if drawn.name == layer)
 
     def on_click(self, layers: list[str], clicked: Callable[[dict[str, Any]], None]) -> None:
@@ -61,7 +67,7 @@ class LiveChart:
         renderers = [self.renderer(layer) for layer in layers]
         self.figure.add_tools(TapTool(renderers=renderers, visible=False, mode="replace"))
 
-        def listen(drawn: Any) -> None:
+        def listen(drawn: GlyphRenderer) -> None:
             source = drawn.data_source
 
             def selected(attr: str, old: list[int], new: list[int]) -> None:

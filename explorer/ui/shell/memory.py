@@ -12,6 +12,7 @@ _pending = threading.Lock()
 
 
 def release_soon() -> None:
+    """Give freed memory back to the system after a delay, unless that is pending already."""
     if _pending.acquire(blocking=False):
         timer = threading.Timer(DELAY, _release)
         timer.daemon = True

@@ -8,6 +8,9 @@ from html import escape
 from typing import Any
 
 import panel as pn
+from panel.viewable import Viewable
+from panel.widgets import Widget
+from param.parameterized import Event
 
 from explorer.ui.shell.components import STYLE, Slider, Text
 from explorer.ui.shell.session import Session
@@ -24,39 +27,48 @@ _CARD = {
 }
 
 
-def html(markup: str = "", **options: Any) -> Text:
-    return Text(value=markup, **options)
+def html(markup: str = "", **options: object) -> Text:
+    """A pane for markup of our own. A user's text must be escaped first."""
+    return Text(None, value=markup, **options)
 
 
-def say(pane: Any, text: str, kind: str) -> None:
+def say(pane: Text, text: str, kind: str) -> None:
     """Show plain text in a pane, which hides while there is none."""
     role = ' role="alert"' if kind.startswith("error") else ""
     pane.param.update(value=f'<div class="{kind}"{role}>{escape(text)}</div>', visible=bool(text))
 
 
-def note(text: str = "", kind: str = "help") -> Any:
+def note(text: str = "", kind: str = "help") -> Text:
+    """A pane for plain text, which `say` can change. `kind` is its CSS class."""
     pane = html()
     say(pane, text, kind)
     return pane
 
 
 def page_title(title: str, introduction: str = "") -> Text:
+    """A page's heading, with a line beside it."""
     return html(f'<div class="title"><h2>{escape(title)}</h2> {escape(introduction)}</div>')
 
 
-def widget(kind: Any, label: str, **options: Any) -> Any:
+def widget(kind: type[Widget], label: str, **options: object) -> Widget:
+    """A Panel widget in the app's style."""
     return kind(
         label=label, stylesheets=[STYLE], **{"margin": 0, "sizing_mode": "stretch_width", **options}
     )
 
 
-def button(session: Session, label: str, action: Callable[[], None], primary: bool = False) -> Any:
+def button(
+    session: Session, label: str, action: Callable[[], None], primary: bool = False
+) -> pn.widgets.Button:
+    """A button that runs an action, once the edits beside the click have arrived."""
     made = widget(pn.widgets.Button, label, color="primary" if primary else "default", **SNUG)
     made.on_click(lambda _: session.clicked(action))
     return made
 
 
-def download(label: str, filename: str, content: Callable[[], bytes | str]) -> Any:
+def download(
+    label: str, filename: str, content: Callable[[], bytes | str]
+) -> pn.widgets.FileDownload:
     """A download button whose content is made off the event loop."""
 
     async def produce() -> io.BytesIO:
@@ -67,8 +79,8 @@ def download(label: str, filename: str, content: Callable[[], bytes | str]) -> A
 
 
 def column(
-    *items: Any, gap: int = 8, basis: int | None = None, grow: int = 1, card: bool = False
-) -> Any:
+    *items: Viewable, gap: int = 8, basis: int | None = None, grow: int = 1, card: bool = False
+) -> pn.Column:
     """A stack. Inside a `row` it starts `basis` pixels wide, and wraps where that does not fit."""
     styles = {"gap": f"{gap}px", "min-width": "0", **(_CARD if card else {})}
     sheets = []
@@ -80,36 +92,38 @@ def column(
     )
 
 
-def side_card(*items: Any, gap: int = 4) -> Any:
+def side_card(*items: Viewable, gap: int = 4) -> pn.Column:
     """One card of a `sidebar`."""
     return column(*items, gap=gap, basis=240, card=True)
 
 
-def row(*items: Any, gap: int = 8, centred: bool = False) -> Any:
+def row(*items: Viewable, gap: int = 8, centred: bool = False) -> pn.Row:
+    """Items side by side, which wrap where they do not fit."""
     styles = {"gap": f"{gap}px", "flex-wrap": "wrap", "min-width": "0"}
     for item in items if centred else ():
         item.align = ("start", "center")
     return pn.Row(*items, sizing_mode="stretch_width", margin=0, styles=styles)
 
 
-def sidebar(*cards: Any) -> Any:
+def sidebar(*cards: Viewable) -> pn.Column:
     """A narrow column beside a page's main part, or under it on a narrow screen."""
     side = row(*cards)
     side.styles = {**side.styles, "flex": "1 1 270px", "align-content": "flex-start"}
     return side
 
 
-def flexible(item: Any, basis: int) -> Any:
+def flexible(item: Viewable, basis: int) -> Viewable:
+    """The same item, set to start `basis` pixels wide in a `row` and to stretch."""
     item.styles = {"flex": f"1 1 {basis}px", "min-width": "0"}
     return item
 
 
-def fold(title: str, *items: Any) -> Any:
+def fold(title: str, *items: Viewable) -> Viewable:
     """A heading that reveals its content. The content reaches the browser only then."""
     return lazy_fold(None, title, lambda: column(*items))
 
 
-def lazy_fold(session: Session | None, title: str, build: Callable[[], Any]) -> Any:
+def lazy_fold(session: Session | None, title: str, build: Callable[[], Viewable]) -> Viewable:
     """The same, for content that is costly to build and to keep up. It is built on first use."""
     body, built = column(), cache(build)
     toggle = widget(pn.widgets.Toggle, f"▸ {title}", css_classes=["fold"])
@@ -117,7 +131,7 @@ def lazy_fold(session: Session | None, title: str, build: Callable[[], Any]) -> 
     def fill() -> None:
         body.objects = [built()] if toggle.value else []
 
-    def turned(event: Any) -> None:
+    def turned(event: Event) -> None:
         toggle.label = f"{'▾' if event.new else '▸'} {title}"
         if session and session.served and event.new:
             body.objects = [note("Loading…")]
@@ -136,11 +150,14 @@ class Controls:
         self._session = session
         self._shown: dict[Any, Any] = {}
 
-    def add(self, kind: Any, label: str, changed: Callable[[Any], None], **options: Any) -> Any:
+    def add(
+        self, kind: type[Widget], label: str, changed: Callable[[Any], None], **options: object
+    ) -> Widget:
+        """A widget that calls `changed` when the user edits it, and not when `show` does."""
         made = widget(kind, label, **options)
         self._shown[made] = made.value
 
-        def edited(event: Any) -> None:
+        def edited(event: Event) -> None:
             if event.new != self._shown[made]:
                 self._shown[made] = event.new
                 with self._session.batch():
@@ -149,11 +166,12 @@ class Controls:
         made.param.watch(edited, "value")
         return made
 
-    def slider(self, label: str, changed: Callable[[int], None], name: str, start: int) -> Any:
+    def slider(self, label: str, changed: Callable[[int], None], name: str, start: int) -> Widget:
         """Its end is set when it is shown."""
         classes, ends = [f"{name}-slider"], {"start": start, "end": start + 1}
         return self.add(Slider, label, changed, css_classes=classes, margin=(0, 6), **ends)
 
-    def show(self, made: Any, value: Any, **options: Any) -> None:
+    def show(self, made: Widget, value: object, **options: object) -> None:
+        """Put a value and other options into a widget, without calling back."""
         self._shown[made] = value
         made.param.update(**options, value=value)

@@ -5,11 +5,12 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
-from typing import Any
+from typing import TypeVar
 
 import panel as pn
 import param
 from bokeh.core.property.descriptors import UnsetValueError
+from panel.viewable import Viewable
 
 from explorer.models.decomposition import DecompositionModel
 from explorer.models.jobs import Action, Job, Post
@@ -24,13 +25,19 @@ from explorer.ui.shell.memory import release_soon
 PAUSE = 0.15
 
 #: Seconds that a page may take to load, and that a further page may take to be drawn.
-LOADING_TIME, DRAWING_TIME = 120, 10
+LOADING_TIME = 120
+DRAWING_TIME = 10
+
+#: What a computation hands to its `apply`.
+Result = TypeVar("Result")
 
 
 class Session(param.Parameterized):
+    """The theme of a tab or a notebook, and its queue of results from other threads."""
+
     theme = param.Selector(objects=list(PAPER))
 
-    def __init__(self, **params: Any) -> None:
+    def __init__(self, **params: object) -> None:
         super().__init__(**params)
         document = pn.state.curdoc
         self._document = document if document is not None and document.session_context else None
@@ -55,6 +62,7 @@ class Session(param.Parameterized):
 
     @property
     def served(self) -> bool:
+        """Whether this is an open browser tab, and not a notebook."""
         return self._document is not None
 
     def heard(self) -> None:
@@ -135,9 +143,11 @@ class Session(param.Parameterized):
                 finish(deadline)
 
     def on_close(self, action: Action) -> None:
+        """Run an action when the session ends."""
         self._closers.append(action)
 
     def close(self) -> None:
+        """End the session, and all its work."""
         self._document, self._loops = None, []
         self._closed = True
         while self._closers:
@@ -212,9 +222,10 @@ class Session(param.Parameterized):
         self._saver.tell(to_json(data))
 
     def styles(self) -> dict[str, str]:
+        """The theme's colours, as CSS."""
         return {**css_variables(self.theme), "background": "var(--page)"}
 
-    def themed(self, content: Any, **styles: str) -> Any:
+    def themed(self, content: Viewable, **styles: str) -> pn.Column:
         """The outermost container of a viewer, which hands the theme's colours down."""
         root = pn.Column(content, self._saver, sizing_mode="stretch_width", margin=0)
 
@@ -234,7 +245,9 @@ class Latest:
         self._job: Job | None = None
         session.on_close(self.cancel)
 
-    def request(self, compute: Callable[[], Any], apply: Callable[[Any], None]) -> None:
+    def request(self, compute: Callable[[], Result], apply: Callable[[Result], None]) -> None:
+        """Compute on a thread, and apply the result unless a later request has come."""
+
         def work(post: Post) -> None:
             result = compute()
             post(lambda: apply(result))
@@ -248,5 +261,6 @@ class Latest:
         self._job.start(patience)
 
     def cancel(self) -> None:
+        """Drop the request that is being computed."""
         if self._job:
             self._job.cancel()

@@ -51,6 +51,7 @@ class Body:
 
     @property
     def is_section(self) -> bool:
+        """Whether some of the set's variables are held fixed."""
         return len(self.free) < len(self.origin)
 
     def point(self, place: Array) -> tuple[float, ...]:

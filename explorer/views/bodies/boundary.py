@@ -40,6 +40,7 @@ class Boundary:
     directions: Array
 
     def matrices(self, points: Array) -> Array:
+        """I + Σ u_j A_j at each of the points u."""
         return np.eye(self.directions.shape[1]) + np.tensordot(points, self.directions, 1)
 
     def eigenvalues(self, points: Array) -> Array:
@@ -51,13 +52,16 @@ class Boundary:
         return towards / -np.linalg.eigvalsh(np.tensordot(towards, self.directions, 1))[:, :1]
 
     def nullities(self, points: Array) -> Array:
+        """The dimension of the kernel at each point."""
         return (self.eigenvalues(points) < ZERO).sum(axis=1)
 
     def face_dimensions(self, points: Array) -> Array:
+        """The dimension of the smallest face at each point."""
         moved = self.directions @ self._kernels(points)[:, None]
         return len(self.directions) - _ranks(moved)
 
     def normal_dimensions(self, points: Array) -> Array:
+        """The dimension of the normal cone at each point."""
         return _ranks(self._on_kernels(self._kernels(points)))
 
     def tangents(self, points: Array) -> Array:

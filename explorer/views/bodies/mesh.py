@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 from scipy.linalg import block_diag
 
+from explorer.algebra.polynomials import PLANE, SPACE
 from explorer.interrupt import checkpoint
 from explorer.numerics.barrier import analytic_centre
 from explorer.numerics.symmetric import Array
@@ -42,6 +43,9 @@ ALONG_THE_TANGENT = 0.93
 #: Points on each straight edge, which keep the mesh from sawing into it.
 EDGE_SAMPLES = 24
 
+#: The dimension of the normal cone along a crease of a solid.
+CREASE_NORMALS = 2
+
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
@@ -77,11 +81,11 @@ def mesh_of(directions: Array, walls: Array | None = None) -> Mesh:
     )
     corners = corners[own.normal_dimensions(corners) == size]
     corners = own.polished(corners, own.nullities(corners))
-    edges = _straight_edges(own, corners) if size == 3 else none
+    edges = _straight_edges(own, corners) if size == SPACE else none
     along = np.linspace(0, 1, EDGE_SAMPLES)[1:-1, None, None]
     on_edges = (edges[:, 0] + along * (edges[:, 1] - edges[:, 0])).reshape(-1, size)
     vertices = np.r_[vertices, on_edges]
-    triangles = hull_triangles(vertices) if size == 3 else np.empty((0, 3), int)
+    triangles = hull_triangles(vertices) if size == SPACE else np.empty((0, 3), int)
     ends = own.normal_dimensions(lines.reshape(-1, size)).reshape(-1, 2)
     true = ends.min(axis=1) >= size - 1
     if walls is not None:
@@ -98,7 +102,7 @@ def _features(boundary: Boundary) -> tuple[Array, Array, Array]:
     samples = boundary.cast(towards)
     if size == 1:
         return samples, samples, np.empty((0, 2, 1))
-    if size == 2:
+    if size == PLANE:
         ring = np.arange(len(samples))
         corners = _corners(boundary, samples, np.c_[ring, np.roll(ring, 1)])
         outline = np.r_[samples, corners]
@@ -120,7 +124,7 @@ def _crease_points(boundary: Boundary, neighbours: Array) -> Array:
         neighbours = narrowed(boundary.directions, neighbours, BENT, halvings)
     near = boundary.cast(neighbours.mean(axis=1))
     points = boundary.polished(near, (boundary.eigenvalues(near) < NEARLY_ZERO).sum(axis=1))
-    return _thinned(points[boundary.normal_dimensions(points) == 2], CREASE_SPACING)
+    return _thinned(points[boundary.normal_dimensions(points) == CREASE_NORMALS], CREASE_SPACING)
 
 
 def _corners(boundary: Boundary, samples: Array, neighbours: Array) -> Array:

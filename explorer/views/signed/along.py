@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from explorer import limits
+from explorer.algebra.polynomials import PLANE
 from explorer.engine.step import Step
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.frames import Frame, frames
@@ -38,6 +39,7 @@ class Found:
 
     @property
     def ghost(self) -> GhostFace | None:
+        """The face, if it is one with a single ghost."""
         return self.face if isinstance(self.face, GhostFace) else None
 
 
@@ -90,10 +92,12 @@ class RunPoints:
         if tolerance >= LOOSEST or (found and _kernel_error(found.frame, step) > VAGUEST_KERNEL):
             return Found(why="No ghost is drawn: the matrix has too few sure digits to place it.")
         if found is None:
-            shared = "curves share a whole line or curve" if cone.n == 2 else "zeros fill a curve"
+            shared = (
+                "curves share a whole line or curve" if cone.n == PLANE else "zeros fill a curve"
+            )
             return Found(why=f"No ghost: the kernel's {shared}, so they have no last point.")
         if (found.multiplicities > 1).any():
-            touch = " The kernel's curves touch there." * (cone.n == 2)
+            touch = " The kernel's curves touch there." if cone.n == PLANE else ""
             return Found(why=f"The ghost falls on another point, so it is not drawn.{touch}")
         if found.misfit > tolerance or not len(found.weights) == step.face_dim == rank + 1:
             return Found(why="No ghost was found: the points are too near a special position.")

@@ -9,6 +9,7 @@ from itertools import combinations
 
 import numpy as np
 
+from explorer.algebra.polynomials import SPACE
 from explorer.numerics.symmetric import Array, congruence, norm
 from explorer.views.signed.ghost import GhostFace, PointFace
 from explorer.views.slices import Slice
@@ -25,7 +26,17 @@ RADIUS = 1.15
 
 #: Further from the middle than this share of the radius, X would hide a corner. The circle is then
 #: seen in another perspective, which takes X that far in, but at most by this hyperbolic distance.
-CROWDED, FURTHEST_MOVE = 0.86, 1.3
+CROWDED = 0.86
+FURTHEST_MOVE = 1.3
+
+#: In a section of radius about 1: places closer than this are one.
+SAME_PLACE = 1e-5
+
+#: Sides whose normals have a smaller determinant do not meet in one point.
+PARALLEL = 1e-6
+
+#: A point this near to a side lies on it.
+ON_A_SIDE = 1e-7
 
 
 def anchors(face: PointFace, count: int, taken: int | None = None) -> list[int]:
@@ -51,7 +62,7 @@ def regular_slice(vertices: Array) -> Slice:
     axes = np.tensordot(_CORNERS[size].T, vertices, 1) * size / (size + 1) / RADIUS
     plane = Slice(vertices.mean(axis=0), axes)
     place = plane.locate(np.eye(vertices.shape[1])[None])[0][0] / RADIUS
-    if size == 3 or norm(place) < CROWDED:
+    if size == SPACE or norm(place) < CROWDED:
         return plane
     # A Lorentz boost of (1, x) keeps the circle, and slides its inside along a diameter.
     move = min(np.arctanh(min(norm(place), 0.9999)) - np.arctanh(CROWDED), FURTHEST_MOVE)
@@ -66,7 +77,7 @@ def measures(plane: Slice, face: PointFace, points: Array) -> tuple[Array, Array
     """Where no point has a negative weight: the corners (m, p), and the edges as pairs (e, 2)."""
     if not face.sum.real.all():  # The cut meets the measures only between its own points.
         found, misses = plane.locate(points[face.sum.real])
-        found = found[misses < 1e-5]
+        found = found[misses < SAME_PLACE]
         return found, np.array(list(combinations(range(len(found)), 2)), dtype=int).reshape(-1, 2)
     size, whitening = plane.dimension, plane.whitening
     basis = congruence(points, whitening).reshape(len(points), -1).T
@@ -75,11 +86,13 @@ def measures(plane: Slice, face: PointFace, points: Array) -> tuple[Array, Array
     rows = np.linalg.lstsq(basis / np.linalg.norm(basis, axis=0), given)[0]
     rows /= np.linalg.norm(rows, axis=1, keepdims=True)
     systems = rows[list(combinations(range(len(rows)), size))]
-    systems = systems[np.abs(np.linalg.det(systems[..., 1:])) > 1e-6]
+    systems = systems[np.abs(np.linalg.det(systems[..., 1:])) > PARALLEL]
     found = np.linalg.solve(systems[..., 1:], -systems[..., :1])[..., 0]
-    found = found[(rows[:, 0] + found @ rows[:, 1:].T).min(axis=1) > -1e-7]
-    found = found[~np.triu(np.linalg.norm(found[:, None] - found, axis=2) < 1e-5, 1).any(axis=0)]
-    vanishing = np.abs(rows[:, 0] + found @ rows[:, 1:].T) < 1e-7
+    found = found[(rows[:, 0] + found @ rows[:, 1:].T).min(axis=1) > -ON_A_SIDE]
+    found = found[
+        ~np.triu(np.linalg.norm(found[:, None] - found, axis=2) < SAME_PLACE, 1).any(axis=0)
+    ]
+    vanishing = np.abs(rows[:, 0] + found @ rows[:, 1:].T) < ON_A_SIDE
     edges = [
         (i, j)
         for i, j in combinations(range(len(found)), 2)

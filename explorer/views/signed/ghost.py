@@ -76,6 +76,7 @@ class GhostFace(PointFace):
 
     @property
     def weight(self) -> float:
+        """The ghost's weight in the frame."""
         return float(self.sum.weights[self.ghost])
 
     @property
@@ -85,6 +86,7 @@ class GhostFace(PointFace):
 
     @property
     def unit(self) -> float:
+        """What a weight of 1 in the frame is at the ghost's place."""
         return float(self.sum.units[self.ghost])
 
     def at(self, weight: float) -> "GhostFace":
@@ -99,6 +101,7 @@ class GhostFace(PointFace):
         return (self.sum.vectors * self.sum.weights) @ self.sum.vectors.T
 
     def snapshot(self, rank: int) -> Snapshot:
+        """The signed sum, whose rank this is, as a step would keep it."""
         values, vectors = eigen_descending((self._inner * self.sum.weights) @ self._inner.T)
         columns = self.sum.frame.backward @ (vectors[:, :rank] * np.sqrt(np.abs(values[:rank])))
         return Snapshot(columns, slice(None), np.zeros(()), rank)
