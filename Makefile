@@ -22,6 +22,7 @@ lint: $(VENV)/.lint node_modules/.lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	npx eslint .
+	npx prettier --check "explorer/**/*.js" eslint.config.js
 
 bench: $(VENV)/.app
 	$(BIN)/python -m benchmarks.speed $(ARGS)

@@ -10,8 +10,13 @@ const NOTICE =
   "If no cell is running, run this one again to use the viewer.";
 
 export function render({ model, view }) {
-  const timers = [], viewer = view.parent.el;
-  const notice = Object.assign(document.createElement("div"), { className: "notice", role: "status", hidden: true });
+  const timers = [];
+  const viewer = view.parent.el;
+  const notice = Object.assign(document.createElement("div"), {
+    className: "notice",
+    role: "status",
+    hidden: true,
+  });
   const onceDrawn = (action) => {
     const timer = setInterval(() => {
       if (model.whole && !view.root.has_finished()) return;
@@ -30,7 +35,12 @@ export function render({ model, view }) {
     stopEchoes(link);
     model.send_msg("drawn");
     if (!model.whole || !link) return;
-    const hasKernel = Boolean(window.jupyterapp || document.getElementById("jupyter-config-data") || window.Jupyter || window.google?.colab);
+    const hasKernel = Boolean(
+      window.jupyterapp ||
+      document.getElementById("jupyter-config-data") ||
+      window.Jupyter ||
+      window.google?.colab,
+    );
     timers.push(setTimeout(() => answered || setSilent(true), hasKernel ? NOTICE_AFTER : 0));
     timers.push(setTimeout(() => answered || (viewer.inert = false), hasKernel ? PATIENCE : 0));
   });

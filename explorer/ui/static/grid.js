@@ -6,7 +6,8 @@ const AREA = [170, 80];
 
 export function render({ model }) {
   const root = Object.assign(document.createElement("div"), { className: "small-charts" });
-  const markChosen = () => [...root.children].forEach((cell, j) => (cell.ariaPressed = j === model.chosen));
+  const markChosen = () =>
+    [...root.children].forEach((cell, j) => (cell.ariaPressed = j === model.chosen));
   const draw = () => {
     const charts = JSON.parse(model.charts);
     const cell = ({ title, caption }) =>

@@ -1,11 +1,17 @@
 // The app's title and menu. It also keeps the address, and the colours of the page behind the app.
 export function render({ model }) {
-  const root = document.createElement("header"), html = document.documentElement;
-  const links = Object.entries(model.pages).map(([title, name]) => `<button class="plain" data-page="${name}">${title}</button>`);
+  const root = document.createElement("header");
+  const html = document.documentElement;
+  const links = Object.entries(model.pages).map(
+    ([title, name]) => `<button class="plain" data-page="${name}">${title}</button>`,
+  );
   root.innerHTML = `<h1>Moment Explorer</h1><nav aria-label="Pages">${links.join("")}</nav>
     <span class="loading" role="status"></span><button class="plain theme"></button>`;
   const [loading, theme] = [".loading", ".theme"].map((selector) => root.querySelector(selector));
-  const mark = (page) => root.querySelectorAll("[data-page]").forEach((b) => (b.ariaCurrent = b.dataset.page === page ? "page" : null));
+  const mark = (page) =>
+    root
+      .querySelectorAll("[data-page]")
+      .forEach((b) => (b.ariaCurrent = b.dataset.page === page ? "page" : null));
   // The old page fades while the new one is built.
   const wait = (waiting) => {
     loading.textContent = waiting ? "Loading…" : "";
@@ -20,7 +26,8 @@ export function render({ model }) {
   };
   // Only a new page or lesson is a place to come back to.
   const place = (search) => {
-    const query = new URLSearchParams(search), page = query.get("page") ?? "decompose";
+    const query = new URLSearchParams(search);
+    const page = query.get("page") ?? "decompose";
     return page === "learn" ? `${page} ${query.get("lesson") ?? 1}` : page;
   };
   let written = false;
@@ -37,7 +44,10 @@ export function render({ model }) {
     wait(true);
     model.send_msg({ page: target.dataset.page });
   };
-  const back = () => (wait(true), model.send_msg({ search: location.search }));
+  const back = () => {
+    wait(true);
+    model.send_msg({ search: location.search });
+  };
   addEventListener("popstate", back);
   model.on("remove", () => removeEventListener("popstate", back));
   model.on(["page", "theme", "ground"], draw);

@@ -10,7 +10,10 @@ export function render({ model }) {
     if (!input.matches(":active")) input.value = model.value;
     label();
   };
-  input.oninput = () => (label(), (model.value = +input.value));
+  input.oninput = () => {
+    label();
+    model.value = +input.value;
+  };
   model.on(["value", "start", "end", "label"], draw);
   draw();
   return root;

@@ -7,7 +7,8 @@ export function render({ model, view }) {
   const root = document.createElement("div");
   const plot = { element: model.get_child("spectrum"), figure: () => model.spectrum?.children[0] };
   const stage = mountStage(root, (message) => model.send_msg(message), plot);
-  let text = null, film = null;
+  let text = null;
+  let film = null;
   const show = () => {
     if (model.film !== text) film = JSON.parse((text = model.film));
     stage.show(film, JSON.parse(model.position));

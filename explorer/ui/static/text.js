@@ -14,7 +14,8 @@ export function render({ model }) {
     box.scrollTop = top;
     if (row) {
       const offset = row.getBoundingClientRect().top - box.getBoundingClientRect().top;
-      if (offset < 24 || offset > box.clientHeight - 24) box.scrollTop += offset - box.clientHeight / 2;
+      if (offset < 24 || offset > box.clientHeight - 24)
+        box.scrollTop += offset - box.clientHeight / 2;
     }
   };
   const report = (event) => {

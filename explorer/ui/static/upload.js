@@ -20,9 +20,11 @@ export function render({ model }) {
   const send = (offset) => {
     const { blob, name } = current;
     if (blob.size > model.limit) return model.send_msg({ name, size: blob.size, offset, data: "" });
-    progress.textContent = blob.size > PIECE ? `Sending: ${Math.round((100 * offset) / blob.size)}%` : "";
+    progress.textContent =
+      blob.size > PIECE ? `Sending: ${Math.round((100 * offset) / blob.size)}%` : "";
     const reader = new FileReader();
-    reader.onload = () => model.send_msg({ name, size: blob.size, offset, data: reader.result.split(",")[1] ?? "" });
+    reader.onload = () =>
+      model.send_msg({ name, size: blob.size, offset, data: reader.result.split(",")[1] ?? "" });
     reader.onerror = () => (progress.textContent = "The browser could not read that file.");
     reader.readAsDataURL(blob.slice(offset, offset + PIECE));
   };

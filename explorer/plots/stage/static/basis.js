@@ -4,7 +4,10 @@ import { drawChart } from "./chart.js";
 import { describeFigure } from "./pictures.js";
 
 // The parts that make up each of the two pictures.
-export const PARTS_OF = { plane: ["plane", "section", "ghost", "body", "point", "sphere"], basis: ["cells", "ray", "angles", "ranks"] };
+export const PARTS_OF = {
+  plane: ["plane", "section", "ghost", "body", "point", "sphere"],
+  basis: ["cells", "ray", "angles", "ranks"],
+};
 
 const WIDE = [520, 170];
 
@@ -12,7 +15,13 @@ const WIDE = [520, 170];
 function withCursor(chart, k) {
   const [low, high] = chart.y.range;
   const data = { x0: [k - 0.5], x1: [k + 0.5], y0: [low], y1: [high] };
-  const cursor = { name: "cursor", kind: "bars", beats: [0, 3], data, style: { fill_color: "ink", fill_alpha: 0.12 } };
+  const cursor = {
+    name: "cursor",
+    kind: "bars",
+    beats: [0, 3],
+    data,
+    style: { fill_color: "ink", fill_alpha: 0.12 },
+  };
   return { ...chart, layers: [cursor, ...chart.layers] };
 }
 

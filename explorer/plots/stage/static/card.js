@@ -26,7 +26,8 @@ function placeInWords(whole, point) {
   const place = placeOf(point);
   const names = escaped(whole.names.length > 1 ? `(${whole.names.join(", ")})` : whole.names[0]);
   const listed = (texts) => (texts.length > 1 ? `(${texts.join(", ")})` : texts[0]);
-  if (!place) return `the direction ${listed(unitOf(applied(whole.variables, point.slice(1))).map((value) => written(value, 1)))}`;
+  if (!place)
+    return `the direction ${listed(unitOf(applied(whole.variables, point.slice(1))).map((value) => written(value, 1)))}`;
   const texts = plus(whole.centre, applied(whole.variables, place)).map((value, j) => {
     const width = Math.hypot(...whole.variables[j]) || Math.abs(value);
     const more = Math.max(0, Math.ceil(Math.log10(Math.abs(value) / width) - 0.5) || 0);
@@ -41,11 +42,17 @@ export function describePoint(whole, { point, name, rank, dimension }) {
   const face = faceAt(whole.directions, normalised, { rank: rank ?? whole.rank, dimension });
   const matrix = combined(whole.basis, normalised);
   const largest = Math.max(...matrix.flat().map(Math.abs));
-  const rows = matrix.map((row) => `<tr>${row.map((value) => `<td>${written(value, largest)}</td>`).join("")}</tr>`);
-  const values = eigenOf(matrix).values.reverse().map((value, j) => (j < face.rank ? `<span>${written(value, 0)}</span>` : "<b>0</b>"));
+  const rows = matrix.map(
+    (row) => `<tr>${row.map((value) => `<td>${written(value, largest)}</td>`).join("")}</tr>`,
+  );
+  const values = eigenOf(matrix)
+    .values.reverse()
+    .map((value, j) => (j < face.rank ? `<span>${written(value, 0)}</span>` : "<b>0</b>"));
   const kind = placeOf(point) ? faceInWords(face, whole.directions.length) : "at infinity";
   const readout = (label, value) => `<b data-readout="${label}">${value}</b>`;
-  const inSet = placeOf(point) ? `${readout("point_dimension", face.dimension)} in the set and ` : "";
+  const inSet = placeOf(point)
+    ? `${readout("point_dimension", face.dimension)} in the set and `
+    : "";
   return {
     sentence: `${name} has rank ${face.rank}, and its face is ${kind}.`,
     heading: `<b>${escaped(name)}</b><span data-readout="point">${placeInWords(whole, point)}</span>`,

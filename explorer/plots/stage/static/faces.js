@@ -1,7 +1,17 @@
 // The faces of a set {u : Y = I + Σ u_j D_j ⪰ 0}, found here so that they keep up with a drag.
 // `directions` are the D_j. views/bodies/boundary.py has the same mathematics.
 
-import { applied, combined, dot, eigenOf, minus, normOf, plus, scaled, transposed } from "./vectors.js";
+import {
+  applied,
+  combined,
+  dot,
+  eigenOf,
+  minus,
+  normOf,
+  plus,
+  scaled,
+  transposed,
+} from "./vectors.js";
 
 // An eigenvalue of Y under the first is zero, and so is a squared singular value under the second.
 const ZERO_EIGENVALUE = 1e-9;
@@ -23,9 +33,13 @@ const countSmall = (values, bound) => values.filter((value) => value < bound).le
 // The smallest face that holds a homogeneous point. What is `known` of its rank and dimension overrules what is measured.
 // `along` spans it, and `normal` is that of a plane that exposes it.
 export function faceAt(directions, point, known = {}) {
-  if (!directions.length) return { rank: known.rank, dimension: 0, along: [], normal: null, isCorner: false };
+  if (!directions.length)
+    return { rank: known.rank, dimension: 0, along: [], normal: null, isCorner: false };
   const { values, vectors } = eigenAt(directions, point);
-  const rank = Math.min(known.rank ?? values.length - countSmall(values, ZERO_EIGENVALUE), values.length);
+  const rank = Math.min(
+    known.rank ?? values.length - countSmall(values, ZERO_EIGENVALUE),
+    values.length,
+  );
   const nullity = values.length - rank;
   const kernel = vectors.slice(0, nullity);
   const moved = directions.map((direction) => kernel.map((vector) => applied(direction, vector)));
@@ -36,16 +50,25 @@ export function faceAt(directions, point, known = {}) {
     rank,
     dimension,
     along: flat.vectors.slice(0, dimension),
-    normal: nullity ? moved.map((columns) => -columns.reduce((total, column, j) => total + dot(column, kernel[j]), 0)) : null,
+    normal: nullity
+      ? moved.map(
+          (columns) => -columns.reduce((total, column, j) => total + dot(column, kernel[j]), 0),
+        )
+      : null,
     isCorner: !dimension && !countSmall(eigenOf(gramOf(onKernel)).values, ZERO_SQUARE),
-    range: vectors.slice(nullity).map((vector, j) => scaled(vector, 1 / Math.sqrt(Math.max(values[nullity + j], ZERO_SQUARE)))),
+    range: vectors
+      .slice(nullity)
+      .map((vector, j) =>
+        scaled(vector, 1 / Math.sqrt(Math.max(values[nullity + j], ZERO_SQUARE))),
+      ),
   };
 }
 
 // How many times `direction` can be added to a point before it leaves the point's `face`.
 export function reachInFace(directions, face, direction) {
   const change = combined(directions, direction);
-  const lowest = eigenOf(face.range.map((vector) => applied(face.range, applied(change, vector)))).values[0];
+  const lowest = eigenOf(face.range.map((vector) => applied(face.range, applied(change, vector))))
+    .values[0];
   return lowest < 0 ? -1 / lowest : Infinity;
 }
 
@@ -53,7 +76,9 @@ export function reachInFace(directions, face, direction) {
 export function reachInBox({ bounded, box }, place, direction) {
   if (bounded) return Infinity;
   const start = plus(box.offset, applied(box.axes, place));
-  const reaches = applied(box.axes, direction).map((slope, j) => (slope ? (Math.sign(slope) - start[j]) / slope : Infinity));
+  const reaches = applied(box.axes, direction).map((slope, j) =>
+    slope ? (Math.sign(slope) - start[j]) / slope : Infinity,
+  );
   return Math.min(...reaches);
 }
 
@@ -62,7 +87,10 @@ export const lowestAt = (directions, place) => eigenAt(directions, [1, ...place]
 // Where the ray from the centre through `place` leaves the set, or the box.
 export function castOut(body, place) {
   const lowest = lowestAt(body.directions, place) - 1;
-  const reach = Math.min(lowest < 0 ? -1 / lowest : Infinity, reachInBox(body, scaled(place, 0), place));
+  const reach = Math.min(
+    lowest < 0 ? -1 / lowest : Infinity,
+    reachInBox(body, scaled(place, 0), place),
+  );
   return Number.isFinite(reach) ? scaled(place, reach) : place;
 }
 

@@ -95,7 +95,10 @@ export function layeredPicture(box, label, { start, move, end, turned }) {
       const panel = () => {
         const recorded = new SvgContext();
         paint(recorded, ON_PAPER.ink);
-        return { ...overlaid(), markup: `<g transform="translate(${left} 4)">${recorded.markup}</g>${overlaid().markup}` };
+        return {
+          ...overlaid(),
+          markup: `<g transform="translate(${left} 4)">${recorded.markup}</g>${overlaid().markup}`,
+        };
       };
       return { ...drawn, panel };
     },

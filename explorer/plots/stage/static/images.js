@@ -13,8 +13,13 @@ function painted(shades, width, { palette, shades: top }) {
   });
   const pixels = new Uint8ClampedArray(4 * shades.length);
   shades.forEach((shade, j) => pixels.set(colours[shade], 4 * j));
-  const canvas = Object.assign(document.createElement("canvas"), { width, height: shades.length / width });
-  canvas.getContext("2d", { willReadFrequently: true }).putImageData(new ImageData(pixels, width), 0, 0);
+  const canvas = Object.assign(document.createElement("canvas"), {
+    width,
+    height: shades.length / width,
+  });
+  canvas
+    .getContext("2d", { willReadFrequently: true })
+    .putImageData(new ImageData(pixels, width), 0, 0);
   return canvas;
 }
 
@@ -49,8 +54,17 @@ const SAVED_PIXELS = 900;
 export function enlargedUrl(layer, share) {
   const cells = cellsOf(layer, share);
   const factor = Math.ceil(SAVED_PIXELS / cells.width);
-  const canvas = Object.assign(document.createElement("canvas"), { width: factor * cells.width, height: factor * cells.height });
-  Object.assign(canvas.getContext("2d"), { imageSmoothingEnabled: false }).drawImage(cells, 0, 0, canvas.width, canvas.height);
+  const canvas = Object.assign(document.createElement("canvas"), {
+    width: factor * cells.width,
+    height: factor * cells.height,
+  });
+  Object.assign(canvas.getContext("2d"), { imageSmoothingEnabled: false }).drawImage(
+    cells,
+    0,
+    0,
+    canvas.width,
+    canvas.height,
+  );
   return canvas.toDataURL();
 }
 
@@ -67,16 +81,27 @@ export function imageUrl(layer, share = 1) {
 export const SCALE_WIDTH = 70;
 
 export const shortNumber = (value) => {
-  const size = Math.abs(value), text = size && (size < 0.01 || size >= 1e4) ? value.toExponential(1).replace("+", "") : +value.toPrecision(2);
+  const size = Math.abs(value);
+  const text =
+    size && (size < 0.01 || size >= 1e4)
+      ? value.toExponential(1).replace("+", "")
+      : +value.toPrecision(2);
   return String(text).replace(/^-/, "−");
 };
 
 export function scaleSvg(layer, left, height) {
   const { low, high, log, root, shades } = layer.style;
-  layer.scaleUrl ??= painted(Array.from({ length: shades + 1 }, (_, j) => shades - j), 1, layer.style).toDataURL();
+  layer.scaleUrl ??= painted(
+    Array.from({ length: shades + 1 }, (_, j) => shades - j),
+    1,
+    layer.style,
+  ).toDataURL();
   const middle = log ? Math.sqrt(low * high) : (low + high) / 2;
   const values = root ? [high, high / 4, 0, low / 4, low] : [high, middle, low];
-  const labels = values.map((value, j) => `<text x="${left + 15}" y="${11 + (j * (height - 14)) / (values.length - 1)}">${shortNumber(value)}</text>`);
+  const labels = values.map(
+    (value, j) =>
+      `<text x="${left + 15}" y="${11 + (j * (height - 14)) / (values.length - 1)}">${shortNumber(value)}</text>`,
+  );
   const place = `x="${left}" y="4" width="11" height="${height}"`;
   return `<g class="axes scale"><image href="${layer.scaleUrl}" ${place} preserveAspectRatio="none"/><rect class="viewport" ${place}/>${labels.join("")}</g>`;
 }

@@ -5,11 +5,14 @@ export function listenToKeys(root, actions, everywhere) {
   let pointed = null;
   const remember = (event) => (pointed = event.composedPath());
   const listen = (event) => {
-    const control = event.ctrlKey || event.metaKey, key = control ? event.key.toLowerCase() : event.key;
-    const [target] = event.composedPath(), action = actions()[`${control ? "Control+" : ""}${event.shiftKey ? "Shift+" : ""}${key}`];
+    const control = event.ctrlKey || event.metaKey;
+    const key = control ? event.key.toLowerCase() : event.key;
+    const [target] = event.composedPath();
+    const action = actions()[`${control ? "Control+" : ""}${event.shiftKey ? "Shift+" : ""}${key}`];
     if (event.key === "Tab") pointed = null;
     if (!action || event.altKey || !root.offsetWidth) return;
-    if (!everywhere() && !event.composedPath().includes(root) && !root.matches(":popover-open")) return;
+    if (!everywhere() && !event.composedPath().includes(root) && !root.matches(":popover-open"))
+      return;
     const typing = "textarea, select, input:not([type=range], [type=checkbox])";
     const clicker = key.startsWith("Page");
     if (!clicker && (target.isContentEditable || target.matches?.(typing))) return;

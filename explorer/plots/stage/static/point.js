@@ -25,7 +25,12 @@ function alone(body, place, name, known) {
 function reached({ iterate, rays, next }, beat, share) {
   if (!rays || !next || beat < 2) return { ...iterate, owner: iterate.name };
   if (beat > 2 || share >= 1) return { ...next, owner: next.name };
-  return { ...iterate, owner: iterate.name, name: `${iterate.name} − t ${rays.at(-1).name}`, point: plus(iterate.point, rays.at(-1).point, -share) };
+  return {
+    ...iterate,
+    owner: iterate.name,
+    name: `${iterate.name} − t ${rays.at(-1).name}`,
+    point: plus(iterate.point, rays.at(-1).point, -share),
+  };
 }
 
 // The same for a step. An objective that is being dragged shows its ray in place of the step's own.
@@ -35,11 +40,26 @@ function stepped(body, still, { beat, share }, objective) {
   const taken = still.rays ?? [];
   const rays = live ? [...taken.slice(0, -1), { ...objective, name: "this ray" }] : taken;
   let left = still.start;
-  const chords = taken.slice(0, -1).map((ray) => ({ from: ray.point, to: (left = minus(left, ray.point)) }));
+  const chords = taken
+    .slice(0, -1)
+    .map((ray) => ({ from: ray.point, to: (left = minus(left, ray.point)) }));
   if (live || (still.next && beat > 1)) chords.push({ from: rays.at(-1).point, to: here.point });
   const colour = here.owner === still.iterate.name ? body.colours.face : body.colours.next;
-  const lit = { ...here, name: here.name === here.owner ? here.name : "", colour, faceName: `the face of ${here.owner}` };
-  return { start: placeOf(still.start) ?? body.start, startName: still.rays ? "X₁" : "X", lit, iterate: still.iterate, rays, chords, objective };
+  const lit = {
+    ...here,
+    name: here.name === here.owner ? here.name : "",
+    colour,
+    faceName: `the face of ${here.owner}`,
+  };
+  return {
+    start: placeOf(still.start) ?? body.start,
+    startName: still.rays ? "X₁" : "X",
+    lit,
+    iterate: still.iterate,
+    rays,
+    chords,
+    objective,
+  };
 }
 
 // `figure` and `card` are the parts that it draws in. `grab` is called when a move begins.
@@ -59,7 +79,8 @@ export function movablePoint(figure, card, { camera, served, grab, send, redraw 
       grab();
     },
     move(pixel, deeper) {
-      if (deeper) grip = { side: 0, depth: gripAt(body, view, moved ?? resting).depth - deeper * DEPTH_STEP };
+      if (deeper)
+        grip = { side: 0, depth: gripAt(body, view, moved ?? resting).depth - deeper * DEPTH_STEP };
       moved = placeFor(body, view, pixel, grip) ?? moved;
       redraw();
     },
@@ -85,7 +106,11 @@ export function movablePoint(figure, card, { camera, served, grab, send, redraw 
     const axes = [...figure.querySelectorAll("select")].map((menu) => menu.selectedIndex);
     const changed = [...figure.querySelectorAll("select")].indexOf(event.target);
     // A variable that was on another axis changes places with this one's.
-    send({ bodyAxes: axes.map((j, at) => (at !== changed && j === axes[changed] ? body.free[changed] : j)) });
+    send({
+      bodyAxes: axes.map((j, at) =>
+        at !== changed && j === axes[changed] ? body.free[changed] : j,
+      ),
+    });
     event.stopPropagation();
   });
 
@@ -107,18 +132,29 @@ export function movablePoint(figure, card, { camera, served, grab, send, redraw 
       const key = `${body.id} ${body.names.length === 3 ? [camera.yaw, camera.pitch] : ""}`;
       if (view?.key !== key) view = bodyView(body, camera);
       // The steps leave a section, so it shows only X.
-      const own = body.isSection ? alone(body, body.start, still.rays ? "X₁" : "X", { rank: still.startRank }) : stepped(body, still, moment, objective);
+      const own = body.isSection
+        ? alone(body, body.start, still.rays ? "X₁" : "X", { rank: still.startRank })
+        : stepped(body, still, moment, objective);
       const shown = moved ? alone(body, moved, "X", {}) : own;
       resting = own.start;
       const chart = bodyChart(body, view, shown);
-      const drawn = picture.draw(chart, key, (context, ink) => paintBody(context, body, view, ink), chart.handle);
+      const drawn = picture.draw(
+        chart,
+        key,
+        (context, ink) => paintBody(context, body, view, ink),
+        chart.handle,
+      );
       const inWhole = moved && [1, ...plus(body.whole.origin, applied(body.whole.axes, moved))];
       const here = reached(still, objective?.live ? 0 : moment.beat, moment.share);
-      const described = describePoint(body.whole, moved ? { point: inWhole, name: "X", rank: chart.face.rank } : here);
+      const described = describePoint(
+        body.whole,
+        moved ? { point: inWhole, name: "X", rank: chart.face.rank } : here,
+      );
       describeFigure(figure, chart);
       drawCard(described);
       drawAxes();
-      card.querySelector("[data-do=centre]").hidden = (moved ? chart.face.rank : still.startRank) >= body.whole.rank;
+      card.querySelector("[data-do=centre]").hidden =
+        (moved ? chart.face.rank : still.startRank) >= body.whole.rank;
       const hint = served ? "" : " Step splits the point that was saved.";
       return { ...drawn, view, body, sentence: moved && described.sentence + hint };
     },

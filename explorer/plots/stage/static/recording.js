@@ -71,7 +71,11 @@ export class SvgContext {
 
   // Text is centred on its place.
   #write(text, x, y, paint) {
-    this.#add("text", `x="${short(x)}" y="${short(y)}" text-anchor="middle" font-size="${short(parseFloat(this.font))}" ${paint}`, escaped(text));
+    this.#add(
+      "text",
+      `x="${short(x)}" y="${short(y)}" text-anchor="middle" font-size="${short(parseFloat(this.font))}" ${paint}`,
+      escaped(text),
+    );
   }
 
   fillText(text, x, y) {
@@ -83,7 +87,10 @@ export class SvgContext {
   }
 
   drawImage(canvas, x, y, width, height) {
-    this.#add("image", `href="${canvas.toDataURL()}" x="${x}" y="${y}" width="${width}" height="${height}"`);
+    this.#add(
+      "image",
+      `href="${canvas.toDataURL()}" x="${x}" y="${y}" width="${width}" height="${height}"`,
+    );
   }
 
   addGroup(other, opacity) {

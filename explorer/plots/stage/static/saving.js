@@ -37,9 +37,14 @@ function paragraph(text, width, look) {
   const lines = [];
   const font = `${look.bold ? "bold " : ""}${look.size}px ${FAMILY}`;
   for (const word of text.split(" ").filter(Boolean))
-    if (lines.length && textWidth(`${lines.at(-1)} ${word}`, font) <= width) lines.push(`${lines.pop()} ${word}`);
+    if (lines.length && textWidth(`${lines.at(-1)} ${word}`, font) <= width)
+      lines.push(`${lines.pop()} ${word}`);
     else lines.push(word);
-  return flowed(lines.map((line) => ({ text: line })), width, { ...look, gap: width });
+  return flowed(
+    lines.map((line) => ({ text: line })),
+    width,
+    { ...look, gap: width },
+  );
 }
 
 function stacked(blocks) {
@@ -53,13 +58,17 @@ function stacked(blocks) {
 }
 
 // A file cannot be dragged or clicked, so it leaves out the words that say so.
-const withoutHints = (text) => text.replace(/(^| )(Drag|Click) [^.]*\./g, "").replace(/: drag \w+$/, "");
+const withoutHints = (text) =>
+  text.replace(/(^| )(Drag|Click) [^.]*\./g, "").replace(/: drag \w+$/, "");
 
 function framed({ title, key = [], caption, markup, size }) {
   const [width, height] = size;
   const entries = key.map(([hinted, colour, symbol]) => {
     const label = withoutHints(hinted);
-    return { text: `${symbol} ${label}`, markup: `<tspan fill="${colour}">${symbol}</tspan> ${escaped(label)}` };
+    return {
+      text: `${symbol} ${label}`,
+      markup: `<tspan fill="${colour}">${symbol}</tspan> ${escaped(label)}`,
+    };
   });
   const blocks = [
     paragraph(title, width, { size: 14, bold: true }),
@@ -72,11 +81,18 @@ function framed({ title, key = [], caption, markup, size }) {
 
 function inGrid(panels) {
   const cells = panels.map(framed);
-  const [width, height] = ["width", "height"].map((side) => Math.max(...cells.map((cell) => cell[side])) + MARGIN);
+  const [width, height] = ["width", "height"].map(
+    (side) => Math.max(...cells.map((cell) => cell[side])) + MARGIN,
+  );
   const place = (j) => `${(j % GRID_COLUMNS) * width} ${Math.floor(j / GRID_COLUMNS) * height}`;
   return {
-    markup: cells.map((cell, j) => `<g transform="translate(${place(j)})">${cell.markup}</g>`).join(""),
-    size: [Math.min(cells.length, GRID_COLUMNS) * width, Math.ceil(cells.length / GRID_COLUMNS) * height],
+    markup: cells
+      .map((cell, j) => `<g transform="translate(${place(j)})">${cell.markup}</g>`)
+      .join(""),
+    size: [
+      Math.min(cells.length, GRID_COLUMNS) * width,
+      Math.ceil(cells.length / GRID_COLUMNS) * height,
+    ],
   };
 }
 
@@ -91,8 +107,16 @@ export function saveSvg(panels, words = null) {
     `<svg xmlns="http://www.w3.org/2000/svg" width="${size[0]}" height="${size[1]}" viewBox="0 0 ${size.join(" ")}" ` +
     `font-family="${FAMILY}" color="${ON_PAPER.ink}" fill="${ON_PAPER.ink}"><title>${escaped(whole.title)}</title><style>${SAVED_STYLE}</style>` +
     `<rect width="100%" height="100%" fill="${ON_PAPER.paper}"/><g transform="translate(${MARGIN} ${MARGIN})">${centred}</g></svg>`;
-  const name = whole.title.normalize("NFKD").toLowerCase().replaceAll("'", "").match(/[a-z0-9]+/g).join("-");
-  const link = Object.assign(document.createElement("a"), { download: `${name}.svg`, href: URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" })) });
+  const name = whole.title
+    .normalize("NFKD")
+    .toLowerCase()
+    .replaceAll("'", "")
+    .match(/[a-z0-9]+/g)
+    .join("-");
+  const link = Object.assign(document.createElement("a"), {
+    download: `${name}.svg`,
+    href: URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" })),
+  });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60000);
 }
@@ -104,7 +128,9 @@ export function saveCharts({ charts, title, caption }) {
     return saveSvg([panelOf(charts[0], { area: square ? SAVED_SQUARE : SAVED_CHART })]);
   }
   const panels = charts.map((chart) => panelOf({ ...chart, key: [] }, { area: SAVED_SMALL }));
-  const shared = charts[0].key.filter(([label]) => charts.every(({ key }) => key.some(([other]) => other === label)));
+  const shared = charts[0].key.filter(([label]) =>
+    charts.every(({ key }) => key.some(([other]) => other === label)),
+  );
   saveSvg(panels, { title, caption, key: shared });
 }
 
@@ -113,5 +139,8 @@ export function saveSum(whole, { tiles, rest }) {
   const charts = [{ ...whole, title: "X" }, ...tiles, ...(rest ? [rest] : [])];
   const earlier = tiles[0]?.k > 1 ? ` The first ${tiles[0].k - 1} rays are left out.` : "";
   const caption = `Each matrix has its own scale, and the percentages are shares of the trace.${earlier}`;
-  saveSvg(charts.map((chart) => panelOf(chart, { area: SAVED_TILE })), { title: "X as a sum of extreme rays", caption });
+  saveSvg(
+    charts.map((chart) => panelOf(chart, { area: SAVED_TILE })),
+    { title: "X as a sum of extreme rays", caption },
+  );
 }

@@ -46,7 +46,10 @@ export function paintShell(context, facets, pixels, colour, strength = 1) {
 
 function newSheet(context) {
   if (context instanceof SvgContext) return new SvgContext();
-  const sheet = new OffscreenCanvas(context.canvas.width || 1, context.canvas.height || 1).getContext("2d");
+  const sheet = new OffscreenCanvas(
+    context.canvas.width || 1,
+    context.canvas.height || 1,
+  ).getContext("2d");
   sheet.setTransform(context.getTransform());
   return sheet;
 }
@@ -65,6 +68,11 @@ export function patchAround(foot, normal, half) {
   const upright = Math.abs(normal[2]) < 0.95 ? [0, 0, 1] : [0, 1, 0];
   const first = unitOf(crossProduct(normal, upright));
   const second = crossProduct(normal, first);
-  const signs = [[-1, -1], [1, -1], [1, 1], [-1, 1]];
+  const signs = [
+    [-1, -1],
+    [1, -1],
+    [1, 1],
+    [-1, 1],
+  ];
   return signs.map(([i, j]) => plus(plus(foot, first, i * half), second, j * half));
 }

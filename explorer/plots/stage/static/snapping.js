@@ -34,7 +34,8 @@ export function placeFor(body, view, pixel, grip) {
   return place && isShown(body, place) ? place : null;
 }
 
-const isShown = (body, place) => body.bounded || inBoxOf(body, place).every((value) => Math.abs(value) < 1 + 1e-6);
+const isShown = (body, place) =>
+  body.bounded || inBoxOf(body, place).every((value) => Math.abs(value) < 1 + 1e-6);
 const between = ([from, to], share) => plus(from, minus(to, from), share);
 
 function cornerNear(view, pixel) {
@@ -51,10 +52,14 @@ function ontoOutline(body, view, { segment, share }) {
 // For a set of one or two dimensions.
 function inFlat(body, view, pixel) {
   const origin = view.pixelOf(body.start.map(() => 0));
-  const [across, up] = body.start.map((_, j) => minus(view.pixelOf(body.start.map((_, i) => Number(i === j))), origin));
+  const [across, up] = body.start.map((_, j) =>
+    minus(view.pixelOf(body.start.map((_, i) => Number(i === j))), origin),
+  );
   const wanted = minus(pixel, origin);
   const area = (a, b) => a[0] * b[1] - a[1] * b[0];
-  const place = up ? scaled([area(wanted, up), area(across, wanted)], 1 / area(across, up)) : [dot(wanted, across) / dot(across, across)];
+  const place = up
+    ? scaled([area(wanted, up), area(across, wanted)], 1 / area(across, up))
+    : [dot(wanted, across) / dot(across, across)];
   if (!place.every(Number.isFinite)) return null;
   const inside = lowestAt(body.directions, place) > 0 && isShown(body, place);
   if (!up) return inside ? place : castOut(body, place);
@@ -64,11 +69,14 @@ function inFlat(body, view, pixel) {
 
 function inSolid(body, view, pixel, { side, depth }) {
   const sight = applied(body.box.inverse, view.toward);
-  const at = (level) => applied(body.box.inverse, minus(view.inBoxAt(pixel, level), body.box.offset));
+  const at = (level) =>
+    applied(body.box.inverse, minus(view.inBoxAt(pixel, level), body.box.offset));
   if (!side && lowestAt(body.directions, at(depth)) > 0) return at(depth);
   // An unbounded set may be open toward the viewer, and then its far surface is what shows.
   const starts = side ? [side * BEFORE_THE_BOX, -side * BEFORE_THE_BOX] : [depth];
-  const entry = starts.map((level) => entryOf(body, at(level), sight)).find((place) => place && isShown(body, place));
+  const entry = starts
+    .map((level) => entryOf(body, at(level), sight))
+    .find((place) => place && isShown(body, place));
   const surface = entry ?? ontoOutline(body, view, nearestOn(view.outline, pixel));
   return lineNear(body, view, surface) ?? surface;
 }
@@ -81,7 +89,10 @@ function lineNear(body, view, surface) {
   // Between its samples a crease is not known exactly.
   const onCrease = ({ ends }, share) => ends[Math.round(share)];
   let best = null;
-  for (const [segments, pointOn] of [[view.edges, onEdge], [view.creases, onCrease]])
+  for (const [segments, pointOn] of [
+    [view.edges, onEdge],
+    [view.creases, onCrease],
+  ])
     for (const segment of segments) {
       const { share, distance } = nearestOn([segment], pixel);
       if (distance >= (best?.distance ?? LINE_SNAP)) continue;

@@ -25,7 +25,12 @@ const FACING = 0.3;
 
 const SPHERE_LABEL = "The objective. Arrow keys move it.";
 
-const percent = (share) => (share < 0.005 ? "under 1%" : share > 0.995 && share < 1 - 1e-9 ? "over 99%" : `${Math.round(100 * share)}%`);
+const percent = (share) =>
+  share < 0.005
+    ? "under 1%"
+    : share > 0.995 && share < 1 - 1e-9
+      ? "over 99%"
+      : `${Math.round(100 * share)}%`;
 
 // A direction's row and column in the grid of objectives, as real numbers. Cells have whole numbers.
 function gridPlace({ size, cells }, x, y, z) {
@@ -51,7 +56,8 @@ function regionAt(sphere, tally, x, y, z) {
     for (let right = 0; right <= 1; right++) {
       const cell = cellAt(place, row + down, column + right);
       const label = sphere.labels[sphere.cells[cell]];
-      const nearness = (1 - Math.abs(place.row - row - down)) * (1 - Math.abs(place.column - column - right));
+      const nearness =
+        (1 - Math.abs(place.row - row - down)) * (1 - Math.abs(place.column - column - right));
       tally[label] += nearness * sphere.votes[cell];
       if (best < 0 || tally[label] > tally[best]) best = label;
     }
@@ -74,9 +80,17 @@ function sphereImage(sphere, axes) {
     const part = (j) => x * across[j] + y * up[j] + z * toward[j];
     const label = (labels[at] = regionAt(sphere, tally, part(0), part(1), part(2)));
     const differs = (other) => other >= 0 && other !== label;
-    const light = differs(labels[at - 1]) || differs(labels[at - RASTER]) ? 0.3 : sphere.size === 2 ? 1 : 0.72 + 0.33 * z;
+    const light =
+      differs(labels[at - 1]) || differs(labels[at - RASTER])
+        ? 0.3
+        : sphere.size === 2
+          ? 1
+          : 0.72 + 0.33 * z;
     for (let j = 0; j < 3; j++) image.data[4 * at + j] = light * colours[label][j];
-    image.data[4 * at + 3] = 255 * (sphere.regions[label].isCorner || light === 0.3 ? 1 : PALE) * Math.min(1, (1 - radius) * RASTER);
+    image.data[4 * at + 3] =
+      255 *
+      (sphere.regions[label].isCorner || light === 0.3 ? 1 : PALE) *
+      Math.min(1, (1 - radius) * RASTER);
   }
   const canvas = Object.assign(document.createElement("canvas"), { width: RASTER, height: RASTER });
   canvas.getContext("2d").putImageData(image, 0, 0);
@@ -84,7 +98,9 @@ function sphereImage(sphere, axes) {
 }
 
 function axesOf(sphere, camera) {
-  const onScreen = transposed(sphere.turn).map((column) => (sphere.size === 3 ? turned(camera, column) : column));
+  const onScreen = transposed(sphere.turn).map((column) =>
+    sphere.size === 3 ? turned(camera, column) : column,
+  );
   return transposed(onScreen);
 }
 
@@ -122,7 +138,8 @@ export function movableObjective(figure, { camera, served, send, redraw }) {
     start() {},
     move([x, y]) {
       const flat = [(x - SIDE / 2) / RADIUS, (SIDE / 2 - y) / RADIUS];
-      const seen = sphere.size === 2 ? flat : [...flat, Math.sqrt(Math.max(0, 1 - dot(flat, flat)))];
+      const seen =
+        sphere.size === 2 ? flat : [...flat, Math.sqrt(Math.max(0, 1 - dot(flat, flat)))];
       if (dot(seen, seen)) moved = unitOf(applied(transposed(axes), seen));
       redraw();
     },
@@ -137,19 +154,34 @@ export function movableObjective(figure, { camera, served, send, redraw }) {
 
   function layersOf(direction) {
     const radius = sphere.size === 2 ? (RADIUS * (1 + RING)) / 2 : RADIUS;
-    const named = sphere.regions.filter(({ isCorner, share, middle }) => isCorner && share > NAMED_SHARE && facing(unitOf(middle)) > FACING);
+    const named = sphere.regions.filter(
+      ({ isCorner, share, middle }) =>
+        isCorner && share > NAMED_SHARE && facing(unitOf(middle)) > FACING,
+    );
     const names = named.map(({ middle, name, share }) => {
       const [x, y] = pixelOf(unitOf(middle), radius);
       return { x, y, name: `${name} ${percent(share)}`.trim() };
     });
     const pixel = pixelOf(direction, sphere.size === 2 ? RADIUS : radius);
     const behind = facing(direction) < -1e-9;
-    const arrow = lineLayer("arrow", [[SIDE / 2, SIDE / 2], pixel], { line_color: sphere.colour, line_width: 3, line_alpha: behind ? 0.5 : 1, line_dash: behind && "dashed" });
+    const arrow = lineLayer("arrow", [[SIDE / 2, SIDE / 2], pixel], {
+      line_color: sphere.colour,
+      line_width: 3,
+      line_alpha: behind ? 0.5 : 1,
+      line_dash: behind && "dashed",
+    });
     const mark = { pixel, colour: sphere.colour, size: behind ? 12 : 19 };
-    return { layers: [arrow, textLayer("shares", names, 15), marksLayer("objective", [mark])], pixel, behind };
+    return {
+      layers: [arrow, textLayer("shares", names, 15), marksLayer("objective", [mark])],
+      pixel,
+      behind,
+    };
   }
 
-  const blank = { x: { label: "", range: [0, SIDE], ticks: [] }, y: { label: "", range: [SIDE, 0], ticks: [] } };
+  const blank = {
+    x: { label: "", range: [0, SIDE], ticks: [] },
+    y: { label: "", range: [SIDE, 0], ticks: [] },
+  };
   return {
     forget() {
       if (!picture.held()) moved = null;
@@ -171,14 +203,40 @@ export function movableObjective(figure, { camera, served, send, redraw }) {
       }
       axes = axesOf(sphere, camera);
       const { layers, pixel, behind } = layersOf(moved ?? sphere.objective ?? axes[1]);
-      const key = [[`where the objective falls${behind ? ", behind" : ""}: drag it`, sphere.colour, "●"]];
+      const key = [
+        [`where the objective falls${behind ? ", behind" : ""}: drag it`, sphere.colour, "●"],
+      ];
       const chart = { ...blank, title: sphere.title, caption: sphere.caption, key, layers };
-      const paint = (context) => context.drawImage(sphereImage(sphere, axes), SIDE / 2 - RADIUS, SIDE / 2 - RADIUS, 2 * RADIUS, 2 * RADIUS);
+      const paint = (context) =>
+        context.drawImage(
+          sphereImage(sphere, axes),
+          SIDE / 2 - RADIUS,
+          SIDE / 2 - RADIUS,
+          2 * RADIUS,
+          2 * RADIUS,
+        );
       describeFigure(figure, chart);
       sphere.look ??= JSON.stringify(sphere.regions);
-      const drawn = picture.draw(chart, `${sphere.look} ${axes.flat().map((value) => value.toFixed(2))}`, paint, pixel);
-      const shares = sphere.shares.map(([rank, share, colour]) => [`rank ${rank}: ${percent(share)}`, colour, "■"]);
-      return { ...drawn, sphere, axes, panel: () => ({ ...drawn.panel(), key: [...shares, ["the objective", sphere.colour, "●"]] }) };
+      const drawn = picture.draw(
+        chart,
+        `${sphere.look} ${axes.flat().map((value) => value.toFixed(2))}`,
+        paint,
+        pixel,
+      );
+      const shares = sphere.shares.map(([rank, share, colour]) => [
+        `rank ${rank}: ${percent(share)}`,
+        colour,
+        "■",
+      ]);
+      return {
+        ...drawn,
+        sphere,
+        axes,
+        panel: () => ({
+          ...drawn.panel(),
+          key: [...shares, ["the objective", sphere.colour, "●"]],
+        }),
+      };
     },
   };
 }
@@ -188,10 +246,28 @@ export function withPicked({ section, solid }, { point: [weight, ...rest], norma
   const position = rest.map((value) => value / weight);
   if (solid) {
     const planes = normal ? [{ foot: position, normal: unitOf(normal), colour, beat: 0 }] : [];
-    return { solid: { ...solid, planes, marks: [{ position, name: `this ray, rank ${rank}`, colour, beat: 0, corner: -1 }, ...solid.marks] } };
+    return {
+      solid: {
+        ...solid,
+        planes,
+        marks: [
+          { position, name: `this ray, rank ${rank}`, colour, beat: 0, corner: -1 },
+          ...solid.marks,
+        ],
+      },
+    };
   }
   const [x, y] = unitOf(normal);
-  const line = lineLayer("support", [-0.75, 0.75].map((length) => [position[0] - y * length, position[1] + x * length]), { line_color: colour, line_width: 2, line_dash: "dashed" });
+  const line = lineLayer(
+    "support",
+    [-0.75, 0.75].map((length) => [position[0] - y * length, position[1] + x * length]),
+    { line_color: colour, line_width: 2, line_dash: "dashed" },
+  );
   const others = section.layers.filter(({ name }) => name !== "support");
-  return { section: { ...section, layers: [...others, line, marksLayer("picked", [{ pixel: position, colour, size: 20 }])] } };
+  return {
+    section: {
+      ...section,
+      layers: [...others, line, marksLayer("picked", [{ pixel: position, colour, size: 20 }])],
+    },
+  };
 }

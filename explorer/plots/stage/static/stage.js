@@ -6,7 +6,14 @@ import { PARTS_OF, basisCharts, drawBasis } from "./basis.js";
 import { drawChart, escaped, panelOf } from "./chart.js";
 import { drawControls } from "./controls.js";
 import { listenToKeys } from "./keys.js";
-import { STAGE_MARKUP, chordKeeper, describeFigure, figureMarkup, setMarkup, sumMarkup } from "./pictures.js";
+import {
+  STAGE_MARKUP,
+  chordKeeper,
+  describeFigure,
+  figureMarkup,
+  setMarkup,
+  sumMarkup,
+} from "./pictures.js";
 import { movablePoint } from "./point.js";
 import { SAVED_CHART, saveSum, saveSvg } from "./saving.js";
 import { drawSolid } from "./solid.js";
@@ -29,12 +36,39 @@ export function mountStage(root, post, plot = null) {
   const one = (selector) => root.querySelector(selector);
   const part = (name) => one(`[data-part=${name}]`);
   const box = (name) => part(name).querySelector(".picture");
-  const [scrubber, slider, ghostSlider, tip] = [".scrubber", ".t-slider", ".ghost-slider", ".tip"].map(one);
-  const camera = { ...ON_A_SECTION }, spaceCamera = { yaw: 0.45, pitch: 0.3 }, drawn = {}, withChords = chordKeeper();
-  let film = { stills: {}, total: 0 }, position = { seq: 0, state: "" };
-  let k = 0, beat = 0, share = 1, sent = 0, timer = 0, playing = false, replay = false;
-  // The notches by which the ghost's weight is lowered; and whether the user asked for three dimensions.
-  let lowered = 0, turning = null;
+  const [scrubber, slider, ghostSlider, tip] = [
+    ".scrubber",
+    ".t-slider",
+    ".ghost-slider",
+    ".tip",
+  ].map(one);
+  const camera = { ...ON_A_SECTION };
+  const spaceCamera = { yaw: 0.45, pitch: 0.3 };
+  const drawn = {};
+  const withChords = chordKeeper();
+  let film = { stills: {}, total: 0 };
+  let position = { seq: 0, state: "" };
+  // Where the film stands.
+  const playback = {
+    // The step on screen.
+    k: 0,
+    // 0 before the first step; then 1 as a ray is chosen, 2 as X slides, and 3 once it has arrived.
+    beat: 0,
+    // How much of the ray has been removed, from 0 to 1.
+    share: 1,
+    // The notches by which the ghost's weight is lowered.
+    lowered: 0,
+    // Whether Play is on.
+    playing: false,
+    // Whether the step that the server sends next is to be animated.
+    replay: false,
+    // The animation frame that is waiting.
+    timer: 0,
+  };
+  // The number of the last message to the server.
+  let sent = 0;
+  // Whether the user asked for three dimensions; null leaves that to the film.
+  let turning = null;
   // An exported page holds both pictures, and keeps the user's choice itself.
   let chosenPicture = null;
   // Whether a notebook's kernel is taken to be gone, so that nothing more will arrive.
@@ -42,37 +76,73 @@ export function mountStage(root, post, plot = null) {
 
   const send = (message) => post?.({ ...message, seq: ++sent });
   const answered = () => !post || position.seq >= sent;
-  const ended = () => film.ended && k >= film.total;
+  const ended = () => film.ended && playback.k >= film.total;
   const picture = () => chosenPicture ?? film.picture ?? "plane";
   const otherPicture = () => (picture() === "plane" ? "basis" : "plane");
-  const inSpace = () => Boolean(film.stills[k]?.space && (turning ?? film.turned));
+  const inSpace = () => Boolean(film.stills[playback.k]?.space && (turning ?? film.turned));
   const flatPlane = () => (inSpace() || drawn.plane?.chart?.unzoomed ? null : drawn.plane);
-  const atoms = editableAtoms(box("plane"), { picture: flatPlane, atoms: () => film.atoms, panned: () => zoom.panned(), send, answered, redraw: draw });
+  const atoms = editableAtoms(box("plane"), {
+    picture: flatPlane,
+    atoms: () => film.atoms,
+    panned: () => zoom.panned(),
+    send,
+    answered,
+    redraw: draw,
+  });
   const zoom = zoomable(box("plane"), { picture: flatPlane, busy: atoms.held, send, redraw: draw });
   const movable = { camera, served: Boolean(post), send, redraw: draw };
-  const point = movablePoint(part("body"), part("point"), { ...movable, grab: () => (playing = false) });
+  const point = movablePoint(part("body"), part("point"), {
+    ...movable,
+    grab: () => (playback.playing = false),
+  });
   const objective = movableObjective(part("sphere"), movable);
   const drawSpectrum = spectrumIn(box("spectrum"), plot);
 
   // What is on screen: the step's own pictures, or those of the ghost with its weight lowered.
   function viewOf(still) {
     const stepping = !part("transport").hidden;
-    if (!still.ghost || picture() === "basis" || (stepping && !lowered)) {
-      const sentence = still.sentence + (picture() === "basis" ? (still.kind ?? "") : "") + (stepping ? still.hint : "");
-      return { ...still, sentence, beat: Math.max(beat, k ? 1 : 0), share };
+    if (!still.ghost || picture() === "basis" || (stepping && !playback.lowered)) {
+      const sentence =
+        still.sentence +
+        (picture() === "basis" ? (still.kind ?? "") : "") +
+        (stepping ? still.hint : "");
+      return {
+        ...still,
+        sentence,
+        beat: Math.max(playback.beat, playback.k ? 1 : 0),
+        share: playback.share,
+      };
     }
-    const { weights, measures, sentences, readouts } = still.ghost, done = lowered === weights.length - 1;
-    const words = { sentence: sentences[done ? 2 : +(lowered >= measures)], readouts: readouts[+done] };
-    const spectrum = partWay(still.ghost.spectrum, still.ghost.spectra[lowered], done);
-    return { ...still.ghost, ...words, spectrum, details: still.details, lowering: true, beat: done ? 3 : lowered ? 2 : 0, share: lowered / (weights.length - 1) };
+    const { weights, measures, sentences, readouts } = still.ghost;
+    const done = playback.lowered === weights.length - 1;
+    const words = {
+      sentence: sentences[done ? 2 : +(playback.lowered >= measures)],
+      readouts: readouts[+done],
+    };
+    const spectrum = partWay(still.ghost.spectrum, still.ghost.spectra[playback.lowered], done);
+    return {
+      ...still.ghost,
+      ...words,
+      spectrum,
+      details: still.details,
+      lowering: true,
+      beat: done ? 3 : playback.lowered ? 2 : 0,
+      share: playback.lowered / (weights.length - 1),
+    };
   }
 
   // The spectrahedron and the objectives. Returns the view, changed to show whatever is being dragged.
   function drawMovables(view) {
-    const sphere = part("sphere").hidden ? null : film.stills[k].sphere;
-    const picked = objective.picked(sphere, k > 0);
+    const sphere = part("sphere").hidden ? null : film.stills[playback.k].sphere;
+    const picked = objective.picked(sphere, playback.k > 0);
     if (sphere) drawn.sphere = objective.draw(sphere);
-    if (!part("body").hidden && view.body) drawn.body = point.draw(film.body, view.body, view, picked?.point && { ...picked, ...(!picked.live && { point: view.body.rays.at(-1).point }) });
+    if (!part("body").hidden && view.body)
+      drawn.body = point.draw(
+        film.body,
+        view.body,
+        view,
+        picked?.point && { ...picked, ...(!picked.live && { point: view.body.rays.at(-1).point }) },
+      );
     root.classList.toggle("moving-point", point.isMoved());
     root.classList.toggle("moving-objective", Boolean(picked?.live));
     if (point.isMoved()) return { ...view, sentence: drawn.body.sentence };
@@ -84,18 +154,27 @@ export function mountStage(root, post, plot = null) {
 
   function drawPictures(still) {
     const options = { beat: still.beat, share: still.share };
-    const plane = inSpace() ? flattened(still.space, spaceCamera, still.beat) : still.plane && zoom.over(atoms.over(still.plane, k <= 1 && film.kernel));
+    const plane = inSpace()
+      ? flattened(still.space, spaceCamera, still.beat)
+      : still.plane && zoom.over(atoms.over(still.plane, playback.k <= 1 && film.kernel));
     const charts = { plane, section: still.section && withChords(still.section), bars: still.bars };
     const tall = part("spectrum").hidden ? 240 : 110;
     for (const [name, chart] of Object.entries(charts)) {
       if (!chart || part(name).hidden) continue;
       describeFigure(part(name), chart);
-      drawn[name] = drawChart(box(name), chart, name === "bars" ? { ...options, area: [260, still.lowering ? tall : 40] } : options);
+      drawn[name] = drawChart(
+        box(name),
+        chart,
+        name === "bars" ? { ...options, area: [260, still.lowering ? tall : 40] } : options,
+      );
     }
-    Object.assign(drawn, drawBasis(part, basisCharts(film, still, k), still.share));
+    Object.assign(drawn, drawBasis(part, basisCharts(film, still, playback.k), still.share));
     if (still.spectrum && !part("spectrum").hidden) {
       describeFigure(part("spectrum"), still.spectrum);
-      drawn.spectrum = drawSpectrum(still.spectrum, root.popover ? Math.min(innerWidth / 80, 24) : 13);
+      drawn.spectrum = drawSpectrum(
+        still.spectrum,
+        root.popover ? Math.min(innerWidth / 80, 24) : 13,
+      );
     }
     box("plane").classList.toggle("turnable", inSpace());
     box("section").classList.toggle("solid-figure", Boolean(still.solid));
@@ -107,58 +186,109 @@ export function mountStage(root, post, plot = null) {
     setMarkup(details, (still.details ?? []).map(() => figureMarkup("detail")).join(""));
     still.details?.forEach((chart, j) => {
       describeFigure(details.children[j], chart);
-      drawn[`detail ${j}`] = drawChart(details.children[j].children[1], chart, { area: chart.layers[0].kind === "image" ? [300, 300] : [480, 230] });
+      drawn[`detail ${j}`] = drawChart(details.children[j].children[1], chart, {
+        area: chart.layers[0].kind === "image" ? [300, 300] : [480, 230],
+      });
     });
   }
 
   function draw() {
-    const still = film.stills[k] ?? film.blank;
-    const absent = { ghost: !still?.ghost, plane: !film.plane && !still?.plane, verdict: !film.verdict || !(film.judged || (ended() && beat % 3 === 0)) };
-    const hasBody = Boolean(film.body), hasSphere = still ? Boolean(still.sphere) && !(still.ghost && lowered) : film.objectives;
-    Object.assign(absent, { body: !hasBody, point: !hasBody, spectrum: hasBody, sphere: !hasSphere, chain: !still?.chain });
+    const still = film.stills[playback.k] ?? film.blank;
+    const absent = {
+      ghost: !still?.ghost,
+      plane: !film.plane && !still?.plane,
+      verdict: !film.verdict || !(film.judged || (ended() && playback.beat % 3 === 0)),
+    };
+    const hasBody = Boolean(film.body);
+    const hasSphere = still
+      ? Boolean(still.sphere) && !(still.ghost && playback.lowered)
+      : film.objectives;
+    Object.assign(absent, {
+      body: !hasBody,
+      point: !hasBody,
+      spectrum: hasBody,
+      sphere: !hasSphere,
+      chain: !still?.chain,
+    });
     absent.section = hasBody && !film.body.isSection;
     // The objectives stand beside the picture of their face, in place of any other.
     if (hasSphere && !absent.section) absent.plane = absent.body = absent.point = true;
-    const charts = basisCharts(film, still, k);
+    const charts = basisCharts(film, still, playback.k);
     for (const name of PARTS_OF[otherPicture()]) absent[name] = true;
     for (const name of ["angles", "ranks"]) absent[name] ||= Boolean(still) && !charts[name];
-    const tools = one("[data-tool=view]"), toolsOwner = part(picture() === "basis" ? "ray" : absent.section ? "body" : "section");
+    const tools = one("[data-tool=view]");
+    const toolsOwner = part(picture() === "basis" ? "ray" : absent.section ? "body" : "section");
     if (tools.parentNode !== toolsOwner) toolsOwner.append(tools);
     root.classList.toggle("in-basis", picture() === "basis");
     for (const element of root.querySelectorAll("[data-part]"))
-      element.hidden = absent[element.dataset.part] || Boolean(film.without?.includes(element.dataset.part));
-    for (const name of ["view", "redraw"]) root.classList.toggle(`without-${name}`, Boolean(film.without?.includes(name)));
-    root.classList.toggle("finished", ended() && k > 0);
+      element.hidden =
+        absent[element.dataset.part] || Boolean(film.without?.includes(element.dataset.part));
+    for (const name of ["view", "redraw"])
+      root.classList.toggle(`without-${name}`, Boolean(film.without?.includes(name)));
+    root.classList.toggle("finished", ended() && playback.k > 0);
     root.classList.toggle("in-3d", Boolean(film.solid));
     root.classList.toggle("empty", !film.total);
     setMarkup(part("verdict"), film.verdict ?? "");
-    const nothing = film.ended && !film.total, missing = !still && !nothing && position.state !== "cancelled";
-    const waiting = missing || (!silent && (position.state === "opening" || (replay && !answered())));
-    Object.assign(one(".waiting"), { hidden: !waiting, textContent: silent ? "Run the cell again to see this." : film.total && missing ? "Drawing…" : "Computing…" });
+    const nothing = film.ended && !film.total;
+    const missing = !still && !nothing && position.state !== "cancelled";
+    const waiting =
+      missing || (!silent && (position.state === "opening" || (playback.replay && !answered())));
+    Object.assign(one(".waiting"), {
+      hidden: !waiting,
+      textContent: silent
+        ? "Run the cell again to see this."
+        : film.total && missing
+          ? "Drawing…"
+          : "Computing…",
+    });
     const view = still && drawMovables(viewOf(still));
     root.classList.toggle("lowering", Boolean(view?.lowering));
     root.classList.toggle("with-ghost", Boolean(still?.ghost));
     if (view) drawPictures(view);
-    const pictures = ["plane", "section"].filter((name) => !part(name).hidden).map((name) => drawn[name]);
-    drawControls(root, { film, still, position, k, beat, share, lowered, playing, inSpace: inSpace(), served: Boolean(post), pictures, picture: picture() });
+    const pictures = ["plane", "section"]
+      .filter((name) => !part(name).hidden)
+      .map((name) => drawn[name]);
+    drawControls(root, {
+      film,
+      still,
+      position,
+      k: playback.k,
+      beat: playback.beat,
+      share: playback.share,
+      lowered: playback.lowered,
+      playing: playback.playing,
+      inSpace: inSpace(),
+      served: Boolean(post),
+      pictures,
+      picture: picture(),
+    });
     if (!view || !film.total) return;
     setMarkup(one(".sentence"), escaped(view.sentence));
     setMarkup(one(".readouts"), view.readouts);
     setMarkup(part("chain"), still.chain);
-    setMarkup(part("sum"), sumMarkup(film, still, k, beat));
+    setMarkup(part("sum"), sumMarkup(film, still, playback.k, playback.beat));
   }
 
   function animate() {
-    const start = performance.now(), still = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    const start = performance.now();
+    const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
     const tick = () => {
-      const time = performance.now() - start, slid = still ? 1 : (time - BEATS.choose) / BEATS.slide;
+      const time = performance.now() - start;
+      const slid = still ? 1 : (time - BEATS.choose) / BEATS.slide;
       const now = [slid < 0 ? 1 : slid < 1 ? 2 : 3, Math.max(0, Math.min(1, slid))];
-      if (time < 1 || now[0] !== beat || now[1] !== share) ([beat, share] = now), draw();
-      if (time < BEATS.choose + BEATS.slide + BEATS.shrink) timer = requestAnimationFrame(tick);
-      else if (playing && !ended()) go(k + 1, true);
-      else (playing = false), draw();
+      if (time < 1 || now[0] !== playback.beat || now[1] !== playback.share) {
+        [playback.beat, playback.share] = now;
+        draw();
+      }
+      if (time < BEATS.choose + BEATS.slide + BEATS.shrink)
+        playback.timer = requestAnimationFrame(tick);
+      else if (playback.playing && !ended()) go(playback.k + 1, true);
+      else {
+        playback.playing = false;
+        draw();
+      }
     };
-    beat = -1;
+    playback.beat = -1;
     tick();
   }
 
@@ -168,9 +298,9 @@ export function mountStage(root, post, plot = null) {
   }
 
   function arrive(step, moving) {
-    cancelAnimationFrame(timer);
+    cancelAnimationFrame(playback.timer);
     if (!post) forgetMoves();
-    [k, beat, share, lowered] = [step, step ? 3 : 0, 1, 0];
+    [playback.k, playback.beat, playback.share, playback.lowered] = [step, step ? 3 : 0, 1, 0];
     if (moving && step) animate();
     else draw();
   }
@@ -178,15 +308,18 @@ export function mountStage(root, post, plot = null) {
   // A step that is not computed yet is asked for, and shown when the server has it.
   function go(step, moving = false) {
     step = Math.max(0, film.ended ? Math.min(step, film.total) : step);
-    if (step === k) return arrive(k, playing && !ended());
+    if (step === playback.k) return arrive(playback.k, playback.playing && !ended());
     send({ k: step });
     if (step <= film.total) arrive(step, moving);
-    else replay = moving;
+    else playback.replay = moving;
   }
 
-  const paused = (action) => () => ((playing = false), action());
+  const paused = (action) => () => {
+    playback.playing = false;
+    action();
+  };
   const again = (message) => {
-    [playing, replay] = [false, true];
+    [playback.playing, playback.replay] = [false, true];
     send(message);
     draw();
   };
@@ -197,13 +330,13 @@ export function mountStage(root, post, plot = null) {
     draw();
   };
   const actions = {
-    back: paused(() => go(k - 1)),
-    step: paused(() => go(k + 1, true)),
+    back: paused(() => go(playback.k - 1)),
+    step: paused(() => go(playback.k + 1, true)),
     end: paused(() => go(1e9)),
     reset: paused(() => go(0)),
     play() {
-      playing = !playing;
-      if (playing) go(ended() && k > 1 ? 1 : k + 1, true);
+      playback.playing = !playback.playing;
+      if (playback.playing) go(ended() && playback.k > 1 ? 1 : playback.k + 1, true);
       else draw();
     },
     cancel: paused(() => send({ cancel: true })),
@@ -213,7 +346,7 @@ export function mountStage(root, post, plot = null) {
     objectives: () => send({ objectives: !film.objectives }),
     centre: point.centre,
     picture() {
-      [playing, lowered] = [false, 0];
+      [playback.playing, playback.lowered] = [false, 0];
       if (post) send({ picture: otherPicture() });
       else chosenPicture = otherPicture();
       draw();
@@ -233,17 +366,30 @@ export function mountStage(root, post, plot = null) {
   };
   // The spectrum and the bars are small on the stage, and are saved at a size of their own.
   function save(figure) {
-    const name = figure.dataset.part, still = film.stills[k], view = viewOf(still);
+    const name = figure.dataset.part;
+    const still = film.stills[playback.k];
+    const view = viewOf(still);
     if (name === "sum") return saveSum(film.whole, still);
-    if (name === "spectrum" || name === "bars") return saveSvg([panelOf(view[name], { ...view, area: SAVED_CHART })]);
-    saveSvg([drawn[name === "detail" ? `detail ${[...figure.parentNode.children].indexOf(figure)}` : name].panel()]);
+    if (name === "spectrum" || name === "bars")
+      return saveSvg([panelOf(view[name], { ...view, area: SAVED_CHART })]);
+    saveSvg([
+      drawn[
+        name === "detail" ? `detail ${[...figure.parentNode.children].indexOf(figure)}` : name
+      ].panel(),
+    ]);
   }
 
   root.addEventListener("click", (event) => {
-    if (event.target.matches(".save")) return film.stills[k] && save(event.target.parentNode);
+    if (event.target.matches(".save"))
+      return film.stills[playback.k] && save(event.target.parentNode);
     const { dataset = {} } = event.target.closest("button") ?? {};
-    const corner = box("section").contains(event.target) && !camera.moved ? drawn.section?.pointed(event)?.corner : dataset.corner;
-    const ranks = ["ranks", "cells"].find((name) => box(name).contains(event.target) && drawn[name]?.chart.layers[0].name === "cursor");
+    const corner =
+      box("section").contains(event.target) && !camera.moved
+        ? drawn.section?.pointed(event)?.corner
+        : dataset.corner;
+    const ranks = ["ranks", "cells"].find(
+      (name) => box(name).contains(event.target) && drawn[name]?.chart.layers[0].name === "cursor",
+    );
     if (ranks) paused(() => go(Math.round(drawn[ranks].place(event)[0])))();
     else if (dataset.do) actions[dataset.do]();
     else if (dataset.step) paused(() => go(+dataset.step))();
@@ -251,38 +397,62 @@ export function mountStage(root, post, plot = null) {
   });
   root.addEventListener("change", (event) => {
     if (event.target.tagName !== "SELECT") return;
-    const axes = [...root.querySelectorAll("[data-tool=axes] select")].map((select) => select.selectedIndex);
+    const axes = [...root.querySelectorAll("[data-tool=axes] select")].map(
+      (select) => select.selectedIndex,
+    );
     send({ axes: axes[0] === axes[1] ? [...film.axes].reverse() : axes });
   });
-  scrubber.addEventListener("input", paused(() => go(+scrubber.value)));
+  scrubber.addEventListener(
+    "input",
+    paused(() => go(+scrubber.value)),
+  );
   slider.addEventListener("input", () => {
-    cancelAnimationFrame(timer);
-    [playing, lowered, share, beat] = [false, 0, +slider.value, +slider.value < 1 ? 2 : 3];
+    cancelAnimationFrame(playback.timer);
+    [playback.playing, playback.lowered, playback.share, playback.beat] = [
+      false,
+      0,
+      +slider.value,
+      +slider.value < 1 ? 2 : 3,
+    ];
     draw();
   });
   ghostSlider.addEventListener("input", () => {
-    cancelAnimationFrame(timer);
-    [playing, lowered, share, beat] = [false, ghostSlider.max - ghostSlider.value, 1, k ? 3 : 0];
+    cancelAnimationFrame(playback.timer);
+    [playback.playing, playback.lowered, playback.share, playback.beat] = [
+      false,
+      ghostSlider.max - ghostSlider.value,
+      1,
+      playback.k ? 3 : 0,
+    ];
     draw();
   });
   for (const name of ["plane", "section", "spectrum", "cells", "ranks"]) {
     box(name).addEventListener("pointermove", (event) => {
-      const text = event.buttons ? null : drawn[name]?.pointed(event)?.tip, { left, top, width } = root.getBoundingClientRect();
+      const text = event.buttons ? null : drawn[name]?.pointed(event)?.tip;
+      const { left, top, width } = root.getBoundingClientRect();
       Object.assign(tip, { hidden: !text, textContent: post ? text : text?.split(";")[0] });
       const x = Math.min(event.clientX - left + 12, width - tip.offsetWidth);
       Object.assign(tip.style, { left: `${x}px`, top: `${event.clientY - top + 16}px` });
     });
     box(name).addEventListener("pointerleave", () => (tip.hidden = true));
   }
-  turnable(box("section"), camera, () => film.stills[k]?.solid, draw);
+  turnable(box("section"), camera, () => film.stills[playback.k]?.solid, draw);
   turnable(box("body"), camera, () => film.body?.names.length === 3, draw);
-  turnable(box("sphere"), camera, () => film.stills[k]?.sphere?.size === 3, draw);
+  turnable(box("sphere"), camera, () => film.stills[playback.k]?.sphere?.size === 3, draw);
   turnable(box("plane"), spaceCamera, inSpace, draw);
-  new ResizeObserver(() => film.stills[k]?.solid && draw()).observe(box("section"));
+  new ResizeObserver(() => film.stills[playback.k]?.solid && draw()).observe(box("section"));
   const keys = () => ({
-    ...(!part("transport").hidden && { ArrowRight: actions.step, ArrowLeft: actions.back, " ": actions.play }),
+    ...(!part("transport").hidden && {
+      ArrowRight: actions.step,
+      ArrowLeft: actions.back,
+      " ": actions.play,
+    }),
     ...(root.popover && { PageDown: actions.step, PageUp: actions.back, Escape: present }),
-    ...(film.atoms && { "Control+z": actions.undo, "Control+Shift+z": actions.redo, "Control+y": actions.redo }),
+    ...(film.atoms && {
+      "Control+z": actions.undo,
+      "Control+Shift+z": actions.redo,
+      "Control+y": actions.redo,
+    }),
   });
   const stopKeys = listenToKeys(root, keys, () => !film.inline);
 
@@ -296,20 +466,24 @@ export function mountStage(root, post, plot = null) {
     // The model is the truth: once the server has heard everything, its step is the one shown.
     show(next, reported = position) {
       const changed = next.run !== film.run || next.solid !== film.solid;
-      if (Boolean(next.body) !== Boolean(film.body)) Object.assign(camera, next.body ? ON_A_BODY : ON_A_SECTION);
+      if (Boolean(next.body) !== Boolean(film.body))
+        Object.assign(camera, next.body ? ON_A_BODY : ON_A_SECTION);
       [film, position] = [next, reported];
-      if (!film.stills[k]?.ghost && answered()) lowered = 0;
+      if (!film.stills[playback.k]?.ghost && answered()) playback.lowered = 0;
       sent = Math.max(sent, position.seq);
-      const wanted = post && answered() && film.run && position.run === film.run ? position.k : Math.min(k, film.total);
-      if (wanted !== k || (changed && replay)) arrive(wanted, replay);
-      if (answered() && position.state !== "busy") replay = false;
+      const wanted =
+        post && answered() && film.run && position.run === film.run
+          ? position.k
+          : Math.min(playback.k, film.total);
+      if (wanted !== playback.k || (changed && playback.replay)) arrive(wanted, playback.replay);
+      if (answered() && position.state !== "busy") playback.replay = false;
       if (post && answered()) zoom.settle();
       if (post && answered()) forgetMoves();
       atoms.flush();
       draw();
     },
     remove() {
-      cancelAnimationFrame(timer);
+      cancelAnimationFrame(playback.timer);
       stopKeys();
       zoom.remove();
     },

@@ -8,7 +8,8 @@ export const normOf = (vector) => Math.sqrt(dot(vector, vector));
 export const unitOf = (vector) => scaled(vector, 1 / (normOf(vector) || 1));
 export const applied = (matrix, vector) => matrix.map((row) => dot(row, vector));
 export const transposed = (matrix) => (matrix[0] ?? []).map((_, j) => matrix.map((row) => row[j]));
-export const identity = (size) => Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => Number(i === j)));
+export const identity = (size) =>
+  Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => Number(i === j)));
 
 export function crossProduct([a, b, c], [x, y, z]) {
   return [b * z - c * y, c * x - a * z, a * y - b * x];
@@ -16,7 +17,8 @@ export function crossProduct([a, b, c], [x, y, z]) {
 
 // Σ weights[j] · matrices[j], for at least one matrix.
 export function combined(matrices, weights) {
-  const entry = (i, j) => matrices.reduce((total, matrix, at) => total + weights[at] * matrix[i][j], 0);
+  const entry = (i, j) =>
+    matrices.reduce((total, matrix, at) => total + weights[at] * matrix[i][j], 0);
   return matrices[0].map((row, i) => row.map((_, j) => entry(i, j)));
 }
 
@@ -62,12 +64,15 @@ function rotateAway(work, vectors, p, q) {
 
 // The numbers of those points of the plane that are corners of their convex hull, in order round it.
 export function hullOf(points) {
-  const order = [...points.keys()].sort((a, b) => points[a][0] - points[b][0] || points[a][1] - points[b][1]);
+  const order = [...points.keys()].sort(
+    (a, b) => points[a][0] - points[b][0] || points[a][1] - points[b][1],
+  );
   const bend = (a, b, c) => (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
   const half = (numbers) => {
     const kept = [];
     for (const j of numbers) {
-      while (kept.length > 1 && bend(points[kept.at(-2)], points[kept.at(-1)], points[j]) <= 0) kept.pop();
+      while (kept.length > 1 && bend(points[kept.at(-2)], points[kept.at(-1)], points[j]) <= 0)
+        kept.pop();
       kept.push(j);
     }
     return kept.slice(0, -1);
