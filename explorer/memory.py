@@ -20,7 +20,8 @@ _CONTROLLERS = {
 
 def free_memory() -> int:
     """Bytes, under the limits of the machine, of this process, and of each group that holds it."""
-    amounts, process = [psutil.virtual_memory().available], psutil.Process()
+    amounts = [psutil.virtual_memory().available]
+    process = psutil.Process()
     for limit, used in _group_limits():
         # Most of the use may be a cache of files, which gives way.
         amounts.append(limit - min(used, process.memory_info().rss))

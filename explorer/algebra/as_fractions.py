@@ -94,7 +94,8 @@ def _common_denominator(matrix: Array, slack: Array) -> int | None:
     """
     denominator = 1
     while np.abs(matrix).max() * denominator < LARGEST_WHOLE:
-        scaled, allowed = matrix * denominator, slack * denominator
+        scaled = matrix * denominator
+        allowed = slack * denominator
         misses = np.abs(scaled - np.round(scaled)) > allowed
         if not misses.any():
             return denominator if allowed[matrix != 0].min() < COINCIDENCE else None
@@ -108,7 +109,8 @@ def _common_denominator(matrix: Array, slack: Array) -> int | None:
 
 def _denominator_of(value: float, error: float) -> int | None:
     """A q over 1 with `value` within `error` of a multiple of 1/q, by more than coincidence."""
-    exact, error = Fraction(value), max(error, 1 / LARGEST_WHOLE**2)
+    exact = Fraction(value)
+    error = max(error, 1 / LARGEST_WHOLE**2)
     nearest = exact.limit_denominator(max(int(sqrt(COINCIDENCE / error)), 1))
     if abs(nearest - exact) <= error:
         return nearest.denominator if nearest.denominator > 1 else None

@@ -64,7 +64,8 @@ def _null_space(basis: Forms, polynomials: Array) -> Array | None:
     sizes = np.cumsum((np.polynomial.Polynomial(np.ones(d)) ** n).coef).astype(int)
     for degree in range(d + 1, n * (d - 1) + 2):
         checkpoint()
-        raised, size = forms(n, degree).raised, sizes[min(degree, len(sizes) - 1)]
+        raised = forms(n, degree).raised
+        size = sizes[min(degree, len(sizes) - 1)]
         spread = np.zeros((raised.max() + 1, n + 1, null.shape[1]))
         spread[raised, np.arange(n + 1)] = null[:, None]
         # Each moment is the mean of the shifts that hold it.

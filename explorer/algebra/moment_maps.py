@@ -12,7 +12,9 @@ class MomentMaps:
     """Maps from the moments up to degree 2 · order."""
 
     def __init__(self, problem: Scaled, order: int) -> None:
-        self.table, self.n, self.all = problem.polynomials, problem.n, forms(problem.n, 2 * order)
+        self.table = problem.polynomials
+        self.n = problem.n
+        self.all = forms(problem.n, 2 * order)
 
     def rows(self, degree: int) -> Array:
         """The exponents of the monomials up to this degree."""

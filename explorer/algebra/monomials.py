@@ -83,7 +83,8 @@ class Monomials:
 
     def slopes(self, points: Array) -> Array:
         """∂v/∂x_j at homogeneous points (s, n + 1): (s, n + 1, N)."""
-        slopes, rows = np.zeros((*points.shape, self.size)), np.arange(self.size)
+        slopes = np.zeros((*points.shape, self.size))
+        rows = np.arange(self.size)
         for place, variable in enumerate(self.factors.T):
             others = np.delete(self.factors, place, axis=1)
             slopes[:, variable, rows] += points[:, others].prod(axis=2)
@@ -138,7 +139,8 @@ def symmetric_power(linear: Array, d: int) -> Array:
         outer, inner = (forms(size - 1, degree) for size in linear.shape)
         parent, variable = np.empty((2, outer.size), dtype=np.intp)
         parent[outer.raised], variable[outer.raised] = np.indices(outer.raised.shape)
-        inherited, matrix = matrix[parent], np.zeros((outer.size, inner.size), dtype=linear.dtype)
+        inherited = matrix[parent]
+        matrix = np.zeros((outer.size, inner.size), dtype=linear.dtype)
         for j, column in enumerate(linear[variable].T):
             rows = np.flatnonzero(column)
             matrix[np.ix_(rows, inner.raised[:, j])] += column[rows, None] * inherited[rows]

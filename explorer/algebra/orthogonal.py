@@ -33,16 +33,20 @@ def recurrence(moments: Sequence[Fraction]) -> Iterator[Orthogonal]:
     This is Chebyshev's algorithm. It runs on whole numbers, since every division is exact.
     """
     scale = lcm(*(moment.denominator for moment in moments))
-    whole, before, now = [int(moment * scale) for moment in moments], list[int](), [1]
+    whole = [int(moment * scale) for moment in moments]
+    before = list[int]()
+    now = [1]
     for k in count_from():
         checkpoint()
         # L(x^k p) and L(x^(k+1) p), as far as there are moments.
         sums = [sum(map(mul, now, whole[j:])) for j in (k, k + 1) if j + k < len(whole)]
-        lead, square = now[-1], Fraction(sums[0], now[-1] * scale) if sums else None
+        lead = now[-1]
+        square = Fraction(sums[0], now[-1] * scale) if sums else None
         if len(sums) <= 1 or sums[0] <= 0:
             yield Orthogonal(now, square, None)
             return
-        both, shift = lead * sums[0], sums[1] * lead + (now[-2] * sums[0] if k else 0)
+        both = lead * sums[0]
+        shift = sums[1] * lead + (now[-2] * sums[0] if k else 0)
         yield Orthogonal(now, square, Fraction(shift, both))
         terms = zip([0, *now], [*now, 0], [*before, 0, 0], strict=True)
         after = [(both * a - shift * b - sums[0] ** 2 * c) // lead**2 for a, b, c in terms]

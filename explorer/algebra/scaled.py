@@ -92,7 +92,8 @@ class Scaled:
         objective = {e: value for e, value in moved.objective.items() if e != origin}
         self.polynomials = Polynomials([objective, *moved.polynomials[1:]], problem.n)
         self.unit = float(self.polynomials.scales[0])
-        self.n, self.inequalities = problem.n, np.arange(1, 1 + len(problem.inequalities))
+        self.n = problem.n
+        self.inequalities = np.arange(1, 1 + len(problem.inequalities))
         self.equalities = np.arange(1 + len(problem.inequalities), len(problem.polynomials))
 
     def outward(self, points: Array) -> Array:
@@ -114,7 +115,8 @@ class Scaled:
 
     def broken(self, point: Array) -> tuple[Array, Array]:
         """By how much each constraint is broken, against its terms; and the gradients of that."""
-        values, sizes = self.polynomials.values(point), self.polynomials.sizes(point)
+        values = self.polynomials.values(point)
+        sizes = self.polynomials.sizes(point)
         weights = 1 / sizes
         weights[self.inequalities[~(values[self.inequalities] < 0)]] = 0
         return (values * weights)[1:], (self.polynomials.gradients(point) * weights[:, None])[1:]
@@ -126,14 +128,13 @@ class Scaled:
 
 def balanced_spread(problem: Problem) -> Array:
     """The scales of the variables that bring each polynomial's coefficients closest together."""
-    rows, targets = [np.zeros((0, problem.n))], [np.zeros(0)]
+    rows = [np.zeros((0, problem.n))]
+    targets = [np.zeros(0)]
     for number, polynomial in enumerate(problem.polynomials):
         terms = {e: value for e, value in polynomial.items() if number or any(e)}
         if len(terms) > 1:
-            exponents, sizes = (
-                np.array(list(terms)),
-                np.log([abs(float(v)) for v in terms.values()]),
-            )
+            exponents = np.array(list(terms))
+            sizes = np.log([abs(float(v)) for v in terms.values()])
             rows.append(exponents - exponents.mean(axis=0))
             targets.append(sizes.mean() - sizes)
     # A weak pull toward 1 settles what the coefficients leave open.
@@ -155,7 +156,8 @@ def box_of(problem: Problem) -> tuple[Array, Array]:
             i, j = np.r_[np.repeat(np.arange(1, n + 1), exponents), 0, 0][:2]
             form[i, j] = float(value)
         form = (form + form.T) / 2
-        linear, square = form[0, used + 1], form[np.ix_(used + 1, used + 1)]
+        linear = form[0, used + 1]
+        square = form[np.ix_(used + 1, used + 1)]
         if degree(g) == 1 and len(used) == 1:
             ends = np.array([[-np.inf], [np.inf]])
             ends[int(linear[0] < 0)] = -form[0, 0] / (2 * linear)

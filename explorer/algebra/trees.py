@@ -148,7 +148,8 @@ def written(tree: Tree, inside: str = "") -> str:
     if tree.kind == "^":
         text = f"{written(tree.parts[0], '^')}^{tree.power}"
     else:
-        number, parts = written(tree.parts[0]), [written(p, tree.kind) for p in tree.parts[1:]]
+        number = written(tree.parts[0])
+        parts = [written(p, tree.kind) for p in tree.parts[1:]]
         if tree.kind == "*":
             text = {"1": "", "-1": "-"}.get(number, f"{number}*") + "*".join(parts)
         else:

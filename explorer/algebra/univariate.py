@@ -119,7 +119,8 @@ def _negative_from(p: "fmpq_poly", start: Fraction | float, direction: int) -> b
 
 def _ceiling(p: "fmpq_poly", low: Fraction, high: Fraction) -> Fraction:
     """The largest Bernstein coefficient of p, which it does not exceed on the range."""
-    taylor, degree = _moved(p, low, high - low).coeffs(), p.degree()
+    taylor = _moved(p, low, high - low).coeffs()
+    degree = p.degree()
     bernstein = (
         sum((c * comb(i, k) / comb(degree, k) for k, c in enumerate(taylor)), _rational(0))
         for i in range(degree + 1)

@@ -20,9 +20,11 @@ def believed_rounding(matrix: Array, cone: PointCone) -> Array:
     Exact decimals, such as the powers of 0.5, have all lengths. Rounded ones mostly have the
     longest. The result is zeros for moments that look exact.
     """
-    errors, exact = rounding_error(matrix), np.zeros_like(matrix)
+    errors = rounding_error(matrix)
+    exact = np.zeros_like(matrix)
     once = np.unique(cone.rows.products, return_index=True)[1]
-    values, last_place = np.abs(matrix.ravel()[once]), 2 * errors.ravel()[once]
+    values = np.abs(matrix.ravel()[once])
+    last_place = 2 * errors.ravel()[once]
     values, last_place = values[values > 0], last_place[values > 0]
     if not errors.any() or (last_place / values).min() > MAX_NOISE:
         return exact

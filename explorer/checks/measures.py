@@ -46,7 +46,8 @@ def match_within_noise(
     target = restated(target, residual)
     if sum_fault(target, target.frame.forward @ columns, residual, standardised):
         return None
-    misfit, allowed = own_misfit(target.data, columns), target.noise.tolerance
+    misfit = own_misfit(target.data, columns)
+    allowed = target.noise.tolerance
     if misfit > max(MAX_NOISE, allowed):
         excused = tolerance or may_have_a_floor(target.matrix, columns)
         return Match(residual, allowed, "smaller moments") if excused else None

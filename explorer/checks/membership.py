@@ -95,7 +95,8 @@ def refusal(data: Input, tolerance: float | None) -> InputError | None:
     matrix, cone = data.matrix, data.cone
     if not matrix.any():
         return None
-    hankel, factors = cone.project((matrix + matrix.T) / 2), balance(data)
+    hankel = cone.project((matrix + matrix.T) / 2)
+    factors = balance(data)
     scale = factors * factors.T
     largest = np.abs(matrix * scale).max()
     allowed = tolerance or passes_as_noise(matrix, scale)

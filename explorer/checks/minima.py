@@ -134,7 +134,8 @@ def claim_from_ray(ray: Bound, best: Incumbent, feasible_set: Array) -> Claim | 
     The proof bounds the polynomial 0 by a positive level. The box `feasible_set` holds every
     feasible point.
     """
-    frame_itself, allowed = np.ones_like(feasible_set), ray.level / 2
+    frame_itself = np.ones_like(feasible_set)
+    allowed = ray.level / 2
     if np.isfinite(best.value) or not ray.error(frame_itself) < allowed:
         return None
     if ray.error(feasible_set) < allowed:

@@ -98,7 +98,8 @@ def one_to_one(
 
     `guesses` are the matrix's points in the frame, and `limits` are where descents from them ended.
     """
-    listed, owners = [tuple(point) for point in minimisers], []
+    listed = [tuple(point) for point in minimisers]
+    owners = []
     for guess, limit in zip(guesses, limits, strict=True):
         if limit is None or tuple(limit.point) not in listed:
             return None

@@ -95,7 +95,9 @@ def may_have_a_floor(matrix: Array, columns: Array) -> bool:
 
 def by_exponents(entries: Array, cone: PointCone) -> dict[Exponents, list[float]]:
     """For each given moment, the entries that hold it."""
-    held, rows, given = defaultdict(list), cone.rows.listed, cone.given.tolist()
+    held = defaultdict(list)
+    rows = cone.rows.listed
+    given = cone.given.tolist()
     for left, values, wanted in zip(rows, entries.tolist(), given, strict=True):
         for right, value in compress(zip(rows, values, strict=True), wanted):
             held[product_of(left, right)].append(value)

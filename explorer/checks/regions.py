@@ -111,11 +111,14 @@ def _parts_below(
             lows = [range_of(factor, names, box)[0] for factor in part.parts]
             rest = [factor for factor, low in zip(part.parts, lows, strict=True) if not low]
             if min(lows) >= 0 and rest:
-                most, part = most / Fraction(prod(filter(None, lows))), joined("*", rest)
+                most = most / Fraction(prod(filter(None, lows)))
+                part = joined("*", rest)
         signs: tuple[int, ...] = (-1,)
         if isinstance(part, Node) and part.kind == "^" and part.power % 2 == 0 and most >= 0:
             root = max(float(most), FAR**-20) ** (1 / part.power) * (1 + OUTWARD)
-            most, part, signs = Fraction(root), part.parts[0], (-1, 1)
+            most = Fraction(root)
+            part = part.parts[0]
+            signs = (-1, 1)
         for sign in signs:
             yield added({(0,) * len(names): most}, multiple(sign, expanded(part, names)))
 

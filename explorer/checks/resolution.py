@@ -55,8 +55,10 @@ def overlap_bound(forms: Forms, points: Array, kernel: Array, widest: float) -> 
     There a move across a unit point turns v by √d times as much, whatever its direction.
     """
     lengths = np.linalg.norm(points, axis=1)
-    units, table = points / lengths[:, None], forms.derivatives(kernel * forms.bombieri[:, None])
-    softest, batch = np.empty(len(units)), 1 + limits.BATCH_ENTRIES // table[0].size
+    units = points / lengths[:, None]
+    table = forms.derivatives(kernel * forms.bombieri[:, None])
+    softest = np.empty(len(units))
+    batch = 1 + limits.BATCH_ENTRIES // table[0].size
     for first in range(0, len(units), batch):
         some = units[first : first + batch]
         slopes = np.tensordot(forms.lower.evaluate(some), table, 1)

@@ -116,7 +116,8 @@ class Spectrum:
         each of several zero eigenvalues and leaves no variable tiny. One wrong moment does none of
         that.
         """
-        negative, sizes = -float(self.values[-1]), np.abs(self.values)
+        negative = -float(self.values[-1])
+        sizes = np.abs(self.values)
         shown = max(UNSEEN_NOISE * self.printed, SOME_GAP * EXACT_RESIDUAL * sizes[0])
         if negative <= shown or self.unequal > self.roundoff:
             return True

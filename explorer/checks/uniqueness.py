@@ -84,7 +84,8 @@ def certified(target: Target, simplex: Simplex, seen: float, given: bool) -> Tar
         return replace(target, margin=0.0, why_uncertified="the rank is not clear")
     if largest_noise < seen:
         return replace(target, margin=0.0, why_uncertified=limit)
-    tolerance, outer = min(noise.tolerance, largest_noise / size), target.frame.backward @ columns
+    tolerance = min(noise.tolerance, largest_noise / size)
+    outer = target.frame.backward @ columns
     if target.rank_lost and not _within_rounding(target, outer):
         return replace(
             target, margin=0.0, why_uncertified="the rays miss a moment by more than rounding"

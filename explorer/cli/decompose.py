@@ -48,7 +48,8 @@ def run(arguments: argparse.Namespace) -> int:
     """
     for file in (arguments.file, *arguments.more):
         check_outputs({"--atoms": arguments.atoms, "--save": arguments.save}, file)
-    data, shape = input_files(arguments), reading_options(arguments)
+    data = input_files(arguments)
+    shape = reading_options(arguments)
     options = {
         **engine_options(arguments),
         "tolerance": arguments.tolerance,

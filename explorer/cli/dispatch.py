@@ -97,7 +97,8 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"%(prog)s {_version()}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for command in COMMANDS:
-        name, text = command.__name__.rpartition(".")[2], command.__doc__
+        name = command.__name__.rpartition(".")[2]
+        text = command.__doc__
         added = commands.add_parser(name, help=text, description=text, allow_abbrev=False)
         added.set_defaults(command=command.run)
         command.add_arguments(added)

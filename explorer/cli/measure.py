@@ -35,7 +35,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise error.followed_by(*loaded.notes) from error
     finally:
         show_progress("")
-    proof, summary = found.certificate, f"{loaded.warning} {found.summary}".strip()
+    proof = found.certificate
+    summary = f"{loaded.warning} {found.summary}".strip()
     if arguments.certificate and proof:
         write_output(arguments.certificate, proof.to_json())
     elif arguments.certificate:

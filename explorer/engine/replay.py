@@ -75,7 +75,8 @@ def replay(
     allowed = max(RAY_DEFECT, 100 * frame.round_trip) if iterates is None else RAY_ACCURACY
     steps = []
     for j, record in enumerate(records):
-        factor, attempt = rays[:, step_of_column[: rays.shape[1]] == j], len(record.retries)
+        factor = rays[:, step_of_column[: rays.shape[1]] == j]
+        attempt = len(record.retries)
         objective = settings.objective(cone.size, j + 1, attempt)
         supported = record.chosen_by == "objective" and (
             not objective.balanced or iterates is not None
@@ -105,6 +106,7 @@ def replay(
 
 
 def _directions(frame: Frame, iterate: Snapshot, dimension: int) -> Span:
-    vectors, rank = np.linalg.svd(frame.forward @ iterate.factor)[0], iterate.rank
+    vectors = np.linalg.svd(frame.forward @ iterate.factor)[0]
+    rank = iterate.rank
     face = minimal_face(frame.cone, vectors[:, :rank], vectors[:, rank:], 0.0, dimension)
     return span_directions(frame, face)()

@@ -45,7 +45,8 @@ class Store:
             raise
 
     def _open(self, experiment: Experiment) -> list[Trial]:
-        settings, wanted = self.folder / SETTINGS_FILE, experiment.to_json()
+        settings = self.folder / SETTINGS_FILE
+        wanted = experiment.to_json()
         if not settings.exists():
             header = {
                 "format": FORMAT,

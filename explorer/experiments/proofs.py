@@ -36,7 +36,8 @@ def prove_count(n: int, d: int) -> CountProof:
     """Raises `InputError` where the cone is too large."""
     cone = MomentCone(n, d)
     count = thresholds(cone).dimension_count
-    at, after = generic_face(cone, count), generic_face(cone, count + 1)
+    at = generic_face(cone, count)
+    after = generic_face(cone, count + 1)
     return CountProof(count, at.dimension, after.dimension, at.proved and after.proved)
 
 

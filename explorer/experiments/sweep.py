@@ -81,7 +81,8 @@ def run_tasks(
 ) -> Generator[list[Trial], None, None]:
     """Batches of finished trials, as they arrive. Every task yields exactly one trial."""
     coming = iter(tasks)
-    waiting, suspects = deque(islice(coming, AHEAD)), deque[Task]()
+    waiting = deque(islice(coming, AHEAD))
+    suspects = deque[Task]()
     flying: dict[Future[list[Trial]], list[Task]] = {}
     seconds: dict[int, float] = {}
     deaths = Counter[Task]()
@@ -171,7 +172,8 @@ def sweep(
         used = paper_solver(solver)
         running = replace(experiment, solver=used)
     else:
-        used, running = "built-in" if solver == "auto" else solver.upper(), experiment
+        used = "built-in" if solver == "auto" else solver.upper()
+        running = experiment
     with ExitStack() as stack:
         store = None if out is None else stack.enter_context(closing(Store(out, experiment, used)))
         done = {(trial.s, trial.trial): trial for trial in (store.trials if store else [])}

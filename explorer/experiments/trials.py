@@ -97,7 +97,8 @@ class Trial:
 def run_trial(experiment: Experiment, s: int, trial: int) -> Trial:
     """Plant s atoms, decompose their matrix, and compare. A failure is recorded, not raised."""
     started = time.perf_counter()
-    cone, seed = experiment.cone, experiment.trial_seed(s, trial)
+    cone = experiment.cone
+    seed = experiment.trial_seed(s, trial)
     planted = cone.sample(s, seed)
     try:
         matrix = cone.matrix(planted.points, planted.weights)

@@ -75,7 +75,8 @@ def _without_homogenising(
 
     It does if all rows have one degree, and each block has a row that is its power alone.
     """
-    degrees, unit = np.concatenate(rows).sum(axis=1), homogenising_variable(names)
+    degrees = np.concatenate(rows).sum(axis=1)
+    unit = homogenising_variable(names)
     if unit is None or len(names) == 1 or np.ptp(degrees):
         return rows, names, ""
     if not all((own[:, unit] == degrees[0]).any() for own in rows):

@@ -73,7 +73,8 @@ class _Reader:
         return list(map(tuple, rows))
 
     def terms(self, content: object, part: str, key: str) -> Polynomial:
-        exponents, values = self.exponents(content, part), _listed(content, part, key)
+        exponents = self.exponents(content, part)
+        values = _listed(content, part, key)
         if len(exponents) != len(values):
             raise InputError(f'"{part}" has {len(exponents)} monomials, but {len(values)} {key}.')
         return dict(zip(exponents, _numbers(values, part), strict=True))
@@ -82,7 +83,8 @@ class _Reader:
         return collected(self.terms(content, part, "coefficients").items())
 
     def gram(self, content: object, part: str) -> Gram:
-        exponents, rows = self.exponents(content, part), _listed(content, part, "gram")
+        exponents = self.exponents(content, part)
+        rows = _listed(content, part, "gram")
         size = len(exponents)
         if size > limits.MAX_PROOF_ROWS:
             raise InputError(f"Too large: a Gram matrix may have {limits.MAX_PROOF_ROWS} rows.")

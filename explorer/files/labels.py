@@ -197,7 +197,8 @@ def _basis(exponents: Array, names: list[str] | None) -> Basis:
     if degrees.min() == degree and len(names) > 1:
         unit = homogenising_variable(names) or 0
         note = f" They are homogeneous, so {names[unit]} is set to 1."
-        exponents, divisor = np.delete(exponents, unit, axis=1), names[unit]
+        exponents = np.delete(exponents, unit, axis=1)
+        divisor = names[unit]
         names = names[:unit] + names[unit + 1 :]
         unit_name = "" if divisor.startswith("column ") else divisor
         if unit_name and homogenising_variable([divisor]) is None:  # It may be like the others.

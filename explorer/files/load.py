@@ -194,7 +194,8 @@ def _resolved(
     check_shape_given(basis.exponents.shape[1], basis.degree, n, d)
     if basis.change is not None:
         matrix = np.linalg.solve(basis.change, np.linalg.solve(basis.change, matrix).T).T
-    labelled, notes = cone_over(basis.exponents[graded_order(basis.exponents)]), [basis.note]
+    labelled = cone_over(basis.exponents[graded_order(basis.exponents)])
+    notes = [basis.note]
     if content.completed and basis.full:
         labelled = CompletedCone(labelled.n, labelled.d)
     labelled = labelled.with_variables(basis.names, basis.unit_name)
@@ -222,7 +223,8 @@ def _by_pattern(
     """For a matrix without labels, whose Hankel pattern must tell its shape."""
     cone, notes = infer_shape(matrix, n, d, order, tolerance)
     rows = order_exponents(cone.monomials, order := order or "paper")
-    matrix, guessed = reordered(matrix, rows), cone.d == 1 and cone.n > 1 and not n and not d
+    matrix = reordered(matrix, rows)
+    guessed = cone.d == 1 and cone.n > 1 and not n and not d
     warning = why_no_pattern(matrix) if guessed else ""
     return Loaded(matrix, cone, order, (*notes, describe_order(rows, order)), warning)
 

@@ -115,7 +115,8 @@ def from_list(moments: Array, basis: Basis, n: int | None, d: int | None) -> Loa
         raise InputError("A moment vector needs one monomial or exponent list for each moment.")
     if basis.degree < QUADRATIC:
         raise InputError("A moment matrix needs the moments up to degree 2 at least.")
-    exponents, moments = basis.exponents, real_array("The list of moments", moments)
+    exponents = basis.exponents
+    moments = real_array("The list of moments", moments)
     if basis.change is not None:
         moments = np.linalg.solve(basis.change, moments)
     variables, half = exponents.shape[1], basis.degree // 2

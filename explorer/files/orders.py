@@ -208,7 +208,8 @@ def _fit(matrix: Array, cone: MomentCone, order: str, sizes: Array | None) -> _F
     scale = largest if sizes is None else np.outer(sizes, sizes)
     defect = float((np.abs(ordered - cone.project(ordered)) / scale).max())
     ordered = ordered / largest
-    error, moment = np.abs(ordered - cone.project(ordered)).ravel(), cone.forms.products.ravel()
+    error = np.abs(ordered - cone.project(ordered)).ravel()
+    moment = cone.forms.products.ravel()
     totals = np.bincount(moment, np.abs(ordered).ravel())
     telling = (np.bincount(moment) >= TELLING_COPIES) & (totals > 0)
     agreeing = (np.bincount(moment, error) <= MAX_NOISE * totals)[telling]

@@ -84,24 +84,29 @@ def _cayley_bacharach(d: int, points: Array) -> _Built:
 
 
 def _infinity() -> _Built:
-    cone, finite = MomentCone(2, 2), np.array([[-0.5, 0.2], [0.6, -0.4]])
+    cone = MomentCone(2, 2)
+    finite = np.array([[-0.5, 0.2], [0.6, -0.4]])
     far = cone.vectors(np.array([[0.0, 0.6, 0.8]]))
     return cone.matrix(finite, [0.5, 0.5]) + far @ far.T, cone, None
 
 
 def _chain() -> _Built:
     """The minimisers of Σ (x_j² − a_j²)² + Σ (x_j/a_j − x_{j+1}/a_{j+1})², without one link."""
-    pairs, unit = MomentCone(2, 2).monomials, np.eye(5, dtype=int)
+    pairs = MomentCone(2, 2).monomials
+    unit = np.eye(5, dtype=int)
     cone = BlockCone([pairs @ unit[j : j + 2] for j in range(4)])
     signs = np.repeat(list(product((1, -1), repeat=2)), (3, 2), axis=1)
     return cone.matrix(signs * [0.8, 1.1, 0.6, 1.0, 0.7], [0.4, 0.3, 0.2, 0.1]), cone, None
 
 
 def _chsh() -> _Built:
-    names, pairs = ["A1", "A2", "B1", "B2"], list(product(("A1", "A2"), ("B1", "B2")))
+    names = ["A1", "A2", "B1", "B2"]
+    pairs = list(product(("A1", "A2"), ("B1", "B2")))
     words = ["1", *names, "A1*A2", "A2*A1", "B1*B2", "B2*B1", *map("*".join, pairs)]
     cone = WordCone(words, [f"{a}^2 = 1" for a in names] + [f"{a}*{b} = {b}*{a}" for a, b in pairs])
-    z, x, one = np.diag([1.0, -1]), np.array([[0.0, 1], [1, 0]]), np.eye(2)
+    z = np.diag([1.0, -1])
+    x = np.array([[0.0, 1], [1, 0]])
+    one = np.eye(2)
     quantum = [
         np.kron(z, one),
         np.kron(x, one),

@@ -80,9 +80,11 @@ def dense_face_fits(cone: Cone, rank: int) -> bool:
     if cone.constraint_count == 0:
         return True
     if _from_moments(cone, rank):
-        unknowns, entries = cone.dimension, cone.dimension * cone.size**2
+        unknowns = cone.dimension
+        entries = cone.dimension * cone.size**2
     else:
-        unknowns, entries = triangle(rank), triangle(rank) * triangle(cone.size)
+        unknowns = triangle(rank)
+        entries = triangle(rank) * triangle(cone.size)
     return unknowns <= limits.MAX_FACE_UNKNOWNS and entries <= limits.MAX_ENTRIES
 
 
@@ -114,7 +116,8 @@ def subface(
     face: Face, kept: Array, dropped: Array, accuracy: float, dimension: int | None = None
 ) -> Face:
     """The face of `face` with range Q·kept, where [kept, dropped] is orthogonal and r × r."""
-    basis, kernel = face.range @ kept, np.c_[face.kernel, face.range @ dropped]
+    basis = face.range @ kept
+    kernel = np.c_[face.kernel, face.range @ dropped]
     if face.span is None:
         return Face(basis, kernel, None)
     count, rank, _ = face.span.shape

@@ -16,7 +16,8 @@ def kernel_basis(factor: Array) -> Array:
     units = factor / np.maximum(lengths, 1e-8 * lengths.max())
     # Early monomials are preferred as the independent rows, so that the others lead.
     order = qr(units.T * np.geomspace(1, 1e-3, size), pivoting=True, mode="r")[1]
-    independent, leading = order[:rank], np.sort(order[rank:])
+    independent = order[:rank]
+    leading = np.sort(order[rank:])
     kernel = np.zeros((size - rank, size))
     kernel[np.arange(size - rank), leading] = 1
     kernel[:, independent] = -np.linalg.solve(factor[independent].T, factor[leading].T).T

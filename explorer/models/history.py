@@ -74,5 +74,8 @@ class AtomHistory:
 
     def _check(self, *_: object) -> None:
         if (placing := self._placing()) != self._present:
-            self._past, self._future, self._present, self._gesture = [], [], placing, None
+            self._past = []
+            self._future = []
+            self._present = placing
+            self._gesture = None
             self.fresh_starts += 1

@@ -31,7 +31,8 @@ class Job:
         self, work: Callable[[Post], None], failed: Callable[[str], None], dispatch: Dispatch
     ) -> None:
         self._work, self._failed, self._dispatch = work, failed, dispatch
-        self._stop, self._scheduled = threading.Event(), threading.Event()
+        self._stop = threading.Event()
+        self._scheduled = threading.Event()
         self._posted: deque[Action] = deque()
         self._draining = threading.RLock()
         self._thread = threading.Thread(target=self._run, daemon=True)

@@ -100,7 +100,8 @@ def answer(question: Question) -> Answer:
     extraction = extracted(Input(matrix, cone), None)
     degree = max(extraction.degree // 2, 1) if extraction else cone.d
     notice = f"X is the solver's moment matrix, up to degree {2 * degree}."
-    block, small = cone.block_of(matrix, degree), cone.leading_block(degree)
+    block = cone.block_of(matrix, degree)
+    small = cone.leading_block(degree)
     return Answer(problem, found, block, small, notice, _solver_rank(block, small, found))
 
 

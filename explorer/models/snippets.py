@@ -12,7 +12,8 @@ def python_code(model: DecompositionModel) -> str:
         planted = f"planted = cone.sample(s={model.s}, seed={model.seed})"
         lines = [cone, planted, "X = cone.matrix(planted.points, planted.weights)"]
     elif model.example == "atoms":
-        points, weights = model.atoms.points.tolist(), model.atoms.weights.tolist()
+        points = model.atoms.points.tolist()
+        weights = model.atoms.weights.tolist()
         lines = [
             cone,
             f"points = {points}",

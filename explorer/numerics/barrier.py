@@ -77,7 +77,8 @@ def minimisers(directions: Array, costs: Array, weight: float) -> Array:
     state = _orthonormal(
         np.zeros((count, size)), np.tile(np.eye(size), (count, 1, 1)), directions[None]
     )
-    rows, weights = np.arange(count), np.full(count, 1 / STRIDE)
+    rows = np.arange(count)
+    weights = np.full(count, 1 / STRIDE)
     for _ in range(MAX_STEPS):
         state, decrements = _newton_step(state, costs[rows] / weights[:, None])
         near = decrements < NEAR_THE_PATH
@@ -107,7 +108,8 @@ def _orthonormal(point: Array, axes: Array, directions: Array) -> Centred:
     """Gram and Schmidt's process on the directions of each problem, and the same on its axes."""
     axes = axes.copy()
     flat = np.broadcast_to(directions, (len(point), *directions.shape[1:])).copy()
-    shape, flat = flat.shape, flat.reshape(*flat.shape[:2], -1)
+    shape = flat.shape
+    flat = flat.reshape(*flat.shape[:2], -1)
     for j in range(shape[1]):
         for i in range(j):
             along = np.einsum("bn,bn->b", flat[:, i], flat[:, j])[:, None]

@@ -70,7 +70,8 @@ def decimal_error(matrix: Array) -> Array:
     A print keeps either a number of decimals or of significant digits. The wrong guess gives
     errors that are too small, so each entry gets the larger one.
     """
-    entries, errors = _some_entries(matrix), np.zeros_like(matrix)
+    entries = _some_entries(matrix)
+    errors = np.zeros_like(matrix)
     if not entries.size:
         return errors
     for scale, everywhere in (

@@ -66,7 +66,9 @@ def least_squares(
                 break
         else:
             break
-        best, point, left = trial if misfit < min(misfits) else best, trial, new
+        best = trial if misfit < min(misfits) else best
+        point = trial
+        left = new
         misfits.append(misfit)
     return Descent(best, min(misfits), point)
 

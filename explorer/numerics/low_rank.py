@@ -32,7 +32,8 @@ def lower_rank(span: Array, matrix: Array, rank: int) -> tuple[Array, Array]:
         return eigen_descending((coordinates @ flat).reshape(matrix.shape))
 
     def trials(coordinates: Array, tail: Array) -> Iterator[Array]:
-        kernel, target = spectrum(coordinates)[1][:, rank:], pack(np.diag(tail))
+        kernel = spectrum(coordinates)[1][:, rank:]
+        target = pack(np.diag(tail))
         # Shrinking the whole matrix would also do it, so the step is kept orthogonal to it.
         jacobian = pack(congruence(span, kernel)).T - np.outer(target, coordinates)
         u, values, vt = np.linalg.svd(jacobian, full_matrices=False)
@@ -40,5 +41,6 @@ def lower_rank(span: Array, matrix: Array, rank: int) -> tuple[Array, Array]:
         damping = np.where(np.abs(parts) > ROUNDED_PART, 3 * norm(tail) + 1e-13, ROUNDED_DAMPING)
         yield unit(coordinates - (parts * values / (values**2 + damping**2)) @ vt)
 
-    stop, start = Stop(24, 2 * EPSILON, progress=1, patience=2), unit(flat @ matrix.ravel())
+    stop = Stop(24, 2 * EPSILON, progress=1, patience=2)
+    start = unit(flat @ matrix.ravel())
     return spectrum(least_squares(lambda x: spectrum(x)[0][rank:], trials, start, stop).point)

@@ -102,7 +102,8 @@ def extract_operators(
         ('unique', ['A1', 'A2', 'B1', 'B2'])
     """
     data = checked_input(X, cone)
-    matrix, settings = data.matrix, Settings(seed=seed, tolerance=tolerance)
+    matrix = data.matrix
+    settings = Settings(seed=seed, tolerance=tolerance)
     if not isinstance(cone, WordCone):
         raise InputError(f"Operators need a WordCone, and not {cone}. For points, use `extract`.")
     if outside := refusal(data, settings.tolerance):
@@ -131,7 +132,8 @@ def _runs(matrix: Array, cone: WordCone, settings: Settings) -> Iterator[Decompo
     """Complete ones: of X, and then of its shorter words, where a solver's leftovers are not."""
     for length in range(cone.d, 0, -1):
         with suppress(InputError):  # A block may lose a variable, or have too large a face.
-            inner, block = cone.leading_block(length), cone.block_of(matrix, length)
+            inner = cone.leading_block(length)
+            block = cone.block_of(matrix, length)
             for rank in _ranks(block, inner, settings.tolerance):
                 if rank < inner.size:
                     yield from (r for r in _splits(block, inner, settings, rank) if r.complete)
@@ -212,7 +214,8 @@ def _why_none(matrix: Array, cone: WordCone, settings: Settings) -> str:
 
     def rank(length: int) -> int:
         with suppress(InputError):
-            inner, block = cone.leading_block(length), cone.block_of(matrix, length)
+            inner = cone.leading_block(length)
+            block = cone.block_of(matrix, length)
             return next(iter(_ranks(block, inner, settings.tolerance)), inner.size)
         return len(cone.rows_up_to(length))
 

@@ -50,7 +50,8 @@ def minimisers_among(found: Extraction, matrix: Array, cone: Cone, problem: Prob
         faults.append(minimiser_fault(scaled, guess, point, radius, level, least))
         if point is not None and not faults[-1] and local.is_new(point, kept.values()):
             kept[index] = point
-    optimal, failed = optimal_among(faults), [fault for fault in faults if fault]
+    optimal = optimal_among(faults)
+    failed = [fault for fault in faults if fault]
     value = f"X gives the objective the value {-bound if problem.maximise else bound:.7g}"
     reading = f" The problem was read as: {problem.reading}."
     if not optimal:
@@ -108,7 +109,8 @@ def _settled(scaled: Scaled, points: Array) -> tuple[Array, Array]:
     Floating point cannot place a flat minimum. Where Newton's method finds no limit that is as
     low, the point stays, and nothing closer than the size of its surroundings is claimed.
     """
-    newton, placed = Newton(scaled.original), scaled.outward(points)
+    newton = Newton(scaled.original)
+    placed = scaled.outward(points)
     errors = SETTLED_ERROR * (scaled.spread + np.abs(placed).max(axis=0))
     for j, point in enumerate(points):
         limit = newton.limit(placed[j], active_constraints(scaled, point), scaled.spread)

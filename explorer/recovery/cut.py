@@ -154,7 +154,8 @@ class Cut:
     @cached_property
     def target(self) -> Target:
         """What an answer at this rank is judged against."""
-        spectrum, estimated = self.spectrum, self.tolerance is None and not self.drops_only_roundoff
+        spectrum = self.spectrum
+        estimated = self.tolerance is None and not self.drops_only_roundoff
         most = max(
             max(EXACT_RESIDUAL, self.tolerance or 0) * norm(spectrum.values),
             UNSEEN_NOISE * self.noise_bound * np.sqrt(self.cone.size),
@@ -225,7 +226,8 @@ class Cut:
         own = self.target.own_tolerance or (
             self.noise.tolerance if self.drops_only_roundoff else None
         )
-        strict, backward = replace(self.target, own_tolerance=own), self.spectrum.frame.backward
+        strict = replace(self.target, own_tolerance=own)
+        backward = self.spectrum.frame.backward
         fault = moment_fault(strict, backward @ columns)
         if (fault or misfit > EXACT_MISFIT) and misfit < WRONG_MISFIT:
             points = cone.weighted_points(columns)

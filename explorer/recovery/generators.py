@@ -93,7 +93,8 @@ def _fill_the_span(
 
     Each distance bounds the chance of missing one. Where noise keeps it large, more are drawn.
     """
-    allowed, chance = np.clip(cut.angle * cut.rank, MISSED, NEAR_RANGE), 1.0
+    allowed = np.clip(cut.angle * cut.rank, MISSED, NEAR_RANGE)
+    chance = 1.0
     while (distance := distance_from_generators(cut.face, columns, element)) <= allowed:
         chance *= distance
         if chance <= MISSED:

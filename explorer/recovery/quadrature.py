@@ -160,7 +160,8 @@ class Quadrature:
         if len(nodes) and np.isfinite(table).all() and table[1].all():
             places, masses, moves = table[:, np.argsort(-table[1], kind="stable")]
             places[np.abs(places) < EPSILON * moves] = 0
-            atoms, degree = Atoms(places[:, None], masses), min(2 * count, len(self._moments)) - 1
+            atoms = Atoms(places[:, None], masses)
+            degree = min(2 * count, len(self._moments)) - 1
             isolated = singular and self._clearness[count - 1] > WIDE_GAP
             rule = GaussRule(atoms, moves, degree, self._misfit(atoms), singular, isolated)
             # The rule rests on the first moments alone, and magnifies their errors in the later

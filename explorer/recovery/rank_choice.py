@@ -56,7 +56,9 @@ def _improves_on(target: Target, nodes: int) -> bool:
 
 def _at_nodes(target: Target, rule: GaussRule, tolerance: float) -> tuple[Target, Simplex]:
     """A start on the simplex of a Gauss rule. Its frame only scales: centring costs digits."""
-    matrix, cone, count = target.matrix, target.data.point_cone, len(rule.errors)
+    matrix = target.matrix
+    cone = target.data.point_cone
+    count = len(rule.errors)
     mass = float(matrix[0, 0])
     size = (abs(matrix[-1, -1]) / mass) ** (0.5 / cone.d) or 1.0
     frame = Frame(cone.conditioned, mass, np.zeros(1), np.array([size]))

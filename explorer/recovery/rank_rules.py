@@ -132,7 +132,8 @@ def to_visible_noise(spectrum: Spectrum, singular: bool) -> list[Cut]:
 
     `singular`: X is singular to rounding error, so its entries were not rounded for print.
     """
-    top, gaps = max(spectrum.count_above(spectrum.noise_floor), 1), spectrum.gaps
+    top = max(spectrum.count_above(spectrum.noise_floor), 1)
+    gaps = spectrum.gaps
     printed = 0.0 if singular or spectrum.too_short else spectrum.printed
     shown = UNSEEN_NOISE * spectrum.fault if spectrum.faulty else 0.0
     lowest = max(spectrum.count_above(max(shown, SAFETY * printed, spectrum.noise_floor)), 1)
@@ -151,7 +152,8 @@ def under_a_gap(spectrum: Spectrum, singular: bool, standard: bool) -> Iterator[
     """For noise that leaves no fault, as an interior-point solver's does."""
     if spectrum.frame.remoteness > 1:  # Its gaps are those between one degree and the next.
         return
-    top, values = max(spectrum.count_above(spectrum.noise_floor), 1), spectrum.values
+    top = max(spectrum.count_above(spectrum.noise_floor), 1)
+    values = spectrum.values
     for rank in range(min(top - 1, spectrum.resolved), 0, -1):
         several, gap = top - rank > 1, spectrum.gaps[rank]
         # In one variable every singular matrix is simplicial, so a fit proves nothing.

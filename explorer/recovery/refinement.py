@@ -51,7 +51,8 @@ def refined(spectrum: Spectrum, points: Array, exact: bool, columns: Array | Non
 def matched_to_each(data: Input, atoms: Atoms, pinned: Array | None = None) -> Atoms:
     """Atoms moved to fit each given moment against its own size. `pinned` ones stay put."""
     matrix, cone = data.matrix, data.point_cone
-    sizes, roots = row_sizes(matrix), atoms.weights[:, None] ** (0.5 / cone.d)
+    sizes = row_sizes(matrix)
+    roots = atoms.weights[:, None] ** (0.5 / cone.d)
     points = np.c_[np.ones(len(roots)), atoms.points] * roots
     if cone.dimension * points.size**2 > 10 * limits.QUICK_WORK or not sizes.all():
         return atoms
@@ -98,7 +99,8 @@ def _fit_moments(
         return ((values[:, left] * values[:, right]).sum(axis=0) - target) * weights
 
     def step(points: Array, residual: Array) -> Array:
-        values, slopes = rows.evaluate(points)[:, None, :], rows.slopes(points)
+        values = rows.evaluate(points)[:, None, :]
+        slopes = rows.slopes(points)
         if pinned is not None:
             along = unit(points[pinned], 1)[..., None]
             slopes[pinned] = along * (along * slopes[pinned]).sum(axis=1, keepdims=True)
@@ -130,13 +132,15 @@ def fit_matrix(forms: Forms, matrix: Array, points: Array) -> Array:
         pulled = forms.derivatives((residual @ vectors_at(points)) * forms.bombieri[:, None])
         gradient = 2 * np.einsum("sb,bjs->sj", forms.lower.evaluate(points), pulled)
         gram = points @ points.T
-        first, second = order * gram ** (order - 1), order * (order - 1) * gram ** (order - 2)
+        first = order * gram ** (order - 1)
+        second = order * (order - 1) * gram ** (order - 2)
 
         def normal(flat: Array) -> Array:
             move = flat.reshape(points.shape)
             return (first @ move + (second * (points @ move.T)) @ points).ravel()
 
-        shape, diagonal = (points.size, points.size), np.repeat(np.diag(first), forms.n + 1)
+        shape = (points.size, points.size)
+        diagonal = np.repeat(np.diag(first), forms.n + 1)
         solution, _ = cg(
             LinearOperator(shape, normal, dtype=float),
             gradient.ravel(),

@@ -76,12 +76,14 @@ def atoms_in(cone: Cone, face: Face, roots: Array, angle: float) -> Array | None
 
     `angle` bounds how far noise has turned the range Q.
     """
-    rank, work = face.rank, STARTS * face.kernel.size * cone.n
+    rank = face.rank
+    work = STARTS * face.kernel.size * cone.n
     # Fewer forms than variables vanish on a curve at least, and a measure there needs many points.
     curved = face.kernel.shape[1] < cone.n
     if not 0 < work <= limits.QUICK_WORK / 10 or (curved and rank > LARGEST_CURVED_RANK):
         return None
-    near, counts = float(np.clip(3 * np.sqrt(angle), 1e-7, 0.3)), [0]
+    near = float(np.clip(3 * np.sqrt(angle), 1e-7, 0.3))
+    counts = [0]
     batches = rank_ones_in(cone, face, np.random.default_rng(0), near, STARTS, False)
     for found in islice(batches, ROUNDS):
         close = np.linalg.norm(face.kernel.T @ found, axis=0) < max(10 * angle, NEGLIGIBLE)

@@ -95,7 +95,8 @@ def _on_the_pattern(cone: Cone, basis: Array, start: Array, iterations: int) -> 
     """A unit v in the span of `basis` for which v vᵀ has the pattern. It need not be a point."""
     pattern = cone.pattern
     assert pattern is not None
-    moments, held = pattern.products.ravel(), pattern.held.ravel()
+    moments = pattern.products.ravel()
+    held = pattern.held.ravel()
     columns = np.tile(np.arange(cone.size), cone.size)
     roots = np.where(held, np.sqrt(np.bincount(moments, held))[moments], np.inf)
 
@@ -121,7 +122,9 @@ def _unit_vectors(rows: Monomials, points: Array) -> tuple[Array, Array]:
     """u = v/‖v‖ at points (s, n): (s, N). And its derivatives: (s, n, N)."""
     lengths = np.sqrt(1 + (points**2).sum(axis=1, keepdims=True))
     homogeneous = np.c_[np.ones(len(points)), points] / lengths
-    values, slopes = rows.evaluate(homogeneous), rows.slopes(homogeneous)[:, 1:]
+    values = rows.evaluate(homogeneous)
+    slopes = rows.slopes(homogeneous)[:, 1:]
     sizes = np.maximum(np.linalg.norm(values, axis=1, keepdims=True), TINY_ROOT)
-    units, slopes = values / sizes, slopes / (sizes * lengths)[:, :, None]
+    units = values / sizes
+    slopes = slopes / (sizes * lengths)[:, :, None]
     return units, slopes - (slopes @ units[:, :, None]) * units[:, None, :]

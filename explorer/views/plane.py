@@ -72,7 +72,8 @@ class Plane:
 
     def fitted(self, shown: Array) -> "Plane":
         """With a viewport that holds these places (s, 2), and has room round them."""
-        middle, reach = (shown.max(axis=0) + shown.min(axis=0)) / 2, 0.65 * np.ptp(shown, axis=0)
+        middle = (shown.max(axis=0) + shown.min(axis=0)) / 2
+        reach = 0.65 * np.ptp(shown, axis=0)
         return replace(self, centre=middle, half=_squared(np.where(reach > 0, reach, self.half)))
 
     def of_points(self, points: Array) -> Array:
@@ -188,7 +189,8 @@ def kernel_polynomials(
 
     The first two vanish at the points whose monomial vectors are the columns of `through`.
     """
-    cone, count = plane.cone, min(CURVES, plane.cone.size - rank)
+    cone = plane.cone
+    count = min(CURVES, plane.cone.size - rank)
     inward, kernel = _kernel_in_viewport(plane, factor, rank)
     wanted = kernel @ (kernel.T @ probes(cone)[:, :count])
     if through is not None:

@@ -171,13 +171,16 @@ def section(
     """The 2-D or 3-D section of the face of step k; smaller where the face is."""
     if not 1 <= k <= len(steps) or dimension not in (2, 3):
         raise InputError(f"A section needs a step from 1 to {len(steps)}, and dimension 2 or 3.")
-    step, ahead = steps[k - 1], list(steps[k - 1 : k + dimension])
+    step = steps[k - 1]
+    ahead = list(steps[k - 1 : k + dimension])
     space = _blocks(ahead[:dimension]) or _whitened(ahead)
     if face and space.inverse is not None:
         inner = space.inverse.T @ face.sum.vectors.real
         points = np.einsum("is,js->sij", inner, inner)
         plane, marks, matrices = _through_points(step, space, face, points, dimension)
-        perspective, bent, measures = True, True, cut.measures(plane, face, points)
+        perspective = True
+        bent = True
+        measures = cut.measures(plane, face, points)
     else:
         bending, measures = _least_commuting(space), None
         plane, marks, matrices, perspective = _through_ray(ahead, space, bending, dimension)
@@ -185,7 +188,9 @@ def section(
     positions = plane.locate(matrices)[0]
     marks = [replace(m, position=tuple(p)) for m, p in zip(marks, positions.tolist(), strict=True)]
     size, rank = plane.dimension, len(space.trace)
-    boundary, ranks, triangles = np.empty((0, 0)), np.empty(0, int), np.empty((0, 3), int)
+    boundary = np.empty((0, 0))
+    ranks = np.empty(0, int)
+    triangles = np.empty((0, 3), int)
     if size == SPACE and space.block_ranks is None and rank <= SMALL_RANK and not face:
         for corner in sharp_corners(plane):
             if np.linalg.norm(positions - corner, axis=1).min() > NEW_CORNER:
@@ -234,7 +239,8 @@ def _through_ray(
     marks, matrices = _marks_of(ahead, space.rays)
     inside = plane.locate(matrices)[1] <= IN_THE_SECTION
     inside[:2] = True
-    marks, matrices = list(compress(marks, inside)), matrices[inside]
+    marks = list(compress(marks, inside))
+    matrices = matrices[inside]
     known = matrices[:1] if fixed else matrices
     plane, perspective = _base(balanced(plane, known), space.trace)
     plane = rounded(plane, known)
@@ -272,7 +278,8 @@ def _least_commuting(space: _Coordinates) -> list[Array]:
     """Up to three directions of the face, by the size of their commutator with the ray."""
     if not space.spare:
         return []
-    size, ray = len(space.trace), space.rays[0] / norm(space.rays[0])
+    size = len(space.trace)
+    ray = space.rays[0] / norm(space.rays[0])
     flat = np.array([element.ravel() / norm(element) for element in space.spare])
     _, lengths, basis = np.linalg.svd(flat, full_matrices=False)
     span = basis[lengths > NEGLIGIBLE].reshape(-1, size, size)
@@ -307,7 +314,8 @@ def _marks_of(ahead: list[Step], rays: list[Array]) -> tuple[list[Mark], Array]:
         iterate = iterate - step.t * ray
         if step.rank_after:
             left = set(step.corners if corners else ()) - {taken}
-            role, last = "next" if step is first else "later", min(left) if len(left) == 1 else -1
+            role = "next" if step is first else "later"
+            last = min(left) if len(left) == 1 else -1
             marks.append(
                 Mark(role, "X", step.k + 1, (), step.rank_after, last, tuple(sorted(left)))
             )
@@ -370,7 +378,8 @@ def _whitened(ahead: list[Step]) -> _Coordinates:
     rows = np.where(rows > 1e-13 * np.median(rows), rows, rows.max())
     vectors, roots, _ = np.linalg.svd(given / rows, full_matrices=False)
     vectors, roots = vectors[:, : step.face_rank], roots[: step.face_rank]
-    factor, inverse = rows * vectors * roots, vectors / roots / rows
+    factor = rows * vectors * roots
+    inverse = vectors / roots / rows
     inner = [inverse.T @ later.ray_factor for later in ahead]
     spare = [] if step.directions is None else list(step.directions().seen_through(inverse))
     return _Coordinates(

@@ -42,19 +42,25 @@ def shadow(span: Array, readings: Array, cap: float) -> Array:
     Raises `StepError` where the outline could be visibly short.
     """
     start = np.linalg.lstsq(span.reshape(len(span), -1).T, np.eye(span.shape[1]).ravel())[0]
-    start, moves = start / (readings[0] @ start), null_space(readings[:1]).T
-    origin, axes = np.tensordot(start, span, 1), np.tensordot(moves, span, 1)
-    at, slopes = readings[1:] @ start, readings[1:] @ moves.T
+    start = start / (readings[0] @ start)
+    moves = null_space(readings[:1]).T
+    origin = np.tensordot(start, span, 1)
+    axes = np.tensordot(moves, span, 1)
+    at = readings[1:] @ start
+    slopes = readings[1:] @ moves.T
     slack = np.r_[1 - at[:2], 1 + at[:2], 1 - at[2] / cap]
     rates = np.r_[-slopes[:2], slopes[:2], -slopes[2:] / cap]
     # From the analytic centre, in coordinates that are orthonormal there.
     z = _maximisers(origin, axes, slack, rates, np.zeros((1, len(axes))))[0]
     at, slack = at + slopes @ z, slack + rates @ z
     values, vectors = np.linalg.eigh(origin + np.tensordot(z, axes, 1))
-    origin, axes = np.eye(len(values)), congruence(axes, vectors / np.sqrt(values))
+    origin = np.eye(len(values))
+    axes = congruence(axes, vectors / np.sqrt(values))
     rows = np.c_[axes.reshape(len(axes), -1), rates.T / slack]
     change = np.linalg.inv(np.linalg.qr(rows.T, mode="r"))
-    axes, rates, slopes = np.tensordot(change.T, axes, 1), rates @ change, slopes @ change
+    axes = np.tensordot(change.T, axes, 1)
+    rates = rates @ change
+    slopes = slopes @ change
 
     def reach(angles: Array) -> Array:
         costs = np.c_[np.cos(angles), np.sin(angles)] @ slopes[:2]
@@ -73,7 +79,8 @@ def shadow(span: Array, readings: Array, cap: float) -> Array:
         if not doubtful.any():
             break
         added = normals[doubtful] % (2 * np.pi)
-        angles, points = np.r_[angles, added], np.r_[points, reach(added)]
+        angles = np.r_[angles, added]
+        points = np.r_[points, reach(added)]
         angles, points = np.sort(angles), points[np.argsort(angles)]
     return points
 
@@ -82,12 +89,15 @@ def _maximisers(origin: Array, axes: Array, slack: Array, rates: Array, costs: A
     """For each row c of `costs`: argmax c·z with origin + z·axes ⪰ 0 and slack + rates·z ≥ 0."""
     count, size = costs.shape
     barriers = len(origin) + len(slack)
-    z, weight, moving = np.zeros((count, size)), np.full(count, 3.0), np.arange(count)
+    z = np.zeros((count, size))
+    weight = np.full(count, 3.0)
+    moving = np.arange(count)
     for iteration in range(1, MOST_ITERATIONS + 1):
         checkpoint()
         values, vectors = np.linalg.eigh(origin + np.tensordot(z[moving], axes, 1))
         inside = values[:, 0] > 1e-14 * values[:, -1]
-        moving, whiten = moving[inside], vectors[inside] / np.sqrt(values[inside, None, :])
+        moving = moving[inside]
+        whiten = vectors[inside] / np.sqrt(values[inside, None, :])
         if not moving.size:
             break
         scaled = whiten.transpose(0, 2, 1)[:, None] @ axes @ whiten[:, None]

@@ -114,7 +114,8 @@ def balanced(section: Slice, known: Array) -> Slice:
         for _ in range(30):
             scales = 1 + simplices @ slope
             pulls = simplices / scales[..., None]
-            sums, shares = pulls.sum(axis=1), volumes / scales.prod(axis=1)
+            sums = pulls.sum(axis=1)
+            shares = volumes / scales.prod(axis=1)
             hessian = np.einsum("v,vki,vkj->ij", shares, pulls, pulls) + (sums.T * shares) @ sums
             move = np.linalg.solve(hessian, shares @ sums)
             slope += move * min(1, 0.5 / max(-(pulls @ move).min(), 1e-12))
@@ -161,7 +162,8 @@ def directions(size: int, count: int) -> Array:
     steps = np.arange(count) + 0.5
     if size == PLANE:
         return np.c_[np.cos(2 * np.pi * steps / count), np.sin(2 * np.pi * steps / count)]
-    height, angle = 1 - 2 * steps / count, np.pi * (3 - np.sqrt(5)) * steps
+    height = 1 - 2 * steps / count
+    angle = np.pi * (3 - np.sqrt(5)) * steps
     radius = np.sqrt(1 - height**2)
     return np.c_[radius * np.cos(angle), radius * np.sin(angle), height]
 

@@ -112,7 +112,10 @@ def _closing(text: str, start: int) -> int | None:
 
 def _split(text: str, place: Place, separator: re.Pattern[str]) -> list[Place]:
     """The parts between those separators that are in no bracket, without their outer spaces."""
-    parts, start, depth, counted = [], place.start, 0, place.start
+    parts = []
+    start = place.start
+    depth = 0
+    counted = place.start
     for found in separator.finditer(text, place.start, place.end):
         passed = text[counted : found.start()]
         depth += sum(map(passed.count, _OPENING)) - sum(map(passed.count, _CLOSING))

@@ -135,7 +135,8 @@ class _Reader:
             if relation.lastgroup == "strict":
                 self._at(relation.start()).refuse("the set must be closed, so write >= or <=")
             sign = 1 if relation.lastgroup == "above" else -1
-            left, right = Place(0, relation.start()), Place(relation.end(), len(self._text))
+            left = Place(0, relation.start())
+            right = Place(relation.end(), len(self._text))
             sides = [(sign, left), (-sign, right)]
         factors: list[Linear] = [{} for _ in matrices]
         for sign, side in sides:

@@ -24,7 +24,9 @@ class Block:
 
 def block_of(tokens: list[Token]) -> Block:
     """From "max f(x) = ... s.t. ...", in which all but the polynomial is optional."""
-    tokens, maximise, under = _after_breaks(tokens), False, []
+    tokens = _after_breaks(tokens)
+    maximise = False
+    under = []
     if tokens[0].kind == "goal" and not _lists(tokens[1:]):
         maximise, tokens = tokens[0].text == "max", tokens[1:]
         if tokens[0].kind == "name" and tokens[0].text[0] == "_" and not tokens[0].spaced:

@@ -31,7 +31,8 @@ class CornerSum(Iterate):
         traces = np.bincount(simplex.owner, (columns**2).sum(axis=0))
         # Corners are numbered heaviest first, so that a link's choice names the same one anywhere.
         order = np.argsort(-traces, kind="stable")
-        owner, support = np.argsort(order)[simplex.owner], simplex.support[:, order]
+        owner = np.argsort(order)[simplex.owner]
+        support = simplex.support[:, order]
         checks = [simplex.checks[corner] for corner in order]
         numbered = Simplex(columns, owner, support, checks, simplex.margin)
         return cls(numbered, traces[order], np.ones(len(order), bool), simplex.support.sum(axis=1))

@@ -103,7 +103,8 @@ class PaperMethod:
                 raise StepError("the iterate has drifted: its rank no longer falls")
             values, vectors = eigen_descending(matrix)
             rank = int(np.count_nonzero(values > eps_rank))
-            basis, objective = vectors[:, :rank], self._objective().matrix()
+            basis = vectors[:, :rank]
+            objective = self._objective().matrix()
             try:
                 if not rank:
                     raise StepError("no eigenvalue of the iterate is above ε_rank")

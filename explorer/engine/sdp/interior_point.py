@@ -42,7 +42,9 @@ def follow_path(program: Program, schur: Schur) -> tuple[Array, Array]:
     cost = schur.coordinates(program.objective) / norm(root.T @ program.objective @ root)
     trace = schur.coordinates(program.trace)
     # Y = G Λ Gᵀ and Z = G⁻ᵀ Λ G⁻¹ with Λ diagonal. Z starts as Y⁻¹: central, though infeasible.
-    scaling, inverse, values = root, np.linalg.inv(root), np.ones(len(root))
+    scaling = root
+    inverse = np.linalg.inv(root)
+    values = np.ones(len(root))
     level, infeasible = 0.0, 1.0
     # Repeating the correction costs a solve, which is cheap beside a large factorisation.
     corrections = CORRECTIONS if len(program.span) >= LARGE else 1
@@ -50,13 +52,15 @@ def follow_path(program: Program, schur: Schur) -> tuple[Array, Array]:
         if max(norm(values) ** 2, infeasible) < SDP_GAP:
             break
         checkpoint()
-        solve, reduced = schur.factor(inverse, trace), cost - level * trace
+        solve = schur.factor(inverse, trace)
+        reduced = cost - level * trace
         try:
             move = _newton_move(schur, solve, inverse, reduced, trace, values, corrections)
         except np.linalg.LinAlgError:
             break
         turn, turn_inverse, values, change, dual_length = move
-        scaling, inverse = scaling @ turn, turn_inverse @ inverse
+        scaling = scaling @ turn
+        inverse = turn_inverse @ inverse
         level += change
         infeasible *= 1 - dual_length
         if schur.rough:

@@ -174,7 +174,8 @@ def _through_cvxpy(name: str, program: Program) -> tuple[Array, Array]:
     flat = program.span.reshape(count, -1)
     coordinates = cvxpy.Variable(count)
     inside = cvxpy.reshape(flat.T @ coordinates, (size, size), order="C") >> 0
-    cost, trace = flat @ program.objective.ravel(), flat @ program.trace.ravel()
+    cost = flat @ program.objective.ravel()
+    trace = flat @ program.trace.ravel()
     slice_ = (trace / norm(trace)) @ coordinates == 1
     problem = cvxpy.Problem(cvxpy.Minimize(cost / norm(cost) @ coordinates), [inside, slice_])
     solve(problem, name, scaled=True)

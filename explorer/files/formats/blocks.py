@@ -25,7 +25,8 @@ def printed_blocks(text: str) -> list[str] | None:
     if "row/column basis" not in text[:100_000]:
         return None
     text = "\n".join(text.splitlines())
-    parts, heading = _BLOCK.split(text)[1:], _HEADING.search(text[:100_000])
+    parts = _BLOCK.split(text)[1:]
+    heading = _HEADING.search(text[:100_000])
     if heading and int(heading[1]) != len(parts):
         raise InputError(
             f"The printout announces {heading[1]} blocks, but has {len(parts)}: it is cut short."

@@ -119,7 +119,8 @@ def _triangle(rows: list[Row]) -> Content | None:
     """Rows of 1, 2, ..., N numbers, or of N, ..., 2, 1. The rest is left zero, to be mirrored."""
     rows = [Row(row.place, [cell for cell in row.cells if cell]) for row in rows]
     rows = [row for row in rows if looks_numeric(row.cells[0])]
-    size, lengths = len(rows), [len(row.cells) for row in rows]
+    size = len(rows)
+    lengths = [len(row.cells) for row in rows]
     if not TELLING_ROWS <= size <= limits.MAX_SIZE or list(range(1, size + 1)) not in (
         lengths,
         lengths[::-1],
@@ -136,7 +137,8 @@ def _triangle(rows: list[Row]) -> Content | None:
 
 def _matrix(header: list[str], body: list[Row]) -> Content:
     """The numbers of a table, with the labels of its header or of its first column."""
-    width, first = len(body[0].cells), [row.cells[0] for row in body]
+    width = len(body[0].cells)
+    first = [row.cells[0] for row in body]
     worded = 2 * sum(not looks_numeric(cell) for cell in first) >= len(first) and width > 1
     top = body[0].cells
     numbered = len(body) == width + 1 and counts(top) and _mirrored(body[1:], 0)

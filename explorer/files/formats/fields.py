@@ -59,7 +59,8 @@ def _one(given: Fields, variable: str | None, guess: bool) -> Content:
     )
     content.names = _names(first("variables"))
     matrix = first("matrix", "M", "X", "moment_matrix", "point")
-    moments, points = first("moments", "y"), first("points", "atoms")
+    moments = first("moments", "y")
+    points = first("points", "atoms")
     content.labels, content.labelled = first("monomials", "exponents"), True
     content.shape_is_a_hint = guess
     words = first("words")

@@ -107,7 +107,8 @@ def _check_compressed_elements(data: bytes) -> None:
         kind, length = struct.unpack_from(order + "II", data, position)
         position += 8
         if kind == MI_COMPRESSED:  # Inflate in pieces that are counted and thrown away.
-            inflater, pending = zlib.decompressobj(), data[position : position + length]
+            inflater = zlib.decompressobj()
+            pending = data[position : position + length]
             while pending and not inflater.eof:
                 total += len(inflater.decompress(pending, 2**22))
                 pending = inflater.unconsumed_tail

@@ -45,7 +45,8 @@ def _sparse(fields: Fields) -> Array:
     """Any format that `scipy.sparse.save_npz` writes."""
     from scipy import sparse
 
-    shape, layout = tuple(fields["shape"].tolist()), fields["format"].astype(str).item()
+    shape = tuple(fields["shape"].tolist())
+    layout = fields["format"].astype(str).item()
     check_shape(shape)
     if layout == "coo":
         places = tuple(fields["coords"]) if "coords" in fields else (fields["row"], fields["col"])

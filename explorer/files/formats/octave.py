@@ -23,7 +23,9 @@ def is_octave(text: str) -> bool:
 def read_octave(text: str) -> Fields:
     """The variables of such a text, by name."""
     parts = _NAME.split(text.replace("\r\n", "\n"))[1:]
-    blocks, fields, total = list(zip(parts[::2], parts[1::2], strict=True))[::-1], {}, 0
+    blocks = list(zip(parts[::2], parts[1::2], strict=True))[::-1]
+    fields = {}
+    total = 0
 
     def taken() -> tuple[str, object]:
         """The next variable. A struct or a cell takes those that follow as its members."""
@@ -33,10 +35,8 @@ def read_octave(text: str) -> Fields:
         said = {
             found[1]: found[2].strip() for line in lines if (found := _PROPERTY.fullmatch(line))
         }
-        kind, data = (
-            said["type"].removeprefix("global "),
-            [line for line in lines if not _PROPERTY.fullmatch(line)],
-        )
+        kind = said["type"].removeprefix("global ")
+        data = [line for line in lines if not _PROPERTY.fullmatch(line)]
         if "ndims" in said:
             shape = tuple(map(int, data.pop(0).split()))
         else:

@@ -27,7 +27,9 @@ def check_shape(shape: tuple[int, ...], item_size: int = 8) -> None:
 
 def check_words(text: str, per_entry: int) -> None:
     """Counts a text's numbers a piece at a time, since splitting it takes many times its size."""
-    most, words, piece = per_entry * (limits.MAX_SIZE + 2) ** 2, 0, 2**22
+    most = per_entry * (limits.MAX_SIZE + 2) ** 2
+    words = 0
+    piece = 2**22
     for start in range(0, len(text), piece) if len(text) > most else ():
         codes = np.frombuffer(text[start : start + piece].encode(errors="replace"), np.uint8)
         gaps = (codes <= ord(" ")) | (codes == ord(";")) | (codes == ord("|"))

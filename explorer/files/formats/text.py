@@ -51,7 +51,8 @@ def decode(data: bytes) -> str:
     """A file's text, from UTF-8, UTF-16 or a Windows code page."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:200]:
-        even, odd = data[0:200:2].count(0), data[1:200:2].count(0)
+        even = data[0:200:2].count(0)
+        odd = data[1:200:2].count(0)
         encoding = "utf-16-be" if even > odd else "utf-16-le"
     try:
         text = data.decode(encoding or "utf-8")

@@ -157,7 +157,8 @@ class BlockCone(PatternCone):
 
     def moments_of(self, matrix: Array) -> dict[Sparse, float]:
         """Each moment, as the mean of the entries that hold it."""
-        numbers, values = self._flat(self.tables), self._flat(self.blocks_of(matrix))
+        numbers = self._flat(self.tables)
+        values = self._flat(self.blocks_of(matrix))
         means = np.bincount(numbers, values) / np.bincount(numbers)
         return dict(zip(self._number, means.tolist(), strict=True))
 
@@ -168,10 +169,12 @@ class BlockCone(PatternCone):
 
     def disagreement(self, matrix: Array, allowed: float) -> str:
         """Names two blocks that differ on a moment, against its size or else the mass."""
-        parts, moments = self.blocks_of(matrix), self.moments_of(matrix)
+        parts = self.blocks_of(matrix)
+        moments = self.moments_of(matrix)
         roots = [np.sqrt(np.abs(np.diag(part))) for part in parts]
         sizes = np.maximum(self._flat([np.outer(r, r) for r in roots]), abs(moments.get((), 0)))
-        numbers, values = self._flat(self.tables), self._flat(parts)
+        numbers = self._flat(self.tables)
+        values = self._flat(parts)
         faults = np.abs(values - np.array(list(moments.values()))[numbers]) / (sizes + TINY)
         if faults.max() <= allowed:
             return ""

@@ -43,7 +43,8 @@ class MomentCone(PointCone):
     forms: Forms
 
     def __init__(self, n: int, d: int) -> None:
-        self.n, self.d = whole_number("n", n, 1), whole_number("d", d, 1)
+        self.n = whole_number("n", n, 1)
+        self.d = whole_number("d", d, 1)
         if self.d > limits.MAX_DEGREE:
             raise InputError(f"Too large: d = {d}, and the limit is {limits.MAX_DEGREE}.")
         self.size = comb(self.n + self.d, self.d)

@@ -117,7 +117,9 @@ class MonomialCone(PointCone):
             size = np.maximum(size, noise_units)
         elif not relative:
             size = np.maximum(size, 1.0)
-        centre, spread, remote = np.zeros(self.n), size.copy(), 1.0
+        centre = np.zeros(self.n)
+        spread = size.copy()
+        remote = 1.0
         mass = float(diagonal[constant[0]]) if constant.size else 0.0
         for j in range(self.n):
             powers = self._powers_if_centrable(j) if mass else []

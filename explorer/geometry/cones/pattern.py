@@ -65,7 +65,8 @@ class PatternCone(Cone):
         """In each precision: the entries of `subspace`, and all of it as a sparse matrix."""
         index = self.products
         units = self._entries / np.sqrt(self._norms)[index]
-        rows, starts = index.ravel().astype(np.int32), np.arange(index.size + 1, dtype=np.int32)
+        rows = index.ravel().astype(np.int32)
+        starts = np.arange(index.size + 1, dtype=np.int32)
         return {
             held.dtype: (held, sparse.csc_array((held.ravel(), rows, starts)))
             for held in (units, units.astype(np.float32))
@@ -80,7 +81,8 @@ class PatternCone(Cone):
         return matrix
 
     def subspace(self) -> Array:
-        units, index = self.unit_pattern[np.dtype(float)][0], self.products
+        units = self.unit_pattern[np.dtype(float)][0]
+        index = self.products
         basis = np.zeros((self.dimension, self.size, self.size))
         basis[(index, *np.indices(index.shape))] = units
         return basis
@@ -103,7 +105,8 @@ class PatternCone(Cone):
     def whole_equations(self, columns: Array) -> Array:
         """Each entry of the upper triangle equals the first copy of its moment, or is 0."""
         rows, others, _ = upper(self.size)
-        first, held = self._first_copies()[rows, others], self.held[rows, others]
+        first = self._first_copies()[rows, others]
+        held = self.held[rows, others]
         bound = ~held | (first != rows * self.size + others)
         left, right, _ = upper(columns.shape[1])
 
@@ -134,7 +137,9 @@ class PatternCone(Cone):
         values = (weights * self.scale[i] * self.scale[j])[order]
         # How many earlier entries hold the same moment.
         place = np.arange(len(order)) - np.searchsorted(moment[order], moment[order])
-        rows, columns, data = [np.arange(zero.sum())], [np.flatnonzero(zero)], [np.ones(zero.sum())]
+        rows = [np.arange(zero.sum())]
+        columns = [np.flatnonzero(zero)]
+        data = [np.ones(zero.sum())]
         row_of = zero.sum() + np.cumsum(place > 0) - 1
         for count in range(1, place.max() + 1):
             last = np.flatnonzero(place == count)

@@ -162,7 +162,8 @@ class PointCone(PatternCone, GradedCone):
 
     def kernel_equations(self, kernel: Array) -> Array:
         """The matrix that takes the `coordinates` of X to the entries of X K: (N k, D)."""
-        units, index = self.unit_pattern[np.dtype(float)][0], self.products
+        units = self.unit_pattern[np.dtype(float)][0]
+        index = self.products
         equations = np.zeros((self.size, self.dimension, kernel.shape[1]))
         equations[np.arange(self.size)[:, None], index] = units[:, :, None] * kernel
         return equations.transpose(0, 2, 1).reshape(-1, self.dimension)

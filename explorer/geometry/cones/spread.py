@@ -34,7 +34,9 @@ def spread_and_size(raw: Array, relative: bool, units: Array | None) -> tuple[Ar
     mean, degree = raw[1], len(raw) - 1
     with np.errstate(all="ignore"):
         variance, top = (np.abs(_central(raw, power)) for power in (2, degree))
-        deviation, top_root, root = np.sqrt(variance), top ** (1 / degree), np.sqrt(np.abs(raw[2]))
+        deviation = np.sqrt(variance)
+        top_root = top ** (1 / degree)
+        root = np.sqrt(np.abs(raw[2]))
         # How far from the mean the points lie that make up the top moment.
         extent = np.zeros_like(mean)
         if degree > QUADRATIC:
@@ -48,7 +50,8 @@ def spread_and_size(raw: Array, relative: bool, units: Array | None) -> tuple[Ar
     floored |= (raw[2::2] < 0).any(axis=0)
     # At d = 1 an ordinary size is left alone, since a seed's steps depend on it there.
     floored |= (units is not None) | ((degree == QUADRATIC) & (root > FLOOR_RATIO**2))
-    least, own = np.maximum(root, 1 if units is None else units), np.maximum(root, top_root)
+    least = np.maximum(root, 1 if units is None else units)
+    own = np.maximum(root, top_root)
     own[own == 0] = 1
     spread = np.where(believed, top_root, np.where(floored, least, own))
     # A solver's equalities can make X singular too, and then the extent is where its floor lies.
@@ -65,7 +68,8 @@ def remoteness(raw: Array) -> float:
     """
     mean, degree = raw[1], len(raw) - 1
     with np.errstate(all="ignore"):
-        variance, terms = _central(raw, 2) / mean**2, _central_terms(raw, degree)
+        variance = _central(raw, 2) / mean**2
+        terms = _central_terms(raw, degree)
         fourth = np.abs(_central(raw, min(degree, 4))) / mean**4
         top = (np.abs(terms.sum(axis=0)) + EPSILON * np.abs(terms).sum(axis=0)) / mean**degree
         lost = (_central(raw, degree) == 0) & (variance * FLOOR_RATIO > top)

@@ -86,7 +86,8 @@ def _kinds(layer: Layer, chart: Chart) -> list[Layer]:
 
 def _label_in_key(layer: Layer, chart: Chart) -> str:
     """The chart's own entry for marks of this colour, filled or hollow."""
-    hollow, names = layer.style.get("fill_alpha") == 0, {other.name for other in chart.layers}
+    hollow = layer.style.get("fill_alpha") == 0
+    names = {other.name for other in chart.layers}
     for label, colour, symbol in chart.key:
         if colour == layer.style["fill_color"] and (symbol == "○") == hollow and label not in names:
             return label
@@ -99,7 +100,8 @@ def _dimension(axis: Axis, usual_name: str, suffix: str = "") -> hv.Dimension:
 
 
 def _element(layer: Layer, chart: Chart) -> hv.Element:
-    x, y = _dimension(chart.x, "x"), _dimension(chart.y, "y")
+    x = _dimension(chart.x, "x")
+    y = _dimension(chart.y, "y")
     names = {"group": layer.name, "label": layer.label}
     if layer.kind == "image":
         return hv.Image(layer.data["image"][::-1], [x, y], "value", bounds=layer.bounds, **names)

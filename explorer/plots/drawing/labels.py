@@ -38,10 +38,8 @@ def name_layers(
     drawn = np.empty((0, 2)) if lines is None else (lines - centre) * scale
     rows: dict[int, list[tuple[object, ...]]] = {0: [], 3: []}
     for name in names:
-        place, size = (
-            (name.place - centre) * scale,
-            np.array([4.3 * len(name.text) + 1, HEIGHT / 2]),
-        )
+        place = (name.place - centre) * scale
+        size = np.array([4.3 * len(name.text) + 1, HEIGHT / 2])
         if np.abs(place).max() > SIDE / 2:
             continue
         angles = np.arctan2(*(place - middle)[::-1]) + _TURNS

@@ -121,7 +121,8 @@ def redraw(figure: models.Plot, chart: Chart, shown: Chart | None) -> None:
     if chart.square and (shown is None or (chart.x, chart.y) != (shown.x, shown.y)):
         figure.renderers[-1].data_source.data = {"x": list(chart.x.range), "y": list(chart.y.range)}
     for name in "xy":
-        axis, old = getattr(chart, name), getattr(shown, name, None)
+        axis = getattr(chart, name)
+        old = getattr(shown, name, None)
         drawn = getattr(figure, f"{name}axis")[0]
         if not chart.square and (old is None or axis.range != old.range):
             start, end = axis.range

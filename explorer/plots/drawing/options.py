@@ -153,7 +153,8 @@ def _colour(layer: Layer, part: str) -> str:
     """Of the "fill" or the "line", with its transparency."""
     from matplotlib.colors import to_hex
 
-    colour, alpha = layer.style.get(f"{part}_color"), layer.style.get(f"{part}_alpha", 1)
+    colour = layer.style.get(f"{part}_color")
+    alpha = layer.style.get(f"{part}_alpha", 1)
     if colour is None or alpha == 0:
         return "none"
     return to_hex((_value(colour), alpha), keep_alpha=True)
@@ -183,7 +184,8 @@ def _points(layer: Layer) -> Options:
     marker = _MATPLOTLIB_MARKERS[layer.style.get("marker", "circle")]
     options = {"marker": marker, "s": (POINTS * _value(layer.style["size"])) ** 2}
     options["linewidth"] = POINTS * layer.style.get("line_width", 1)
-    alpha, colour = layer.style.get("fill_alpha", 1), _value(layer.style["fill_color"])
+    alpha = layer.style.get("fill_alpha", 1)
+    colour = _value(layer.style["fill_color"])
     if marker == "x":
         return options | {"color": colour}
     if isinstance(alpha, str):

@@ -42,9 +42,11 @@ def spectra_of(face: GhostFace) -> Array:
 
 def points_chart(plane: Plane, scene: Scene, face: GhostFace) -> Chart:
     """On the atoms' plane, or in their space."""
-    rank, lowest = len(face.relation) - 1, face.at(face.least)
+    rank = len(face.relation) - 1
+    lowest = face.at(face.least)
     first, last = (SignedPoints.of_sum(plane, state.sum) for state in (face, lowest))
-    own, planted = np.arange(rank + 1) == face.ghost, planted_marks(plane, scene)
+    own = np.arange(rank + 1) == face.ghost
+    planted = planted_marks(plane, scene)
     _, atoms, ring, owed = face_layers(last, [face.ghost])
     fading = first.layer("fading", own, {**atoms.style, "size": "@size"})
     fall = face.weight - face.least
@@ -82,7 +84,8 @@ def points_chart(plane: Plane, scene: Scene, face: GhostFace) -> Chart:
 def lowering_drawing(scene: Scene, face: GhostFace, k: int, dimension: int) -> Drawing:
     """The ghost's own cut, with X_k sliding away from the ghost's corner."""
     cut = section([face.lowering(k)], 1, dimension, face)
-    still, end = drawing(cut, scene, taken=False), drawing(cut, scene, taken=True).dots[2]
+    still = drawing(cut, scene, taken=False)
+    end = drawing(cut, scene, taken=True).dots[2]
     caption = f"The face, of dimension {cut.step.face_dim}, bulges past its measures."
     named = replace(end, name=f"rank {end.rank}")
     return replace(still, caption=caption, dots=[*still.dots, named], moving=True)
@@ -90,7 +93,8 @@ def lowering_drawing(scene: Scene, face: GhostFace, k: int, dimension: int) -> D
 
 def ray_drawing(scene: Scene, face: GhostFace, k: int, dimension: int) -> Drawing:
     """M_k alone, on the rim of the face that its signed atoms span."""
-    lowering, name = lowering_drawing(scene, face, k, dimension), f"M{subscript(k)}"
+    lowering = lowering_drawing(scene, face, k, dimension)
+    name = f"M{subscript(k)}"
     *corners, ray = lowering.dots[1:]
     return replace(
         lowering,
@@ -106,9 +110,11 @@ def ray_drawing(scene: Scene, face: GhostFace, k: int, dimension: int) -> Drawin
 
 def eigenvalues_chart(face: GhostFace, spectra: Array) -> Chart:
     """Each eigenvalue over the ghost's weight. The last leaves the log axis as it falls to 0."""
-    weights, values = weights_of(face), spectra[:, : len(face.relation) - 1]
+    weights = weights_of(face)
+    values = spectra[:, : len(face.relation) - 1]
     low, high = values[-2, -1] / 2, 2 * values.max()
-    ends, top = (weights[-1], weights[0]), min(weights[0], 0)
+    ends = (weights[-1], weights[0])
+    top = min(weights[0], 0)
 
     def lines(columns: Array) -> dict[str, Array]:
         parted = np.r_[np.maximum(columns, low), np.full((1, columns.shape[1]), np.nan)]

@@ -246,13 +246,15 @@ def supports(cut: Section, size: int) -> tuple[Support | None, Support | None]:
     def near(functional: tuple[float, Array] | None, point: Array) -> Support | None:
         if not functional or not norm(functional[1]):
             return None
-        level, slope = functional[0], padded(functional[1], size)
+        level = functional[0]
+        slope = padded(functional[1], size)
         return Support(
             point - slope * (level + slope @ point) / (slope @ slope), slope / norm(slope)
         )
 
     exposing = None if cut.face else cut.exposing  # Signed atoms have enough to show.
-    ray, end = padded(cut.marks[1].position, size), slide(cut, size)[1]
+    ray = padded(cut.marks[1].position, size)
+    end = slide(cut, size)[1]
     return near(cut.support, ray), near(exposing, end)
 
 
@@ -276,7 +278,8 @@ def _supporting_lines(cut: Section) -> tuple[list[tuple[float, ...]], list[tuple
 
 def section_chart(drawn: Drawing) -> Chart:
     """For a section of at most two dimensions."""
-    cut, places = drawn.section, np.array([padded(dot.position) for dot in drawn.dots])
+    cut = drawn.section
+    places = np.array([padded(dot.position) for dot in drawn.dots])
     rim = np.array([padded(point) for point in cut.boundary]).reshape(-1, 2)
     centre = (rim.min(axis=0) + rim.max(axis=0)) / 2 if len(rim) else np.zeros(2)
     tint = colours.HIGH_RANK if cut.face else colours.ITERATE
@@ -338,8 +341,10 @@ def _move_layers(cut: Section) -> list[Layer]:
     edge = [padded(m.position) for m in _visible(cut, True) if m.role == "later" and m.members]
     dashed = stroke(colours.RAY, 2, line_dash="dashed")
     after = table([(*edge[0], *edge[1])] if len(edge) == SEGMENT_ENDS else [], ends)
-    line, reached = table([(*ray, *end)], ends), coordinates([start], "1")
-    point, begun = dots(colours.NEXT, 15, line_color="ink"), coordinates([start])
+    line = table([(*ray, *end)], ends)
+    reached = coordinates([start], "1")
+    point = dots(colours.NEXT, 15, line_color="ink")
+    begun = coordinates([start])
     objective, exposing = (table(rows, ends) for rows in _supporting_lines(cut))
     thin = stroke(colours.NEXT, 1.5, line_dash="dashed")
     return [

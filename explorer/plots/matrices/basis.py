@@ -113,7 +113,8 @@ def angles_chart(basis: AtomBasis, steps: Sequence[Step], k: int) -> Chart:
     """The mixed terms in the face of X_k, or in the last face that the atoms spanned."""
     step = steps[(basis.lost_at(steps[:k]) or max(k, 1)) - 1]
     rank, iterate = step.face_rank, f"X{subscript(step.k)}"
-    terms, survivors = rank * (rank - 1) // 2, step.face_dim - rank
+    terms = rank * (rank - 1) // 2
+    survivors = step.face_dim - rank
     caption = (
         f"Every combination breaks the Hankel pattern, so the face of {iterate} is the diagonal: a "
         f"simplex of dimension {rank}."
@@ -127,7 +128,8 @@ def angles_chart(basis: AtomBasis, steps: Sequence[Step], k: int) -> Chart:
         caption = f"{iterate} is a single atom."
     sines = basis.sines(step)
     if sines is None:
-        sines, caption = np.empty(0), f"{caption} The angles are not computed at this size."
+        sines = np.empty(0)
+        caption = f"{caption} The angles are not computed at this size."
     return Chart(
         f"{survivors:,} of the {count(terms, 'mixed term')} of {iterate} survive",
         Axis("combination of mixed terms", (-0.02 * terms, 1.06 * terms + 1), integer=True),
@@ -149,7 +151,8 @@ def _sine_layers(sines: Array, survivors: int) -> list[Layer]:
     # The smallest angle that does not vanish is the margin, so its neighbours are all drawn.
     edge = np.arange(max(broken - 20, 0), min(broken + 1, len(sines)))
     shown = np.union1d(even, edge)
-    breaking, surviving = shown[shown < broken], shown[shown >= broken]
+    breaking = shown[shown < broken]
+    surviving = shown[shown >= broken]
     above = {"x": breaking + 1, "y": np.maximum(sines[breaking], LEAST_SINE)}
     at_zero = {"x": surviving + 1, "y": np.full(len(surviving), ZERO_SINE)}
     return [
@@ -160,10 +163,12 @@ def _sine_layers(sines: Array, survivors: int) -> list[Layer]:
 
 def kinds_chart(basis: AtomBasis, steps: Sequence[Step]) -> Chart:
     """`interval_chart`, with each ray coloured by its kind and the loss of recovery marked."""
-    chart, kinds = interval_chart(basis.frame.cone, steps), list(map(basis.kind_of, steps))
+    chart = interval_chart(basis.frame.cone, steps)
+    kinds = list(map(basis.kind_of, steps))
     rows = []
     for step, kind in zip(steps, kinds, strict=True):
-        filled, tip = float(kind != "foreign atom"), f"step {step.k}: {ray_name(basis, step)}"
+        filled = float(kind != "foreign atom")
+        tip = f"step {step.k}: {ray_name(basis, step)}"
         rows.append((step.k, step.ray_rank, KIND_MARKS[kind][0], filled, tip))
     style = dots("@colour", 7, fill_alpha="@filled", line_width=1.8)
     rays = Layer("rays", "points", table(rows, "x y colour filled tip"), style)

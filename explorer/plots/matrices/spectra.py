@@ -40,12 +40,18 @@ def spectrum_chart(step: Step | None, taken: bool = True, top: float | None = No
     size = 7 if len(before) <= LARGE_DOTS else 3
     x = Axis("index", (0.4, max(len(before), 1) + 0.6), integer=True)
     y = Axis("eigenvalue", (top * FLOOR / 10, top * 10), log=True)
-    cut, zero, falls, names, note, falling = [], [], [], ("", ""), [], ""
+    cut = []
+    zero = []
+    falls = []
+    names = ("", "")
+    note = []
+    falling = ""
     if step:
         names = f"X{subscript(step.k)}", f"X{subscript(step.k + 1)}"
         edge = on_axis(np.r_[before, 0][step.face_rank - 1 :], top)
         level = float(np.sqrt(edge[0] * edge[1:].max()))
-        cut, zero = [(0, level, len(before) + 1, level)], [(0, y.range[0], len(before) + 1, level)]
+        cut = [(0, level, len(before) + 1, level)]
+        zero = [(0, y.range[0], len(before) + 1, level)]
         note = [(x.range[0], level, f"rank {step.face_rank}; below counts as 0")]
     if step and taken:
         lost = range(step.rank_after + 1, step.face_rank + 1)

@@ -47,7 +47,9 @@ def _history(
     k = len(steps) if k is None else k
     rows = []
     for s in steps:
-        value, alpha, size = getattr(s, name), 1 if s.k <= k else 0.25, 12 if s.k == k else 6
+        value = getattr(s, name)
+        alpha = 1 if s.k <= k else 0.25
+        size = 12 if s.k == k else 6
         rows.append((s.k, max(value, floor), alpha, size, f"step {s.k}: {label} {value:.4g}"))
     data = table(rows, "x y alpha size tip")
     return [
@@ -145,7 +147,8 @@ def interval_chart(cone: Cone, steps: Sequence[Step], k: int | None = None) -> C
         tip = f"rank {s.face_rank} and dimension {s.face_dim} allow {least} to {greatest}"
         if not s.corners or s.face_dim == 1:
             bars.append((*bar(s.k, least - 0.5, greatest + 0.5, 0.35), f"step {s.k}: {tip}"))
-        colour, size = colours.of_ray(s.high), 13 if s.k == k else 8
+        colour = colours.of_ray(s.high)
+        size = 13 if s.k == k else 8
         rays.append((s.k, s.ray_rank, colour, size, f"step {s.k}: rank {s.ray_rank}"))
     x = _step_axis(steps)
     top = highest_rank(cone)

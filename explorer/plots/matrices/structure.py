@@ -46,9 +46,12 @@ def cliques_chart(cone: BlockCone, taken: Sequence[Step]) -> Chart:
     """Below, which variables each block sees. Above, the point of each ray that was taken."""
     found = [_point_of(cone, step) for step in taken]
     extent = float(np.abs(np.concatenate([np.zeros((1, cone.n)), *found])).max()) or 1.0
-    depth, links, members = 1.2 * extent / len(cone.blocks), [], []
+    depth = 1.2 * extent / len(cone.blocks)
+    links = []
+    members = []
     for b, used in enumerate(cone.supports):
-        y, names = -1.3 * extent - depth * (b + 0.5), ", ".join(cone.variables[j] for j in used)
+        y = -1.3 * extent - depth * (b + 0.5)
+        names = ", ".join(cone.variables[j] for j in used)
         links += [(used.min(), y, used.max(), y)] if len(used) else []
         members += [(j, y, f"Block {b + 1}: {len(cone.blocks[b])} rows in {names}") for j in used]
     layers = [
@@ -112,7 +115,8 @@ def operators_chart(cone: WordCone, step: Step | None) -> Chart:
     entries: list[tuple[object, ...]] = []
     titles = []
     for number, name in enumerate(names):
-        left, top = 1.15 * (number % across), -1.3 * (number // across)
+        left = 1.15 * (number % across)
+        top = -1.3 * (number // across)
         titles.append((left + 0.5, top + 0.12, name))
         own, written = _cells(part, name, left, top)
         cells, entries = cells + own, entries + written
@@ -140,12 +144,15 @@ def _cells(
     """An operator's squares, and the numbers in them."""
     if part is None:
         return [(left, top - 1, left + 1, top, "rgba(0,0,0,0)", name)], []
-    operator, side = part.operators[name], 1 / len(part.state)
+    operator = part.operators[name]
+    side = 1 / len(part.state)
     largest = np.abs(operator).max() or 1
     cells: list[tuple[object, ...]] = []
     entries: list[tuple[object, ...]] = []
     for (i, j), value in np.ndenumerate(operator):
-        x, y, shade = left + j * side, top - i * side, _SHADES[round(20 + 12 * value / largest)]
+        x = left + j * side
+        y = top - i * side
+        shade = _SHADES[round(20 + 12 * value / largest)]
         cells.append(
             (
                 x,

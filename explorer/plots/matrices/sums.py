@@ -52,7 +52,9 @@ def share_left(steps: Sequence[Step], k: int) -> str:
 
 def ray_tile(scene: Scene, k: int) -> Chart:
     """t_k M_k, with its rank and its share of the trace."""
-    steps, step, index = scene.steps, scene.steps[k - 1], subscript(k)
+    steps = scene.steps
+    step = scene.steps[k - 1]
+    index = subscript(k)
     name = f" ({own})" if (own := scene.letter_of(step)) else ""
     caption = f"rank {step.ray_rank}, {_percent(_left(steps, k - 1) - _left(steps, k))}"
     return _tile(f"t{index}M{index}{name}", step.ray_factor * np.sqrt(step.t), caption)
@@ -69,7 +71,8 @@ def rest_tile(steps: Sequence[Step], k: int) -> Chart | None:
 
 def falling_rates(step: Step) -> Array:
     """Where X_k = I, the eigenvalues of X_k − t M_k are 1 − rate · t/t_k. Ascending."""
-    factor, rates = step.before.factor, np.zeros(step.face_rank)
+    factor = step.before.factor
+    rates = np.zeros(step.face_rank)
     if step.simplex and factor.shape[1] == step.face_rank:
         rates[-step.ray_rank :] = 1
         return rates
@@ -96,7 +99,8 @@ def falling_chart(step: Step, taken: bool = True) -> Chart:
         )
         for j, rate in zip(places.tolist(), rates.tolist(), strict=True)
     ]
-    data, whole = table(rows, "x0 y0 x1 y1 colour"), {"y1": np.ones(len(rows))}
+    data = table(rows, "x0 y0 x1 y1 colour")
+    whole = {"y1": np.ones(len(rows))}
     ghost = {"fill_alpha": 0, "line_color": "ink", "line_alpha": 0.35}
     index = subscript(step.k)
     return Chart(

@@ -49,7 +49,8 @@ def atoms_chart(
     n = found.points.shape[1]
     if planted and n > PLANE:
         # Nothing is dragged here, so the viewport may widen for recovered atoms that are near.
-        others, reach = (viewport or found).points, 8 * np.abs(planted.points).max(initial=1)
+        others = (viewport or found).points
+        reach = 8 * np.abs(planted.points).max(initial=1)
         near = np.r_[planted.points, others[np.abs(others).max(axis=1) <= reach]]
         viewport = Atoms(near, np.ones(len(near)))
     else:
@@ -59,10 +60,8 @@ def atoms_chart(
     if n > PLANE:
         shown = min(n, max(MAX_VERTICES // max(len(viewport.weights), 1), 3))
         ticks = dict(list(enumerate(names[:shown]))[:: 1 + shown // 13])
-        x, y = (
-            Axis("coordinate", (-0.2, shown - 0.8), ticks=ticks),
-            Axis("value", _extent(viewport.points, box)),
-        )
+        x = Axis("coordinate", (-0.2, shown - 0.8), ticks=ticks)
+        y = Axis("value", _extent(viewport.points, box))
         notes.append(
             "Each line is one atom." + (f" First {shown} of {n} coordinates." if shown < n else "")
         )

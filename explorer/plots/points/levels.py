@@ -46,10 +46,8 @@ def problem_layers(problem: Problem, centre: Array, half: Array) -> list[Layer]:
             :, rows
         ].min(axis=1, initial=1e9)
 
-    grid, slack = (
-        sampled(values([0]), centre, half),
-        sampled(values(scaled.inequalities), centre, half),
-    )
+    grid = sampled(values([0]), centre, half)
+    slack = sampled(values(scaled.inequalities), centre, half)
     if problem.n == 1:
         heights = (grid[2][0] - grid[2].min()) / (np.quantile(grid[2], 0.85) - grid[2].min() or 1)
         lines = {"x": grid[0], "y": centre[1] + half[1] * (1.8 * np.minimum(heights, 2) - 0.9)}

@@ -69,7 +69,8 @@ def step_marks(plane: Plane, scene: Scene, k: int, whole: bool = False) -> Marks
     coming = (
         placed(corners_of(steps, k + 1)) if taken and k < len(steps) and not step.corners else []
     )
-    done, planted = placed(steps[: step.k - 1]), planted_marks(plane, scene)
+    done = placed(steps[: step.k - 1])
+    planted = planted_marks(plane, scene)
     marks = Marks(
         [
             *_rays("taken", plane, scene, done, 0.55),
@@ -133,10 +134,8 @@ def _add_face(marks: Marks, plane: Plane, scene: Scene, step: Step, covered: boo
         marks.notes.append(found.why)
     if found.sum is None or (covered and not found.ghost):
         return
-    signed_points, ghosts = (
-        SignedPoints.of_sum(plane, found.sum),
-        [found.ghost.ghost] if found.ghost else [],
-    )
+    signed_points = SignedPoints.of_sum(plane, found.sum)
+    ghosts = [found.ghost.ghost] if found.ghost else []
     marks.layers += [
         layer
         for layer in face_layers(signed_points, ghosts)
@@ -153,7 +152,8 @@ def _add_face(marks: Marks, plane: Plane, scene: Scene, step: Step, covered: boo
 
 
 def _signed_note(step: Step, signed_points: SignedPoints) -> str:
-    name, negative = f"M{subscript(step.k)}", int(signed_points.negative.sum())
+    name = f"M{subscript(step.k)}"
+    negative = int(signed_points.negative.sum())
     if signed_points.real.all():
         return (
             f"{name} is no atom: it is {int(signed_points.positive.sum())} atoms minus {negative}."
@@ -167,14 +167,17 @@ def _signed_note(step: Step, signed_points: SignedPoints) -> str:
 
 def _add_move(marks: Marks, plane: Plane, scene: Scene, step: Step, taken: bool) -> None:
     """The centre of mass and, once the step is taken, the ray that it slides away from."""
-    start, ray = plane.place(step.before.factor), plane.place(step.ray_factor)
+    start = plane.place(step.before.factor)
+    ray = plane.place(step.ray_factor)
     end = plane.place(step.after.factor) if step.rank_after and taken else None
     names = []
     if start is not None and end is not None:
         masses = [(state.factor[plane.rows[0]] ** 2).sum() for state in (step.before, step.after)]
-        pace, tail = float(masses[1] / masses[0]), start if ray is None else ray
+        pace = float(masses[1] / masses[0])
+        tail = start if ray is None else ray
         line = coordinates([tail], "0") | coordinates([end], "1")
-        reached, point = coordinates([start], "1"), dots(colours.NEXT, 13, line_color="ink")
+        reached = coordinates([start], "1")
+        point = dots(colours.NEXT, 13, line_color="ink")
         begun = coordinates([start])
         marks.layers += [
             Layer("move", "segments", line, stroke(colours.ITERATE, 2), "", (2, 3), reached, pace),
@@ -182,7 +185,8 @@ def _add_move(marks: Marks, plane: Plane, scene: Scene, step: Step, taken: bool)
         ]
         names.append(Name(end, f"X{subscript(step.k + 1)}", 3))
     if taken and ray is not None:
-        data, high = {**coordinates([ray]), "tip": [_tip(scene, step, ray)]}, step.ray_rank > 1
+        data = {**coordinates([ray]), "tip": [_tip(scene, step, ray)]}
+        high = step.ray_rank > 1
         style = _CENTRE_OF_RAY if high else dots(colours.RAY, 16, line_color="white")
         label = "centre of a high-rank ray" * high
         marks.layers.append(Layer("ray", "points", data, style, label, pinned=True))

@@ -52,8 +52,10 @@ def plane_chart(
     A `backdrop` takes the place of the kernel's curves. For `whole`, see `step_marks`. Without
     `shadows`, the caption says that they are on their way.
     """
-    coming, shadows = shadows is None, shadows or (lambda _: None)
-    steps, marks = scene.steps, step_marks(plane, scene, k, whole)
+    coming = shadows is None
+    shadows = shadows or (lambda _: None)
+    steps = scene.steps
+    marks = step_marks(plane, scene, k, whole)
     step = steps[max(k, 1) - 1]
     outline = shadows(step.k)
     # A single ray's shadow is a point, which its own marks show.
@@ -65,7 +67,8 @@ def plane_chart(
         for j in range(max(step.k - EARLIER, 1), step.k)
         if not signed and (shadow := shadows(j)) is not None
     ]
-    kernel, found = plane.cone.size - step.face_rank, scene.points.face(step)
+    kernel = plane.cone.size - step.face_rank
+    found = scene.points.face(step)
     faint = stroke(colours.ITERATE, 1, line_alpha=0.5)
     face = _closed(outline if step.face_dim > 1 else None)
     layers = [

@@ -39,13 +39,12 @@ def proof_chart(
     steps = (2 * np.arange(CELLS) + 1) / CELLS - 1
     cells = plane.centre + plane.half * np.stack(np.meshgrid(steps, steps), axis=2).reshape(-1, 2)
     image = _values(polynomial, plane, cells).reshape(CELLS, CELLS)
-    low, high = float(image[image > 0].min()), float(np.quantile(image, BRIGHTEST))
+    low = float(image[image > 0].min())
+    high = float(np.quantile(image, BRIGHTEST))
     layers, caption = [], "p is never negative, so its scale can be logarithmic."
     if points is not None and weights is not None:
-        signed_points, values = (
-            SignedPoints.of(plane, points, weights),
-            _values(polynomial, plane, points),
-        )
+        signed_points = SignedPoints.of(plane, points, weights)
+        values = _values(polynomial, plane, points)
         terms = (weights * values).real
         signed_points.tips[:] = [
             f"{tip}; p = {number(value.real)}" if real else tip
@@ -54,7 +53,8 @@ def proof_chart(
         style = dots("ink", fill_alpha=0.08, line_width=1.5) | {"size": "@size"}
         discs = signed_points.layer("terms", signed_points.real, style)
         discs.data["size"] = DISC * np.sqrt(np.abs(terms[signed_points.real]) / np.abs(terms).max())
-        layers, owed = [discs, *ray_layers(signed_points)], signed_points.negative
+        layers = [discs, *ray_layers(signed_points)]
+        owed = signed_points.negative
         high = max(high, float(values.real[owed].max(initial=0)))
         caption += (
             f" Each disc's area is |weight| × p. Negative weight takes away "
@@ -75,7 +75,8 @@ def ray_proof_chart(scene: Scene, step: Step) -> Chart | None:
     cone = scene.cone
     if cone.n != PLANE or step.ray_rank == 1 or not step.verified:
         return None
-    plane, proof = plane_of(step.ray, cone), find_measure(step.ray, cone).certificate
+    plane = plane_of(step.ray, cone)
+    proof = find_measure(step.ray, cone).certificate
     return (
         proof_chart(proof.polynomial, plane, *signed_points(scene, step))
         if plane and proof
@@ -90,7 +91,8 @@ def signed_points(scene: Scene, step: Step | None) -> tuple[Array, ...]:
     if step:
         found, scale = scene.signed(step).sum, step.t
     else:
-        found, scale = scene.points.face(scene.steps[0]).sum if scene.steps else None, 1.0
+        found = scene.points.face(scene.steps[0]).sum if scene.steps else None
+        scale = 1.0
     if found is None or not found.finite.all():
         return ()
     return found.places, scale * found.weights * found.units

@@ -52,10 +52,8 @@ def signed_chart(
         if measure
         else ray_layers(signed_points)
     )
-    marks, title = (
-        Marks(layers, weight_names(signed_points)),
-        "Atoms and ghosts" if measure else "Signed atoms",
-    )
+    marks = Marks(layers, weight_names(signed_points))
+    title = "Atoms and ghosts" if measure else "Signed atoms"
     if len(axes) == SPACE:
         return replace(space_chart(plane, marks), title=title)
     curves = []

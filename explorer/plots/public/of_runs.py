@@ -49,7 +49,8 @@ def nested_faces(
         >>> result = explorer.decompose(cube.matrix, cube.cone)
         >>> figure = plots.nested_faces(result, 2, cube.planted, axes=(0, 2))
     """
-    k, plane = _step_number(result, k), plane_of(result.matrix, result.cone, planted, axes)
+    k = _step_number(result, k)
+    plane = plane_of(result.matrix, result.cone, planted, axes)
     if plane is None:
         raise InputError("The atoms' plane needs rows for 1 and both coordinates, and some mass.")
     shadows = partial(face_shadow, plane, result.steps)

@@ -40,12 +40,16 @@ def _cells(cells: dict[str, str]) -> str:
 def readouts(steps: Sequence[Step], k: int) -> str:
     """The numbers of step k, before and after. At k = 0, only the first face is known."""
     step = steps[max(k, 1) - 1]
-    rank, dimension = _value("face_rank", step.face_rank), _value("face_dim", step.face_dim)
-    ray, t, residual = _value("ray_rank", "–"), _value("t", "–"), _value("residual", 1)
+    rank = _value("face_rank", step.face_rank)
+    dimension = _value("face_dim", step.face_dim)
+    ray = _value("ray_rank", "–")
+    t = _value("t", "–")
+    residual = _value("residual", 1)
     if k:
         smaller = steps[k].face_dim if k < len(steps) else "…" if step.rank_after else 0
         rank, dimension = f"{rank} → <b>{step.rank_after}</b>", f"{dimension} → <b>{smaller}</b>"
-        ray, t = _value("ray_rank", step.ray_rank), _value("t", f"{step.t:.4g}")
+        ray = _value("ray_rank", step.ray_rank)
+        t = _value("t", f"{step.t:.4g}")
         residual = _value("residual", f"{step.residual:.3g}")
     left = _value("left", escape(share_left(steps, k)))
     labels = ("Rank", "Face dimension", "Ray rank", "Step length t", "Left of X", "Residual")
@@ -85,7 +89,8 @@ def verdict(result: Decomposition, planted: Atoms | None, unfolded: bool = False
     noun = "atom" if atoms and len(result.atoms.points) == len(ranks) else "extreme ray"
     noun = result.cone.wording.plain_ray if not result.cone.rays_by_rank and result.atomic else noun
     parts = f"X splits into {count(len(ranks), noun)}"
-    top, several = max(ranks, default=0), sum(rank > 1 for rank in ranks)
+    top = max(ranks, default=0)
+    several = sum(rank > 1 for rank in ranks)
     high = f"{parts}, and one has rank {top}."
     if several > 1:
         high = f"{parts}, and {several} have high ranks, up to {top}."

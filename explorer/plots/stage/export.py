@@ -102,7 +102,8 @@ def run_html(result: Decomposition, planted: Atoms | None = None, face: Array | 
 
 
 def _film(result: Decomposition, planted: Atoms | None, face: Array | None, number: int) -> str:
-    stills, given = range(len(result.steps) + 1), (result.matrix, result.cone, planted)
+    stills = range(len(result.steps) + 1)
+    given = (result.matrix, result.cone, planted)
     scene = Scene.of(result.steps, result.cone, planted, face)
     pictures: tuple[Picture, ...] = ("plane", "basis")
     if usual_picture(result.cone) == "basis":

@@ -153,7 +153,8 @@ class Film:
         for k in self.stills.keys() - set(stills):
             del self.stills[k]
         listed = ",".join(f'"{k}":{text}' for k, (_, text) in self.stills.items())
-        whole, cone = rest_tile(self.steps, 0) if self.steps else None, self.scene.cone
+        whole = rest_tile(self.steps, 0) if self.steps else None
+        cone = self.scene.cone
         header = {"turned": self._starts_signed, **header}
         header.update(total=len(self.steps), ended=self.ended, whole=whole and chart_data(whole))
         header.update(picture=self.pictures[0], **self._whole_run())
@@ -164,7 +165,8 @@ class Film:
 
     def _whole_run(self) -> Json:
         """What the two pictures are called, and the chart of ranks that all stills share."""
-        basis, cone = self.basis and self.basis.of(self.steps), self.scene.cone
+        basis = self.basis and self.basis.of(self.steps)
+        cone = self.scene.cone
         header: Json = {
             "hasBasis": bool(basis),
             "planeName": "Plane and section" if cone.has_atoms else "Section",
@@ -276,7 +278,9 @@ class Film:
 
     def _in_basis(self, k: int) -> Json:
         """Without a basis, the ray is drawn in the cone's own rows, and at k = 0 X is."""
-        steps, cone, basis = self.steps, self.scene.cone, self.basis and self.basis.of(self.steps)
+        steps = self.steps
+        cone = self.scene.cone
+        basis = self.basis and self.basis.of(self.steps)
         if not basis:
             own = matrix_chart("The matrix X", steps[0].iterate, cone, RAY_ROWS) if not k else None
             return {"ray": chart_data(own or ray_chart(steps[k - 1], cone, RAY_ROWS))}
@@ -337,8 +341,10 @@ class Film:
     def _lowering(self, face: GhostFace, k: int) -> Json:
         """What takes the still's place while the ghost's weight is lowered."""
         scene, rank = self.scene, len(face.relation) - 1
-        kernel, apart = scene.cone.size - rank, int((face.relation == 0).sum())
-        weights, spectra = ghost.weights_of(face), ghost.spectra_of(face)
+        kernel = scene.cone.size - rank
+        apart = int((face.relation == 0).sum())
+        weights = ghost.weights_of(face)
+        spectra = ghost.spectra_of(face)
         view = {
             "weights": [number(weight) for weight in weights],
             "measures": int((weights >= 0).sum()),

@@ -44,7 +44,8 @@ def sphere_data(scene: Scene, k: int, basis: Array | None, turn: Array | None) -
     `basis` holds the matrices at the origin of the picture beside it, and along its axes; None if
     that does not show the whole face. `turn` takes those axes to any others that are on screen.
     """
-    step, found = scene.steps[k - 1], objective_map(scene.steps, k)
+    step = scene.steps[k - 1]
+    found = objective_map(scene.steps, k)
     if found is None:
         return no_sphere(step)
     scale = np.abs(found.rays).max()
@@ -81,7 +82,8 @@ def sphere_data(scene: Scene, k: int, basis: Array | None, turn: Array | None) -
 
 def _votes(found: ObjectiveMap) -> Array:
     """Each objective's margin as a whole number, on one scale at the borders of all regions."""
-    labels, votes = found.labels, np.empty(len(found.labels))
+    labels = found.labels
+    votes = np.empty(len(found.labels))
     at_border = (labels != np.roll(labels, 1)) | (labels != np.roll(labels, -1))
     for label in np.unique(labels):
         own = labels == label

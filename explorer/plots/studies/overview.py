@@ -22,7 +22,8 @@ def _name(study: Study) -> str:
 
 def small_recovery_chart(study: Study) -> Chart:
     """`recovery_chart` with only its regimes and its curve."""
-    chart, rule = recovery_chart(study), study.experiment.rule
+    chart = recovery_chart(study)
+    rule = study.experiment.rule
     kept = [layer for layer in chart.layers if layer.name in ("regimes", f"{rule} line")]
     return replace(
         chart,
@@ -36,7 +37,8 @@ def small_recovery_chart(study: Study) -> Chart:
 def small_histogram_chart(study: Study) -> Chart:
     """`histogram_chart` at s = N, where the paper reports its ranks."""
     size = study.experiment.cone.size
-    chart, ranks = histogram_chart(study, size), study.rays["rank"][study.rays.s == size]
+    chart = histogram_chart(study, size)
+    ranks = study.rays["rank"][study.rays.s == size]
     high = ranks[ranks > 1]
     caption = f"High ranks: {high.min()}" + (f" to {high.max()}." if high.nunique() > 1 else ".")
     return replace(

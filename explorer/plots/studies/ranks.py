@@ -22,10 +22,8 @@ def _rank_axis(study: Study) -> Axis:
 
 def _reported(study: Study, s: int | None, low: float, high: float, upright: bool = False) -> Layer:
     """The ranks that the paper reports, from `low` to `high`. They hold for s = N alone."""
-    reported, size = (
-        REPORTED.get((study.experiment.n, study.experiment.d)),
-        study.experiment.cone.size,
-    )
+    reported = REPORTED.get((study.experiment.n, study.experiment.d))
+    size = study.experiment.cone.size
     rows, label = [], ""
     if reported and s in (None, size):
         first, last = reported.ranks

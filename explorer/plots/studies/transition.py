@@ -71,7 +71,8 @@ def _regime_key(cone: MomentCone) -> tuple[tuple[str, str, str], ...]:
 
 
 def _limits(cone: MomentCone) -> str:
-    known, reported = thresholds(cone), REPORTED.get((cone.n, cone.d))
+    known = thresholds(cone)
+    reported = REPORTED.get((cone.n, cone.d))
     text = (
         f"Flat matrices end at s = {known.flat_extension}, "
         f"and Kang and Yang's theorem at s = {known.theorem}."
@@ -123,7 +124,8 @@ def errors_chart(*studies: Study) -> Chart:
     records = {study.experiment.rule: study.records for study in studies}
     for rule, rows in _by_rule(studies).items():
         s, colour = rows.index.to_numpy(), colours.RULES[rule]
-        shown, single = (r for r in records.get(rule, ()) if r.trial < SHOWN_TRIALS), []
+        shown = (r for r in records.get(rule, ()) if r.trial < SHOWN_TRIALS)
+        single = []
         for r in shown:
             x = r.s + 0.7 * ((r.trial * 0.618 + 0.5) % 1 - 0.5)
             tip = f"s={r.s}, trial {r.trial}: {r.outcome}"
@@ -134,7 +136,8 @@ def errors_chart(*studies: Study) -> Chart:
             Layer(rule, "points", table(single, "x y s trial tip"), faint, f"one trial{named}")
         ]
         for error, label, dash in (("e_z", "positions", "solid"), ("e_w", "weights", "dashed")):
-            means, style = np.maximum(rows[error], FLOOR), stroke(colour, line_dash=dash)
+            means = np.maximum(rows[error], FLOOR)
+            style = stroke(colour, line_dash=dash)
             layers.append(curve(f"{rule} {error}", s, means, style, f"mean, {label}{named}"))
     return Chart(
         "Recovery errors",
@@ -147,12 +150,15 @@ def errors_chart(*studies: Study) -> Chart:
 
 def dimension_chart(study: Study) -> Chart:
     """The measured face dimension against max(s, s(s+1)/2 − m)."""
-    cone, rows = study.experiment.cone, study.summary.dropna(subset="face_dim")
+    cone = study.experiment.cone
+    rows = study.summary.dropna(subset="face_dim")
     sizes = np.arange(2, cone.size + 1)
     formula = np.array([expected_face_dimension(cone, s) for s in sizes.tolist()])
     measured = [(s, f, s, f"s={s}: dimension {f:g}") for s, f in rows.face_dim.items()]
-    top, bound = float(formula.max()), f"max(s, s(s+1)/2 − {cone.constraint_count})"
-    marks, dashed = table(measured, "x y s tip"), stroke(colours.ATOM, 1.5, line_dash="dashed")
+    top = float(formula.max())
+    bound = f"max(s, s(s+1)/2 − {cone.constraint_count})"
+    marks = table(measured, "x y s tip")
+    dashed = stroke(colours.ATOM, 1.5, line_dash="dashed")
     trials = [r for r in study.records if r.face_dim]
     matching = sum(r.face_dim == formula[r.s - 2] for r in trials if 1 < r.s <= cone.size)
     return Chart(

@@ -72,7 +72,8 @@ def without_top(spectrum: Spectrum, tolerance: float | None) -> Iterator[Candida
     if len(inner) > 1 and rank:
         factor = spectrum.matrix[:, inner] @ (axes[:, :rank] / np.sqrt(values[:rank]))
         vectors, roots, _ = np.linalg.svd(factor)
-        face, angle = Face.of(vectors, rank), values[rank:].max(initial=floor) / values[rank - 1]
+        face = Face.of(vectors, rank)
+        angle = values[rank:].max(initial=floor) / values[rank - 1]
         yield from _by_each_route(spectrum, face, roots, angle, 2 * rows.d - 1, inner, ["flat"])
 
 

@@ -65,7 +65,10 @@ def extract_points(data: Input, tolerance: float | None) -> Extraction:
         floored = list(blocks(replace(data, noise_units=np.ones(cone.n)), tolerance))
         other, others = choose(floored, tolerance)
         if other is not None and not other.arbitrary:
-            parts, answer, weighed, floor_assumed = floored, other, others, True
+            parts = floored
+            answer = other
+            weighed = others
+            floor_assumed = True
 
     # At high degree, eigenvalues in double precision no longer show the rank.
     partial = answer is None or answer.degree < 2 * cone.d
@@ -105,7 +108,8 @@ def _may_hold_a_flat_minimum(data: Input) -> bool:
 
     They have mass 1, and stop falling at the solver's accuracy.
     """
-    constant, diagonal = data.point_cone.rows_up_to(0), np.diag(data.matrix)
+    constant = data.point_cone.rows_up_to(0)
+    diagonal = np.diag(data.matrix)
     if data.noise_units is not None or not constant.size:
         return False
     small = frames(data)[1].spread.min() < FLOOR_RATIO

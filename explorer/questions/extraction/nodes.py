@@ -29,7 +29,8 @@ from explorer.recovery.rank_choice import choose_rank
 
 def nodes_of(data: Input, tolerance: float | None) -> Extraction:
     """The fewest nodes that have all the moments; failing that, as many as the digits allow."""
-    cone, quadrature = data.point_cone, Quadrature(data, tolerance)
+    cone = data.point_cone
+    quadrature = Quadrature(data, tolerance)
     if rule := quadrature.fewest():
         return _described(data, tolerance, rule, cone.top_degree, "")
     nearest = min(quadrature.rules(), key=lambda rule: rule.misfit, default=None)

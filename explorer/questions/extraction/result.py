@@ -72,7 +72,8 @@ def trusted_digits(points: Array, errors: Array) -> int:
     known = np.isfinite(points).all(axis=0)
     if not len(points) or not known.any():
         return 0
-    sizes, errors = np.abs(points[:, known]).max(axis=0), errors[known]
+    sizes = np.abs(points[:, known]).max(axis=0)
+    errors = errors[known]
     sizes = np.where(sizes > 10 * errors, sizes, np.maximum(sizes, 1))
     return int(np.clip(np.log10(sizes / errors).min(), 0, MOST_DIGITS))
 

@@ -30,8 +30,12 @@ def flat(cone: PointCone, face: Face, roots: Array, angle: float) -> Array | Non
 
     Rows with gaps may show only part of each. The rest is chosen to make them commute.
     """
-    factor, rank, full = face.range * roots, face.rank, cone.forms is not None
-    plain, known, unseen = factor / cone.scale[:, None], [], []
+    factor = face.range * roots
+    rank = face.rank
+    full = cone.forms is not None
+    plain = factor / cone.scale[:, None]
+    known = []
+    unseen = []
     least = 1 / FLAT_CONDITION if full else float(np.clip(3 * angle, 1 / FLAT_CONDITION, 0.1))
     for shifted in cone.rows.shifted.T if rank > 1 else ():
         rows = np.flatnonzero(shifted >= 0)
@@ -65,7 +69,8 @@ def _two_valued(before: Array, after: Array, noise: float) -> Array | None:
 
 def _common_eigenvectors(known: Array, unseen: Array) -> Array:
     """Of the matrices known + P Z P, for projectors P = `unseen` and the Z that fit best."""
-    mix, matrices = np.random.default_rng(0).standard_normal(len(known)), known
+    mix = np.random.default_rng(0).standard_normal(len(known))
+    matrices = known
     rounds = int(np.clip(limits.QUICK_WORK / (known.size * len(known[0])), 1, 300))
     for _ in range(rounds if unseen.any() else 1):
         turn = np.linalg.eigh(np.tensordot(mix, matrices, 1))[1]

@@ -50,9 +50,11 @@ def generic_face(cone: Cone, s: int, *, seed: int = 0) -> FaceReport:
     """
     if not isinstance(cone, PointCone):
         raise InputError(f"Generic atoms need a MomentCone or a MonomialCone, not {cone!r}.")
-    s, draw = whole_number("s", s, 0), np.random.default_rng(whole_number("seed", seed, 0))
+    s = whole_number("s", s, 0)
+    draw = np.random.default_rng(whole_number("seed", seed, 0))
     rank = min(s, cone.size)
-    least, most = expected_face_dimension(cone, s), cone.dimension if s else 0
+    least = expected_face_dimension(cone, s)
+    most = cone.dimension if s else 0
     # Different monomials are independent functions, so N generic atoms span every row.
     if 0 < rank < cone.size:
         check_countable(cone, rank)

@@ -47,7 +47,8 @@ def minimal_face(X: MatrixLike, cone: Cone, *, exact: bool = False) -> FaceRepor
 def _proved(given: MatrixLike, cone: Cone) -> FaceReport:
     whole = exact_member(given, cone)
     columns = whole[:, independent_columns(whole)]
-    rank, dimension = columns.shape[1], exact_dimension(cone, columns)
+    rank = columns.shape[1]
+    dimension = exact_dimension(cone, columns)
     summary = f"Proved in exact arithmetic: {_statement(cone, rank, dimension)}"
     return FaceReport(rank, dimension, True, summary, frozen(kernel_projector(columns)))
 
@@ -56,7 +57,8 @@ def _computed(data: Input) -> FaceReport:
     cone = data.cone
     cone.check_steps()
     target, start = choose_rank(data, None, None)
-    rank, dimension = target.noise.rank, _dimension_of(start)
+    rank = target.noise.rank
+    dimension = _dimension_of(start)
     exposing = _kernel_projector(target)
     fault = face_fault(target, None if dimension is None else (rank, dimension))
     if fault or dimension is None:

@@ -120,7 +120,8 @@ def assembled(
     keys = [sparse_monomial(clique.variables, exponents) for exponents in distinct]
     places = places.reshape(len(rows), -1)
     values = np.array([moments.get(key, 0.0 if symmetry.flips(key) else np.nan) for key in keys])
-    degrees, unknown = rows.sum(axis=1), np.isnan(values[places])
+    degrees = rows.sum(axis=1)
+    unknown = np.isnan(values[places])
     needs = np.where(unknown, np.maximum.outer(degrees, degrees), np.inf)
     kept = places[np.ix_(degrees < needs.min(), degrees < needs.min())]
     missing = keys[places.ravel()[needs.argmin()]] if unknown.any() else None

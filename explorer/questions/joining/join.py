@@ -60,7 +60,9 @@ def joined(
     Returns them as labels (s, n), the point of each clique in them (s, cliques), and whether some
     were dropped.
     """
-    points, chosen, cut = np.full((1, n), -1), np.zeros((1, len(cliques)), int), False
+    points = np.full((1, n), -1)
+    chosen = np.zeros((1, len(cliques)), int)
+    cut = False
     for number, (clique, own) in enumerate(zip(cliques, labels, strict=True)):
         agree = points[:, None, clique.variables[clique.shared]] == own[:, clique.shared]
         earlier, added = np.nonzero(agree.all(axis=2))

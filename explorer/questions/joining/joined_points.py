@@ -41,7 +41,8 @@ def joined_points(matrix: Array, cone: BlockCone, tolerance: float | None) -> Ex
     """The whole points of a block-diagonal matrix. Raises `InputError` if its blocks disagree."""
     tolerance = None if tolerance is None else positive("tolerance", tolerance, below=1)
     refuse_faulty_blocks(matrix, cone, tolerance)
-    cliques, moments = cliques_of(cone), cone.moments_of(matrix)
+    cliques = cliques_of(cone)
+    moments = cone.moments_of(matrix)
     symmetry = Symmetry(moments)
     parts = [assembled(clique, cone, moments, symmetry) for clique in cliques]
     try:
@@ -85,7 +86,8 @@ def _joined(
     matrix: Array, cone: BlockCone, cliques: list[Clique], found: list[Extraction], filled: bool
 ) -> Extraction:
     """The whole points from each clique's own. `filled`: a symmetry gave some of the moments."""
-    levels, tree = join.levels_of(cliques, found), all(c.parent is not None for c in cliques)
+    levels = join.levels_of(cliques, found)
+    tree = all(c.parent is not None for c in cliques)
     _check_levels(matrix, cone, cliques, found, levels)
     most = limits.MAX_LISTED_POINTS if tree else limits.MAX_PARTIAL_POINTS
     labels, chosen, cut = join.joined(cliques, levels.labels, cone.n, most)
@@ -97,7 +99,8 @@ def _joined(
         raise _Stuck("no point agrees with a point of every clique.")
     total = join.count_along_tree(cliques, levels.labels) if tree else len(labels)
     if tree:
-        weights, miss = join.chained_weights(cliques, levels.labels, found, chosen), 0.0
+        weights = join.chained_weights(cliques, levels.labels, found, chosen)
+        miss = 0.0
     else:
         weights, miss = join.fitted_weights(found, chosen)
     order = np.argsort(-weights, kind="stable")[: limits.MAX_LISTED_POINTS]

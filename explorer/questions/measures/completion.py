@@ -89,7 +89,8 @@ def _least_hankel_above(least: Array, pattern: Array, top: Array) -> Array:
         units = [block_diag(pattern == moment, 0.0) for moment in range(count)]
         spanning = np.array([*units, block_diag(-least / size, 1.0)])
         span = np.linalg.qr(spanning.reshape(len(spanning), -1).T)[0].T.reshape(spanning.shape)
-        cost, interior = block_diag(np.eye(len(top)), 0.0), block_diag(definite - least / size, 1.0)
+        cost = block_diag(np.eye(len(top)), 0.0)
+        interior = block_diag(definite - least / size, 1.0)
         with suppress(StepError, np.linalg.LinAlgError):
             solution = interior_point(Program(span, cost, np.eye(len(cost)), interior))[0]
             return least + size * solution[:-1, :-1] / solution[-1, -1]

@@ -49,11 +49,13 @@ class ExactMoments:
     """The exact moments, and how far each may be off."""
 
     def __init__(self, asked: Question, errors: Array) -> None:
-        self.asked, self.moments = asked, exact_moments(asked.matrix, asked.cone)
+        self.asked = asked
+        self.moments = exact_moments(asked.matrix, asked.cone)
         self.errors = {
             e: Fraction(min(held)) for e, held in by_exponents(errors, asked.cone).items()
         }
-        problem, self.one = asked.problem, {(0,) * asked.cone.n: Fraction(1)}
+        problem = asked.problem
+        self.one = {(0,) * asked.cone.n: Fraction(1)}
         parts = (problem.inequalities, problem.equalities) if problem else ((), ())
         self.blank = SetCertificate(*parts, asked.cone.variables)
 

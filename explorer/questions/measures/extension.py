@@ -51,8 +51,10 @@ def _proof(known: ExactMoments, order: int) -> Finding | None:
     """Solve the SDP of one order, round its solution to fractions, and have that checked."""
     import cvxpy
 
-    scaled, top = known.asked.scaled, max(map(sum, known.moments))
-    maps, degrees = MomentMaps(scaled, order), scaled.polynomials.degrees
+    scaled = known.asked.scaled
+    top = max(map(sum, known.moments))
+    maps = MomentMaps(scaled, order)
+    degrees = scaled.polynomials.degrees
     low = maps.all.exponents[:, 1:].sum(axis=1) <= top
     inner = [
         applied(known.moments, scaled.restored({e: Fraction(1)}))
@@ -66,7 +68,8 @@ def _proof(known: ExactMoments, order: int) -> Finding | None:
     rows = [maps.rows(order - (0 if j is None else (degrees[j] + 1) // 2)) for j in numbers]
     grams = [cvxpy.Variable((len(some), len(some)), PSD=True) for some in rows]
     shifts = [maps.rows(2 * order - degrees[j]) for j in scaled.equalities]
-    factors, room = [cvxpy.Variable(len(some)) for some in shifts], cvxpy.Variable()
+    factors = [cvxpy.Variable(len(some)) for some in shifts]
+    room = cvxpy.Variable()
     total: Any = sum(
         maps.of(j, some[:, None] + some).T @ cvxpy.vec(gram, order="C")
         for j, some, gram in zip(numbers, rows, grams, strict=True)
@@ -82,7 +85,8 @@ def _proof(known: ExactMoments, order: int) -> Finding | None:
     if room.value is None or not room.value > NEGLIGIBLE:
         return None
     # Round to fractions, by much less than the room that the SDP has left.
-    error, scales = float(room.value) / CLEAR_GAP / maps.all.size, scaled.polynomials.scales
+    error = float(room.value) / CLEAR_GAP / maps.all.size
+    scales = scaled.polynomials.scales
     listed = [[tuple(row) for row in some.tolist()] for some in rows]
     exact: list[Any] = [
         exact_psd(g.value / (1 if j is None else scales[j]), error)

@@ -42,7 +42,9 @@ class FitOnSet(Fit):
         """By how much each atom breaks each constraint (s, m), and the gradients of that."""
         if self._asked.problem is None:
             return np.empty((len(points), 0)), np.empty((len(points), 0, points.shape[1]))
-        scaled, frame, inner = self._asked.scaled, self._frame, points[:, 1:] / points[:, :1]
+        scaled = self._asked.scaled
+        frame = self._frame
+        inner = points[:, 1:] / points[:, :1]
         places = scaled.inward(frame.centre + frame.spread * inner)
         values, slopes = (np.array(part) for part in zip(*map(scaled.broken, places), strict=True))
         slopes = slopes * (frame.spread / scaled.spread) / points[:, :1, None]
@@ -60,7 +62,8 @@ class FitOnSet(Fit):
             jacobian = np.r_[
                 (moments * self._weights).reshape(x.size, -1).T, block_diag(*self._broken(x)[1])
             ]
-            normal, damping = jacobian.T @ jacobian, max(damping / 3, 1e-7)
+            normal = jacobian.T @ jacobian
+            damping = max(damping / 3, 1e-7)
             diagonal = np.diag(normal) + np.median(np.diag(normal))
             for _ in range(12):
                 shift = np.diag(diagonal * (damping * norm(residual) + 1e-14))

@@ -46,7 +46,9 @@ def on_a_grid(asked: Question) -> Finding | None:
     """Where the digits run out before the last node, weights on a fine grid can still fit."""
     from scipy.optimize import nnls
 
-    matrix, cone, sizes = asked.matrix, asked.cone, row_sizes(asked.matrix)
+    matrix = asked.matrix
+    cone = asked.cone
+    sizes = row_sizes(asked.matrix)
     rule = Quadrature(asked.data, asked.tolerance).sharpest()
     if not rule or not sizes.all():
         return None
@@ -74,7 +76,8 @@ def _grid(asked: Question, rule: GaussRule) -> Array:
     ends = _ends(asked.problem) if asked.problem else []
     # The ratio of the last two moments shows how far out the measure reaches.
     known = np.r_[rule.atoms.points[:, 0], matrix[-2, -1] / matrix[-2, -2]]
-    middle, half = (known.max() + known.min()) / 2, np.ptp(known) / 2
+    middle = (known.max() + known.min()) / 2
+    half = np.ptp(known) / 2
     chebyshev = np.cos(np.linspace(0, np.pi, GRID))
     far = np.geomspace(1e-6, 4, GRID) * np.abs(known).max()
     places = np.r_[

@@ -96,7 +96,8 @@ def _roundings(
     found: Separation, turn: Array, moments: Array, n: int, d: int, power: int
 ) -> Iterator[tuple[Array, Array]]:
     """p with whole coefficients of ever more digits, and a definite Gram matrix for each."""
-    wanted, lift = turn.T @ found.coefficients, times_norm(n, 2 * d, power)
+    wanted = turn.T @ found.coefficients
+    lift = times_norm(n, 2 * d, power)
     room = np.linalg.eigvalsh(found.gram)[0]
     for digits in range(1, 15):
         scale = 10.0**digits / np.abs(wanted).max()
@@ -171,8 +172,10 @@ def _assembled(
     assert product is not None
     if (outer != np.eye(n + 1)).any():
         coefficients = symmetric_power(outer, 2 * d).T @ coefficients
-        low, high = symmetric_power(outer, power), symmetric_power(outer, top)
-        multiplier, product = low.T @ multiplier @ low, high.T @ product @ high
+        low = symmetric_power(outer, power)
+        high = symmetric_power(outer, top)
+        multiplier = low.T @ multiplier @ low
+        product = high.T @ product @ high
         inverse = outer.copy()
         for j in range(1, n + 1):
             inverse[j, [0, j]] = -outer[j, 0] / outer[j, j], 1 / outer[j, j]

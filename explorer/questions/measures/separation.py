@@ -69,7 +69,8 @@ def coefficients_of(gram: Array, n: int, d: int) -> Array:
 
 def matched(gram: Array, coefficients: Array, n: int, d: int) -> Array:
     """The nearest Gram matrix of the form with these coefficients."""
-    scales, index = np.outer(forms(n, d).bombieri, forms(n, d).bombieri), positions(n, d)
+    scales = np.outer(forms(n, d).bombieri, forms(n, d).bombieri)
+    index = positions(n, d)
     missing = coefficients - coefficients_of(gram, n, d)
     return gram + scales * (missing / np.bincount(index.ravel(), (scales**2).ravel()))[index]
 
@@ -80,7 +81,9 @@ def separate(n: int, d: int, power: int, moments: Array) -> Separation | None:
     The SDP seeks the least b for which (1 − b) · functional + b · sphere extends to a PSD one of
     degree 2(d + power). If b > 0, its dual is the Gram matrix of a p with the value −b.
     """
-    lift, sphere, top = times_norm(n, 2 * d, power), sphere_moments(n, 2 * d), d + power
+    lift = times_norm(n, 2 * d, power)
+    sphere = sphere_moments(n, 2 * d)
+    top = d + power
     extension = np.linalg.lstsq(lift.T, moments)[0]
     spanning = np.r_[null_space(lift.T).T, [extension, sphere_moments(n, 2 * top)]]
     scale = forms(n, top).bombieri

@@ -38,7 +38,8 @@ def by_a_square(asked: Question, errors: Array) -> Finding | None:
         sizes = np.sqrt(np.diag(errors)) + TINY_ROOT
         if np.linalg.eigvalsh(asked.matrix / sizes / sizes[:, None])[0] > -SOME_GAP / 2:
             return None
-    known, denied = ExactMoments(asked, errors), f"yet {asked.name} gives it a negative mean."
+    known = ExactMoments(asked, errors)
+    denied = f"yet {asked.name} gives it a negative mean."
     for weight in known.weights():
         for root in _negative_directions(known, weight.polynomial):
             if short := _shortened(known, weight.polynomial, root):
@@ -65,7 +66,8 @@ def by_a_square(asked: Question, errors: Array) -> Finding | None:
 
 def _negative_directions(known: ExactMoments, weight: Polynomial) -> Iterator[Polynomial]:
     """In one variable, that of the exact recurrence. Then eigenvectors, by rising degree."""
-    rows, moments = known.rows(weight), known.shifted(weight, known.moments)
+    rows = known.rows(weight)
+    moments = known.shifted(weight, known.moments)
     if not rows:
         return
     if in_one_variable(known.asked.cone):
@@ -74,7 +76,8 @@ def _negative_directions(known: ExactMoments, weight: Polynomial) -> Iterator[Po
             yield last.polynomial
     matrix = np.array([[float(moments[product_of(a, b)]) for b in rows] for a in rows])
     noise = (known.noise(times(weight, {product_of(row, row): Fraction(1)})) for row in rows)
-    sizes, degrees = np.sqrt(list(map(float, noise))) + TINY_ROOT, np.array(list(map(sum, rows)))
+    sizes = np.sqrt(list(map(float, noise))) + TINY_ROOT
+    degrees = np.array(list(map(sum, rows)))
     with np.errstate(over="ignore"):
         scaled = np.clip(matrix / sizes / sizes[:, None], -OVERFLOW, OVERFLOW)
     for top in np.unique(degrees):

@@ -200,7 +200,8 @@ def active_constraints(frame: Scaled, point: Array) -> list[int]:
     """The equalities, and the tight inequalities that hold the point back."""
     table, equalities = frame.polynomials, frame.equalities
     slack = (table.values(point) / table.sizes(point))[frame.inequalities]
-    tight, gradients = frame.inequalities[slack < local.TIGHT], table.gradients(point)
+    tight = frame.inequalities[slack < local.TIGHT]
+    gradients = table.gradients(point)
     if len(tight) and np.isfinite(gradients).all():
         normals = np.r_[gradients[tight], gradients[equalities], -gradients[equalities]]
         multipliers, residual = nnls(normals.T, gradients[0], maxiter=30 * len(normals))
@@ -211,7 +212,8 @@ def active_constraints(frame: Scaled, point: Array) -> list[int]:
 
 def _weakest(frame: Scaled, point: Array, active: list[int]) -> tuple[float, Array]:
     """The least singular value of the conditions of optimality at a point, and its direction."""
-    table, multipliers = frame.polynomials, np.eye(len(frame.polynomials.scales))[0]
+    table = frame.polynomials
+    multipliers = np.eye(len(frame.polynomials.scales))[0]
     gradients = table.gradients(point)
     if not np.isfinite(gradients).all():
         return 0.0, np.eye(frame.n)[0]

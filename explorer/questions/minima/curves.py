@@ -70,7 +70,8 @@ def _sketches(n: int, ends: Array, points: Array) -> Iterator[tuple[int, Curve]]
         yield 0, [_term(x / (np.abs(point).max() or 1), 1) for x in point]
     draw = np.random.default_rng(0)
     while True:
-        factors, powers = draw.choice([-2, -1, 1, 2], n), draw.choice([-1, 0, 1, 1, 1, 2, 3], n)
+        factors = draw.choice([-2, -1, 1, 2], n)
+        powers = draw.choice([-1, 0, 1, 1, 1, 2, 3], n)
         yield (
             int(draw.integers(n)),
             [
@@ -87,7 +88,8 @@ def _term(value: float, power: int) -> Polynomial:
 
 def _completed(sketch: Curve, first: int, zeros: list[Polynomial]) -> Curve:
     """The sketch, with a variable solved for wherever it is the last of one of the `zeros`."""
-    curve, left = list(sketch), set(range(len(sketch))) - {first}
+    curve = list(sketch)
+    left = set(range(len(sketch))) - {first}
     uses = [set(np.flatnonzero(np.any(list(p), axis=0)).tolist()) for p in zeros]
     while left:
         for p, used in zip(zeros, uses, strict=True):

@@ -36,7 +36,8 @@ def first_frame(problem: Problem) -> Scaled:
 def around(frame: Scaled, points: Array) -> Scaled:
     """A frame that holds these points, which are in the user's variables."""
     problem = frame.original
-    centre, half_range = (points.max(axis=0) + points.min(axis=0)) / 2, np.ptp(points, axis=0) / 2
+    centre = (points.max(axis=0) + points.min(axis=0)) / 2
+    half_range = np.ptp(points, axis=0) / 2
     natural = balanced_spread(Scaled(problem, centre, frame.spread).problem) * frame.spread
     spread, (boxed, middle, half) = np.maximum(natural, half_range), _boxed(problem)
     # A box that is far wider than the points' surroundings would drown them.

@@ -60,7 +60,8 @@ def _by_newton(problem: Scaled, start: Array) -> Array:
     """Newton's method on the stationarity conditions, with tight constraints as equalities."""
     table, n = problem.polynomials, problem.n
     tight = problem.inequalities[table.values(start)[problem.inequalities] < TIGHT]
-    rows, weights = np.r_[tight, problem.equalities], np.eye(len(table.scales))[0]
+    rows = np.r_[tight, problem.equalities]
+    weights = np.eye(len(table.scales))[0]
 
     def residual(point: Array) -> Array:
         gradients = np.asarray_chkfinite(table.gradients(point))
@@ -68,7 +69,8 @@ def _by_newton(problem: Scaled, start: Array) -> Array:
         return np.r_[weights @ gradients, table.values(point)[rows]]
 
     def trials(point: Array, misfit: Array) -> Iterator[Array]:
-        normals, corner = table.gradients(point)[rows], np.zeros((len(rows), len(rows)))
+        normals = table.gradients(point)[rows]
+        corner = np.zeros((len(rows), len(rows)))
         system = np.block([[table.hessian(point, weights), normals.T], [normals, corner]])
         move = lstsq(system, misfit, 1e-13)[0][:n]
         if norm(move) > 1e-13 * (1 + norm(point)) and norm(point - start) < 0.3 * (1 + norm(start)):

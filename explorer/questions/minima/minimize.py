@@ -85,7 +85,8 @@ def solve_problem(
 def _orders(problem: Problem, order: int | None) -> range:
     """The user's order alone; or by default, those that may be tried."""
     if order is None:
-        first, last = problem.least_order, problem.least_order + RAISED
+        first = problem.least_order
+        last = problem.least_order + RAISED
     else:
         first = last = whole_number("order", order, problem.least_order)
     check_order(problem.n, first)

@@ -69,7 +69,8 @@ def nothing_shown(search: Search, order: int) -> Minimum:
 
 def solve_order(search: Search, relaxation: Relaxation) -> Outcome:
     """Solve a relaxation in the search's frame, descend from its points, and check the result."""
-    frame, found = search.frame, nothing_shown(search, relaxation.order)
+    frame = search.frame
+    found = nothing_shown(search, relaxation.order)
     relaxed = relaxation.solve()
     if relaxed.status == "infeasible" and relaxed.bound:
         return _from_a_ray(found, search, relaxed.bound)

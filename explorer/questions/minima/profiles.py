@@ -67,19 +67,22 @@ class Profiles:
         new = ~((low <= known[:, variable]) & (known[:, variable] <= high)).any(axis=0)
         chosen = np.flatnonzero(new)[np.lexsort(self._scores[variable, at][new].T[::-1])][:DIPS]
         variable, low, high = variable[chosen], low[chosen], high[chosen]
-        points, each = self._points[variable, at[chosen]], np.arange(len(chosen))
+        points = self._points[variable, at[chosen]]
+        each = np.arange(len(chosen))
         for _ in range(self._zooms if len(chosen) else 0):
             starts = np.repeat(points[:, None], ZOOM_PLACES, axis=1)
             starts[each, :, variable] = np.linspace(low, high, ZOOM_PLACES, axis=1)
             swept, scores = self._swept(starts, variable)
             points = swept[each, _ranks(scores).argmin(axis=1)]
             step = (high - low) / (ZOOM_PLACES - 1)
-            low, high = points[each, variable] - step, points[each, variable] + step
+            low = points[each, variable] - step
+            high = points[each, variable] + step
         return points
 
     def _swept(self, starts: Array, variable: Array) -> tuple[Array, Array]:
         """From (profiles, places, n) starts, with one variable held in each profile."""
-        n, points = self._problem.n, starts.reshape(-1, self._problem.n).copy()
+        n = self._problem.n
+        points = starts.reshape(-1, self._problem.n).copy()
         fixed = np.repeat(variable, starts.shape[1])[:, None] == np.arange(n)
         chosen = fixed.copy()
         for j in [*range(n), *reversed(range(n - 1))]:

@@ -54,7 +54,8 @@ class Relaxation:
 
     def __init__(self, problem: Scaled, order: int, solver: str) -> None:
         self._problem, self.order, self.solver = problem, order, solver
-        self._moments, degrees = MomentMaps(problem, order), problem.polynomials.degrees
+        self._moments = MomentMaps(problem, order)
+        degrees = problem.polynomials.degrees
         halves = {None: order} | {
             k: order - (degrees[k] + 1) // 2 for k in problem.inequalities.tolist()
         }
@@ -103,7 +104,8 @@ class Relaxation:
     def _solve(self) -> Relaxed:
         import cvxpy
 
-        moments, y = self._moments, cvxpy.Variable(self._moments.all.size)
+        moments = self._moments
+        y = cvxpy.Variable(self._moments.all.size)
         maps = [moments.of(number, rows[:, None] + rows) for number, rows in self._blocks.items()]
         blocks = [
             cvxpy.reshape(mapping @ y, (len(rows), len(rows)), order="C") >> 0
@@ -142,10 +144,12 @@ class Relaxation:
             values, vectors = np.linalg.eigh(gram)
             least = ROUNDING * len(gram) * values[-1].clip(0)  # So that it stays PSD once rounded.
             gram = ((vectors * np.maximum(values, least)) @ vectors.T).ravel()
-            cost, sizes = cost - mapping.T @ gram, sizes + abs(mapping).T @ np.abs(gram)
+            cost = cost - mapping.T @ gram
+            sizes = sizes + abs(mapping).T @ np.abs(gram)
         if level is None:
             level = float(np.linalg.lstsq(equations.T, cost)[0][0])
-        cost, multiples = cost - level * equations[0], equations[1:].T
+        cost = cost - level * equations[0]
+        multiples = equations[1:].T
         weights = np.linalg.lstsq(multiples, cost)[0]
         sizes = sizes + np.abs(multiples) @ np.abs(weights)
         residual = np.abs(cost - multiples @ weights) + ROUNDING * sizes

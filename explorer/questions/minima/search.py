@@ -104,7 +104,8 @@ def recentre(search: Search) -> Search:
     """If a best point has turned up far outside the frame, move the frame to hold them all."""
     search = with_neighbours(search)
     distances = np.abs(search.points).max(axis=1)
-    nearest, furthest = distances.min(initial=np.inf), distances.max(initial=0)
+    nearest = distances.min(initial=np.inf)
+    furthest = distances.max(initial=0)
     radius = nearest if search.known.continuum else furthest
     if radius <= NEAR or not search.known.attained:
         return search

@@ -50,8 +50,11 @@ def _within(found: Minimum) -> str:
 
 
 def _optimal(found: Minimum, words: _Words) -> str:
-    points, value = len(found.points), _to(found.value, found.tolerance)
-    where, each, listed = f"at {count(points, 'point')}", "Each", "The list may be incomplete."
+    points = len(found.points)
+    value = _to(found.value, found.tolerance)
+    where = f"at {count(points, 'point')}"
+    each = "Each"
+    listed = "The list may be incomplete."
     if found.continuum:
         where, each = "at infinitely many points", f"Each of the {points} listed"
         listed = f"They lie on a continuum of {words.points}: a curve, or more."

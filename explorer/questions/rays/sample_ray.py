@@ -73,14 +73,16 @@ def ray_factor(cone: Cone, rank: int, seed: int) -> Array | None:
         raise InputError(f"cone must be a cone such as a MomentCone, not {cone!r}.")
     if not cone.rays_by_rank:
         raise InputError(f"Rays are not sampled in {cone}: decompose a matrix of it instead.")
-    rank, draw = whole_number("rank", rank, 1), np.random.default_rng(whole_number("seed", seed, 0))
+    rank = whole_number("rank", rank, 1)
+    draw = np.random.default_rng(whole_number("seed", seed, 0))
     if ruled_out(cone, rank):
         return None
     if rank > 1 and not dense_face_fits(cone, rank):
         raise InputError(f"Too large: a ray of rank {rank} in {cone} cannot be verified.")
     for factor in _guesses(cone, rank, draw):
         factor = factor / norm(factor)
-        roots, check = np.linalg.svd(factor, compute_uv=False), check_ray(cone, factor)
+        roots = np.linalg.svd(factor, compute_uv=False)
+        check = check_ray(cone, factor)
         if not check.fault and check.margin > CLEAR_MARGIN and roots[-1] ** 2 > CLEAR_RANK:
             return factor
     return None
@@ -120,7 +122,8 @@ def _by_intersection(cone: PointCone, rank: int, draw: np.random.Generator) -> I
             ]
             vectors = cone.vectors(np.linalg.svd(np.array(list(product(*planes))))[2][:, -1])
             relation = np.linalg.svd(vectors)[2][-1]
-            weights, last = draw.uniform(0.5, 1.5, rank + 2), np.abs(relation).argmax()
+            weights = draw.uniform(0.5, 1.5, rank + 2)
+            last = np.abs(relation).argmax()
             weights[last] = -(relation[last] ** 2) / np.delete(relation**2 / weights, last).sum()
             values, axes = np.linalg.eigh((vectors * weights) @ vectors.T)
             yield axes[:, -rank:] * np.sqrt(np.abs(values[-rank:]))

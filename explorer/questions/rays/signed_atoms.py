@@ -79,7 +79,8 @@ def signed_atoms(
         [1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, -0.143]
     """
     data = checked_input(X, cone)
-    matrix, seed = data.matrix, whole_number("seed", seed, 0)
+    matrix = data.matrix
+    seed = whole_number("seed", seed, 0)
     if not isinstance(cone, MomentCone):
         raise InputError(
             f"Signed atoms need a MomentCone, with every monomial up to a degree, and not {cone}."
@@ -119,7 +120,8 @@ def _read(data: Input) -> tuple[Frame, Array, float]:
     if not cuts:
         raise InputError("X has no gap in its spectrum, so its kernel cannot be told from noise.")
     cut = next((cut for cut in cuts if cut.noise.clear and cut.rank < cone.size), cuts[0])
-    frame, noisy = cut.spectrum.frame, max(NOISE_GAIN * cut.noise.tolerance, SUM_TOLERANCE)
+    frame = cut.spectrum.frame
+    noisy = max(NOISE_GAIN * cut.noise.tolerance, SUM_TOLERANCE)
     return (
         frame,
         cut.face.kernel,
@@ -155,7 +157,8 @@ def fault(found: PointSum | None, tolerance: float = SUM_TOLERANCE) -> str:
 
 
 def _summary(found: PointSum, tolerance: float, determined: bool) -> str:
-    weights, carrying = found.weights.real, found.weights != 0
+    weights = found.weights.real
+    carrying = found.weights != 0
     kinds = {
         "positive weight": found.real & (weights > 0),
         "negative weight": found.negative,

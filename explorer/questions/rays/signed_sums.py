@@ -129,7 +129,8 @@ def sum_over(
     found = intersect(cone.forms, polynomials * cone.scale[:, None])
     if found is None:
         return None
-    vectors, inner = cone.vectors(found.points), frame.inward(matrix)
+    vectors = cone.vectors(found.points)
+    inner = frame.inward(matrix)
     weights = _weights(vectors, inner, tolerance)
     kept = (weights != 0) | (np.linalg.norm(kernel.T @ vectors, axis=0) < IN_RANGE * tolerance)
     vectors, weights, points = vectors[:, kept], weights[kept], found.points[kept]
@@ -144,7 +145,8 @@ def sum_over(
 
 def _weights(vectors: Array, matrix: Array, tolerance: float) -> Array:
     """By least squares. Those of a measure where one fits, so that no rounding error is a sign."""
-    design, target = pack(np.einsum("is,js->sij", vectors, vectors)).T, pack(matrix)
+    design = pack(np.einsum("is,js->sij", vectors, vectors)).T
+    target = pack(matrix)
     real = ~vectors.imag.any(axis=0)
 
     def fitted(scales: Array) -> Array:

@@ -126,7 +126,8 @@ class _Path:
 
     def __init__(self, constant: Array, axes: Array) -> None:
         with long.long_floats():
-            self._constant, self._axes = long.lengthened(constant), long.lengthened(axes)
+            self._constant = long.lengthened(constant)
+            self._axes = long.lengthened(axes)
 
     @property
     def place(self) -> list[Fraction]:

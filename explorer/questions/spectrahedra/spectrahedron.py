@@ -86,19 +86,19 @@ class Spectrahedron:
             raise InputError(
                 f"The matrix stands for no point, but for the direction ({direction})."
             )
-        centre, moves = self.interior.centre, fractions_of("The point", offset / multiple)
+        centre = self.interior.centre
+        moves = fractions_of("The point", offset / multiple)
         return (np.array(centre, dtype=object) + moves).astype(float)
 
     def homogeneous(self, matrix: MatrixLike) -> tuple[float, Array]:
         """(t, v) with `matrix` = t · matrix() + Σ v_i A_i. For a direction of the set, t is 0."""
-        given, size = real_array("The matrix", matrix), self.pencil.size
+        given = real_array("The matrix", matrix)
+        size = self.pencil.size
         if given.shape != (size, size):
             raise InputError(f"The matrix must be {size} × {size}, as the pencil's are.")
         scaled = given * self._scales
-        entries, inverse = (
-            Rational.of(fractions_of("The matrix", scaled.ravel())),
-            self._left_inverse,
-        )
+        entries = Rational.of(fractions_of("The matrix", scaled.ravel()))
+        inverse = self._left_inverse
         solved = inverse.numerators @ entries.numerators
         mix = Rational(solved, inverse.denominator * entries.denominator).rounded()
         misfit = mix @ self._scaled_basis.astype(float) - scaled.ravel()

@@ -57,7 +57,8 @@ def project_roughly(
 
     Rounding also moves the result a little within L, where it stays a random element.
     """
-    exact, cheap = _defect(cone, face, np.float64), _defect(cone, face, np.float32)
+    exact = _defect(cone, face, np.float64)
+    cheap = _defect(cone, face, np.float32)
     descent = _Descent(cone.coordinates(draw), cheap)
     trusted, goal = SINGLE_REACH * descent.size, 0.0
     for _ in range(iterations):
@@ -123,7 +124,8 @@ class _Descent:
     def margin(self) -> float:
         if not self._lengths:
             return 1.0
-        lengths, ratios = np.array(self._lengths), np.array(self._ratios)
+        lengths = np.array(self._lengths)
+        ratios = np.array(self._ratios)
         diagonal = 1 / lengths + np.r_[0, (ratios / lengths)[:-1]]
         lowest = eigvalsh_tridiagonal(diagonal, (np.sqrt(ratios) / lengths)[:-1])[0]
         return float(np.sqrt(np.clip(lowest, 0, 1)))

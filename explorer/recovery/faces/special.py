@@ -53,7 +53,8 @@ def special_faces(cone: Cone, face: Face, roots: Array, angle: float) -> Iterato
 
 
 def _affordable(cone: Cone, face: Face, dimension: int) -> bool:
-    equations, unknowns = dimension * face.kernel.size, face.rank * face.kernel.shape[1]
+    equations = dimension * face.kernel.size
+    unknowns = face.rank * face.kernel.shape[1]
     step = equations * unknowns**2 + face.kernel.size * cone.dimension**2
     return step <= STEP_WORK and cone.dimension * cone.size**2 <= limits.MAX_ENTRIES
 
@@ -112,6 +113,7 @@ def _least_change(slopes: Array, misses: Array, turn: Array, eigenvalues: Array)
     # Along the faces of this dimension, slopes are of the order of the misses themselves.
     across = np.count_nonzero(values > SOME_GAP * np.linalg.norm(misses) + VANISHED)
     moved = turn.ravel() - (misses @ left[:, :across] / values[:across]) @ right[:across]
-    weights, along = np.repeat(eigenvalues, turn.shape[1]), right[across:]
+    weights = np.repeat(eigenvalues, turn.shape[1])
+    along = right[across:]
     moved -= np.linalg.lstsq((along * weights).T, moved * weights)[0] @ along
     return moved.reshape(turn.shape)

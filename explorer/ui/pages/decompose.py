@@ -112,7 +112,8 @@ class DecomposePage:
         session, model = self._session, self._model
         panels = SettingsPanel(session, model), OwnMatrixPanel(session, model), ExportPanel(model)
         self._side.extend([panel.view for panel in panels])
-        measure, objectives = MeasurePanel(session, model), ObjectivesPanel(session, model)
+        measure = MeasurePanel(session, model)
+        objectives = ObjectivesPanel(session, model)
         measure.buttons.insert(2, objectives.button)
         self._main.extend([measure.view, objectives.view])
         self._details.append(lazy_fold(session, "Spectra, steps and the ray in detail", self._more))

@@ -44,7 +44,8 @@ class LearnPage(param.Parameterized):
 
     def __init__(self, session: Session, **params: object) -> None:
         super().__init__(**params)
-        self._session, self._controls = session, Controls(session)
+        self._session = session
+        self._controls = Controls(session)
         self._built: dict[str, Any] = {}
         self._titles = {str(j): f"{j}. {lesson.title}" for j, lesson in lessons().items()}
         self._titles[GLOSSARY] = "Glossary"
@@ -73,7 +74,8 @@ class LearnPage(param.Parameterized):
     def _build(self) -> Viewable:
         if self.lesson == GLOSSARY:
             return column(html(glossary_html()), card=True)
-        lesson, names = lessons()[int(self.lesson)], list(self._titles)
+        lesson = lessons()[int(self.lesson)]
+        names = list(self._titles)
         figure, reset = self._transition() if "transition" in lesson.figure else self._run(lesson)
         text = Text(
             lambda _: self._open(GLOSSARY),
@@ -101,7 +103,8 @@ class LearnPage(param.Parameterized):
             settings.update(atoms=Atoms(table[:, :-1], table[:, -1]), example="atoms", n=2)
         model = DecompositionModel(**settings)
         session.drive(model)
-        kept, judged = [*lesson.figure, "atoms", "chain"], "transport" not in lesson.figure
+        kept = [*lesson.figure, "atoms", "chain"]
+        judged = "transport" not in lesson.figure
         stage = StagePanel(session, model, kept, judged=judged, view=lesson.view)
         parts: list[Any] = [stage.stage]
         matrix, flatness = html(), note()
@@ -132,7 +135,8 @@ class LearnPage(param.Parameterized):
 
     def _transition(self) -> Figure:
         charts: list[Any] = [recovery_chart, dimension_chart]
-        first, last = 7, max(n for n, d in REPORTED if d == QUADRATIC)
+        first = 7
+        last = max(n for n, d in REPORTED if d == QUADRATIC)
         plots = [
             LiveChart(self._session, chart(stored_study(n=first, d=2)), 220) for chart in charts
         ]

@@ -53,7 +53,8 @@ class TransitionPage:
             basis=560,
             grow=1000,
         )
-        self._session, self._loading = session, Latest(session, partial(setattr, model, "error"))
+        self._session = session
+        self._loading = Latest(session, partial(setattr, model, "error"))
         session.after_load(lambda: self._loading.request(_counts_charts, self._add_counts))
         self.view = column(
             page_title("Phase transition", INTRODUCTION),

@@ -58,7 +58,9 @@ class AtlasPanel:
     def _follow(self, *_: object) -> None:
         cone = self._model.study.experiment.cone
         if cone != self._cone:
-            self._cone, self._reached, self._draws = cone, stored_atlas().get((cone.n, cone.d)), {}
+            self._cone = cone
+            self._reached = stored_atlas().get((cone.n, cone.d))
+            self._draws = {}
             self._sampling.cancel()
             self._survey.cancel()
             if self._reached is None:

@@ -36,10 +36,8 @@ class AtomsPanel:
         self._plot.figure.add_tools(self._tool)
         self._source.on_change("data", self._edited)
         self._state = note()
-        self._undo, self._redo = (
-            button(session, "Undo", history.undo),
-            button(session, "Redo", history.redo),
-        )
+        self._undo = button(session, "Undo", history.undo)
+        self._redo = button(session, "Redo", history.redo)
         self._editing = row(
             button(session, "Delete atom", self._delete),
             self._undo,

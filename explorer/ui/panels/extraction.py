@@ -23,7 +23,9 @@ class PointsPanel:
     def __init__(self, session: Session, model: DecompositionModel) -> None:
         self._model = model
         self._found: Extraction | None = None
-        self._summary, self._table, self._differs = note(), html(), note()
+        self._summary = note()
+        self._table = html()
+        self._differs = note()
         self._heading = html()
         self.view = column(
             self._heading,
@@ -43,7 +45,8 @@ class PointsPanel:
         self._latest.cancel()
         self._found, self._table.value = None, ""
         self._compare()
-        cone, words = model.cone, as_words(model.cone) is not None
+        cone = model.cone
+        words = as_words(model.cone) is not None
         self.view.visible = model.example == "matrix" and (cone.has_atoms or not cone.rays_by_rank)
         if self.view.visible:
             sought = "operators" if words else "points"

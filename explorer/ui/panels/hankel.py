@@ -19,7 +19,8 @@ def hankel_html(matrix: Array, cone: MomentCone) -> str:
         for i, label in enumerate(labels)
     )
     lit = ",".join(f".hankel:has(.m{m}:is(:hover, :focus)) .m{m}" for m in range(cone.dimension))
-    entries, head = triangle(cone.size), "".join(f"<th>{label}</th>" for label in labels)
+    entries = triangle(cone.size)
+    head = "".join(f"<th>{label}</th>" for label in labels)
     return (
         f"<style>{lit} {{ background: var(--accent); color: var(--card); }}</style>"
         '<div class="heading"><b>The moment matrix X</b></div>'

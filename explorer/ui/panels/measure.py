@@ -96,7 +96,8 @@ class MeasurePanel:
 
     def _ask(self, chosen: Callable[[], Step | None]) -> None:
         model, step = self._model, chosen()
-        matrix, cone = step.t * step.ray if step else model.matrix, model.cone
+        matrix = step.t * step.ray if step else model.matrix
+        cone = model.cone
 
         constraints = self._set.value_input.strip()
         settings = Settings(seed=model.seed, tolerance=None if step else model.tolerance)

@@ -63,7 +63,10 @@ class OwnMatrixPanel:
         self._suggested = 0
         #: The options, and their values, that would mend the last refusal.
         self._fitting: list[tuple[str, str]] = []
-        self._error, self._status, self._noise, self._advice = note(), note(), note(), note()
+        self._error = note()
+        self._status = note()
+        self._noise = note()
+        self._advice = note()
         self._finding = column()
         self._orders = Text(lambda index: session.clicked(partial(self._mend, index)))
         self._reading = Latest(session, self._refused)

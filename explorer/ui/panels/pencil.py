@@ -39,7 +39,8 @@ class PencilPanel:
         self._model.configure(lmi=spectrahedron_of(self._model.cone), point=point or None)
 
     def _show(self, *_: object) -> None:
-        model, spectrahedron = self._model, spectrahedron_of(self._model.cone)
+        model = self._model
+        spectrahedron = spectrahedron_of(self._model.cone)
         if spectrahedron is None:
             return
         say(self._error, model.error, "error caret")

@@ -70,7 +70,8 @@ class ProblemPanel:
         orders = [RISING, *(str(k) for k in higher if within_limits(solved.problem.n, k))]
         show(self._order, str(asked.order or RISING), options=orders)
         if replace(asked, order=None) != self._shown:
-            self._shown, self._bounds = replace(asked, order=None), {}
+            self._shown = replace(asked, order=None)
+            self._bounds = {}
         self._bounds.update(found.bounds)
         self._show_answer()
 
@@ -95,7 +96,8 @@ class ProblemPanel:
             claim = title.partition(": ")[2]
             if found.scope is not None:
                 claim += ", in a box"
-            lead, reading = f"<b>The earlier problem</b>, {escape(text)}: {escape(claim)}.", ""
+            lead = f"<b>The earlier problem</b>, {escape(text)}: {escape(claim)}."
+            reading = ""
             kind = "minimum earlier"
         self._answer.value = (
             f'<details class="{kind}"><summary>{lead}{bounds} <span class="reading">'

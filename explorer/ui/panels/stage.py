@@ -82,7 +82,10 @@ class StagePanel(param.Parameterized):
     ) -> None:
         super().__init__(**params)
         without = [part for part in PARTS if part not in parts]
-        self._session, self._model, self._without, self._judged = session, model, without, judged
+        self._session = session
+        self._model = model
+        self._without = without
+        self._judged = judged
         self._turned, self.history = turned, AtomHistory(model)
         #: The viewport that the user zoomed to or edits in: centre and half-widths. It lasts as
         #: long as the history does.

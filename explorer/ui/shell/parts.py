@@ -168,7 +168,8 @@ class Controls:
 
     def slider(self, label: str, changed: Callable[[int], None], name: str, start: int) -> Widget:
         """Its end is set when it is shown."""
-        classes, ends = [f"{name}-slider"], {"start": start, "end": start + 1}
+        classes = [f"{name}-slider"]
+        ends = {"start": start, "end": start + 1}
         return self.add(Slider, label, changed, css_classes=classes, margin=(0, 6), **ends)
 
     def show(self, made: Widget, value: object, **options: object) -> None:

@@ -73,7 +73,8 @@ class Body:
         return np.array([float(point[j] - self.origin[j]) for j in self.free])
 
     def _same_face(self, place: Array, point: list[Fraction]) -> bool:
-        other, directions = self.place(point), self.interior.directions
+        other = self.place(point)
+        directions = self.interior.directions
         off_the_set = np.abs(self.interior.axes @ other - self._offset(point)) / self.half
         identity = np.eye(self.interior.rank)
         values, vectors = np.linalg.eigh(identity + np.tensordot(place, directions, 1))
@@ -122,7 +123,8 @@ def _body(
         first = mesh_of(interior.directions, _walls(interior, -widths, widths))
         offsets = first.vertices @ interior.axes.T
         middle, half = _box_around(centre, offsets, margin=0.1)
-        low, high = middle - centre - half, middle - centre + half
+        low = middle - centre - half
+        high = middle - centre + half
         mesh = mesh_of(interior.directions, _walls(interior, low, high))
     return Body(spectrahedron, free, tuple(origin), interior, mesh, middle, half)
 

@@ -76,7 +76,8 @@ class Boundary:
         going = np.arange(len(points))
         for step in range(POLISHING_STEPS):
             values, vectors = np.linalg.eigh(self.matrices(points[going]))
-            values, kernels = values * vanishing[going], vectors * vanishing[going][:, None]
+            values = values * vanishing[going]
+            kernels = vectors * vanishing[going][:, None]
             latest = np.abs(values).max(axis=1)
             stalled = (latest > STALLED * errors[going]) & (step > FREE_STEPS)
             improving = ~stalled & (latest > POLISHED)

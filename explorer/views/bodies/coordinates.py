@@ -8,7 +8,8 @@ from explorer.questions.spectrahedra.spectrahedron import Spectrahedron
 
 def round_basis(spectrahedron: Spectrahedron) -> Array:
     """(q + 1, N, N): the matrix at the set's centre, and its change along each round axis."""
-    interior, slopes = spectrahedron.interior, spectrahedron.pencil.matrices[1:].astype(float)
+    interior = spectrahedron.interior
+    slopes = spectrahedron.pencil.matrices[1:].astype(float)
     return np.r_[interior.matrix[None], np.tensordot(interior.axes.T, slopes, 1)]
 
 

@@ -108,7 +108,8 @@ class GhostFace(PointFace):
 
     def lowering(self, k: int) -> Step:
         """Taking the ghost to its least weight is a step of the algorithm, with it as the ray."""
-        rank, vector = len(self.relation) - 1, self.sum.vectors[:, [self.ghost]]
+        rank = len(self.relation) - 1
+        vector = self.sum.vectors[:, [self.ghost]]
         return Step(
             k=k,
             face_rank=rank,
