@@ -85,6 +85,12 @@ def shared_list(name, **wanted):
     return [pytest.param(entry, id=entry["name"]) for entry in entries]
 
 
+def or_skipped(parameters, folder):
+    """These test parameters; or, if there are none, one that says which folder is missing."""
+    skip = pytest.mark.skip(reason=f"../shared/{folder} is absent")
+    return parameters or [pytest.param(None, marks=skip)]
+
+
 def expected_of(path):
     return json.loads(path.read_text())["expected"]
 

@@ -73,6 +73,7 @@ def _as_decimals(matrix: Array, errors: Array) -> Reading:
 
 
 def _over_one_denominator(matrix: Array) -> Reading | None:
+    """X as whole numbers over one small denominator, if its entries are within rounding of such."""
     roots = np.sqrt(np.abs(np.diag(matrix)))
     slack = COMPUTED * np.maximum(np.outer(roots, roots), np.abs(matrix))
     denominator = _common_denominator(matrix, slack)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from explorer.algebra.monomials import Monomials
-from explorer.numerics.symmetric import Array, unit
+from explorer.numerics.symmetric import TINY, Array, unit
 
 #: A monomial under this share of the largest counts as zero.
 VANISHING = 1e-12
@@ -72,7 +72,7 @@ def misalignment(first: Array, second: Array) -> Array:
     """The distance between the directions of corresponding columns, whatever their signs."""
 
     def safe_unit(columns: Array) -> Array:
-        columns = columns / np.maximum(np.abs(columns).max(axis=0), 1e-300)
+        columns = columns / np.maximum(np.abs(columns).max(axis=0), TINY)
         return columns / np.maximum(np.linalg.norm(columns, axis=0), 1)
 
     first, second = safe_unit(first), safe_unit(second)
@@ -86,6 +86,7 @@ def _by_ratios(rows: Monomials, vector: Array) -> Array:
 
 
 def _by_logarithms(exponents: Array, vector: Array) -> Array:
+    """The point whose monomials fit a vector up to a factor, from their logarithms."""
     sizes = np.abs(vector)
     present = sizes > VANISHING
     seen = exponents[present].any(axis=0)

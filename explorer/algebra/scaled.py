@@ -15,6 +15,9 @@ from explorer.numerics.symmetric import Array
 #: are left, and the variables.
 Derivatives = tuple[Array, Array, Array, tuple[Array, ...]]
 
+#: Against its largest entry: the eigenvalue by which a quadratic form is plainly definite.
+DEFINITE = 1e-12
+
 
 class Polynomials:
     """Several polynomials over one table of monomials, each divided by its `scales` entry."""
@@ -66,6 +69,7 @@ class Polynomials:
 
 
 def _differentiated(table: Derivatives) -> Derivatives:
+    """The table of the next derivatives: a row for each term and each variable that it has."""
     terms, factors, exponents, by = table
     rows, variables = np.nonzero(exponents)
     lowered = exponents[rows] - np.eye(exponents.shape[1], dtype=int)[variables]
@@ -161,7 +165,7 @@ def box_of(problem: Problem) -> tuple[Array, Array]:
         if degree(g) == 1 and len(used) == 1:
             ends = np.array([[-np.inf], [np.inf]])
             ends[int(linear[0] < 0)] = -form[0, 0] / (2 * linear)
-        elif np.linalg.eigvalsh(square)[-1] < -1e-12 * np.abs(square).max():
+        elif np.linalg.eigvalsh(square)[-1] < -DEFINITE * np.abs(square).max():
             middle = np.linalg.solve(-square, linear)
             half = np.sqrt(max(form[0, 0] + linear @ middle, 0) * np.diag(np.linalg.inv(-square)))
             ends = np.array([middle - half, middle + half])

@@ -54,6 +54,7 @@ class ExactInput:
         return self._about_the_mean(tuple(centre != 0))
 
     def _about_the_mean(self, moved: tuple[bool, ...]) -> Array:
+        """X with the variables that are `moved` centred exactly, and only then rounded."""
         cone = with_points(self.cone)
         rows, whole = cone.rows, self.matrix.numerators
         (one,) = cone.rows_up_to(0)

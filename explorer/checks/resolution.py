@@ -13,10 +13,19 @@ from explorer import limits
 from explorer.algebra.monomials import Forms
 from explorer.geometry.cones.point_cone import PointCone
 from explorer.interrupt import checkpoint
-from explorer.numerics.symmetric import Array
+from explorer.numerics.symmetric import TINY, Array
 
 #: The overlap of points of which one can slide along a curve.
 UNRESOLVED = 1e150
+
+#: Against the largest: a squared slope under this does not turn v at all.
+NO_MOVE = 1e-13
+
+#: Against the largest: a stiffness is taken as at least this, so that radii stay finite.
+LEAST_STIFFNESS = 1e-17
+
+#: A squared separation or an x₀ is taken as at least this, so that it can be divided by.
+LEAST_LENGTH = 1e-30
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +83,7 @@ def overlap_bound(forms: Forms, points: Array, kernel: Array, widest: float) -> 
 def _separations(units: Array) -> Array:
     """For each unit row, the distance to the nearest other one or its negative; 1 at most."""
     cosines = np.abs(units @ units.T - np.eye(len(units))).max(axis=1)
-    return np.sqrt(np.clip(2 - 2 * cosines, 1e-30, 1))
+    return np.sqrt(np.clip(2 - 2 * cosines, LEAST_LENGTH, 1))
 
 
 def _spread(cone: PointCone, points: Array, units: Array, kernel: Array) -> tuple[Array, Array]:
@@ -84,15 +93,17 @@ def _spread(cone: PointCone, points: Array, units: Array, kernel: Array) -> tupl
     tangents -= (tangents @ units[:, :, None]) * units[:, None, :]
     # Moves that leave v's direction alone are a change of weight, or of an undetermined coordinate.
     squares, turn = np.linalg.eigh(tangents @ tangents.transpose(0, 2, 1))
-    moves = squares > 1e-13 * squares[:, -1:] + 1e-300
+    moves = squares > NO_MOVE * squares[:, -1:] + TINY
     whiten = turn * (moves / np.sqrt(np.where(moves, squares, 1)))[:, None, :]
     seen = whiten.transpose(0, 2, 1) @ (tangents @ kernel)
     stiffness = seen @ seen.transpose(0, 2, 1)
     largest = stiffness.max(axis=(1, 2), keepdims=True) + 1e-200
     values, axes = np.linalg.eigh(stiffness + largest * np.eye(cone.n + 1) * ~moves[:, None, :])
-    values = np.maximum(values, 1e-17 * largest[:, 0])
+    values = np.maximum(values, LEAST_STIFFNESS * largest[:, 0])
     shifts = whiten @ axes / np.sqrt(values)[:, None, :]
-    horizon = np.maximum(np.abs(points[:, :1]), 1e-30 * np.abs(points).max(axis=1, keepdims=True))
+    horizon = np.maximum(
+        np.abs(points[:, :1]), LEAST_LENGTH * np.abs(points).max(axis=1, keepdims=True)
+    )
     finite = points[:, 1:] / np.copysign(horizon, points[:, :1])
     along = shifts[:, 1:] - finite[:, :, None] * shifts[:, :1]
     return 1 / np.sqrt(values[:, 0]), np.linalg.norm(along, axis=2) / horizon

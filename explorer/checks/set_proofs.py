@@ -99,6 +99,7 @@ class SetCertificate:
         return [self._times_constraints(v.constraints, v.root, v.root) for v in self.vanishing]
 
     def _total(self) -> Polynomial:
+        """The sum of all the parts, which must be p."""
         return added(
             *(self._times_constraints(s.constraints, s.gram.expanded()) for s in self.squares),
             *map(times, self.equalities, self.multiples),

@@ -22,6 +22,9 @@ from explorer.numerics.symmetric import Array, eigen_descending, norm
 #: An exact X keeps its usual frame if its last eigenvalue there is this share of its first.
 WELL_CONDITIONED = 1e-6
 
+#: What the eigenvalue solver itself adds to rounding error, against the largest eigenvalue.
+EIGENVALUE_ERROR = 1e-15
+
 
 class Spectrum:
     """X in one frame: its `matrix` there, with eigenvalues in descending order.
@@ -40,7 +43,7 @@ class Spectrum:
             defect = matrix - hankel
         self.matrix = frame.cone.project(frame.inward(hankel))
         self.values, self.vectors = eigen_descending(self.matrix)
-        self.roundoff = 4 * frame.roundoff(hankel) + 1e-15 * abs(self.values[0])
+        self.roundoff = 4 * frame.roundoff(hankel) + EIGENVALUE_ERROR * abs(self.values[0])
         #: The noise that shows in unequal copies of a moment.
         self.unequal = (
             2 * norm(frame.inward(defect)) / np.sqrt(len(matrix)) if defect.any() else 0.0

@@ -89,6 +89,7 @@ def _protected(argv: Sequence[str]) -> list[str]:
 
 
 def _parser() -> argparse.ArgumentParser:
+    """The parser, with a subcommand for each module in `COMMANDS`."""
     parser = argparse.ArgumentParser(
         "moment-explorer",
         description="Split moment matrices into extreme rays.",

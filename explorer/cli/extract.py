@@ -40,6 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _operators(arguments: argparse.Namespace, loaded: Loaded) -> int:
+    """The command for a matrix of words. Returns its exit status."""
     if arguments.minimize or arguments.subject_to:
         raise InputError("A problem in commuting variables does not apply to a matrix of words.")
     found = extract_operators(loaded.matrix, loaded.cone, tolerance=arguments.tolerance)

@@ -46,6 +46,7 @@ def spell_out_what_it_lacks(stream: Any) -> None:
 
 
 def _can_write(text: str, encoding: str) -> bool:
+    """Whether an encoding has every character of this text."""
     try:
         text.encode(encoding)
     except UnicodeEncodeError:
@@ -65,6 +66,7 @@ def _plain(text: str) -> str:
 
 
 def _plain_sign(sign: str) -> str:
+    """One character in ASCII: a Greek letter by its name, and a sign by its spelling."""
     if sign.isascii():
         return sign
     if unicodedata.combining(sign):

@@ -43,6 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _sizes(text: str) -> list[int]:
+    """The atom counts of a text such as 2-10,12."""
     if not re.fullmatch(r"[0-9]{1,4}(-[0-9]{1,4})?(,[0-9]{1,4}(-[0-9]{1,4})?)*", text):
         raise argparse.ArgumentTypeError(f"{text!r} is not like 2-10,12")
     spans = [[int(end) for end in part.split("-")] for part in text.split(",")]

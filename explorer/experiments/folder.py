@@ -45,6 +45,7 @@ class Store:
             raise
 
     def _open(self, experiment: Experiment) -> list[Trial]:
+        """Begin the folder, or resume it for the same experiment. Returns its trials so far."""
         settings = self.folder / SETTINGS_FILE
         wanted = experiment.to_json()
         if not settings.exists():

@@ -113,6 +113,7 @@ def run_tasks(
 
 
 def _next_batch(waiting: deque[Task], seconds: dict[int, float]) -> list[Task]:
+    """Take about `BATCH_SECONDS` of work from the queue, by the `seconds` known for each s."""
     batch: list[Task] = []
     expected = 0.0
     while waiting and expected < BATCH_SECONDS:

@@ -55,6 +55,8 @@ def as_monomials(labels: list[str]) -> tuple[list[str], Array, str]:
 
 
 def _without_latex(label: str) -> str:
+    """A label with its LaTeX commands replaced by plain letters and signs."""
+
     def symbol(command: re.Match[str]) -> str:
         name = command[1].removeprefix("var")
         with suppress(KeyError):

@@ -146,6 +146,7 @@ def _member(content: object, key: str) -> object:
 
 
 def _numbers(texts: list[object], part: str) -> list[Fraction]:
+    """The fractions of one `part` of a certificate. Long ones are refused."""
     numbers, denominator = [], 1
     for text in texts:
         if type(text) not in (str, int) or not _RATIONAL.fullmatch(str(text)):

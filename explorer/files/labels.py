@@ -95,6 +95,7 @@ def homogenising_variable(names: Sequence[str]) -> int | None:
 
 
 def _monomials(labels: Any) -> Basis | None:
+    """The basis of labels that are exponents or plain monomials; None for other text."""
     if not isinstance(labels, np.ndarray | list | tuple):
         raise InputError("The monomials must be a list: one exponent list or one label a row.")
     if (
@@ -178,6 +179,7 @@ def _normalised(label: str) -> str:
 
 
 def _product(text: str, factor: re.Pattern[str]) -> Counter[str] | None:
+    """Each variable's power in a text that is made of such `factor`s; None if it is not."""
     powers = Counter[str]()
     position = len(text) if text == "1" else 0
     while position < len(text):
@@ -190,6 +192,7 @@ def _product(text: str, factor: re.Pattern[str]) -> Counter[str] | None:
 
 
 def _basis(exponents: Array, names: list[str] | None) -> Basis:
+    """The basis with these exponents. If they are homogeneous, one variable is set to 1."""
     degrees = exponents.sum(axis=1)
     degree = int(degrees.max())
     names = names or [f"column {j + 1}" for j in range(exponents.shape[1])]

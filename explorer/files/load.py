@@ -132,6 +132,7 @@ def read(
 
 
 def _content(sources: Sequence[bytes | str], variable: str | None) -> Content:
+    """What one file holds; or, for several files, all their blocks."""
     check_bytes(sum(map(len, sources)), "The input has")
     variable = None if variable is None else str(variable)
     if len(sources) == 1:
@@ -222,7 +223,8 @@ def _by_pattern(
 ) -> Loaded:
     """For a matrix without labels, whose Hankel pattern must tell its shape."""
     cone, notes = infer_shape(matrix, n, d, order, tolerance)
-    rows = order_exponents(cone.monomials, order := order or "paper")
+    order = order or "paper"
+    rows = order_exponents(cone.monomials, order)
     matrix = reordered(matrix, rows)
     guessed = cone.d == 1 and cone.n > 1 and not n and not d
     warning = why_no_pattern(matrix) if guessed else ""
@@ -280,6 +282,7 @@ def _is_hankel(matrix: Array, order: str | None) -> bool:
 
 
 def _from_atoms(points: Array, weights: Array | None, n: int | None, d: int | None) -> Loaded:
+    """The moment matrix of degree d of a file's atoms."""
     if d is None:
         raise InputError(
             "A list of atoms needs the degree of its moment matrix: give d.", options=("d",)
@@ -294,6 +297,7 @@ def _from_atoms(points: Array, weights: Array | None, n: int | None, d: int | No
 
 
 def _leading_block(loaded: Loaded, degree: int) -> Loaded:
+    """The part of a matrix whose rows have at most this degree."""
     cone = loaded.cone
     if cone.has_atoms and degree > cone.d:
         raise InputError(f"degree={degree} is above the matrix's own, d={cone.d}.")

@@ -80,6 +80,7 @@ def read_run(data: bytes) -> Decomposition:
 
 
 def _rebuilt(header: dict[str, Any], arrays: dict[str, Array]) -> Decomposition:
+    """The run of a file's header and arrays."""
     stored = header["settings"]
     choices = {int(k): Choice(**choice) for k, choice in stored["choices"].items()}
     settings = Settings(**{**stored, "choices": choices, "paper": PaperOptions(**stored["paper"])})

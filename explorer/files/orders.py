@@ -15,7 +15,7 @@ from explorer.checks.tolerances import CLEAR_GAP, MAX_NOISE, WIDE_GAP
 from explorer.errors import InputError
 from explorer.files.content import COUNTABLE_SHAPE, TELLING_ROWS
 from explorer.geometry.cones.moments import MomentCone
-from explorer.numerics.symmetric import Array
+from explorer.numerics.symmetric import TINY_ROOT, Array
 
 ORDERS = ("paper", "gloptipoly", "yalmip", "tssos", "julia", "julia-legacy")
 _DISTINCT = ("paper", "yalmip", "julia-legacy")
@@ -32,6 +32,9 @@ MOSTLY = 0.5
 
 #: With fewer copies than this, a moment's agree by symmetry alone.
 TELLING_COPIES = 3
+
+#: A defect that rounding error explains.
+EXACT_DEFECT = 1e-14
 
 
 class WrongOrder(InputError):
@@ -133,7 +136,7 @@ def infer_shape(
         for name in dict.fromkeys((wanted, *_DISTINCT))
     ]
     # In small or mixed units every pattern fits the largest entry, so own sizes get the first say.
-    own = row_sizes(matrix) + 1e-150
+    own = row_sizes(matrix) + TINY_ROOT
     with np.errstate(over="ignore"):
         fits = [_fit(matrix, *pattern, own) for pattern in patterns]
     if not any(fit.defect <= MAX_NOISE for fit in fits):
@@ -143,7 +146,7 @@ def infer_shape(
         fits = [a if a.defect <= most else fit for a, fit in zip(absolute, fits, strict=True)]
     allowed = max(tolerance or 0, passes_as_noise(matrix))
     best = min((fit.defect for fit in fits), default=np.inf)
-    good = [fit for fit in fits if fit.defect <= min(allowed, max(100 * best, 1e-14))]
+    good = [fit for fit in fits if fit.defect <= min(allowed, max(CLEAR_GAP * best, EXACT_DEFECT))]
     if (
         size >= TELLING_ROWS
         and not d

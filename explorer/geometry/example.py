@@ -100,6 +100,7 @@ def _chain() -> _Built:
 
 
 def _chsh() -> _Built:
+    """0.7 of Tsirelson's strategy on two qubits, and 0.3 of the one in which all is 1."""
     names = ["A1", "A2", "B1", "B2"]
     pairs = list(product(("A1", "A2"), ("B1", "B2")))
     words = ["1", *names, "A1*A2", "A2*A1", "B1*B2", "B2*B1", *map("*".join, pairs)]

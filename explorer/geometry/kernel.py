@@ -8,12 +8,15 @@ from scipy.linalg import qr
 from explorer.geometry.cones.moments import MomentCone
 from explorer.numerics.symmetric import Array
 
+#: A row under this share of the longest is rounding error, and is not scaled up to length 1.
+SHORT_ROW = 1e-8
+
 
 def kernel_basis(factor: Array) -> Array:
     """Rows p with pᵀ F = 0, in echelon form: each has coefficient 1 on a monomial of its own."""
     size, rank = factor.shape
     lengths = np.linalg.norm(factor, axis=1, keepdims=True)
-    units = factor / np.maximum(lengths, 1e-8 * lengths.max())
+    units = factor / np.maximum(lengths, SHORT_ROW * lengths.max())
     # Early monomials are preferred as the independent rows, so that the others lead.
     order = qr(units.T * np.geomspace(1, 1e-3, size), pivoting=True, mode="r")[1]
     independent = order[:rank]

@@ -269,6 +269,7 @@ class DecompositionModel(param.Parameterized):
     # What the runner reports.
 
     def _opened(self, values: Values, source: Source, run: Run | Decomposition) -> None:
+        """Take on a run that has been prepared, with its settings, at k = 0."""
         self.target = run.target
         if source.cone.has_atoms:
             values = {**values, "n": source.cone.n, "d": source.cone.d}

@@ -62,6 +62,7 @@ class AtomHistory:
         model.configure(k=END if at_end else model.goal, **placing)
 
     def _placing(self) -> Placing:
+        """The settings that decide the model's atoms."""
         model = self._model
         names = {
             "atoms": ["atoms"],
@@ -73,6 +74,7 @@ class AtomHistory:
         return {name: getattr(model, name) for name in ("example", *names.get(model.example, ()))}
 
     def _check(self, *_: object) -> None:
+        """Forget the history if another matrix has been chosen."""
         if (placing := self._placing()) != self._present:
             self._past = []
             self._future = []

@@ -52,6 +52,7 @@ class Job:
         self._stop.set()
 
     def _run(self) -> None:
+        """Do the work on this thread, and post any error as a message."""
         try:
             with stopping_on(self._stop):
                 self._work(self._post)
@@ -64,6 +65,7 @@ class Job:
             self._post(partial(self._failed, f"Unexpected {type(error).__name__}: {error}"))
 
     def _post(self, action: Action) -> None:
+        """Queue an action. Those that come close together are handed over at once."""
         self._posted.append(action)
         if not self._scheduled.is_set():
             self._scheduled.set()

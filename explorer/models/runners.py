@@ -127,6 +127,7 @@ class Background:
         self._opening, self._streaming, self._wanted = None, None, {}
 
     def _stream(self, values: Values, post: Post) -> None:
+        """On the job's thread: open the run, and post its steps as they come."""
         values, source, run = open_run(values)
         post(partial(self._opened, values, source, run))
 
@@ -142,6 +143,7 @@ class Background:
         post(partial(self._arrived, result.steps, result))
 
     def _opened(self, values: Values, source: Source, run: Run) -> None:
+        """The run that was being prepared takes the place of the one before it."""
         if self._streaming:
             self._streaming.cancel()
         self._streaming, self._opening = self._opening, None
@@ -155,6 +157,7 @@ class Background:
         self._reports.arrived(steps, result)
 
     def _failed(self, message: str) -> None:
+        """Report an error. A run that could not be opened leaves the earlier one going."""
         if self._opening:
             self._opening, self._wanted = None, {}
         else:

@@ -69,6 +69,7 @@ def build_source(values: dict[str, Any]) -> Source:
 
 
 def _point_source(text: str, point: tuple[float, ...] | None) -> Source:
+    """The matrix of a pencil at a point. Raises `InputError` if that is outside the set."""
     spectrahedron = spectrahedron_from(text)
     matrix = spectrahedron.matrix(point)
     lowest = np.linalg.eigvalsh(matrix)[0]

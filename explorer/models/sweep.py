@@ -136,6 +136,7 @@ class SweepModel(param.Parameterized):
         }
 
     def _changed(self, *events: Event) -> None:
+        """Follow a change of settings, or put them back if they are refused."""
         if self._good == {name: getattr(self, name) for name in _SETTINGS}:
             return
         changed = {name for name in _SETTINGS if self._good[name] != getattr(self, name)}
@@ -150,6 +151,7 @@ class SweepModel(param.Parameterized):
             self.param.update(**self._good, error=str(error))
 
     def _load(self, stored: bool | None = None) -> None:
+        """Show the trials that there are for the present settings."""
         rules = RULES if self.compare else (self.rule,)
         paper = self.paper if self.method == "paper" else PaperOptions()
         experiments = [
@@ -169,6 +171,7 @@ class SweepModel(param.Parameterized):
         self.param.update(studies=studies, stored=stored, s=s, done=0, total=0, error="")
 
     def _launch(self, studies: dict[str, Study], count: int) -> None:
+        """Start the trials that these studies lack, to have `count` for each s."""
         self.stop()
         tasks, self._count = {}, count
         for rule, study in studies.items():
@@ -185,6 +188,7 @@ class SweepModel(param.Parameterized):
     def _sweep(
         self, studies: dict[str, Study], tasks: dict[str, list[tuple[int, int]]], post: Post
     ) -> None:
+        """On the job's thread: run the tasks, and post the studies as they grow."""
         records = {rule: list(study.records) for rule, study in studies.items()}
         done, shown = 0, 0.0
 

@@ -13,6 +13,9 @@ import numpy as np
 from explorer.interrupt import checkpoint
 from explorer.numerics.symmetric import EPSILON, Array, norm
 
+#: Damping that is proportional to a residual never falls under this.
+LEAST_DAMPING = 1e-14
+
 
 @dataclass(frozen=True)
 class Stop:

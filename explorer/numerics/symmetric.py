@@ -27,6 +27,9 @@ TINY = 1e-300
 #: The same for a number that will be squared.
 TINY_ROOT = 1e-150
 
+#: Added to the diagonal of a Gram matrix of unit vectors, so that rounding leaves it regular.
+ROUNDING_RIDGE = 1e-15
+
 
 def unit(vectors: Array, axis: int | None = None) -> Array:
     """At length 1: as a whole, or along an axis."""

@@ -3,15 +3,18 @@
 import numpy as np
 
 from explorer import limits
-from explorer.numerics.symmetric import Array, pack
+from explorer.numerics.symmetric import ROUNDING_RIDGE, Array, pack
 
 #: Weights are fitted with this multiple of their own length added to the misfit.
 RIDGE = 1e-6
 
+#: Unit vectors with a larger cosine are one.
+SAME_DIRECTION = 1 - 1e-7
+
 
 def distinct(vectors: Array) -> Array:
     """The unit columns that are not parallel to an earlier one."""
-    repeats = np.triu(np.abs(vectors.T @ vectors) > 1 - 1e-7, 1)
+    repeats = np.triu(np.abs(vectors.T @ vectors) > SAME_DIRECTION, 1)
     return vectors[:, ~repeats.any(axis=0)]
 
 
@@ -43,5 +46,5 @@ def weigh(units: Array, factor: Array) -> Array:
     """Unit columns scaled by √w, for the w that fit Σ w_i v_i v_iᵀ to W Wᵀ by least squares."""
     gram = (units.T @ units) ** 2
     target = ((factor.T @ units) ** 2).sum(axis=0)
-    weights = np.linalg.solve(gram + 1e-15 * np.eye(len(gram)), target)
+    weights = np.linalg.solve(gram + ROUNDING_RIDGE * np.eye(len(gram)), target)
     return units * np.sqrt(np.abs(weights))

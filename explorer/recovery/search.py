@@ -33,6 +33,13 @@ NEWTON_STEPS = 40
 #: Over monomials with gaps, the starts in a batch that seek any ray and not only a point.
 SLOW_STARTS = 4
 
+#: The bounds on how far a zero may miss the range. Between them that follows the noise.
+NEAREST = 1e-7
+FURTHEST = 0.3
+
+#: A weight under this share of the largest is rounding error.
+NO_WEIGHT = 1e-13
+
 
 def rank_ones_in(
     cone: Cone, face: Face, generator: np.random.Generator, near: float, starts: int, exact: bool
@@ -82,7 +89,7 @@ def atoms_in(cone: Cone, face: Face, roots: Array, angle: float) -> Array | None
     curved = face.kernel.shape[1] < cone.n
     if not 0 < work <= limits.QUICK_WORK / 10 or (curved and rank > LARGEST_CURVED_RANK):
         return None
-    near = float(np.clip(3 * np.sqrt(angle), 1e-7, 0.3))
+    near = float(np.clip(SAFETY * np.sqrt(angle), NEAREST, FURTHEST))
     counts = [0]
     batches = rank_ones_in(cone, face, np.random.default_rng(0), near, STARTS, False)
     for found in islice(batches, ROUNDS):
@@ -100,7 +107,7 @@ def atoms_in(cone: Cone, face: Face, roots: Array, angle: float) -> Array | None
         weights = nonnegative_weights(found, face.range * roots)
     else:
         weights = fewest_weights(face.range.T @ found, np.diag(roots**2))
-    used = weights > max(1e-13 * weights.max(), SAFETY * angle * roots[-1] ** 2)
+    used = weights > max(NO_WEIGHT * weights.max(), SAFETY * angle * roots[-1] ** 2)
     weighty = used & (weights > ROUNDED_WEIGHT * weights.max())
     if weighty.sum() >= rank:
         used = weighty

@@ -13,7 +13,7 @@ from explorer.algebra.monomials import Monomials
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.cones.point_cone import PointCone, with_points
 from explorer.geometry.faces import Face
-from explorer.numerics.least_squares import Stop, least_squares, least_squares_batch
+from explorer.numerics.least_squares import LEAST_DAMPING, Stop, least_squares, least_squares_batch
 from explorer.numerics.symmetric import EPSILON, TINY_ROOT, Array, congruence, norm, unit, unpack
 
 
@@ -61,7 +61,7 @@ def points_near_range(cone: PointCone, face: Face, points: Array) -> tuple[Array
 
     def step(x: Array, values: Array, jacobian: Array) -> Array:
         # No step is longer than half the point's own size.
-        damping = ((values**2).sum(axis=1) + 1e-14) / (1 + (x**2).sum(axis=1))
+        damping = ((values**2).sum(axis=1) + LEAST_DAMPING) / (1 + (x**2).sum(axis=1))
         normal = jacobian @ jacobian.transpose(0, 2, 1) + damping[:, None, None] * np.eye(cone.n)
         return x - np.linalg.solve(normal, jacobian @ values[..., None])[..., 0]
 
@@ -85,7 +85,7 @@ def _common_zeros(
         across = np.eye(variables) - along
         normal = across @ (jacobian @ jacobian.transpose(0, 2, 1)) @ across + along
         # Damping by the squared residual keeps convergence quadratic, at isolated zeros or not.
-        normal += ((values**2).sum(axis=1) + 1e-14)[:, None, None] * np.eye(variables)
+        normal += ((values**2).sum(axis=1) + LEAST_DAMPING)[:, None, None] * np.eye(variables)
         return unit(x - np.linalg.solve(normal, across @ (jacobian @ values[..., None]))[..., 0], 1)
 
     return least_squares_batch(linearised, step, unit(points, 1), Stop(iterations, rounding=1e-12))

@@ -86,6 +86,7 @@ class App:
         session.after_load(self._write_link)
 
     def _acted(self, message: dict[str, Any]) -> None:
+        """Do what the header asks for: turn to a page, follow the history, or change the theme."""
         with self._session.batch():
             if message.get("page") in PAGES.values():
                 self._turn_to(message["page"])
@@ -113,6 +114,7 @@ class App:
         self._faults.visible = False
 
     def _turn_to(self, name: str) -> None:
+        """Show the page of this name, which is built on first use."""
         if name not in self._pages:
             self._pages[name] = self._build(name)
             if self._session.loaded:
@@ -123,6 +125,7 @@ class App:
         self._remember(page=name)
 
     def _build(self, name: str) -> Viewable:
+        """The page of this name."""
         session = self._session
         if name == "decompose":
             view = self._state.get("view", "2d")
@@ -163,6 +166,7 @@ class App:
         self._write_link()
 
     def _write_link(self, *_: object) -> None:
+        """Put the present state into the address bar, once it has settled."""
         # While a link's own run is still opening, the address already says what is wanted.
         if not self._session.loaded or self._model.runner.opening or self._returning:
             return

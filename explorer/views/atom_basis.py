@@ -128,6 +128,7 @@ def atom_basis(target: Target, first: Step, planted: Atoms | None) -> AtomBasis 
 
 
 def _mixed_sines(frame: Frame, columns: Array) -> Array | None:
+    """How far the atoms' mixed terms are from the pattern, as sines, largest first."""
     cone, rank = frame.point_cone, columns.shape[1]
     basis = np.linalg.qr(unit(columns, 0))[0]
     if min(triangle(rank), cone.dimension) > MAX_ANGLE_ROWS or cone.size > MAX_BASIS_ATOMS:

@@ -145,6 +145,7 @@ def _grid(size: int, rows: int) -> tuple[Array, Array]:
 
 
 def _of_simplex(corners: list[Step]) -> ObjectiveMap:
+    """The map of a simplex, on which each objective picks a corner and needs no solver."""
     matrices = np.array([corner.ray for corner in corners])
     frame = _frame(matrices)
     points = np.einsum("cij,pij->cp", matrices, frame[1:])

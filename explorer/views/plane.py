@@ -39,6 +39,13 @@ CURVES = 3
 SQUARES_GRID = 64
 SHADED_SHARES = (0.5, 0.25, 0.1, 0.03)
 
+#: A mass under this share of the matrix is that of a point at infinity.
+NO_MASS = 1e-24
+
+#: A half-width counts as none under these shares of its centre and of the other half-width.
+LEAST_SPREAD = 1e-3
+LEAST_ASPECT = 1e-6
+
 
 @dataclass(frozen=True, eq=False)
 class Plane:
@@ -55,7 +62,7 @@ class Plane:
         """Where F Fᵀ lands; None at infinity."""
         mass, *moments = factor[self.rows] @ factor[self.rows[0]]
         far = np.abs(moments - mass * self.centre) >= HORIZON * mass * self.half
-        weightless = mass < 1e-24 * (factor**2).sum()
+        weightless = mass < NO_MASS * (factor**2).sum()
         return None if far.any() or weightless else np.array(moments) / mass
 
     def holds(self, points: Array) -> bool:
@@ -114,15 +121,17 @@ def plane_of(
         if reach <= UNIT_FRAME:
             return plane
     block = matrix[np.ix_(rows, rows)]
-    if not block[0, 0] > 1e-24 * np.abs(matrix).max():
+    if not block[0, 0] > NO_MASS * np.abs(matrix).max():
         return None
     mean = block[0, 1:] / block[0, 0]
     half = DEVIATIONS * np.sqrt(np.maximum(np.diag(block)[1:] / block[0, 0] - mean**2, 0))
     if planted is not None:
         half = 1.2 * np.abs(plane.of_points(planted.points) - mean).max(axis=0)
     # A coordinate that hardly varies gets the other's room, or else room for its own size.
-    least = np.where(half.max() > 1e-3 * np.abs(mean).max(), half.max(), np.abs(mean).max() or 1)
-    half = np.where(half > 1e-3 * np.abs(mean) + 1e-6 * least, half, least)
+    least = np.where(
+        half.max() > LEAST_SPREAD * np.abs(mean).max(), half.max(), np.abs(mean).max() or 1
+    )
+    half = np.where(half > LEAST_SPREAD * np.abs(mean) + LEAST_ASPECT * least, half, least)
     return Plane(cone, rows, labels, mean, _squared(half))
 
 

@@ -54,6 +54,9 @@ IN_THE_SECTION = 1e-5
 #: What is left of a unit vector, beside those before it, must be this long to add an axis.
 NEW_DIRECTION = 1e-4
 
+#: A row under this share of the median is rounding error, and must not be scaled up.
+VANISHED_ROW = 1e-13
+
 
 @dataclass(frozen=True)
 class Mark:
@@ -375,7 +378,7 @@ def _whitened(ahead: list[Step]) -> _Coordinates:
     # Rows are equilibrated first, as monomials of badly scaled atoms differ by many orders.
     # A row that is only rounding error is left small.
     rows = np.linalg.norm(given, axis=1, keepdims=True)
-    rows = np.where(rows > 1e-13 * np.median(rows), rows, rows.max())
+    rows = np.where(rows > VANISHED_ROW * np.median(rows), rows, rows.max())
     vectors, roots, _ = np.linalg.svd(given / rows, full_matrices=False)
     vectors, roots = vectors[:, : step.face_rank], roots[: step.face_rank]
     factor = rows * vectors * roots

@@ -33,6 +33,9 @@ _LENGTHS = np.array([0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95])
 #: A squared Newton decrement under this is near enough to the central path.
 CENTRED = 2
 
+#: An eigenvalue under this share of the largest is 0 in double precision.
+SINGULAR = 1e-14
+
 
 def shadow(span: Array, readings: Array, cap: float) -> Array:
     """The outline (m, 2) in the box [−1, 1]², counterclockwise.
@@ -95,7 +98,7 @@ def _maximisers(origin: Array, axes: Array, slack: Array, rates: Array, costs: A
     for iteration in range(1, MOST_ITERATIONS + 1):
         checkpoint()
         values, vectors = np.linalg.eigh(origin + np.tensordot(z[moving], axes, 1))
-        inside = values[:, 0] > 1e-14 * values[:, -1]
+        inside = values[:, 0] > SINGULAR * values[:, -1]
         moving = moving[inside]
         whiten = vectors[inside] / np.sqrt(values[inside, None, :])
         if not moving.size:
@@ -107,7 +110,7 @@ def _maximisers(origin: Array, axes: Array, slack: Array, rates: Array, costs: A
         rows /= lengths[..., None]
         pull = weight[moving, None] * costs[moving]
         gradient = pull + np.einsum("bfii->bf", scaled) + linear.sum(axis=2)
-        hessian = rows @ rows.transpose(0, 2, 1) + 1e-14 * np.eye(size)
+        hessian = rows @ rows.transpose(0, 2, 1) + SINGULAR * np.eye(size)
         move = np.linalg.solve(hessian, (gradient / lengths)[..., None])[..., 0] / lengths
         change = np.c_[
             np.linalg.eigvalsh(np.einsum("bf,bfij->bij", move, scaled)),

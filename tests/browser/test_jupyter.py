@@ -130,7 +130,6 @@ def test_a_cone_of_ones_own_is_stepped_in_a_viewer(lab):
     assert tab.drawn("section", "marks")["x"]
     tab.press("Run to end")
     tab.sees("leaves zero")
-    tab.page.screenshot(path="/tmp/toeplitz.png")
 
 
 def test_typing_in_a_viewer_is_no_notebook_shortcut(lab):

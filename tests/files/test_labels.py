@@ -40,8 +40,9 @@ def points_of(text, **options):
     return explorer.extract(loaded.matrix, loaded.cone).points
 
 
-@pytest.mark.parametrize(("name", "expected"), EXPECTED.items(), ids=EXPECTED)
-def test_the_shared_labels(name, expected, capsys):
+@pytest.mark.parametrize("name", oracles.or_skipped(list(EXPECTED), "labels"))
+def test_the_shared_labels(name, capsys):
+    expected = EXPECTED[name]
     status = main(["extract", str(FOLDER / name), *expected["options"], "--json"])
     output, error = capsys.readouterr()
     if status == 2:

@@ -46,7 +46,10 @@ def assert_rule(found, nodes, weights, error):
     np.testing.assert_allclose(found.weights[order], weights, rtol=1e3 * error)
 
 
-@pytest.mark.parametrize("path", SEQUENCES, ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path",
+    oracles.or_skipped([pytest.param(path, id=path.stem) for path in SEQUENCES], "sequences"),
+)
 def test_the_shared_sequences(path):
     case = json.loads(path.read_text())
     (matrix, cone), expected = explorer.load(path), case["expected"]

@@ -28,7 +28,7 @@ def test_the_shared_problems():
         (c["problem"]["minimize"], *constraints_of(c["problem"])): c
         for c in sorted(cases, key=lambda c: "points" in c["expected"])
     }
-    isolated = []
+    missed = []
     for (objective, *constraints), case in distinct.items():
         found, expected = explorer.minimize(objective, constraints), case["expected"]
         assert found.bound <= case["problem"]["optimum"] + 1e-6
@@ -39,8 +39,9 @@ def test_the_shared_problems():
             assert found.optimal and found.continuum
         elif "points" in expected:
             same = found.complete and len(found.points) == len(expected["points"])
-            isolated.append(same and oracles.atom_error(found.points, expected["points"]) < 1e-5)
-    assert np.mean(isolated) >= 0.9
+            if not same or oracles.atom_error(found.points, expected["points"]) >= 1e-5:
+                missed.append(objective)
+    assert missed == []
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -63,6 +63,7 @@ def _listed(parser: Parser) -> list[Tree]:
 
 
 def _chain(parser: Parser) -> list[Relation]:
+    """Read relations that follow one another, as in 0 <= x, y <= 1."""
     signs: list[str] = []
     sides = [_listed(parser)]
     while parser.next.text in RELATIONS:

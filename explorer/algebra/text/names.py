@@ -70,6 +70,7 @@ def _factors(name: str, used: set[str]) -> list[str]:
 
 
 def _clash(name: str, used: set[str]) -> str:
+    """Why a name could be misread beside the names that are `used`, or ""."""
     factors = _factors(name, used)
     new = [factor for factor in factors if factor not in used]
     alike = set(factors) <= set("xyz") and len(new) < len(factors)

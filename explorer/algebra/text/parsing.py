@@ -104,6 +104,7 @@ class Parser:
             self.next.refuse("the numbers up to here are too large")
 
     def _product(self) -> Tree:
+        """Read factors with *, / or nothing between them."""
         parts = [self._signed()]
         while self.next.text in ("*", "/") or self.next.opens:
             sign = self.take().text if self.next.text in ("*", "/") else ""
@@ -114,6 +115,7 @@ class Parser:
         return self.joined("*", parts)
 
     def _signed(self) -> Tree:
+        """Read a power, with any signs before it."""
         if self.next.text not in ("+", "-"):
             return self._power()
         self._refuse_plus_or_minus(between_terms=False)
@@ -129,6 +131,7 @@ class Parser:
             first.refuse(_PLUS_OR_MINUS)
 
     def _deeper(self, read: Callable[[], Tree]) -> Tree:
+        """`read` one level further in, and refuse a text that is nested too deep."""
         self._depth += 1
         if self._depth >= limits.MAX_NESTING:
             self.next.refuse(f"this is nested over {limits.MAX_NESTING} deep")
@@ -137,6 +140,7 @@ class Parser:
         return tree
 
     def _power(self) -> Tree:
+        """Read an atom, with its exponent if it has one."""
         base, token = self._atom(), self.next
         if token.kind == "raised":
             power: Tree = _number(self.take())
@@ -158,6 +162,7 @@ class Parser:
         return _checked(node, token) if power else Fraction(1)
 
     def _atom(self) -> Tree:
+        """Read a number, a variable, a constant or something in brackets."""
         if not self.next.opens and self.next.kind != "number":
             self.unexpected("a number, a variable or a bracket was expected")
         token = self.take()
@@ -187,6 +192,7 @@ class Parser:
         return self._atom()
 
     def _variable(self, token: Token) -> Node:
+        """The variable of this token, unless it is a function such as sin."""
         stem, after = token.text.partition("(")[0], self.next
         applied = stem != token.text or after.opens or after.kind == "number"
         trigonometric = re.match("sin|cos|tan", stem) and after.text == "^"
@@ -208,6 +214,7 @@ def _inverse(factor: Tree, token: Token) -> Fraction:
 
 
 def _number(token: Token) -> Fraction:
+    """The exact value of a number's token, which may end in a fraction such as ½."""
     text = on_the_line(token.text).replace("_", "").replace("−", "-")
     digits, _, exponent = text.lower().partition("e")
     if len(text) > LONGEST_NUMBER or len(digits) + abs(int(exponent or 0)) > MOST_PLACES:

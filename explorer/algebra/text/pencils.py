@@ -101,6 +101,7 @@ class _Reader:
         return dict(terms)
 
     def _matrices(self) -> list[WrittenMatrix]:
+        """The matrices in the text. Without brackets, all before any relation is one."""
         if (place := unclosed_bracket(self._text)) is not None and "\\begin" not in self._text:
             self._at(place).refuse("this bracket is never closed")
         if matrices := written_matrices(self._text):
@@ -110,6 +111,7 @@ class _Reader:
         return [WrittenMatrix(whole, rows_in(self._text, whole))]
 
     def _common_size(self, matrices: list[WrittenMatrix]) -> int:
+        """The number of rows. Matrices that are not square and of one size are refused."""
         size = len(matrices[0].rows)
         if not size:
             raise InputError("The pencil is blank. Write a matrix such as [[1, x], [x, y]].")
@@ -183,6 +185,7 @@ class _Reader:
         return product
 
     def _polynomial(self, tokens: list[Token]) -> tuple[tuple[str, ...], Polynomial]:
+        """The names in these tokens, and their expression multiplied out."""
         parser = Parser(tokens)
         tree: Tree = parser.sum()
         parser.expect("", "an operator was expected")
@@ -193,6 +196,7 @@ class _Reader:
         return names, expanded(tree, names)
 
     def _tokens(self, place: Place) -> list[Token]:
+        """The tokens of one part of the text, with their places in the whole."""
         tokens = [
             token._replace(place=token.place + place.start, source=self._source)
             for token in tokens_of(self._text[place.start : place.end], "the pencil")

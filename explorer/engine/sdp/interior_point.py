@@ -98,6 +98,7 @@ def _newton_move(
     whiten = 1 / np.sqrt(np.outer(values, values))
 
     def lengths(primal: Array, dual: Array, fraction: float) -> Array:
+        """For each of the two steps, this `fraction` of the way to the boundary; 1 at most."""
         lowest = np.linalg.eigvalsh(np.array([primal, dual]) * whiten)[:, 0]
         return fraction / np.maximum(-lowest, fraction)
 

@@ -168,6 +168,7 @@ def solve(
 
 
 def _through_cvxpy(name: str, program: Program) -> tuple[Array, Array]:
+    """The primal and dual optimum of a program, from the CVXPY solver of this name."""
     import cvxpy
 
     count, size, _ = program.span.shape

@@ -76,6 +76,7 @@ def _is_table(value: object) -> bool:
 
 
 def _members(value: list[Any], fields: Fields) -> list[Fields]:
+    """The fields of each block, if this list is one of labelled blocks; else nothing."""
     if all(isinstance(member, dict) for member in value):
         labelled = all(set(m) & set(LABELS) and set(m) & {*SURE, *VAGUE} for m in value)
         return value if labelled else []
@@ -89,6 +90,7 @@ def _members(value: list[Any], fields: Fields) -> list[Fields]:
 
 
 def _block(number: int, member: Fields, read: Callable[[Fields], Content]) -> Content:
+    """The content of one block. An error names its `number`."""
     labels = next(member[name] for name in LABELS if name in member)
     try:
         content = read(member | {"monomials": [labels] if isinstance(labels, str) else labels})

@@ -66,6 +66,7 @@ def _weight_by_letter(keys: list[str], body: list[Row]) -> bool:
 
 
 def _table(names: list[str], keys: list[str], body: list[Row]) -> Content | None:
+    """The atoms or moments under a header, whose cells are `names` and, simplified, `keys`."""
     if all(len(row.cells) == len(keys) + 1 for row in body):  # A printed index has no heading.
         names, keys = ["", *names], ["", *keys]
     while len(body) > 1 and looks_numeric(body[0].cells[0]) > looks_numeric(body[-1].cells[0]):

@@ -40,6 +40,7 @@ def read_xlsx(data: bytes) -> Content:
 
 
 def _sheet_rows(sheet: "Worksheet") -> list[Row]:
+    """The rows of a worksheet that are not empty, as text."""
     sheet.reset_dimensions()  # The declared size may be wrong, or huge.
     rows, cells = [], 0
     for number, row in enumerate(sheet.iter_rows(values_only=True), 1):

@@ -118,6 +118,7 @@ def _other_labels(fields: Fields, given: Fields) -> Any:
 
 
 def _refuse_partial_result(fields: Fields) -> None:
+    """Raises `InputError` for a report of `decompose` whose atoms are not all of X."""
     ranks = fields.get("ray_ranks")
     if isinstance(ranks, list) and "matrix" not in fields:
         points = fields.get("points")

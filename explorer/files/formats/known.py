@@ -119,6 +119,7 @@ def content_of(source: bytes | str, variable: str | None = None) -> Content:
 
 
 def _by_table(formats: tuple[Format[Data], ...], data: Data) -> Content | Fields | None:
+    """What the first format that recognises the data reads from it; None if none does."""
     try:
         return next((read(data) for recognises, read in formats if recognises(data)), None)
     except InputError:

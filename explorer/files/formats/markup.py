@@ -32,6 +32,7 @@ def undressed(text: str) -> str:
 
 
 def _from_tex(environment: str, body: str) -> str:
+    """The body of a LaTeX matrix as lines of cells with tabs between them."""
     if environment in ("array", "tabular"):
         body = re.sub(r"\A\s*(?:\[\w\])?\{[^\n]*?\}(?=\s|\\)", "", body)
     body = _TEX_RULES.sub("", re.sub(r"(?<!\\)%[^\n]*", "", body)).replace("\n", " ")

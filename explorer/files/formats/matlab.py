@@ -101,6 +101,7 @@ def _stacked_last(fields: Fields) -> Fields:
 
 
 def _check_compressed_elements(data: bytes) -> None:
+    """Raises `InputError` if a version 5 file would be too large once inflated."""
     order = "<" if data[126:128] == b"IM" else ">"
     position, total = 128, 0
     while position + 8 <= len(data):

@@ -89,6 +89,7 @@ def parse_number(cell: str, mark: str = ".") -> float:
 
 
 def _plain(number: str, mark: str) -> float:
+    """The value of one real number, whose decimal `mark` is a point or a comma."""
     number = number.lower()
     if "n" in number:
         return float(number.removesuffix("32"))

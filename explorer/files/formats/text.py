@@ -214,6 +214,7 @@ def _split(lines: list[tuple[int, str]]) -> list[Row]:
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
+    """The cells of one line, without their spaces and quotes."""
     if len(line) > 200 * limits.MAX_SIZE:
         raise InputError(f"Too large: a line is longer than {limits.MAX_SIZE:,} numbers can be.")
     if delimiter == " ":

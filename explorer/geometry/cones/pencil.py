@@ -45,6 +45,7 @@ class PencilCone(SpectrahedralCone):
 
     @cached_property
     def _whole_constraints(self) -> list[Array]:
+        """Whole matrices that span all that is orthogonal to the pencil."""
         rows, columns, _ = upper(self.size)
         constraints = []
         for vector in exact_kernel(self._whole_entries).T:

@@ -100,6 +100,7 @@ def _dimension(axis: Axis, usual_name: str, suffix: str = "") -> hv.Dimension:
 
 
 def _element(layer: Layer, chart: Chart) -> hv.Element:
+    """One layer as a HoloViews element, named by its group and label, and unstyled."""
     x = _dimension(chart.x, "x")
     y = _dimension(chart.y, "y")
     names = {"group": layer.name, "label": layer.label}

@@ -44,6 +44,7 @@ def live_figure(chart: Chart) -> models.Plot:
 
 
 def _element(layer: Layer) -> hv.Element:
+    """An element that makes HoloViews create the right glyph for this layer."""
     if layer.kind == "image":
         return hv.Image(layer.data["image"], bounds=layer.bounds)
     element, coordinates, _ = _KINDS[layer.kind]
@@ -176,6 +177,7 @@ def set_theme(figure: models.Plot, theme: str) -> None:
 
 
 def _columns(layer: Layer) -> dict[str, Any]:
+    """The columns of a layer's Bokeh data source."""
     if layer.kind == "image":
         left, bottom, right, top = layer.bounds
         places = {"x": [left], "y": [bottom], "dw": [right - left], "dh": [top - bottom]}

@@ -138,6 +138,7 @@ def bokeh_legend_options(chart: Chart, size: Size) -> Options:
 
 
 def _colour_map(layer: Layer) -> Options:
+    """The options of an image."""
     scale = colour_scale(layer)
     return {
         "cmap": list(scale.even_palette),
@@ -172,6 +173,7 @@ def _line(layer: Layer) -> Options:
 
 
 def _patch(layer: Layer) -> Options:
+    """Matplotlib's options for an area or for bars."""
     if isinstance(alpha := layer.style.get("fill_alpha"), str):
         return {"facecolor": layer.style["fill_color"], "alpha": _value(alpha), "linewidth": 0}
     fill = _colour(layer, "fill")
@@ -181,6 +183,7 @@ def _patch(layer: Layer) -> Options:
 
 
 def _points(layer: Layer) -> Options:
+    """Matplotlib's options for markers."""
     marker = _MATPLOTLIB_MARKERS[layer.style.get("marker", "circle")]
     options = {"marker": marker, "s": (POINTS * _value(layer.style["size"])) ** 2}
     options["linewidth"] = POINTS * layer.style.get("line_width", 1)
@@ -194,6 +197,7 @@ def _points(layer: Layer) -> Options:
 
 
 def _text(layer: Layer) -> Options:
+    """Matplotlib's options for text."""
     style = layer.style
     return {
         "color": _value(style["text_color"]),

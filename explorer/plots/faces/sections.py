@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from explorer.algebra.polynomials import SPACE
 from explorer.algebra.variables import subscript
 from explorer.engine.summary import count
-from explorer.numerics.symmetric import Array, norm
+from explorer.numerics.symmetric import TINY, Array, norm
 from explorer.plots.drawing import colours
 from explorer.plots.drawing.chart import Axis, Chart, Layer, coordinates, dots, stroke, table
 from explorer.plots.drawing.labels import Name, name_layers
@@ -113,6 +113,7 @@ def drawing(cut: Section, scene: Scene, taken: bool) -> Drawing:
 
 
 def _caption(cut: Section) -> str:
+    """What the section is, and what its shape says of the face."""
     step, size = cut.step, cut.dimension
     if step.face_dim == 1:
         return "The whole face is one extreme ray: at trace 1, a point."
@@ -166,6 +167,7 @@ def _visible(cut: Section, taken: bool) -> list[Mark]:
 
 
 def _dot(mark: Mark, cut: Section, scene: Scene, taken: bool) -> Dot:
+    """How a mark is drawn, before or after its step is `taken`."""
     chosen, arrived = (taken and mark.role == role for role in ("ray", "next"))
     colour = _colour(mark, scene) if mark.letter != "X" or mark.corner >= 0 else colours.NEUTRAL
     if mark.role in ("iterate", "rest"):
@@ -194,6 +196,7 @@ def _colour(mark: Mark, scene: Scene) -> str:
 
 
 def _name(mark: Mark, cut: Section, scene: Scene, taken: bool) -> str:
+    """The text beside a mark."""
     own = mark.letter + subscript(mark.k) if mark.letter else ""
     if mark.role == "iterate":
         return own
@@ -202,7 +205,7 @@ def _name(mark: Mark, cut: Section, scene: Scene, taken: bool) -> str:
     if cut.face and mark.point >= 0:
         name = scene.letter_at(cut.face.sum.places[mark.point].real)
         name = "ghost" if isinstance(cut.face, GhostFace) and mark.point == cut.face.ghost else name
-        return " = ".join(filter(None, (own * taken, name))) or "an atom"
+        return " = ".join(filter(None, ((own if taken else ""), name))) or "an atom"
     if taken and mark.role == "ray":
         return scene.ray_name(cut.step)
     if taken and mark.role == "next":
@@ -210,7 +213,7 @@ def _name(mark: Mark, cut: Section, scene: Scene, taken: bool) -> str:
         text = f"{own} = {name}" if name else own
         return f"{text}, rank {mark.rank}" if mark.extreme else text
     if not mark.members:
-        return own * taken
+        return own if taken else ""
     letters = [scene.corner_letter(corner) for corner in mark.members[:4]]
     return (
         " + ".join(sorted(letters))
@@ -227,7 +230,7 @@ def padded(position: ArrayLike, size: int = 2) -> Array:
 def slide(cut: Section, size: int) -> tuple[Array, Array, float]:
     """Where X_k − t M_k starts and ends, and its pace."""
     start, middle, end = (padded(cut.moved(share * cut.step.t), size) for share in (0, 0.5, 1))
-    return start, end, norm(middle - start) / max(norm(end - middle), 1e-300)
+    return start, end, norm(middle - start) / max(norm(end - middle), TINY)
 
 
 class Support(NamedTuple):
@@ -336,6 +339,7 @@ def _shape(dot: Dot) -> tuple[str, int]:
 
 
 def _move_layers(cut: Section) -> list[Layer]:
+    """The layers that animate a step: X slides away from the ray, to the boundary."""
     ends = "x0 y0 x1 y1"
     ray, (start, end, pace) = padded(cut.marks[1].position), slide(cut, 2)
     edge = [padded(m.position) for m in _visible(cut, True) if m.role == "later" and m.members]

@@ -10,6 +10,7 @@ from explorer.numerics.symmetric import Array
 from explorer.plots.drawing import colours
 from explorer.plots.drawing.chart import Axis, Chart, Layer, table
 from explorer.plots.drawing.scene import Scene
+from explorer.views.section import VANISHED_ROW
 
 #: Rows of a matrix that its tile shows, and eigenvalues that get a bar.
 TILE_ROWS = 21
@@ -23,6 +24,7 @@ UNTOUCHED = 1e-6
 
 
 def _tile(title: str, factor: Array, caption: str) -> Chart:
+    """A small heat map of the first rows of F Fᵀ."""
     size = min(len(factor), TILE_ROWS)
     return Chart(
         title,
@@ -77,7 +79,7 @@ def falling_rates(step: Step) -> Array:
         rates[-step.ray_rank :] = 1
         return rates
     rows = np.linalg.norm(factor, axis=1, keepdims=True)
-    rows = np.where(rows > 1e-13 * np.median(rows), rows, rows.max())
+    rows = np.where(rows > VANISHED_ROW * np.median(rows), rows, rows.max())
     vectors, roots, _ = np.linalg.svd(factor / rows, full_matrices=False)
     inner = (vectors[:, : step.face_rank] / roots[: step.face_rank]).T @ (step.ray_factor / rows)
     found = step.t * np.linalg.svd(inner, compute_uv=False)[::-1] ** 2

@@ -19,6 +19,7 @@ SHOWN_COORDINATES = 6
 
 
 def _extent(values: Array, at_least: float) -> tuple[float, float]:
+    """An axis range round these values; ±`at_least` with a margin, where that holds them."""
     low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 0.0)
     if at_least and -at_least <= low and high <= at_least:
         return -at_least - 0.1, at_least + 0.1
@@ -27,6 +28,7 @@ def _extent(values: Array, at_least: float) -> tuple[float, float]:
 
 
 def _points(name: str, atoms: Atoms | None, n: int, style: dict[str, object]) -> Layer:
+    """A layer of atoms in two variables; or in one, against their weights."""
     rows = []
     if atoms is not None and n <= PLANE:
         for point, weight in zip(atoms.points.tolist(), atoms.weights.tolist(), strict=True):

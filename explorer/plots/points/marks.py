@@ -152,6 +152,7 @@ def _add_face(marks: Marks, plane: Plane, scene: Scene, step: Step, covered: boo
 
 
 def _signed_note(step: Step, signed_points: SignedPoints) -> str:
+    """A sentence on how many signed points a high-rank ray has."""
     name = f"M{subscript(step.k)}"
     negative = int(signed_points.negative.sum())
     if signed_points.real.all():
@@ -188,7 +189,7 @@ def _add_move(marks: Marks, plane: Plane, scene: Scene, step: Step, taken: bool)
         data = {**coordinates([ray]), "tip": [_tip(scene, step, ray)]}
         high = step.ray_rank > 1
         style = _CENTRE_OF_RAY if high else dots(colours.RAY, 16, line_color="white")
-        label = "centre of a high-rank ray" * high
+        label = "centre of a high-rank ray" if high else ""
         marks.layers.append(Layer("ray", "points", data, style, label, pinned=True))
         names.insert(0, Name(ray, scene.ray_name(step)))
         if not plane.holds(ray):

@@ -157,6 +157,7 @@ def _filled(alpha: float) -> dict[str, object]:
 
 
 def _shadow_note(plane: Plane, step: Step, outline: Array | None) -> str:
+    """A sentence on the shadow of a step's face, or on why it has none."""
     iterate = f"X{subscript(step.k)}"
     if step.face_dim == 1:
         return f"{iterate} is a single ray."

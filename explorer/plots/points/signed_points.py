@@ -24,6 +24,7 @@ from explorer.views.plane import Plane, plane_of
 
 
 def _plane(found: SignedAtoms, axes: Sequence[int]) -> Plane:
+    """A plane in these variables that holds all the points."""
     if not len(found.points):
         raise InputError(f"There is nothing to draw. {found.summary}")
     plane = plane_of(found.cone.matrix(found.points.real), found.cone, axes=axes)

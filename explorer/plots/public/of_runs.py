@@ -245,6 +245,7 @@ def _drawing(result: Decomposition, k: int, dimension: int) -> Drawing:
 
 
 def _step_number(result: Decomposition, k: int) -> int:
+    """k, provided that the run has such a step."""
     if result is None:
         raise InputError("There is no result yet. A model has one once `run()` has been called.")
     if not result.steps or whole_number("k", k, 0) > len(result.steps):

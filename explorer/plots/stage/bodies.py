@@ -123,6 +123,7 @@ class BodyPicture:
         return "A section of the set through X" if self.is_section else "The spectrahedron"
 
     def _caption(self) -> str:
+        """How the picture differs from the set: as a section, cut off, or stretched."""
         body, names = self.body, self.spectrahedron.variables
         notes = []
         if self.is_section:
@@ -151,6 +152,7 @@ class BodyPicture:
         return still | {"rays": rays, "next": self._next(steps, k, iterate - rays[-1]["point"])}
 
     def _ray(self, scene: Scene, step: Step) -> Json:
+        """A step's ray, as a homogeneous point of the set."""
         return {
             "name": f"M{subscript(step.k)}",
             "point": in_basis(self.basis, step.t * step.ray[None])[0],

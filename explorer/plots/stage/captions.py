@@ -108,13 +108,13 @@ def verdict(result: Decomposition, planted: Atoms | None, unfolded: bool = False
         "atomic": f"{parts}.{built} Another objective may split X differently.",
         "high-rank": f"{high} There is no other way."
         if result.unique
-        else high + " Such a ray is no sum of atoms, though X may be one." * atoms,
+        else high + (" Such a ray is no sum of atoms, though X may be one." if atoms else ""),
         "no-measure": f"{high} There is no other way"
         + (", so X is no sum of atoms." if atoms else "."),
         "unverified": "Do not rely on these steps as a split of X.",
     }[result.verdict]
     return (
-        f'<div class="verdict {kind}"><details{" open" * unfolded}><summary>'
+        f'<div class="verdict {kind}"><details{" open" if unfolded else ""}><summary>'
         f"<b>{headline(result)}.</b> {escape(text)}</summary>"
         f"{escape(result.summary)}</details></div>"
     )
@@ -141,6 +141,7 @@ def heading(title: str, key: Sequence[tuple[str, str, str]] = ()) -> str:
 
 
 def _entry(layer: Layer) -> tuple[str, str, str]:
+    """A layer's label, colour and symbol in a legend."""
     style = layer.style
     symbol = "╍╍" if style.get("line_dash", "solid") != "solid" else _SYMBOLS[layer.kind]
     if layer.kind == "points":

@@ -102,6 +102,7 @@ def run_html(result: Decomposition, planted: Atoms | None = None, face: Array | 
 
 
 def _film(result: Decomposition, planted: Atoms | None, face: Array | None, number: int) -> str:
+    """The whole film of a run as JSON, with every still drawn."""
     stills = range(len(result.steps) + 1)
     given = (result.matrix, result.cone, planted)
     scene = Scene.of(result.steps, result.cone, planted, face)

@@ -199,6 +199,7 @@ class Film:
         return self.shadows[k]
 
     def _still(self, k: int, sketched: bool = False) -> Json:
+        """All that the stage shows at step k. A `sketched` one leaves out what takes long."""
         scene, steps, taken = self.scene, self.steps, k > 0
         step, rest = steps[max(k, 1) - 1], rest_tile(steps, k)
         sentence, hint = (describe_step(step, scene.cone), "") if taken else _opening(step)
@@ -232,6 +233,7 @@ class Film:
         return still
 
     def _plane_and_section(self, k: int, sketched: bool) -> Json:
+        """The part of a still with the atoms' plane, the section, the body and the sphere."""
         scene, step = self.scene, self.steps[max(k, 1) - 1]
         still: Json = {"hasSphere": has_map(step)}
         if self.objectives:
@@ -340,8 +342,10 @@ class Film:
 
     def _lowering(self, face: GhostFace, k: int) -> Json:
         """What takes the still's place while the ghost's weight is lowered."""
-        scene, rank = self.scene, len(face.relation) - 1
+        scene = self.scene
+        rank = len(face.relation) - 1  # The points satisfy one linear relation.
         kernel = scene.cone.size - rank
+        # A point outside the relation stays an atom of its own.
         apart = int((face.relation == 0).sum())
         weights = ghost.weights_of(face)
         spectra = ghost.spectra_of(face)

@@ -93,6 +93,7 @@ def _votes(found: ObjectiveMap) -> Array:
 
 
 def _caption(found: ObjectiveMap) -> str:
+    """How to read a map of the objectives."""
     kinds = {region.is_corner for region in found.regions}
     notes = []
     if True in kinds:
@@ -109,6 +110,7 @@ def _title(step: Step) -> str:
 
 
 def _region(scene: Scene, found: ObjectiveMap, j: int, palette: dict[int, str]) -> Json:
+    """Region j of a map, for the browser."""
     region: Region = found.regions[j]
     return {
         "rank": region.rank,

@@ -46,6 +46,7 @@ def significant(values: Iterable[float]) -> list[float | None]:
 
 
 def _layer_data(layer: Layer, axes: dict[str, Axis]) -> Json:
+    """A layer for the browser, with its numbers cut to the digits that can be seen."""
     if layer.kind == "image":
         scale = colour_scale(layer)
         style = {**scale._asdict(), "shades": SHADES}

@@ -71,6 +71,7 @@ def _regime_key(cone: MomentCone) -> tuple[tuple[str, str, str], ...]:
 
 
 def _limits(cone: MomentCone) -> str:
+    """The atom counts up to which each argument holds, in sentences."""
     known = thresholds(cone)
     reported = REPORTED.get((cone.n, cone.d))
     text = (
@@ -176,6 +177,7 @@ def dimension_chart(study: Study) -> Chart:
 
 
 def _standing_of_formula(cone: MomentCone, matching: int, trials: int) -> str:
+    """What is proved of the dimension formula, and how many trials are `matching` it."""
     proof = stored_proofs().get((cone.n, cone.d))
     text = "The formula is a proven lower bound."
     if proof and proof.simplicial:

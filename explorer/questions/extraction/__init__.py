@@ -1,1 +1,1 @@
-"""The points that a solver's matrix holds. Start at `points.py`."""
+"""The points that a solver's matrix holds. Start at `extract_points.py`."""

@@ -203,6 +203,7 @@ def _certificate(answer: Candidate, tolerance: float | None, shown: float) -> Ta
 
 
 def _claim(answer: Candidate, target: Target | None, isolated: bool, spread: float) -> str:
+    """What may be said of other measures."""
     if not isolated:
         return "They are one choice of many: other measures have these moments too."
     if target is None:

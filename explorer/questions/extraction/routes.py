@@ -6,12 +6,13 @@ import numpy as np
 
 from explorer import limits
 from explorer.checks.point_fits import Route
+from explorer.checks.tolerances import SOME_GAP
 from explorer.geometry.cones.point_cone import PointCone
 from explorer.geometry.faces import Face, minimal_face
 from explorer.numerics.symmetric import Array, norm, random_symmetric, triangle
 from explorer.recovery.faces.projection import project_on_span
 from explorer.recovery.faces.splitting import split_rank_ones
-from explorer.recovery.generators import SMALL_SPAN
+from explorer.recovery.generators import EVIDENT_SINE, SMALL_SPAN
 from explorer.recovery.search import atoms_in
 
 #: The rows that can be shifted must hold the range to this condition number.
@@ -89,7 +90,7 @@ def simplicial(cone: PointCone, face: Face, roots: Array, angle: float) -> Array
         element = minimal_face(cone, face.range, face.kernel, 0.0, rank).random_element(generator)
     else:
         draw = random_symmetric(cone.size, generator)
-        projected = project_on_span(cone, face, draw, min(angle / 10, 1e-3), 1000)
+        projected = project_on_span(cone, face, draw, min(angle / SOME_GAP, EVIDENT_SINE), 1000)
         if projected is None:
             return None
         element = projected.element

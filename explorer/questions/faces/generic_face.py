@@ -77,6 +77,7 @@ def _random_vectors(cone: PointCone, s: int, draw: np.random.Generator) -> Array
 
 
 def _summary(cone: PointCone, s: int, least: int, most: int) -> str:
+    """The answer in words, for a dimension that is bounded by `least` and `most`."""
     face = f"the face of {count(s, 'generic atom')} has rank {min(s, cone.size)}"
     if most > least:
         return (

@@ -45,6 +45,7 @@ def minimal_face(X: MatrixLike, cone: Cone, *, exact: bool = False) -> FaceRepor
 
 
 def _proved(given: MatrixLike, cone: Cone) -> FaceReport:
+    """The face of X in exact arithmetic."""
     whole = exact_member(given, cone)
     columns = whole[:, independent_columns(whole)]
     rank = columns.shape[1]
@@ -54,6 +55,7 @@ def _proved(given: MatrixLike, cone: Cone) -> FaceReport:
 
 
 def _computed(data: Input) -> FaceReport:
+    """The face on which `decompose` would begin."""
     cone = data.cone
     cone.check_steps()
     target, start = choose_rank(data, None, None)
@@ -73,6 +75,7 @@ def _computed(data: Input) -> FaceReport:
 
 
 def _dimension_of(start: Start) -> int | None:
+    """Of the face that a run starts on; None if it could not start."""
     if start is None:
         return 0
     if isinstance(start, StepError):

@@ -1,1 +1,1 @@
-"""The points of a block-diagonal matrix. Start at `points.py`."""
+"""The points of a block-diagonal matrix. Start at `joined_points.py`."""

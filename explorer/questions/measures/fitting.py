@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
 from explorer.geometry.cones.point_cone import PointCone
-from explorer.numerics.least_squares import Stop, least_squares
+from explorer.numerics.least_squares import LEAST_DAMPING, Stop, least_squares
 from explorer.numerics.symmetric import EPSILON, TINY, Array, norm
 
 #: The misfit from which spare atoms have begun to vanish or to double others.
@@ -27,6 +27,13 @@ SPARE = 1e-3
 #: Atoms under the rank that a shake also draws again.
 SHAKEN = 2
 
+#: The misfit that rounding error leaves.
+LEAST_GOAL = 1e-13
+
+#: The damping is the residual times a factor, which starts at this and falls to that.
+FIRST_FACTOR = 3e-2
+LEAST_FACTOR = 1e-7
+
 
 class Fit:
     """`matrix` is in the frame of `cone`, and `goal` is the misfit that is good enough."""
@@ -39,7 +46,7 @@ class Fit:
         self._leverage = vectors[:, -rank:] / np.sqrt(
             np.maximum(values[-rank:], EPSILON * values[-1])
         )
-        self.goal = max(noise / np.abs(values).mean(), 1e-13)
+        self.goal = max(noise / np.abs(values).mean(), LEAST_GOAL)
 
     def _vectors(self, points: Array) -> Array:
         return self.cone.vectors(points).T @ self._whiten
@@ -69,15 +76,15 @@ class Fit:
 
     def descend(self, points: Array, goal: float, iterations: int) -> Array:
         """The points after Levenberg-Marquardt steps, up to the `goal` or a stall."""
-        damping = 3e-2
+        damping = FIRST_FACTOR
 
         def trials(x: Array, residual: Array) -> Iterator[Array]:
             nonlocal damping
             u, normal, pull = self._linearised(x)
             diagonal = np.diag(normal) + 0.1 * np.trace(normal) / len(normal)
-            damping = max(damping / 3, 1e-7)
+            damping = max(damping / 3, LEAST_FACTOR)
             for _ in range(12):
-                shift = np.diag(diagonal * (damping * norm(residual) + 1e-14))
+                shift = np.diag(diagonal * (damping * norm(residual) + LEAST_DAMPING))
                 with suppress(np.linalg.LinAlgError):
                     factor = cho_factor(normal + shift, overwrite_a=True, check_finite=False)
                     solve = partial(cho_solve, factor, check_finite=False)

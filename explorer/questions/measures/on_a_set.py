@@ -13,9 +13,9 @@ from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.point_cone import PointCone
 from explorer.geometry.frames import Frame
 from explorer.numerics.digits import COMPUTED
-from explorer.numerics.least_squares import Stop, least_squares
+from explorer.numerics.least_squares import LEAST_DAMPING, Stop, least_squares
 from explorer.numerics.symmetric import Array, norm
-from explorer.questions.measures.fitting import Fit
+from explorer.questions.measures.fitting import LEAST_FACTOR, Fit
 from explorer.questions.measures.question import Question
 from explorer.recovery.refinement import matched_to_each
 
@@ -63,10 +63,10 @@ class FitOnSet(Fit):
                 (moments * self._weights).reshape(x.size, -1).T, block_diag(*self._broken(x)[1])
             ]
             normal = jacobian.T @ jacobian
-            damping = max(damping / 3, 1e-7)
+            damping = max(damping / 3, LEAST_FACTOR)
             diagonal = np.diag(normal) + np.median(np.diag(normal))
             for _ in range(12):
-                shift = np.diag(diagonal * (damping * norm(residual) + 1e-14))
+                shift = np.diag(diagonal * (damping * norm(residual) + LEAST_DAMPING))
                 with suppress(np.linalg.LinAlgError):
                     yield x - np.linalg.solve(normal + shift, residual @ jacobian).reshape(x.shape)
                 damping *= 6

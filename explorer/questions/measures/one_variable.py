@@ -33,6 +33,7 @@ def by_quadrature(asked: Question) -> Finding | None:
 
 
 def _other_measures(rule: GaussRule, asked: Question) -> str:
+    """Whether other measures than this rule have the moments, in a sentence."""
     if rule.isolated:
         return "Within their rounding, the moments leave no room for a further atom."
     if rule.singular:

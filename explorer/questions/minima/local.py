@@ -23,6 +23,15 @@ TIGHT = 1e-7
 #: A descent that gets this far has run away.
 RUNAWAY = 1e7
 
+#: Singular values of the constraints' gradients under this share count as 0.
+DEPENDENT_GRADIENTS = 1e-10
+
+#: A step, or a singular value of its system, under this share is rounding error.
+ROUNDING = 1e-13
+
+#: Against 1 + the start's norm: how far a first step goes, and how far Newton's method may.
+TRUST_RADIUS = 0.3
+
 
 def polished(problem: Scaled, start: Array) -> Array | None:
     """A feasible point downhill from `start`, or None."""
@@ -41,7 +50,9 @@ def polished(problem: Scaled, start: Array) -> Array | None:
     ]
     with np.errstate(all="ignore"):
         # The first step is as long as the gradient, which far out would leap to another basin.
-        steep = max(norm(table.gradients(start)[0]) / (0.3 + 0.3 * norm(start)), 1)
+        steep = max(
+            norm(table.gradients(start)[0]) / (TRUST_RADIUS + TRUST_RADIUS * norm(start)), 1
+        )
         rough = minimize(
             lambda u: problem.value(u) / steep,
             start,
@@ -61,19 +72,22 @@ def _by_newton(problem: Scaled, start: Array) -> Array:
     table, n = problem.polynomials, problem.n
     tight = problem.inequalities[table.values(start)[problem.inequalities] < TIGHT]
     rows = np.r_[tight, problem.equalities]
-    weights = np.eye(len(table.scales))[0]
+    multipliers = np.eye(len(table.scales))[0]
 
     def residual(point: Array) -> Array:
+        """The gradient of the Lagrangian and the constraints. It updates the multipliers."""
         gradients = np.asarray_chkfinite(table.gradients(point))
-        weights[rows] = lstsq(gradients[rows].T, -gradients[0], 1e-10)[0]
-        return np.r_[weights @ gradients, table.values(point)[rows]]
+        multipliers[rows] = lstsq(gradients[rows].T, -gradients[0], DEPENDENT_GRADIENTS)[0]
+        return np.r_[multipliers @ gradients, table.values(point)[rows]]
 
     def trials(point: Array, misfit: Array) -> Iterator[Array]:
+        """Newton's step, unless it is negligible or the point has gone too far."""
         normals = table.gradients(point)[rows]
         corner = np.zeros((len(rows), len(rows)))
-        system = np.block([[table.hessian(point, weights), normals.T], [normals, corner]])
-        move = lstsq(system, misfit, 1e-13)[0][:n]
-        if norm(move) > 1e-13 * (1 + norm(point)) and norm(point - start) < 0.3 * (1 + norm(start)):
+        system = np.block([[table.hessian(point, multipliers), normals.T], [normals, corner]])
+        move = lstsq(system, misfit, ROUNDING)[0][:n]
+        moves = norm(move) > ROUNDING * (1 + norm(point))
+        if moves and norm(point - start) < TRUST_RADIUS * (1 + norm(start)):
             yield point - move
 
     try:

@@ -102,6 +102,7 @@ class Relaxation:
         )
 
     def _solve(self) -> Relaxed:
+        """Build the SDP over the moments y, solve it in this process, and bound its dual."""
         import cvxpy
 
         moments = self._moments

@@ -7,7 +7,7 @@ import numpy as np
 from explorer.checks.minima import Status
 from explorer.engine.display import html_table
 from explorer.geometry.cones.moments import MomentCone
-from explorer.numerics.symmetric import Array
+from explorer.numerics.symmetric import NEGLIGIBLE, Array
 
 #: Against 1 + |value|: a tolerance that a user would notice.
 NOTICED = 1e-5
@@ -57,7 +57,7 @@ class Minimum:
     @property
     def rows(self) -> list[list[str]]:
         """The points as text."""
-        unit = 1e-9 * self.box[1] if self.box else 0
+        unit = NEGLIGIBLE * self.box[1] if self.box else 0
         return [[f"{value:.7g}" for value in np.where(abs(p) > unit, p, 0)] for p in self.points]
 
     def __repr__(self) -> str:

@@ -41,6 +41,7 @@ def summarise(found: Minimum, search: Search, trouble: str, higher: int | None) 
 
 
 def _within(found: Minimum) -> str:
+    """The words for the box to which a claim is limited; "" if it has no limit."""
     if found.scope is None:
         return ""
     ranges = [f"[{low + 0:.12g}, {high + 0:.12g}]" for low, high in zip(*found.scope, strict=True)]
@@ -50,6 +51,7 @@ def _within(found: Minimum) -> str:
 
 
 def _optimal(found: Minimum, words: _Words) -> str:
+    """The summary of an optimum."""
     points = len(found.points)
     value = _to(found.value, found.tolerance)
     where = f"at {count(points, 'point')}"
@@ -73,6 +75,7 @@ def _optimal(found: Minimum, words: _Words) -> str:
 
 
 def _infeasible(found: Minimum, plainly: bool) -> str:
+    """The summary for an empty set, which bounds show `plainly` or a certificate does."""
     if plainly:
         return "Infeasible: the constraints have no solution, as bounds on their terms show."
     proof = f"A checked certificate of order {found.order} shows it."

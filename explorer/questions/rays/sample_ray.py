@@ -21,7 +21,7 @@ from explorer.geometry.cones.point_cone import PointCone, with_points
 from explorer.geometry.faces import Face, dense_face_fits
 from explorer.geometry.rank_bounds import ruled_out
 from explorer.numerics.least_squares import Stop, least_squares
-from explorer.numerics.symmetric import Array, norm, pack, unit, unpack
+from explorer.numerics.symmetric import ROUNDING_RIDGE, Array, norm, pack, unit, unpack
 from explorer.recovery.search import holds_rank_one
 
 #: Random starts for each number of variables, and how many such numbers are tried.
@@ -141,7 +141,7 @@ def _by_newton(cone: Cone, rank: int, draw: np.random.Generator) -> Iterator[Arr
         # J Jᵀ has the entries 4 ⟨A_i X, A_j⟩, so the Jacobian is never formed.
         pulled = matrices @ (factor @ factor.T)
         normal = 2 * (packed @ pack(pulled + pulled.transpose(0, 2, 1)).T)
-        normal[np.diag_indices(count)] += 0.03 * norm(misfit) ** 2 + 1e-15
+        normal[np.diag_indices(count)] += 0.03 * norm(misfit) ** 2 + ROUNDING_RIDGE
         with suppress(np.linalg.LinAlgError):
             weights = cho_solve(cho_factor(normal, check_finite=False), misfit)
             yield unit(factor - 2 * unpack(packed.T @ weights) @ factor)

@@ -157,6 +157,7 @@ def fault(found: PointSum | None, tolerance: float = SUM_TOLERANCE) -> str:
 
 
 def _summary(found: PointSum, tolerance: float, determined: bool) -> str:
+    """A verified sum in words. It is `determined` if the kernel has just n polynomials."""
     weights = found.weights.real
     carrying = found.weights != 0
     kinds = {

@@ -65,6 +65,7 @@ def interior_of(pencil: Pencil, depth: Depth | None = None) -> Interior:
 
 
 def _interior(pencil: Pencil, depth: Depth) -> Interior:
+    """`interior_of`, for one depth."""
     # The matrices t A₀ + Σ x_i A_i with t ≥ 0. The last row holds t.
     homogeneous = pencil.with_constant_row(np.abs(pencil.matrices[1:]).max()).matrices
     found = central_path.deepest(homogeneous, depth)

@@ -14,7 +14,7 @@ from scipy.linalg import eigvalsh_tridiagonal
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.faces import Face
 from explorer.interrupt import checkpoint
-from explorer.numerics.symmetric import Array, norm
+from explorer.numerics.symmetric import NEGLIGIBLE, Array, norm
 
 #: Single precision carries a residual down by this factor. It is then computed afresh in double.
 SINGLE_REACH = 1e-4
@@ -41,7 +41,7 @@ def project_on_span(
     """
     defect = _defect(cone, face, np.float64)
     descent = _Descent(cone.coordinates(draw), defect)
-    goal = np.sqrt(face.rank) * max(1e-9, accuracy**2)
+    goal = np.sqrt(face.rank) * max(NEGLIGIBLE, accuracy**2)
     for _ in range(iterations):
         if descent.size <= goal:
             return descent.result(cone, face)

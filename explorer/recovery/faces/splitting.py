@@ -11,7 +11,7 @@ from explorer.checks.rays import RAY_DEFECT, check_rank_ones, check_ray
 from explorer.checks.uniqueness import Simplex
 from explorer.geometry.cones.base import Cone
 from explorer.geometry.faces import Face
-from explorer.numerics.symmetric import Array, congruence, norm
+from explorer.numerics.symmetric import ROUNDING_RIDGE, Array, congruence, norm
 from explorer.numerics.weights import weigh
 from explorer.recovery.faces.polishing import nearest_of_rank
 from explorer.recovery.zeros import nearest_rank_ones
@@ -97,6 +97,6 @@ def distance_from_generators(face: Face, columns: Array, element: Array) -> floa
     """
     units = face.range.T @ columns
     units /= np.linalg.norm(units, axis=0)
-    gram = (units.T @ units) ** 2 + 1e-15 * np.eye(units.shape[1])
+    gram = (units.T @ units) ** 2 + ROUNDING_RIDGE * np.eye(units.shape[1])
     weights = np.linalg.solve(gram, np.einsum("ij,ij->j", units, element @ units))
     return norm(element - (units * weights) @ units.T)

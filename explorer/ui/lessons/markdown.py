@@ -65,6 +65,7 @@ def read_lesson(path: Path) -> Lesson:
 
 @cache
 def _renderer() -> MarkdownIt:
+    """Markdown without raw HTML, in which $TeX$ becomes MathML."""
     renderer = MarkdownIt("commonmark", {"html": False}).use(dollarmath_plugin, double_inline=True)
 
     def typeset(name: str, display: str) -> None:

@@ -72,6 +72,7 @@ class DecomposePage:
         self.stage.after_pictures(self._add_controls)
 
     def _describe(self, *_: object) -> None:
+        """Show the introduction and the leading panels that suit the model's matrix."""
         session, model = self._session, self._model
         # The panels that lead with a matrix's points or a problem are built when first needed.
         asked = model.cone.has_atoms or not model.cone.rays_by_rank
@@ -119,6 +120,7 @@ class DecomposePage:
         self._details.append(lazy_fold(session, "Spectra, steps and the ray in detail", self._more))
 
     def _more(self) -> object:
+        """The content of the details, which is built when they are first unfolded."""
         session, model = self._session, self._model
         plots = [LiveChart(session, chart) for chart in self._charts()]
         latest = Latest(session, lambda _: None)

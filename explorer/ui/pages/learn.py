@@ -58,6 +58,7 @@ class LearnPage(param.Parameterized):
         self._session.clicked(lambda: setattr(self, "lesson", name))
 
     def _show(self, *_: object) -> None:
+        """Mark the chosen lesson in the menu and show it. It is built on first use."""
         marks = {self.lesson: " aria-current=page disabled"}
         buttons = "".join(
             f'<button class="plain slow" data-value="{j}"'
@@ -72,6 +73,7 @@ class LearnPage(param.Parameterized):
             built.visible = name == self.lesson
 
     def _build(self) -> Viewable:
+        """The chosen lesson beside its figure, or the glossary."""
         if self.lesson == GLOSSARY:
             return column(html(glossary_html()), card=True)
         lesson = lessons()[int(self.lesson)]
@@ -97,6 +99,7 @@ class LearnPage(param.Parameterized):
         )
 
     def _run(self, lesson: Lesson) -> Figure:
+        """The figure of a lesson that steps through a run, and what resets it."""
         session, settings = self._session, dict(lesson.settings)
         if "atoms" in settings:
             table = np.array(settings["atoms"])
@@ -134,6 +137,7 @@ class LearnPage(param.Parameterized):
         return [*parts, flatness], reset
 
     def _transition(self) -> Figure:
+        """The figure of stored sweeps with a slider for n, and what resets it."""
         charts: list[Any] = [recovery_chart, dimension_chart]
         first = 7
         last = max(n for n, d in REPORTED if d == QUADRATIC)

@@ -126,6 +126,7 @@ class RanksPage:
         return row(*Inspector(self._session, self._inspected).cards)
 
     def _explain(self, *_: object) -> None:
+        """Draw how the inspected ray came about, once its run has ended."""
         model = self._inspected
         steps = model.steps if model.result else ()
         self._intervals.show(interval_chart(model.cone, steps, model.goal))
@@ -161,6 +162,7 @@ class RanksPage:
         return bool(self._model.s < self._last)
 
     def _show(self, *events: Event) -> None:
+        """Redraw the plots for the model's study and s."""
         model = self._model
         for plot, chart in zip(self._plots, self._charts(), strict=True):
             plot.show(chart)
@@ -193,6 +195,7 @@ class RanksPage:
         return chosen
 
     def _inspect(self, wanted: str | None) -> None:
+        """Show the ray that is `wanted` from the menu, running its trial again if need be."""
         self._sampled &= wanted == SAMPLED
         chosen = self._list(wanted)
         if self._sampled:
@@ -207,6 +210,7 @@ class RanksPage:
         self._progress()
 
     def _progress(self, *_: object) -> None:
+        """Say whether the inspected ray is still being computed, and hide it until then."""
         model = self._inspected
         waiting = self._inspecting is not None and model.busy
         # Until the chosen ray's run has a step, the model holds another cone's matrix, or none.

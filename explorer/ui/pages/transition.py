@@ -66,6 +66,7 @@ class TransitionPage:
         self._counts.extend([LiveChart(self._session, chart, 280).card() for chart in charts])
 
     def _charts(self) -> list[Chart]:
+        """The recovery rate, the errors and the faces' dimensions."""
         studies = list(self._model.studies.values())
         return [
             recovery_chart(*studies),
@@ -78,6 +79,7 @@ class TransitionPage:
             plot.show(chart)
 
     def _clicked(self, point: dict[str, Any]) -> None:
+        """Open the trial of a point; for a rate, one that was not recovered if there is any."""
         model, s = self._model, int(point["s"])
         rule = point["layer"] if point["layer"] in RULES else model.rule
         trials = [trial for trial in model.studies[rule].records if trial.s == s]

@@ -56,6 +56,7 @@ class AtlasPanel:
         self._follow()
 
     def _follow(self, *_: object) -> None:
+        """For a new cone, look up the ranks that the sampler reaches, or start sampling."""
         cone = self._model.study.experiment.cone
         if cone != self._cone:
             self._cone = cone
@@ -76,6 +77,7 @@ class AtlasPanel:
         self._show()
 
     def _show(self) -> None:
+        """Draw a button for each rank, with what is known of it."""
         cone, buttons = self._model.study.experiment.cone, []
         met = met_ranks(cone.n, cone.d) | set(self._model.study.rays["rank"])
         standings = [
@@ -96,6 +98,7 @@ class AtlasPanel:
         self._ranks.value = "".join(buttons)
 
     def _draw(self, rank: int) -> None:
+        """Sample a ray of this rank. Each further click takes the next seed."""
         cone = self._model.study.experiment.cone
         seed = self._draws[rank] = self._draws.get(rank, -1) + 1
 

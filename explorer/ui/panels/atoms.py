@@ -54,6 +54,7 @@ class AtomsPanel:
         self._show()
 
     def _show(self, *_: object) -> None:
+        """Redraw the atoms. They can be edited in one variable."""
         model = self._model
         cone, planted, result = model.cone, model.source.planted, model.result
         self.card.visible = cone.has_atoms and cone.n != PLANE  # The stage shows the plane.
@@ -81,6 +82,7 @@ class AtomsPanel:
         )
 
     def _apply(self, chart: Chart) -> None:
+        """Show a chart, without taking that for an edit by the user."""
         self._drawing = True
         try:
             self._plot.show(chart)
@@ -92,6 +94,7 @@ class AtomsPanel:
             self._place(np.array([new["x"], new["y"], new["weight"]], dtype=float).T)
 
     def _delete(self) -> None:
+        """Remove the selected atoms, or else the last one."""
         data = self._source.data
         if len(data["x"]):
             table = np.array([data["x"], data["y"], data["weight"]], dtype=float).T

@@ -36,6 +36,7 @@ class CountProofPanel:
         self._follow()
 
     def _follow(self, *_: object) -> None:
+        """For a new cone, show its packaged proof or start one."""
         cone = self._model.study.experiment.cone
         if cone == self._cone:
             return
@@ -52,6 +53,7 @@ class CountProofPanel:
         self._proving.request(partial(prove, cone.n, cone.d), partial(self._show, cone))
 
     def _show(self, cone: MomentCone, proof: CountProof) -> None:
+        """State the theorem that a proof gives."""
         if not proof.simplicial:
             return self._not_proved("The upper and the lower bound on the dimension do not meet.")
         theorem = (
@@ -66,6 +68,7 @@ class CountProofPanel:
         self._write([("Open here", f"{claim} {why}")])
 
     def _write(self, statements: list[tuple[str, str]]) -> None:
+        """Show these statements, each after its tag."""
         body = "".join(
             f"<p><span class=status>{tag}</span>{escape(text)}</p>" for tag, text in statements
         )

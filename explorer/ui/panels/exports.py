@@ -35,6 +35,7 @@ class ExportPanel:
         self._show()
 
     def _show(self, *_: object) -> None:
+        """Offer the downloads that the run allows, and its Python."""
         model, waiting = self._model, self._model.result is None
         self._run.disabled = waiting
         self._atoms.disabled = waiting or not model.cone.has_atoms

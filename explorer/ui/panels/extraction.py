@@ -41,6 +41,7 @@ class PointsPanel:
         self._request()
 
     def _request(self, *_: object) -> None:
+        """Start the search in a user's matrix, and hide the panel for any other."""
         model = self._model
         self._latest.cancel()
         self._found, self._table.value = None, ""
@@ -66,6 +67,7 @@ class PointsPanel:
         self._table.value = _markup(found.rows) if found.parts else ""
 
     def _show(self, found: Extraction) -> None:
+        """Show the points that were found."""
         self._found = found
         say(self._summary, found.summary, "sentence points")
         self._table.value = (
@@ -74,6 +76,7 @@ class PointsPanel:
         self._compare()
 
     def _compare(self, *_: object) -> None:
+        """Say so where the run's rays are not the extracted points."""
         result, found = self._model.result, self._found
         differs = (
             result
@@ -87,6 +90,7 @@ class PointsPanel:
 
 
 def _markup(rows: list[list[str]]) -> str:
+    """A table whose first row is its header, cut short if it is large."""
     lines = [
         "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row[: SHOWN_COORDINATES + 1])
         for tag, row in zip(["th"] + ["td"] * SHOWN_POINTS, rows, strict=False)

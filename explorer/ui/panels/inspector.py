@@ -46,6 +46,7 @@ class Inspector:
         self._show()
 
     def _show(self, *_: object) -> None:
+        """Draw the present ray, or X before the first step."""
         step, cone, matrix = self._model.current, self._model.cone, self._model.matrix
         self.cards[1].visible = step is not None
         # Not `disabled`: Panel's download button fails if that changes before it is drawn.
@@ -66,6 +67,7 @@ class Inspector:
 
 
 def _describe(step: Step | None, cone: Cone) -> str:
+    """The result of a ray's check and its kernel, as HTML."""
     title = '<div class="heading"><b>Check and kernel</b></div>'
     if step is None:
         return (
@@ -95,7 +97,8 @@ def _describe(step: Step | None, cone: Cone) -> str:
     ]
     more = f", the first {len(lines)} of {count}" if count > len(lines) else ""
     listed = "".join(f"<p>{escape(line)}</p>" for line in lines)
+    kind = ", as polynomials" if moments else ""
     return (
-        f'{text}<p>Kernel{", as polynomials" * moments}{more}:</p><div class="scroll kernel" '
+        f'{text}<p>Kernel{kind}{more}:</p><div class="scroll kernel" '
         f'tabindex="0" style="max-height:190px">{listed}</div>'
     )

@@ -95,6 +95,7 @@ class MeasurePanel:
         say(self._status, text, kind)
 
     def _ask(self, chosen: Callable[[], Step | None]) -> None:
+        """Start `find_measure` on the ray of the `chosen` step, or on X if that gives None."""
         model, step = self._model, chosen()
         matrix = step.t * step.ray if step else model.matrix
         cone = model.cone

@@ -56,6 +56,7 @@ class ObjectivesPanel:
         say(self._status, fault, "error")
 
     def _toggle(self) -> None:
+        """Start the runs with other objectives, or stop them."""
         if self.button.label == STOP:
             return self._ended()
         matrix, cone, settings = self._model.matrix, self._model.cone, self._settings
@@ -75,6 +76,7 @@ class ObjectivesPanel:
         self._runs.stream(work, 0)
 
     def _show(self, tally: Tally) -> None:
+        """Draw the tally so far, with a button for each rank that was met."""
         if tally is self._tally or self._plot is None:
             return
         self._tally = tally

@@ -113,6 +113,7 @@ class OwnMatrixPanel:
         self._show()
 
     def _received(self, name: str, content: bytes) -> None:
+        """Read a file that has been uploaded or pasted."""
         self._file = name, content
         self._controls.show(self._options["degree"], "")  # They belonged to the last file.
         self._controls.show(self._options["variable"], "")
@@ -120,6 +121,7 @@ class OwnMatrixPanel:
             self._read()
 
     def _refused(self, message: str) -> None:
+        """Show why a file was refused, with a button for each setting that could mend it."""
         say(self._status, "", "help")
         say(self._error, message, "error")
         words = {"order": "Read it in the order", "variable": "Use"}
@@ -134,6 +136,7 @@ class OwnMatrixPanel:
             self._read()
 
     def _read(self) -> None:
+        """Read the present file on a thread, with the options as they are typed."""
         if self._file is None:
             return
         name, content = self._file
@@ -176,6 +179,7 @@ class OwnMatrixPanel:
         self._reading.request(opened, self._use)
 
     def _use(self, opened: Opened) -> None:
+        """Hand what was read to the model: a pencil, a saved run or a matrix."""
         say(self._status, "", "help")
         if isinstance(opened, Spectrahedron):
             return self._model.configure(lmi=opened, tolerance=None)
@@ -192,6 +196,7 @@ class OwnMatrixPanel:
             self._model.configure(example="matrix", given=source)
 
     def _show(self, *_: object) -> None:
+        """Show how the rank of a user's matrix was chosen, and seek a lower degree if needed."""
         model, result = self._model, self._model.result
         self._advising.cancel()
         self._advise(None)

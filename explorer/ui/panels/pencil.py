@@ -31,6 +31,7 @@ class PencilPanel:
         self._model.configure(lmi=text)
 
     def _point_edited(self, text: str) -> None:
+        """Move X to the typed point; to the centre if the field is empty."""
         cells = re.findall(r"[^\s,;()\[\]]+", text.replace("−", "-"))
         try:
             point = [_number(cell) for cell in cells]
@@ -39,6 +40,7 @@ class PencilPanel:
         self._model.configure(lmi=spectrahedron_of(self._model.cone), point=point or None)
 
     def _show(self, *_: object) -> None:
+        """Put the model's pencil and point into the fields."""
         model = self._model
         spectrahedron = spectrahedron_of(self._model.cone)
         if spectrahedron is None:

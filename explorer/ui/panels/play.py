@@ -29,6 +29,7 @@ class Play:
         self._timer, self.button.label = None, "Play"
 
     def _toggle(self) -> None:
+        """Start playing, or pause."""
         if self._timer:
             return self.pause()
         self._begin()

@@ -56,6 +56,7 @@ class ProblemPanel:
         )
 
     def _show(self, *_: object) -> None:
+        """Put the model's problem into the fields, and show its answer."""
         model, show, solved = self._model, self._controls.show, self._model.source.answer
         self.view.visible = solved is not None
         if solved is None:

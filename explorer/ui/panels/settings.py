@@ -136,6 +136,7 @@ class SettingsPanel:
         return next(listed, "problem") if model.example == "problem" else str(model.example)
 
     def _sources(self) -> dict[str, str]:
+        """The menu of examples, from each title to its value."""
         sources = {"Random atoms": "random", **{title: name for name, title in TITLES.items()}}
         sources |= {title: title for title in EXHIBITS}
         sources |= {f"Minimise: {title}": title for title in QUESTIONS}
@@ -150,6 +151,7 @@ class SettingsPanel:
         return sources
 
     def _set(self, name: str, value: Any) -> None:
+        """Change one setting, and any others that it requires."""
         model, changes = self._model, {name: value}
         if name == "example" and value in QUESTIONS:
             changes = {"problem": QUESTIONS[value]}
@@ -167,6 +169,7 @@ class SettingsPanel:
         model.configure(k=0 if name == "example" else END if at_end else model.k, **changes)
 
     def _set_tolerance(self, text: str) -> None:
+        """Take a typed tolerance. An empty field has it estimated."""
         try:
             value: Any = float(text) if text.strip() else None
         except ValueError:
@@ -174,6 +177,7 @@ class SettingsPanel:
         self._model.configure(tolerance=value, rank=None)
 
     def _show(self, *_: object) -> None:
+        """Put the model's settings into the controls."""
         model, show = self._model, self._controls.show
         solvers = list(dict.fromkeys(["auto", "CLARABEL", "SCS", "CVXOPT", "MOSEK", model.solver]))
         extra: dict[str, Any] = {

@@ -32,6 +32,7 @@ class StepTable:
         self._show()
 
     def _show(self, *_: object) -> None:
+        """List the steps that are near the present one."""
         k, steps = self._model.k, self._model.steps
         scene = Scene.of(steps, self._model.cone, self._model.source.planted)
         names = (*STEP_COLUMNS, "Letter", "Chosen by", "Retries")

@@ -114,6 +114,7 @@ class SweepPanel:
         return f"{table}-n{experiment.n}-d{experiment.d}.csv"
 
     def _csv(self, table: str) -> str:
+        """The table of this name from each study, under one header."""
         parts = [
             named_table(study, getattr(study, table)).to_csv(
                 header=not index, index=table == "summary"
@@ -123,6 +124,7 @@ class SweepPanel:
         return "".join(parts)
 
     def _set(self, name: str, value: Any) -> None:
+        """Change one setting, and any others that it requires."""
         changes = {name: value}
         if (name, value) == ("method", "paper"):
             changes.update(rule="random", compare=False)
@@ -143,13 +145,14 @@ class SweepPanel:
             self._model.error = str(error)
 
     def _show(self, *_: object) -> None:
+        """Put the model's settings and progress into the controls."""
         model = self._model
         for name, shown in self._widgets.items():
             self._controls.show(shown, getattr(model, name))
         self._controls.show(
             self._stabilisers, switched_on(model.paper), visible=model.method == "paper"
         )
-        self._controls.show(self._compare, [OVERLAY] * model.compare)
+        self._controls.show(self._compare, [OVERLAY] if model.compare else [])
         self._start.disabled = self._add.disabled = model.running
         self._switch.param.update(
             visible=model.other_trials and not model.running,

@@ -20,6 +20,7 @@ def release_soon() -> None:
 
 
 def _release() -> None:
+    """Collect garbage, and have the C library hand its free pages back."""
     _pending.release()
     gc.collect()  # A page's widgets and watchers form cycles.
     # glibc keeps freed pages for itself unless asked. Other C libraries have no such call.

@@ -73,6 +73,7 @@ class Body:
         return np.array([float(point[j] - self.origin[j]) for j in self.free])
 
     def _same_face(self, place: Array, point: list[Fraction]) -> bool:
+        """Whether a point of the set lies on the face of a `place` in round coordinates."""
         other = self.place(point)
         directions = self.interior.directions
         off_the_set = np.abs(self.interior.axes @ other - self._offset(point)) / self.half
@@ -107,6 +108,7 @@ def body_of(spectrahedron: Spectrahedron, point: Array, axes: tuple[int, ...] = 
 def _body(
     spectrahedron: Spectrahedron, free: tuple[int, ...], fixed: tuple[Fraction, ...], reach: float
 ) -> Body:
+    """The mesh and the box of the set in its `free` variables, with the others `fixed`."""
     interior = spectrahedron.interior
     if len(free) < len(fixed):
         # X may lie on the boundary to rounding error, and then its section does so too.

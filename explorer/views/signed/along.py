@@ -66,6 +66,7 @@ class RunPoints:
         return self._faces[step.k]
 
     def _ray(self, steps: Sequence[Step], k: int) -> Found:
+        """The signed atoms of the ray of step k, or why it has none."""
         cone, step = self.cone, steps[k - 1]
         if step.ray_rank == 1 or not step.verified or cone.forms is None:
             return Found()
@@ -83,6 +84,7 @@ class RunPoints:
         return Found(None if why else found, why)
 
     def _face(self, step: Step) -> Found:
+        """The points that span a step's face, where the kernel's zeros give them."""
         cone, rank = self.cone, step.face_rank
         if not within_reach(cone) or step.face_dim <= rank or cone.size - rank < cone.n:
             return Found()

@@ -97,6 +97,6 @@ def measures(plane: Slice, face: PointFace, points: Array) -> tuple[Array, Array
         (i, j)
         for i, j in combinations(range(len(found)), 2)
         if (shared := vanishing[i] & vanishing[j]).any()
-        and np.linalg.matrix_rank(rows[shared], 1e-6) == size - 1
+        and np.linalg.matrix_rank(rows[shared], PARALLEL) == size - 1
     ]
     return found, np.array(edges, dtype=int).reshape(-1, 2)
