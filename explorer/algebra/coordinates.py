@@ -44,7 +44,10 @@ class Undetermined:
 
 
 def undetermined(exponents: Array, nonzero: Array) -> Undetermined:
-    """At a point whose coordinates are 0 except where `nonzero` (n,), for rows of (N, n)."""
+    """The coordinates and signs that rows with these exponents (N, n) leave open.
+
+    It is for a point whose coordinates are 0 except where `nonzero` (n,).
+    """
     vanishing = (exponents[:, ~nonzero] > 0).sum(axis=1)
     alive = exponents[vanishing == 0]
     seen = alive.any(axis=0)

@@ -30,7 +30,10 @@ class Intersection:
 
 
 def intersect(basis: Forms, polynomials: Array) -> Intersection | None:
-    """For coefficients (N, n) over `basis`. None where they have infinitely many common zeros."""
+    """The common zeros of n polynomials, with coefficients (N, n) over `basis`.
+
+    None where they have infinitely many.
+    """
     null = _null_space(basis, polynomials)
     if null is None:
         return None

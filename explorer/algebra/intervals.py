@@ -27,7 +27,10 @@ FAR = 1e12
 
 
 def range_of(tree: Tree, names: Sequence[str], box: Box) -> Range:
-    """By exact interval arithmetic. It sees that a sum of squares is never negative."""
+    """Bounds on a tree's values over a box, by exact interval arithmetic.
+
+    It sees that a sum of squares is never negative.
+    """
     if not isinstance(tree, Node):
         return tree, tree
     if tree.kind == "name":

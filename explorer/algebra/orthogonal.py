@@ -56,7 +56,10 @@ def recurrence(moments: Sequence[Fraction]) -> Iterator[Orthogonal]:
 def gram_schmidt(
     rows: Sequence[Exponents], moments: Polynomial
 ) -> Iterator[tuple[Polynomial, Fraction]]:
-    """In any number of variables: each monomial less its part along the earlier ones, and L(p²)."""
+    """Orthogonal polynomials p for a functional L, in any number of variables, each with L(p²).
+
+    Each p is one of the `rows` less its part along the earlier ones.
+    """
     done: list[tuple[Polynomial, Fraction]] = []
     for row in rows:
         checkpoint()

@@ -11,7 +11,7 @@ from explorer.numerics.symmetric import Array
 
 @dataclass(frozen=True, eq=False)
 class Pencil:
-    """`matrices` holds A₀, ..., A_m as fractions, with shape (m + 1, N, N)."""
+    """The matrix A₀ + Σ x_i A_i. `matrices` holds A₀, ..., A_m as fractions, (m + 1, N, N)."""
 
     variables: tuple[str, ...]
     matrices: Array

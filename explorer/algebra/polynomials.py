@@ -54,7 +54,7 @@ def applied(moments: Polynomial, polynomial: Polynomial) -> Fraction:
 def substituted(
     polynomial: Polynomial, centre: Sequence[Fraction], spread: Sequence[Fraction]
 ) -> Polynomial:
-    """In the variables u, where x = centre + spread · u."""
+    """The polynomial in the variables u, where x = centre + spread · u."""
     for j, (c, s) in enumerate(zip(centre, spread, strict=True)):
         polynomial = collected(
             ((*e[:j], k, *e[j + 1 :]), value * comb(e[j], k) * s**k * c ** (e[j] - k))

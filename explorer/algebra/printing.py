@@ -30,7 +30,10 @@ def monomial_labels(exponents: Array, names: Sequence[str] = ()) -> list[str]:
 def _signed(
     terms: Iterable[tuple[Fraction | float, str]], minus: str = "−", digits: str = ""
 ) -> list[str]:
-    """From pairs of a coefficient and a monomial, which is "1" or "" for the constant."""
+    """The text of each term, with its sign.
+
+    A term is a coefficient and a monomial, which is "1" or "" for the constant.
+    """
     texts = []
     for value, label in terms:
         number = format(abs(value), digits)

@@ -55,7 +55,7 @@ class Problem:
         return max(1, *((degree(polynomial) + 1) // 2 for polynomial in self.polynomials))
 
     def substituted(self, centre: Sequence[Fraction], spread: Sequence[Fraction]) -> "Problem":
-        """In the variables u, where x = centre + spread · u."""
+        """The problem in the variables u, where x = centre + spread · u."""
         moved = partial(substituted, centre=centre, spread=spread)
         return replace(
             self,

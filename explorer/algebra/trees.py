@@ -54,9 +54,10 @@ def names_of(*trees: Tree) -> frozenset[str]:
 
 def joined(kind: str, parts: list[Tree]) -> Tree:
     """A sum or a product, with its numbers folded into one. Raises `OverflowError`."""
-    nodes, number = [], Fraction(kind == "*")
+    nodes, number = [], Fraction(1 if kind == "*" else 0)
     for part in parts:
-        for piece in part.parts if isinstance(part, Node) and part.kind == kind else (part,):
+        pieces = part.parts if isinstance(part, Node) and part.kind == kind else (part,)
+        for piece in pieces:
             if isinstance(piece, Node):
                 nodes.append(piece)
                 continue
@@ -84,8 +85,9 @@ def bits(number: Fraction) -> int:
 def branches(tree: Tree) -> Iterator[Tree]:
     """The tree, and every tree in it."""
     yield tree
-    for part in tree.parts if isinstance(tree, Node) else ():
-        yield from branches(part)
+    if isinstance(tree, Node):
+        for part in tree.parts:
+            yield from branches(part)
 
 
 def cost(tree: Tree) -> tuple[int, int]:
@@ -98,7 +100,8 @@ def cost(tree: Tree) -> tuple[int, int]:
         terms = sum(terms for terms, _ in costs)
         return min(terms, most), terms + sum(work for _, work in costs)
     terms, work = 1, sum(work for _, work in costs)
-    for factor, _ in costs[:1] * tree.power if tree.kind == "^" else costs:
+    factors = costs[:1] * tree.power if tree.kind == "^" else costs
+    for factor, _ in factors:
         terms, work = min(terms * factor, most), work + terms * factor
     return terms, work
 
@@ -140,7 +143,10 @@ def evaluated(tree: Tree, places: Mapping[str, Any]) -> tuple[Any, Any]:
 
 
 def written(tree: Tree, inside: str = "") -> str:
-    """With every operator spelt out. `inside` is the kind of the node that it is a part of."""
+    """A tree as text, with every operator spelt out.
+
+    `inside` is the kind of the node that it is a part of.
+    """
     if not isinstance(tree, Node):
         return _number(tree)
     if tree.kind == "name":

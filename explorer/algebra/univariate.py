@@ -87,10 +87,11 @@ def greatest(p: Polynomial, half: Range) -> Fraction | float:
     exact = _in_flint(p)
     slope = exact.derivative()
     turns = np.sort(_roots(slope)) if len(p) > 1 else np.empty(0)
-    if high == inf:
+    if high == inf:  # Past its last turn p falls, so a finite end will do.
         high = max(low, Fraction(np.max(turns, initial=0) * (1 + BLUR))) + 1
         if slope and not _negative_from(slope, high, 1):
             return inf
+    # Bound p between its turns, and halve the highest piece until its bound is nearly reached.
     cuts = [Fraction(x) for x in (low, *(turn for turn in turns if low < turn < high), high)]
     pieces = [(_ceiling(exact, a, b), a, b) for a, b in pairwise(cuts)]
     reached = max(_fraction(exact(_rational(x))) for x in cuts)

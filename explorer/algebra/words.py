@@ -20,7 +20,7 @@ RELATION_LETTERS = 2
 
 
 def read_word(text: str, letters: Iterable[str] = ()) -> Word | None:
-    """From "A1*B2", "A1 B2", "A1^2" or "1"; and from "A1B2", if those are among the `letters`."""
+    """The word "A1*B2", "A1 B2", "A1^2" or "1"; or "A1B2", if those are among the `letters`."""
     text = on_the_line(re.sub(f"[{RAISED}]+", r"^\g<0>", text)).replace("**", "^").strip()
     known = set(letters)
     if text in ("1", "") or (text in ("I", "Id") and text not in known):
@@ -69,18 +69,17 @@ class Relations:
 
     @classmethod
     def read(cls, texts: Sequence[str], letters: Sequence[str]) -> "Relations":
-        """From texts such as "A^2 = 1". Raises `InputError` for a kind that is not supported."""
+        """The relations of texts such as "A^2 = 1".
+
+        Raises `InputError` for a kind that is not supported.
+        """
         equations = [_equation(text, letters) for text in texts]
         zero = {pair for left, right in equations if right is None for pair in (left, left[::-1])}
-        found = cls(
-            tuple(equations),
-            frozenset(left[0] for left, right in equations if right == ()),
-            frozenset(left[0] for left, right in equations if right == left[:1]),
-            frozenset(
-                {w for pair in equations if pair[1] == pair[0][::-1] for w in pair if w} | zero
-            ),
-            frozenset(zero),
-        )
+        involutions = frozenset(left[0] for left, right in equations if right == ())
+        projectors = frozenset(left[0] for left, right in equations if right == left[:1])
+        swapped = {left for left, right in equations if right == left[::-1]}
+        commuting = frozenset(swapped | {pair[::-1] for pair in swapped} | zero)
+        found = cls(tuple(equations), involutions, projectors, commuting, frozenset(zero))
         for name in sorted(found.involutions & (found.projectors | {pair[0] for pair in zero})):
             raise InputError(
                 f"{name}^2 = 1 and another relation of {name} leave a variable constant: remove it."
@@ -134,7 +133,8 @@ def _equation(text: str, letters: Sequence[str]) -> tuple[Word, Word | None]:
     sides = [side.strip() for side in re.split("==?", plain)]
     words = [None if side == "0" else read_word(side, letters) for side in sides]
     understood = len(sides) == SIDES and all(sides) and words.count(None) == sides.count("0")
-    for left, right in (words, words[::-1]) if understood else ():
+    readings = (words, words[::-1]) if understood else ()
+    for left, right in readings:
         if strangers := {*(left or ()), *(right or ())} - set(letters):
             raise InputError(f"The relation {text[:60]!r} has {min(strangers)}, which no word has.")
         if left and len(left) == RELATION_LETTERS:

@@ -163,7 +163,10 @@ def _passes_its_lowest_eigenvector(matrix: list[list[Fraction]]) -> bool:
 
 
 def is_psd(matrix: list[list[Fraction]]) -> bool:
-    """For a symmetric matrix, by Bareiss's elimination: each pivot is a principal minor."""
+    """Whether a symmetric matrix is PSD, exactly.
+
+    It uses Bareiss's elimination, in which each pivot is a principal minor.
+    """
     scale = lcm(*(value.denominator for row in matrix for value in row))
     # The upper triangle of what is left, row by row.
     rest = [[int(value * scale) for value in row[i:]] for i, row in enumerate(matrix)]

@@ -58,11 +58,17 @@ def feasible_box(problem: Problem) -> Box | None:
             break
     if box is None:
         return None
+    return box if _may_be_feasible(problem, box) else None
+
+
+def _may_be_feasible(problem: Problem, box: Box) -> bool:
+    """False if the range of some constraint over the box shows that it holds nowhere there."""
     for number, tree in enumerate(problem.trees[1:]):
         low, high = range_of(tree, problem.variables, box)
-        if high < 0 or (low > 0 and number >= len(problem.inequalities)):
-            return None
-    return box
+        is_equality = number >= len(problem.inequalities)
+        if high < 0 or (is_equality and low > 0):
+            return False
+    return True
 
 
 def sublevel_box(problem: Problem, box: Box, level: Fraction, frame: Box) -> Box:

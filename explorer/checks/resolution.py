@@ -45,7 +45,11 @@ class Resolution:
 
 
 def resolution(cone: PointCone, points: Array, weighted_kernel: Array) -> Resolution:
-    """For homogeneous points (s, n + 1) whose lengths carry their weights, and K E^(-1/2)."""
+    """How far noise lets each atom spread.
+
+    The points (s, n + 1) are homogeneous, and their lengths carry their weights. `weighted_kernel`
+    is K E^(-1/2).
+    """
     vectors = cone.vectors(points)
     lengths = np.linalg.norm(vectors, axis=0)
     units = (vectors / lengths).T

@@ -142,9 +142,8 @@ def exact_spectrum(usual: Spectrum, as_meant: bool = False) -> Spectrum | None:
         return None
     conditioned = usual.values[exact.rank - 1] >= WELL_CONDITIONED * usual.values[0]
     usual_frame_serves = usual.precise and conditioned and usual.frame.remoteness == 1
-    if (
-        usual_frame_serves
-    ):  # From the exact entries, so that the last bits of the input decide nothing.
+    if usual_frame_serves:
+        # From the exact entries, so that the last bits of the input decide nothing.
         frame = frames(replace(usual.data, matrix=exact.matrix.rounded()))[0]
     else:
         frame = exact.standard_frame()

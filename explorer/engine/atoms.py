@@ -21,7 +21,7 @@ EXACT_HORIZON = 1e-3
 
 
 def atoms_of(target: Target, steps: tuple[Step, ...]) -> Atoms:
-    """From the verified steps of rank one; empty where the cone has no atoms."""
+    """The points and weights of a run's verified plain rays; empty where the cone has none."""
     frame = target.frame
     ones = [step for step in steps if step.ray_rank == 1 and step.verified]
     if not target.cone.has_atoms or not ones:

@@ -152,7 +152,10 @@ def _as_in_a_problem(texts: list[str]) -> Basis | None:
 
 
 def _plausible(texts: list[str], names: list[str], factor: re.Pattern[str]) -> bool:
-    """With rows missing, nearly any reading gives a basis. This rules out the strained ones."""
+    """Whether a reading of labels as products of these names is a natural one.
+
+    With rows missing, nearly any reading gives a basis, so the strained ones must be ruled out.
+    """
     if factor is _FACTORS[2]:  # Nobody writes x¹ as "x1", or x⁴ as "x4" with no x beside it.
         firsts = any(re.search(r"[^\W\d_][01](?![0-9])", text) for text in texts)
         return not firsts and set(names) <= set(texts)

@@ -221,7 +221,7 @@ def _is_one_triangle(matrix: Array) -> bool:
 def _by_pattern(
     matrix: Array, n: int | None, d: int | None, order: str | None, tolerance: float | None
 ) -> Loaded:
-    """For a matrix without labels, whose Hankel pattern must tell its shape."""
+    """A matrix without labels, in the cone whose Hankel pattern it has."""
     cone, notes = infer_shape(matrix, n, d, order, tolerance)
     order = order or "paper"
     rows = order_exponents(cone.monomials, order)
@@ -244,7 +244,11 @@ def _with_numbered_rows(loaded: Loaded, labels: list[str]) -> Loaded:
 
 
 def _without_labels(loaded: Loaded, content: Content, d: int | None) -> Loaded:
-    """For labels that were not understood. They may hold an order that the pattern cannot show."""
+    """The matrix with a note that its labels were not understood.
+
+    It is refused if they seem meant as monomials, since they may hold an order that the pattern
+    cannot show.
+    """
     labels = list(map(str, content.labels))
     shown = first_few(list(map(quoted, labels)), QUOTED_LABELS)
     if d is None and (content.labelled or any(map(means_one, labels))):

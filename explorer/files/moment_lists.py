@@ -69,7 +69,7 @@ def _is_a_list_by_degree(table: Array) -> bool:
 
 
 def basis_of_list(content: Content, n: int | None, order: str | None) -> Basis:
-    """From the labels; and without any, every monomial in turn."""
+    """The monomial of each moment: from the labels, or without any, every monomial in turn."""
     assert content.moments is not None
     labels, length = content.labels, len(content.moments)
     if labels is not None:

@@ -62,7 +62,7 @@ def reordered(matrix: Array, exponents: Array) -> Array:
 
 
 def describe_order(exponents: Array, order: str) -> str:
-    """For exponents that are in that order."""
+    """A note that shows a monomial order by its first `exponents`."""
     size, n = exponents.shape
     rows = first_few(monomial_labels(exponents[: SHOWN_ROWS + 1]), SHOWN_ROWS)
     text = f"Monomial order: {order} ({rows})."
@@ -202,7 +202,10 @@ def _shapes(size: int) -> list[tuple[int, int]]:
 
 
 def _fit(matrix: Array, cone: MomentCone, order: str, sizes: Array | None) -> _Fit:
-    """With the rows' `sizes`, each entry's departure counts against its own."""
+    """How nearly a matrix is Hankel in one cone and order.
+
+    With the rows' `sizes`, each entry's departure counts against its own size.
+    """
     ordered = reordered(matrix, order_exponents(cone.monomials, order))
     ordered = (ordered + ordered.T) / 2
     if sizes is not None:

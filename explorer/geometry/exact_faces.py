@@ -72,7 +72,10 @@ def exact_dimension(cone: Cone, columns: Array) -> int:
 
 
 def _through_kernel(cone: Cone, columns: Array, prime: int) -> int:
-    """From the equations Y K = 0 on the D moments of Y, for the K that annihilates `columns`."""
+    """A face's dimension modulo a prime, from the equations Y K = 0 on the moments of Y.
+
+    K is the kernel that annihilates `columns`.
+    """
     pattern = cone.pattern
     assert pattern is not None
     kernel = kernel_modulo(columns.T, prime)

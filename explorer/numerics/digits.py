@@ -74,18 +74,20 @@ def decimal_error(matrix: Array) -> Array:
     errors = np.zeros_like(matrix)
     if not entries.size:
         return errors
-    for scale, everywhere in (
-        (_magnitude(entries.max()), _magnitude(np.abs(matrix).max())),
-        (_magnitude(entries), _magnitude(np.abs(matrix))),
-    ):
-        leading = entries / scale
-        if not all_whole(leading[:GLANCE] * 10.0 ** (MAX_DIGITS - 1)):
-            continue
-        for digits in range(MAX_DIGITS):
-            if all_whole(leading * 10.0**digits):
-                errors = np.maximum(errors, everywhere * 10.0**-digits / 2)
-                break
+    decimals = _places(entries / _magnitude(entries.max()))
+    if decimals is not None:
+        errors += _magnitude(np.abs(matrix).max()) * 10.0**-decimals / 2
+    digits = _places(entries / _magnitude(entries))
+    if digits is not None:
+        errors = np.maximum(errors, _magnitude(np.abs(matrix)) * 10.0**-digits / 2)
     return errors
+
+
+def _places(values: Array) -> int | None:
+    """The fewest decimal places that write all these numbers; None if they are not short."""
+    if not all_whole(values[:GLANCE] * 10.0 ** (MAX_DIGITS - 1)):
+        return None
+    return next((k for k in range(MAX_DIGITS) if all_whole(values * 10.0**k)), None)
 
 
 def long_print_error(matrix: Array) -> Array:

@@ -41,7 +41,7 @@ def long_floats(bits: int = BITS) -> Iterator[None]:
 
 
 def lengthened(values: ArrayLike | Sequence[Fraction]) -> Array:
-    """From an array of fractions, integers or doubles."""
+    """An array of fractions, integers or doubles as long floats."""
     from flint import arb
 
     def convert(value: Fraction | float) -> "arb":

@@ -140,7 +140,7 @@ def _runs(matrix: Array, cone: WordCone, settings: Settings) -> Iterator[Decompo
 
 
 def _splits(matrix: Array, cone: Cone, settings: Settings, rank: int) -> Iterator[Decomposition]:
-    """At one rank. A face that is no simplex is split by several objectives."""
+    """Runs on X at one rank. A face that is no simplex is split by several objectives."""
     data = checked_input(matrix, cone)
     run = Run(data, settings)
     if run.target.noise.rank != rank:

@@ -89,7 +89,10 @@ def _mean_point(moments: Polynomial, n: int) -> Array:
 
 
 def _why_none(found: Extraction, faults: list[str], attained: bool) -> str:
-    """`attained`: whether a local search found a feasible point with about X's value."""
+    """Why X's points are no minimisers, and what to try.
+
+    `attained` says whether a local search found a feasible point with about X's value.
+    """
     tried = f"its {count(len(found.points), 'point')}" if len(found.points) else "its mean"
     failed = f"{tried} failed the test ({'; '.join(dict.fromkeys(faults))})."
     if attained:

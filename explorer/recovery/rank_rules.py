@@ -149,7 +149,7 @@ def to_visible_noise(spectrum: Spectrum, singular: bool) -> list[Cut]:
 
 
 def under_a_gap(spectrum: Spectrum, singular: bool, standard: bool) -> Iterator[Cut]:
-    """For noise that leaves no fault, as an interior-point solver's does."""
+    """The cuts at wide gaps, for noise that leaves no fault, as an interior-point solver's does."""
     if spectrum.frame.remoteness > 1:  # Its gaps are those between one degree and the next.
         return
     top = max(spectrum.count_above(spectrum.noise_floor), 1)

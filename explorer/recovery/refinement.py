@@ -129,9 +129,11 @@ def fit_matrix(forms: Forms, matrix: Array, points: Array) -> Array:
         return vectors @ vectors.T - matrix
 
     def step(points: Array, residual: Array) -> Array:
+        """The Gauss-Newton step, by conjugate gradients on JᵀJ · move = Jᵀ residual."""
         pulled = forms.derivatives((residual @ vectors_at(points)) * forms.bombieri[:, None])
         gradient = 2 * np.einsum("sb,bjs->sj", forms.lower.evaluate(points), pulled)
         gram = points @ points.T
+        # JᵀJ holds the first and second derivatives of (p·q)^2d.
         first = order * gram ** (order - 1)
         second = order * (order - 1) * gram ** (order - 2)
 

@@ -20,7 +20,7 @@ from explorer.numerics.symmetric import EPSILON, TINY_ROOT, Array, congruence, n
 def nearest_rank_ones(
     cone: Cone, face: Face, vectors: Array, iterations: int
 ) -> tuple[Array, Array]:
-    """From each column of (N, s)."""
+    """The rank-one rays that are reached from each column of (N, s), in any cone."""
     if cone.forms is not None:
         cone = with_points(cone)
         return zeros_of_kernel(cone, face, cone.points_of(vectors), iterations)
@@ -39,7 +39,10 @@ def nearest_rank_ones(
 def zeros_of_kernel(
     cone: PointCone, face: Face, points: Array, iterations: int
 ) -> tuple[Array, Array]:
-    """From homogeneous points (s, n + 1), over a full basis: Kᵀ v(x) is a list of forms in x."""
+    """The rays that are reached from homogeneous points (s, n + 1), over a full basis.
+
+    There Kᵀ v(x) is a list of forms in x.
+    """
     assert cone.forms is not None
     slopes = cone.forms.derivatives(face.kernel * cone.scale[:, None])
     parts = [
@@ -53,7 +56,7 @@ def zeros_of_kernel(
 
 
 def points_near_range(cone: PointCone, face: Face, points: Array) -> tuple[Array, Array]:
-    """From finite points (s, n), over any monomials: local minima of ‖Kᵀ v(x)‖ / ‖v(x)‖."""
+    """The rays at local minima of ‖Kᵀ v(x)‖ / ‖v(x)‖, from finite points (s, n)."""
 
     def linearised(x: Array) -> tuple[Array, Array]:
         units, tangents = _unit_vectors(cone.rows, x)
@@ -72,7 +75,10 @@ def points_near_range(cone: PointCone, face: Face, points: Array) -> tuple[Array
 def _common_zeros(
     slopes: Array, lower: Callable[[Array], Array], degree: int, points: Array, iterations: int
 ) -> tuple[Array, Array]:
-    """On the sphere, of k forms whose Jacobian at x is lower(x) · slopes, of (·, variables, k)."""
+    """Common zeros of k forms on the sphere, from each of the `points`, and their misses.
+
+    The forms' Jacobian at x is lower(x) · slopes, where `slopes` is (terms, variables, k).
+    """
     terms, variables, count = slopes.shape
     table = slopes.reshape(terms, variables * count)
 

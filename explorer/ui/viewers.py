@@ -62,8 +62,8 @@ class _Viewer(pn.viewable.Viewer):
         self._session.catch_up(FIRST_PICTURES)
         bundle = super()._repr_mimebundle_(include, exclude)
         self._displayed_at = self._session.redraws
-        for root in [] if over_widgets else (rendered_roots(self._view) or [])[-1:]:
-            root.tags = ["embedded"]  # Panel sends no updates for such a root.
+        if not over_widgets and (roots := rendered_roots(self._view)):
+            roots[-1].tags = ["embedded"]  # Panel sends no updates for such a root.
         return bundle
 
     def _drawn(self) -> None:

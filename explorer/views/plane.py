@@ -84,7 +84,7 @@ class Plane:
         return replace(self, centre=middle, half=_squared(np.where(reach > 0, reach, self.half)))
 
     def of_points(self, points: Array) -> Array:
-        """(s, n) to (s, 2)."""
+        """The places (s, 2) in the picture of points (s, n) in the cone's variables."""
         powers = self.cone.rows.exponents[self.rows[1:], 1:]
         return (points[:, None] ** powers).prod(axis=2)
 

@@ -327,7 +327,10 @@ def _marks_of(ahead: list[Step], rays: list[Array]) -> tuple[list[Mark], Array]:
 
 
 def _base(plane: Slice, trace: Array) -> tuple[Slice, bool]:
-    """The trace-one base, unless it would crowd the picture; and whether it would."""
+    """The slice rescaled to trace 1, and False; or itself and True, if that would crowd it.
+
+    It would where the traces on its boundary differ by more than the factor `SQUEEZE`.
+    """
     level, slope = plane.functional(trace)
     if plane.dimension:
         traces = level + plane.cast(directions(plane.dimension, 60))[0] @ slope
@@ -351,7 +354,11 @@ def _distinct(points: Array) -> Array:
 
 
 def _blocks(ahead: list[Step]) -> _Coordinates | None:
-    """A simplicial face with independent ranges: one diagonal entry a ray, and one for the rest."""
+    """Coordinates for a simplicial face whose corners have independent ranges; else None.
+
+    A matrix of the face is then diagonal: it has one entry for the ray of each step `ahead`, and
+    one for all that is left after them.
+    """
     step = ahead[0]
     if step.simplex is None or step.before.factor.shape[1] != step.face_rank:
         return None

@@ -22,7 +22,7 @@ class Relation(NamedTuple):
 
 
 def relations_of(tokens: list[Token]) -> list[Relation]:
-    """Of one statement."""
+    """The inequalities and equalities that one statement holds."""
     texts = [token.text for token in tokens]
     if (
         re.search(r" \( [0-9.]+ \) $|[0-9] \( \w+ \) $", " ".join(texts))

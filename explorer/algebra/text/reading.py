@@ -49,7 +49,7 @@ def read_problem(
 
 
 def _problem(texts: list[str], variables: Sequence[str], relaxed: bool, nudge: int) -> Problem:
-    """From the text of the objective, and those of the constraints."""
+    """The problem whose objective is the first text, and whose constraints are the others."""
     maximise, goal, relations = _parsed(texts, nudge)
     trees = [negated(goal) if maximise else goal, *(relation.tree for relation in relations)]
     used = names_of(*trees)

@@ -23,7 +23,7 @@ class Block:
 
 
 def block_of(tokens: list[Token]) -> Block:
-    """From "max f(x) = ... s.t. ...", in which all but the polynomial is optional."""
+    """The parts of "max f(x) = ... s.t. ...", in which all but the polynomial is optional."""
     tokens = _after_breaks(tokens)
     maximise = False
     under = []

@@ -152,7 +152,10 @@ def tokens_of(source: str, what: str) -> Iterator[Token]:
 
 
 def _without_layout(source: str) -> str:
-    """Of the same length, so that a message can point into the source."""
+    """The text with its layout blanked out.
+
+    It keeps its length, so that a message can point into it.
+    """
     text = re.sub(
         "[\U0001d400-\U0001d7ff\uff01-\uff5eℎℝ]", lambda c: normalize("NFKC", c[0])[0], source
     )

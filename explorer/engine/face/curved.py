@@ -65,7 +65,7 @@ class CurvedIterate(Iterate):
         return largest_step(self.state, ray.working) * norm(self.frame.backward @ ray.working) ** 2
 
     def minus(self, t: float, ray: Ray) -> Iterate:
-        """As soon as what is left has a simplicial face, it is split into its corners."""
+        """X_k − t M. As soon as that has a simplicial face, it is split into its corners."""
         assert ray.working is not None and t == self.largest_step(ray)
         cone = self.frame.cone
         left = move_to_boundary(cone, self.state, ray.working)

@@ -37,7 +37,7 @@ def interior_point(program: Program) -> tuple[Array, Array]:
 
 
 def follow_path(program: Program, schur: Schur) -> tuple[Array, Array]:
-    """The same, with one form of the Newton system."""
+    """`interior_point`, with one form of the Newton system."""
     root = np.linalg.cholesky(program.interior / np.vdot(program.interior, program.trace))
     cost = schur.coordinates(program.objective) / norm(root.T @ program.objective @ root)
     trace = schur.coordinates(program.trace)

@@ -10,7 +10,10 @@ from explorer.numerics.symmetric import Array
 
 @dataclass(frozen=True, eq=False)
 class Program:
-    """`span` (f, r, r) is orthonormal; `trace` is T ≻ 0; `interior` ≻ 0 lies in the span."""
+    """One such SDP.
+
+    `span` (f, r, r) is orthonormal, `trace` is T ≻ 0, and `interior` ≻ 0 lies in the span.
+    """
 
     span: Array
     objective: Array

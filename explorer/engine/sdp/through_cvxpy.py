@@ -159,7 +159,7 @@ def _with_certificate(
 def solve(
     problem: "cvxpy.Problem", name: str, degenerate: bool = False, scaled: bool = False
 ) -> None:
-    """The same, raising `StepError` unless there is a solution."""
+    """Solve a CVXPY problem in place, as `attempt` does. Raises `StepError` without a solution."""
     status = attempt(problem, name, degenerate, scaled=scaled)
     if status.startswith(("infeasible", "unbounded")):
         raise StepError(f"{name} reported the SDP {status}")

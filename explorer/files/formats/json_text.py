@@ -35,7 +35,10 @@ def _pairs(text: str) -> Fields | None:
 
 
 def _with_usual_keys(fields: Fields) -> Fields:
-    """For {monomial: moment}, alone or under "moments", and for the layouts of pandas."""
+    """The fields under the names that `read_fields` knows.
+
+    This is for {monomial: moment}, alone or under "moments", and for the layouts of pandas.
+    """
 
     def all_numbers(values: Any) -> bool:
         return (

@@ -97,7 +97,10 @@ TEXT: tuple[Format[str], ...] = (
 
 
 def content_of(source: bytes | str, variable: str | None = None) -> Content:
-    """`variable`: the name or path of the one that is meant, in a file that has several."""
+    """What a file's bytes or a pasted text hold, in whichever format they are.
+
+    `variable` is the name or path of the one that is meant, in a file that has several.
+    """
     found = _by_table(BINARY, source) if isinstance(source, bytes) else None
     if found is None:
         text = (decode(source) if isinstance(source, bytes) else source).lstrip("\ufeff")

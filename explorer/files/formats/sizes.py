@@ -30,7 +30,9 @@ def check_words(text: str, per_entry: int) -> None:
     most = per_entry * (limits.MAX_SIZE + 2) ** 2
     words = 0
     piece = 2**22
-    for start in range(0, len(text), piece) if len(text) > most else ():
+    if len(text) <= most:
+        return
+    for start in range(0, len(text), piece):
         codes = np.frombuffer(text[start : start + piece].encode(errors="replace"), np.uint8)
         gaps = (codes <= ord(" ")) | (codes == ord(";")) | (codes == ord("|"))
         # Commas part numbers only where nothing else does: otherwise they may mark decimals.

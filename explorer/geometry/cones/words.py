@@ -189,7 +189,7 @@ def as_words(cone: Cone) -> WordCone | None:
 
 
 def _turned(part: Part, relations: Relations) -> Part:
-    """In a basis where the first operator, and others that commute with it, are diagonal."""
+    """A part in a basis where its first operator, and others that commute with it, are diagonal."""
     family: list[str] = []
     for name in part.operators:
         if all((name, other) in relations.commuting for other in family):

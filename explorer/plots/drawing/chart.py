@@ -25,7 +25,7 @@ LAST_BEAT = 3
 
 
 class ColourScale(NamedTuple):
-    """Of an image: colours at even distances from `low` to `high`."""
+    """The scale of an image: colours at even distances from `low` to `high`."""
 
     palette: tuple[str, ...]
     low: float

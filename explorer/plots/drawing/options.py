@@ -75,7 +75,10 @@ def matplotlib_options(layer: Layer, chart: Chart) -> Options:
 
 
 def matplotlib_figure_options(chart: Chart, size: Size) -> Options:
-    """For the overlay. The legend stands beside the plot, and covers nothing."""
+    """Matplotlib's options for a whole chart.
+
+    The legend stands beside the plot, and covers nothing.
+    """
     width = size[1] if _is_square(chart) else size[0]
     legend: Options = {"frameon": False}
     if chart.layers[0].kind == "image":
@@ -151,7 +154,7 @@ def _colour_map(layer: Layer) -> Options:
 
 
 def _colour(layer: Layer, part: str) -> str:
-    """Of the "fill" or the "line", with its transparency."""
+    """The colour of a layer's "fill" or "line", with its transparency."""
     from matplotlib.colors import to_hex
 
     colour = layer.style.get(f"{part}_color")

@@ -44,7 +44,10 @@ class Scene:
         planted: Atoms | None = None,
         around: Array | None = None,
     ) -> "Scene":
-        """`around` is a matrix whose face holds X, where X was built on one."""
+        """The scene of a run's steps.
+
+        `around` is a matrix whose face holds X, where X was built on one.
+        """
         return cls(steps, cone, planted, RunPoints(cone, around))
 
     def letter_at(self, point: Array) -> str:
@@ -57,7 +60,9 @@ class Scene:
         return letter(int(distances.argmin())) if near else ""
 
     def letter_of(self, step: Step) -> str:
-        """Of its ray. There is none for one that is neither planted nor a corner among several."""
+        """The letter of a step's ray; "" for one that is neither planted nor a corner among
+        several.
+        """
         if step.k not in self.letters:
             own = ""
             if self.planted is not None and step.ray_rank == 1 and step.ray_factor[0, 0]:

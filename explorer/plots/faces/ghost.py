@@ -41,7 +41,7 @@ def spectra_of(face: GhostFace) -> Array:
 
 
 def points_chart(plane: Plane, scene: Scene, face: GhostFace) -> Chart:
-    """On the atoms' plane, or in their space."""
+    """A ghost among its atoms, on their plane or in their space."""
     rank = len(face.relation) - 1
     lowest = face.at(face.least)
     first, last = (SignedPoints.of_sum(plane, state.sum) for state in (face, lowest))

@@ -280,7 +280,7 @@ def _supporting_lines(cut: Section) -> tuple[list[tuple[float, ...]], list[tuple
 
 
 def section_chart(drawn: Drawing) -> Chart:
-    """For a section of at most two dimensions."""
+    """The chart of a section that has at most two dimensions."""
     cut = drawn.section
     places = np.array([padded(dot.position) for dot in drawn.dots])
     rim = np.array([padded(point) for point in cut.boundary]).reshape(-1, 2)

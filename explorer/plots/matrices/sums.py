@@ -72,7 +72,10 @@ def rest_tile(steps: Sequence[Step], k: int) -> Chart | None:
 
 
 def falling_rates(step: Step) -> Array:
-    """Where X_k = I, the eigenvalues of X_k − t M_k are 1 − rate · t/t_k. Ascending."""
+    """The rate at which a step lowers each eigenvalue, ascending.
+
+    Where X_k = I, the eigenvalues of X_k − t M_k are 1 − rate · t/t_k.
+    """
     factor = step.before.factor
     rates = np.zeros(step.face_rank)
     if step.simplex and factor.shape[1] == step.face_rank:

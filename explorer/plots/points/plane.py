@@ -142,7 +142,10 @@ def flat_chart(plane: Plane, marks: Marks, under: Sequence[Layer] = ()) -> Chart
 
 
 def space_chart(space: Plane, marks: Marks) -> Chart:
-    """For three variables. Each name is at its point, and the browser finds it a place."""
+    """The atoms' space, for three variables.
+
+    Each name is at its point, and the browser finds it a place.
+    """
     x, y, z = axes_around(space.names, space.centre, space.half)
     names = []
     for name in marks.names:

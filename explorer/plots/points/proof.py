@@ -71,7 +71,9 @@ def proof_chart(
 
 
 def ray_proof_chart(scene: Scene, step: Step) -> Chart | None:
-    """For a high-rank ray in two variables, where a proof is found."""
+    """The polynomial that proves a high-rank ray in two variables to have no measure, if one is
+    found.
+    """
     cone = scene.cone
     if cone.n != PLANE or step.ray_rank == 1 or not step.verified:
         return None

@@ -36,7 +36,10 @@ def _plane(found: SignedAtoms, axes: Sequence[int]) -> Plane:
 def signed_chart(
     found: SignedAtoms, axes: Sequence[int] = (0, 1), proof: Certificate | None = None
 ) -> Chart:
-    """On two coordinates, or in three. In two variables, with the kernel's curves or a proof."""
+    """Signed atoms on two coordinates, or in three.
+
+    In two variables it adds the kernel's curves, or a proof.
+    """
     plane, cone = _plane(found, axes), found.cone
     if proof:
         if (

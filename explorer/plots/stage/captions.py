@@ -46,7 +46,9 @@ def readouts(steps: Sequence[Step], k: int) -> str:
     t = _value("t", "–")
     residual = _value("residual", 1)
     if k:
-        smaller = steps[k].face_dim if k < len(steps) else "…" if step.rank_after else 0
+        smaller: int | str = "…" if step.rank_after else 0
+        if k < len(steps):
+            smaller = steps[k].face_dim
         rank, dimension = f"{rank} → <b>{step.rank_after}</b>", f"{dimension} → <b>{smaller}</b>"
         ray = _value("ray_rank", step.ray_rank)
         t = _value("t", f"{step.t:.4g}")
@@ -72,7 +74,7 @@ def chain(steps: Sequence[Step], k: int) -> str:
 
 
 def face_readouts(rank: int, dimension: int, kernel: int) -> str:
-    """Of a matrix between steps."""
+    """The readouts for a matrix between steps, as HTML."""
     return _cells(
         {
             "Rank": _value("face_rank", rank),

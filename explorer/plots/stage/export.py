@@ -71,7 +71,10 @@ def save_html(
 
 
 def run_html(result: Decomposition, planted: Atoms | None = None, face: Array | None = None) -> str:
-    """`face` is a matrix whose face holds X, where X was built on one."""
+    """A page that plays a run without Python.
+
+    `face` is a matrix whose face holds X, where X was built on one.
+    """
     cone = result.cone
     if not result.steps:
         raise InputError("The run has no steps to export.")

@@ -79,7 +79,10 @@ def usual_picture(cone: Cone) -> Picture:
 
 @dataclass(eq=False)
 class Film:
-    """As a run grows, `replace` gives a film that shares what was drawn."""
+    """The stills of a run, drawn on demand.
+
+    As the run grows, `replace` gives a film that shares what was drawn.
+    """
 
     scene: Scene
     plane: Plane | None
@@ -279,7 +282,10 @@ class Film:
         return 3 if self.solid else 2
 
     def _in_basis(self, k: int) -> Json:
-        """Without a basis, the ray is drawn in the cone's own rows, and at k = 0 X is."""
+        """The part of still k that is in the atoms' basis.
+
+        Without such a basis, the ray is drawn in the cone's own rows, and at k = 0 X is.
+        """
         steps = self.steps
         cone = self.scene.cone
         basis = self.basis and self.basis.of(self.steps)
@@ -300,8 +306,9 @@ class Film:
 
     def _spectrum(self, step: Step, taken: bool) -> Json:
         data: dict[str, Any] = chart_data(spectrum_chart(step, taken, self._top))
-        for layer in data["layers"] if self.scene.cone.size > TIPPED_ROWS else ():
-            layer["data"].pop("tip", None)
+        if self.scene.cone.size > TIPPED_ROWS:
+            for layer in data["layers"]:
+                layer["data"].pop("tip", None)
         return data
 
     def _framing(self, plane: Plane) -> Plane:

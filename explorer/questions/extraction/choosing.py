@@ -59,13 +59,11 @@ def choose(
     if sound:
         return _best(sound), found
     many = _one_of_many(blocks[:2], found, tolerance)
-    answer = (
-        (many if many and many.degree == 2 * blocks[0].cone.d else None)
-        or _best([c for c in weak if len(c) > 1 and c.overlap <= SHARP])
-        or many
-        or _best([c for c in weak if c.overlap <= (ROUGH if len(c) > 1 else SHARP)])
-    )
-    return answer, found
+    if many and many.degree == 2 * blocks[0].cone.d:
+        return many, found
+    sharp = [c for c in weak if len(c) > 1 and c.overlap <= SHARP]
+    rough = [c for c in weak if c.overlap <= (ROUGH if len(c) > 1 else SHARP)]
+    return _best(sharp) or many or _best(rough), found
 
 
 def with_every_moment(block: Block, tolerance: float | None) -> Candidate | None:

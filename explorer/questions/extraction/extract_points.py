@@ -237,7 +237,9 @@ def _why_none(
     advice = f" If X comes from a relaxation, solve it at order {cone.d + 1}."
     if tolerance is not None and (answer := choose(parts, None)[0]):
         return f"{why} Without a tolerance, {count(len(answer), 'point')} can be found."
-    for candidate in sorted(weighed, key=lambda c: c.overlap)[:2] if tolerance is None else ():
+    if tolerance is not None:
+        return why + advice
+    for candidate in sorted(weighed, key=lambda c: c.overlap)[:2]:
         values, rank = candidate.spectrum.values, candidate.rank
         level = float(f"{np.sqrt(values[rank - 1] * candidate.misfit) / norm(values):.1g}")
         if len(candidate) > 1 and level < 1 and (answer := choose(parts, level)[0]):

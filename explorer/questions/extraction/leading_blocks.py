@@ -28,7 +28,7 @@ class Block:
 
 
 def blocks(data: Input, tolerance: float | None) -> Iterator[Block]:
-    """From the whole matrix down, while the rows determine as much as all of them do."""
+    """The leading blocks from the whole of X down, while they determine as much as X does."""
     cone, sizes = data.point_cone, set()
     exact = tolerance is None and data.matrix.any() and exact_as_meant(data) is not None
     undetermined = cone.undetermined()

@@ -38,7 +38,8 @@ def flat(cone: PointCone, face: Face, roots: Array, angle: float) -> Array | Non
     known = []
     unseen = []
     least = 1 / FLAT_CONDITION if full else float(np.clip(3 * angle, 1 / FLAT_CONDITION, 0.1))
-    for shifted in cone.rows.shifted.T if rank > 1 else ():
+    shifts = cone.rows.shifted.T if rank > 1 else ()  # One point needs no multiplication.
+    for shifted in shifts:
         rows = np.flatnonzero(shifted >= 0)
         before, after = plain[rows], plain[shifted[rows]]
         if not full and (squared := _two_valued(before, after, least)) is not None:
@@ -69,7 +70,10 @@ def _two_valued(before: Array, after: Array, noise: float) -> Array | None:
 
 
 def _common_eigenvectors(known: Array, unseen: Array) -> Array:
-    """Of the matrices known + P Z P, for projectors P = `unseen` and the Z that fit best."""
+    """The joint eigenvectors of the matrices known + P Z P.
+
+    The P are the projectors `unseen`, and the Z are chosen to make the matrices commute.
+    """
     mix = np.random.default_rng(0).standard_normal(len(known))
     matrices = known
     rounds = int(np.clip(limits.QUICK_WORK / (known.size * len(known[0])), 1, 300))

@@ -100,7 +100,10 @@ def unmatched(cliques: Sequence[Clique], labels: Sequence[Array]) -> tuple[int, 
 def chained_weights(
     cliques: Sequence[Clique], labels: Sequence[Array], found: Sequence[Extraction], chosen: Array
 ) -> Array:
-    """Of the measure in which a clique depends on earlier ones only through what they share."""
+    """The weight of each whole point.
+
+    The measure is the one in which a clique depends on earlier ones only through what they share.
+    """
     weights = np.full(len(chosen), found[0].weights.sum())
     for clique, own, points, taken in zip(cliques, labels, found, chosen.T, strict=True):
         keys = own[:, clique.shared]

@@ -26,7 +26,10 @@ VANISHING = 1e-14
 
 
 def completed(cone: CompletedCone, exponents: Array, moments: Array) -> Array:
-    """From each moment of degree under 2d once. It is PSD unless no top moments can make it so."""
+    """The matrix with these moments of degree under 2d, and with its top moments filled in.
+
+    It is PSD unless no top moments can make it so.
+    """
     inner = len(cone.rows_up_to(cone.d - 1))
     top = cone.monomials[inner:]
     pairs = (top[:, None] + top).reshape(-1, cone.n)

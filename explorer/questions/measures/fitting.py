@@ -36,7 +36,10 @@ LEAST_FACTOR = 1e-7
 
 
 class Fit:
-    """`matrix` is in the frame of `cone`, and `goal` is the misfit that is good enough."""
+    """The least-squares problem for one X.
+
+    `matrix` is X in the frame of `cone`, and `goal` is the misfit that is good enough.
+    """
 
     def __init__(self, cone: PointCone, matrix: Array, rank: int, noise: float) -> None:
         self.cone, self.matrix, self.rank = cone, matrix, rank
@@ -112,7 +115,7 @@ class Fit:
         return u, normal.reshape(len(t), -1), lambda r: (tangents @ (u @ r)[..., None]).ravel()
 
     def solve(self, points: Array, iterations: int) -> Array:
-        """As near to the goal as a start with atoms to spare gets."""
+        """Descend in stages from a start with atoms to spare, and merge those as the goal nears."""
         for stage in (NEARLY, NEARLY**2, 0):
             points = self.descend(points, max(stage, self.goal), iterations)
             if len(merged := self._merged(points)) < len(points):

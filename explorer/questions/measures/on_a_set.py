@@ -77,7 +77,10 @@ class FitOnSet(Fit):
 
 
 def settled_on_set(asked: Question, atoms: Atoms, refine: bool) -> Atoms:
-    """With each atom that is off the set moved onto it. `refine`: the rest then move to make up."""
+    """The atoms, with each that is off the set moved onto it.
+
+    With `refine`, the others then move to make up for it.
+    """
     pinned = None
     rows = asked.cone.rows.exponents[row_sizes(asked.matrix) == 0, 1:]
     constant = rows[np.count_nonzero(rows, axis=1) == 1].any(axis=0)  # x^2k has the mean 0.
@@ -98,7 +101,7 @@ def settled_on_set(asked: Question, atoms: Atoms, refine: bool) -> Atoms:
 
 
 def nearest_feasible(scaled: Scaled, point: Array) -> Array:
-    """By least-norm Newton steps on the constraints that are broken."""
+    """A point of the set near this one, by least-norm Newton steps on the broken constraints."""
 
     def trials(u: Array, broken: Array) -> Iterator[Array]:
         if np.isfinite(slopes := scaled.broken(u)[1]).all():

@@ -44,7 +44,10 @@ def _other_measures(rule: GaussRule, asked: Question) -> str:
 
 
 def on_a_grid(asked: Question) -> Finding | None:
-    """Where the digits run out before the last node, weights on a fine grid can still fit."""
+    """The finding, if weights on a fine grid have the moments.
+
+    They can where the digits run out before the last node of a Gauss rule.
+    """
     from scipy.optimize import nnls
 
     matrix = asked.matrix

@@ -15,7 +15,7 @@ from explorer.checks.proofs import Certificate, Gram
 from explorer.checks.target import Target
 from explorer.checks.tolerances import COARSEST_ROUNDING, SAFETY
 from explorer.errors import StepError
-from explorer.numerics.digits import long_print_error, rounding_error
+from explorer.numerics.digits import SURE_DIGITS, long_print_error, rounding_error
 from explorer.numerics.symmetric import TINY, Array, norm
 from explorer.questions.measures.separation import (
     Separation,
@@ -35,6 +35,10 @@ LATER_UNKNOWNS = 450
 
 #: A variable whose spread is within this factor of 1 is not scaled.
 ORDINARY_SPREAD = 10
+
+#: Rounding must keep these shares of p's negative mean, and of the Gram matrix's least eigenvalue.
+KEPT_NEGATIVE = 0.3
+KEPT_DEFINITE = 0.1
 
 
 def powers_in_reach(n: int, d: int) -> list[int]:
@@ -95,16 +99,20 @@ def _short_frame(target: Target) -> Array:
 def _roundings(
     found: Separation, turn: Array, moments: Array, n: int, d: int, power: int
 ) -> Iterator[tuple[Array, Array]]:
-    """p with whole coefficients of ever more digits, and a definite Gram matrix for each."""
+    """p with whole coefficients of ever more digits, and a definite Gram matrix for each.
+
+    The separation was `found` after the change of variables `turn`. The coefficients and the
+    `moments` are those before it, and the Gram matrix is that after it.
+    """
     wanted = turn.T @ found.coefficients
     lift = times_norm(n, 2 * d, power)
     room = np.linalg.eigvalsh(found.gram)[0]
-    for digits in range(1, 15):
+    for digits in range(1, SURE_DIGITS):
         scale = 10.0**digits / np.abs(wanted).max()
         whole = np.round(wanted * scale)
         gram = matched(found.gram, lift @ np.linalg.solve(turn.T, whole / scale), n, d + power)
-        negative = whole @ moments < 0.3 * scale * (wanted @ moments)
-        if negative and np.linalg.eigvalsh(gram)[0] > 0.1 * room > 0:
+        negative = whole @ moments < KEPT_NEGATIVE * scale * (wanted @ moments)
+        if negative and np.linalg.eigvalsh(gram)[0] > KEPT_DEFINITE * room > 0:
             yield whole.astype(int).astype(object), gram * scale
 
 

@@ -65,7 +65,10 @@ def by_a_square(asked: Question, errors: Array) -> Finding | None:
 
 
 def _negative_directions(known: ExactMoments, weight: Polynomial) -> Iterator[Polynomial]:
-    """In one variable, that of the exact recurrence. Then eigenvectors, by rising degree."""
+    """Polynomials r that may have L(weight · r²) < 0.
+
+    In one variable the exact recurrence gives the first. Eigenvectors follow, by rising degree.
+    """
     rows = known.rows(weight)
     moments = known.shifted(weight, known.moments)
     if not rows:
@@ -89,7 +92,7 @@ def _negative_directions(known: ExactMoments, weight: Polynomial) -> Iterator[Po
 
 
 def _shortened(known: ExactMoments, weight: Polynomial, root: Polynomial) -> Polynomial | None:
-    """With whole coefficients, from as few digits as leave the mean plainly negative."""
+    """The root with whole coefficients, from as few digits as leave the mean plainly negative."""
     if not known.negative_on(times(weight, times(root, root))):
         return None
     lead = root[max(root, key=lambda e: (sum(e), e))]

@@ -142,7 +142,7 @@ class Newton:
         return FeasiblePoint(point, Fraction(value), Fraction(error), stationary)
 
     def _terms(self, number: int, by: tuple[int, ...]) -> Terms:
-        """Of a polynomial's derivative by these variables."""
+        """The terms of a polynomial's derivative by these variables."""
         if (number, *by) not in self._derivatives:
             p = self._problem.polynomials[number]
             for j in by:

@@ -152,7 +152,10 @@ def _with_claim(found: Minimum, search: Search, claim: Claim) -> Minimum:
 
 
 def _with_completeness(outcome: Outcome, relaxation: Relaxation, weights: Array) -> Outcome:
-    """For an optimum whose matrix holds just its points, with these `weights`."""
+    """An optimum with its list called complete, if the check allows that.
+
+    Its matrix holds just its points, with these `weights`.
+    """
     found, search = outcome.minimum, outcome.search
     sublevel, confirmed = search.sublevel_half_widths, None
     if sublevel.max() > NEAR and relaxation.work <= limits.RAISED_WORK:

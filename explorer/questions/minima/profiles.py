@@ -80,7 +80,10 @@ class Profiles:
         return points
 
     def _swept(self, starts: Array, variable: Array) -> tuple[Array, Array]:
-        """From (profiles, places, n) starts, with one variable held in each profile."""
+        """The points and their scores after each free variable has been chosen in turn.
+
+        The starts are (profiles, places, n), and one `variable` is held in each profile.
+        """
         n = self._problem.n
         points = starts.reshape(-1, self._problem.n).copy()
         fixed = np.repeat(variable, starts.shape[1])[:, None] == np.arange(n)

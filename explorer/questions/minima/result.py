@@ -15,7 +15,10 @@ NOTICED = 1e-5
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Minimum:
-    """Of a problem that says "max", `value` is the maximum and `bound` an upper bound."""
+    """What `minimize` returns.
+
+    For a problem that says "max", `value` is the maximum and `bound` an upper bound.
+    """
 
     #: "gap" is a bound that no point attains.
     status: Status

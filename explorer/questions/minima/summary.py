@@ -88,7 +88,7 @@ def _infeasible(found: Minimum, plainly: bool) -> str:
 
 
 def _open(found: Minimum, search: Search, words: _Words, trouble: str, higher: int | None) -> str:
-    """Where no point is known to be the best."""
+    """The summary where no point is known to be the best."""
     best = f"The best point found has the value {found.value:.8g}."
     best = best if len(found.points) else "No point was found that meets the constraints."
     if len(found.points) and not search.known.attained:
@@ -128,7 +128,7 @@ def _open(found: Minimum, search: Search, words: _Words, trouble: str, higher: i
 
 
 def _in_t(coordinate: Polynomial) -> str:
-    """In the parameter τ, which may have negative powers."""
+    """One coordinate of a curve as text, in the parameter τ, which may have negative powers."""
     lowest = min(0, *(power for (power,) in coordinate), 0)
     terms = text_terms({(power - lowest,): c for (power,), c in coordinate.items()}, ["τ"])
     text = " ".join(terms)

@@ -86,6 +86,7 @@ class PointSum:
 
     @cached_property
     def _outward(self) -> tuple[Array, Array]:
+        """The `places` and the `units`."""
         outer = self.frame.points_outward(self.points)
         lengths = np.where(self.finite, outer[:, 0], np.linalg.norm(outer[:, 1:], axis=1))
         return outer[:, 1:] / lengths[:, None], lengths ** (2 * self.frame.cone.d)
@@ -144,7 +145,10 @@ def sum_over(
 
 
 def _weights(vectors: Array, matrix: Array, tolerance: float) -> Array:
-    """By least squares. Those of a measure where one fits, so that no rounding error is a sign."""
+    """The weights on these points that give the matrix, by least squares.
+
+    They are those of a measure where one fits, so that no rounding error is taken for a sign.
+    """
     design = pack(np.einsum("is,js->sij", vectors, vectors)).T
     target = pack(matrix)
     real = ~vectors.imag.any(axis=0)

@@ -58,7 +58,10 @@ class Deepest:
 
 
 def deepest(matrices: Array, depth: Depth) -> Deepest | None:
-    """For independent matrices of fractions (count, N, N). None if only 0 is PSD."""
+    """A PSD combination of the highest rank; None if only 0 is PSD.
+
+    The matrices (count, N, N) are independent, and hold fractions.
+    """
     size = matrices.shape[1]
     base, axes = _trace_one(matrices)
     if base is None:

@@ -51,7 +51,7 @@ def finding_parts(found: Finding, cone: Cone, subject: str) -> list[Viewable]:
 
 
 class MeasurePanel:
-    """For a model's matrix X, and for the ray of its current step."""
+    """Asks whether X, or the ray of the present step, has a measure."""
 
     def __init__(self, session: Session, model: DecompositionModel, of_matrix: bool = True) -> None:
         self._session, self._model = session, model

@@ -53,7 +53,7 @@ class PencilPanel:
             self._controls.show(self._point, self._point_text(spectrahedron), label=label)
 
     def _point_text(self, spectrahedron: Spectrahedron) -> str:
-        """With every digit, since a point on the boundary needs them all."""
+        """The model's point with every digit, since a point on the boundary needs them all."""
         model = self._model
         try:
             given = model.point if model.example == "lmi" else None

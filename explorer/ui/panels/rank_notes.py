@@ -7,7 +7,10 @@ from explorer.geometry.rank_bounds import highest_rank
 
 
 def rank_notes(study: Study) -> str:
-    """HTML. docs/paper.md has the counts behind the observations."""
+    """Why a study's rays have their ranks, as HTML.
+
+    docs/paper.md has the counts behind the observations.
+    """
     cone = study.experiment.cone
     bound, ranks = highest_rank(cone), study.rays["rank"]
     met = f" The highest in these trials is {ranks.max()}." if len(ranks) else ""

@@ -166,7 +166,8 @@ class SettingsPanel:
         if name == "d" and model.example != "random" and model.source.planted:
             changes["atoms"] = model.source.planted
         at_end = model.k and model.k == len(model.steps)
-        model.configure(k=0 if name == "example" else END if at_end else model.k, **changes)
+        same_place = END if at_end else model.k
+        model.configure(k=0 if name == "example" else same_place, **changes)
 
     def _set_tolerance(self, text: str) -> None:
         """Take a typed tolerance. An empty field has it estimated."""

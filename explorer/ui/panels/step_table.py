@@ -40,7 +40,9 @@ class StepTable:
         shown, rows = steps[first : first + 2 * TABLE_REACH], []
         for step in shown:
             cells = (*step.cells, scene.letter_of(step), step.chosen_by, len(step.retries))
-            kind = "current" if step.k == k else "ahead" if step.k > k else ""
+            kind = "ahead" if step.k > k else ""
+            if step.k == k:
+                kind = "current"
             body = "".join(f"<td>{escape(str(cell))}</td>" for cell in cells)
             rows.append(
                 f'<tr class="{kind}" data-value="{step.k}" '

@@ -100,8 +100,9 @@ def side_card(*items: Viewable, gap: int = 4) -> pn.Column:
 def row(*items: Viewable, gap: int = 8, centred: bool = False) -> pn.Row:
     """Items side by side, which wrap where they do not fit."""
     styles = {"gap": f"{gap}px", "flex-wrap": "wrap", "min-width": "0"}
-    for item in items if centred else ():
-        item.align = ("start", "center")
+    if centred:
+        for item in items:
+            item.align = ("start", "center")
     return pn.Row(*items, sizing_mode="stretch_width", margin=0, styles=styles)
 
 
@@ -124,7 +125,7 @@ def fold(title: str, *items: Viewable) -> Viewable:
 
 
 def lazy_fold(session: Session | None, title: str, build: Callable[[], Viewable]) -> Viewable:
-    """The same, for content that is costly to build and to keep up. It is built on first use."""
+    """A `fold` for content that is costly to build and to keep up. It is built on first use."""
     body, built = column(), cache(build)
     toggle = widget(pn.widgets.Toggle, f"▸ {title}", css_classes=["fold"])
 
