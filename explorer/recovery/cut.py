@@ -254,7 +254,7 @@ class Cut:
         return target, factor
 
     def through_atoms(self) -> tuple[Target, Array] | None:
-        """A target and a factor from as many atoms as the rank, found near a noisy range; or None."""
+        """A target and a factor from as many atoms as the rank, near a noisy range; or None."""
         if self.cone.has_atoms and self.face.kernel.shape[1] >= self.cone.n:
             found = atoms_in(self.cone, self.face, self.roots, self.angle)
             if found is not None:

@@ -110,7 +110,10 @@ class AtomBasis:
 
 
 def atom_basis(target: Target, first: Step, planted: Atoms | None) -> AtomBasis | None:
-    """The basis of the planted atoms, or else of certified ones; None if neither spans the range."""
+    """The basis of the planted atoms, or else of certified ones.
+
+    None if neither spans the range.
+    """
     cone, rank = target.cone, first.face_rank
     if not cone.has_atoms or rank > MAX_BASIS_ATOMS:
         return None

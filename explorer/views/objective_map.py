@@ -109,7 +109,10 @@ def has_map(step: Step) -> bool:
 
 
 def objective_map(steps: Sequence[Step], k: int) -> ObjectiveMap | None:
-    """The ray that each objective picks on the face of step k; None if that cannot be drawn truly."""
+    """The ray that each objective picks on the face of step k.
+
+    None if that cannot be drawn truly.
+    """
     step = steps[k - 1]
     if not has_map(step):
         return None
