@@ -85,3 +85,10 @@ def test_atom_at_infinity():
     result = run("infinity")
     assert result.ray_ranks == [1, 1, 1] and result.unique and "infinity" in result.summary
     np.testing.assert_allclose(result.atoms.at_infinity, [[0.6, 0.8]])
+
+
+@pytest.mark.parametrize("name", ["rank-6", "rank-7"])
+def test_a_high_rank_ray_is_said_to_have_no_measure(name):
+    ray = explorer.example(name)
+    result = explorer.decompose(ray.matrix, ray.cone)
+    assert result.verdict == "no-measure" and "no representing measure" in result.summary

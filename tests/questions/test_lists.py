@@ -223,3 +223,9 @@ def test_a_light_atom_beside_a_heavy_one_is_no_ray_of_rank_two(n):
     for seed in range(20):
         result = explorer.decompose(cone.matrix(cone.sample(2, seed).points, [0.9, 7e-11]), cone)
         assert result.complete and set(result.ray_ranks) == {1}
+
+
+def test_a_negative_variance_has_no_points_and_says_why():
+    loaded = read("1 2 3")
+    found = explorer.extract(loaded.matrix, loaded.cone)
+    assert found.verdict == "none" and "No measure: the square of" in found.summary

@@ -53,6 +53,20 @@ def test_the_shared_relaxation_gives_tsirelsons_value(capsys):
     assert status == 0 and np.shape(json.loads(output)["parts"][0]["operators"]["B2"]) == (4, 4)
 
 
+def test_the_command_prints_the_operators_of_a_file_of_words(tmp_path, capsys):
+    chsh, path = explorer.example("chsh"), tmp_path / "chsh.json"
+    words = {"words": chsh.cone.labels, "relations": chsh.cone.relations}
+    path.write_text(json.dumps({"matrix": chsh.matrix.tolist(), **words}))
+    status, output, _ = run(capsys, "extract", path, "--json")
+    parts = json.loads(output)["parts"]
+    assert status == 0 and [part["weight"] for part in parts] == pytest.approx([0.7, 0.3])
+    operator = np.array(parts[0]["operators"]["B2"])
+    np.testing.assert_allclose(operator @ operator, np.eye(4), atol=1e-9)
+    assert ["weight", "0.7"] in map(str.split, run(capsys, "extract", path)[1].splitlines())
+    status, _, error = run(capsys, "extract", path, "--minimize", "x")
+    assert status == 2 and "does not apply to a matrix of words" in error
+
+
 @pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
 @pytest.mark.parametrize(
     ("alpha", "solver"), list(product([0, 0.5, 0.9, 1, 1.5], ["CLARABEL", "SCS"]))
