@@ -2,6 +2,12 @@
 
 The stored sweeps hold ranks but no faces, so the trials at s = N are run again. Each face that gave
 a high-rank ray is then compared with a random spectrahedron of the same rank and dimension.
+
+It takes about six minutes, with the random rule. "Atoms first" and "No atom left" count runs. The
+next two columns count high-rank rays, apart from each run's last, which has no choice. A kind of
+face is a pair (r, f) that gave at least 10 high-rank rays. It is compared with 20 spectrahedra
+spanned by I and f − 1 Gaussian matrices. "Spread" is the median over the kinds of the standard
+deviation of the rank.
 """
 
 import sys

@@ -16,6 +16,7 @@ from explorer.cli import (
     minimize,
     notebooks,
     serve,
+    site,
     sweep,
     tables,
     verify,
@@ -25,7 +26,19 @@ from explorer.errors import InputError
 
 #: Each module bears its command's name, and has a docstring for the help, `add_arguments(parser)`
 #: and `run(arguments)`.
-COMMANDS = (serve, notebooks, minimize, extract, decompose, measure, verify, atlas, sweep, tables)
+COMMANDS = (
+    serve,
+    site,
+    notebooks,
+    minimize,
+    extract,
+    decompose,
+    measure,
+    verify,
+    atlas,
+    sweep,
+    tables,
+)
 
 
 def dispatch(argv: Sequence[str]) -> int:

@@ -41,7 +41,7 @@ _CLAIMS: dict[OperatorsVerdict, str] = {
     "unique": "X splits into extreme rays in no other way (numerical certificate).",
     "likely": "The split seems to be the only one, but is not certified unique.",
     "partial": "",
-    "many": "The face is not simplicial, so this is one split of many.",
+    "many": "The face was not found to be simplicial, so this may be one split of many.",
 }
 
 

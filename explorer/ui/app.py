@@ -128,7 +128,7 @@ class App:
         """The page of this name."""
         session = self._session
         if name == "decompose":
-            view = self._state.get("view", "2d")
+            view = self._state.get("view")
             # A link that asks for the solid section means the picture that has it.
             picture = self._state.get("picture", "plane" if view == "3d" else None)
             page = DecomposePage(

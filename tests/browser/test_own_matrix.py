@@ -102,6 +102,9 @@ def test_a_list_of_moments_is_asked_about_a_set_and_an_impossible_one_gets_its_s
     tab = visit()
     upload(tab, "sizes.txt", b"1 1 2 3")
     expect(tab.shown(".points")).to_contain_text("2 points, from the moments up to degree 3")
+    expect(tab.field("Where its atoms may lie")).to_have_count(0)
+    tab.press("Is X from a measure?")
+    expect(tab.shown(".finding")).to_contain_text("A measure")
     tab.field("Where its atoms may lie").fill("x >= 0")
     tab.press("Is X from a measure?")
     expect(tab.shown(".finding")).to_contain_text(

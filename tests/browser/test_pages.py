@@ -61,7 +61,7 @@ def test_ray_ranks_play_inspect_and_open(visit, tmp_path):
     tab = visit("?page=ranks")
     tab.press("▸ The ray's entries, spectrum and kernel")
     tab.sees("Kernel, as polynomials")
-    tab.sees("misses a second by a margin")
+    tab.sees("That check passed with a margin")
     assert explorer.decompose(*explorer.load(tab.download("Download ray", tmp_path))).ray_ranks == [
         6
     ]

@@ -78,12 +78,13 @@ def test_the_first_screen_fits_and_the_figure_comes_first(visit, size):
     tab.until(FITS)
 
 
-def assert_accessible(tab, name):
+def assert_accessible(tab, name, least="serious"):
     expect(tab.shown("h2")).to_have_count(1)
     if not tab.page.evaluate("'axe' in window"):
         tab.page.evaluate(Axe().axe_script)
     found = tab.page.evaluate("async (options) => (await axe.run(options)).violations", AXE)
-    serious = [v for v in found if v["impact"] in ("serious", "critical")]
+    impacts = ["minor", "moderate", "serious", "critical"]
+    serious = [v for v in found if v["impact"] in impacts[impacts.index(least) :]]
     assert [(v["id"], [n["html"][:150] for n in v["nodes"]]) for v in serious] == [], name
 
 
@@ -103,7 +104,7 @@ def test_each_page_fits_the_screen_and_axe_finds_nothing_serious(visit, theme, s
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_axe_finds_nothing_serious_in_a_lesson(visit, theme):
     tab = visit(f"?theme={theme}&page=learn&lesson=0")
-    for lesson in (1, 2, 3, 4, 5, 6, 7, 8, "glossary"):
+    for lesson in (1, 2, 3, 4, 9, 5, 8, 7, 6, "glossary"):
         tab.press("Next")
         tab.until(f"location.search.includes('lesson={lesson}')")
         tab.until("Bokeh.documents[0].is_idle")

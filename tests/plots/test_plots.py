@@ -12,6 +12,7 @@ from explorer.experiments.trials import Experiment
 from explorer.geometry.example import TITLES
 from explorer.plots.drawing.live_figure import live_figure, redraw
 from explorer.plots.drawing.scene import Scene
+from explorer.plots.faces.sections import step_drawing
 from explorer.plots.matrices import spectra
 from explorer.plots.matrices.sums import falling_rates
 from explorer.plots.stage.film import Film
@@ -168,3 +169,28 @@ def test_a_step_prints_as_one_readable_line():
         f"Step 1: face of rank 9 and dimension {step.face_dim}, ray of rank {step.ray_rank}, "
         f"t = {step.t:.4g}, residual {step.residual:.2g}"
     )
+
+
+@pytest.mark.parametrize(
+    "pencil",
+    [
+        # A triangle, whose matrices do not commute; and a square, which is no simplex.
+        "[[x,0,0,0,0], [0,y,0,0,0], [0,0,1-x-y,0,0], [0,0,0,1-y,1-x-y], [0,0,0,1-x-y,1-x]]",
+        "[[1+x,0,0,0], [0,1-x,0,0], [0,0,1+y,0], [0,0,0,1-y]]",
+        # A tetrahedron, whose matrices do not commute.
+        "[[x,0,0,0,0,0], [0,y,0,0,0,0], [0,0,z,0,0,0], [0,0,0,1-x-y-z,0,0], [0,0,0,0,x+z,z],"
+        " [0,0,0,0,z,y+z]]",
+    ],
+)
+def test_no_polytope_is_called_curved_and_no_simplex_is_denied(pencil):
+    model = explorer.DecompositionModel(lmi=pencil)
+    model.run()
+    captions = [
+        step_drawing(Scene.of(model.steps, model.cone), step.k, dimension).caption
+        for step in model.steps
+        for dimension in (2, 3)
+    ]
+    for text in [*captions, model.result.summary]:
+        assert not any(
+            claim in text for claim in ("curved", "round", "not a simplex", "is not simplicial")
+        )

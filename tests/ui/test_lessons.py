@@ -35,13 +35,24 @@ def test_lesson_five_has_both_edges_where_the_stored_trials_do():
 
 def test_each_term_is_defined_at_or_before_its_first_use():
     defined = set()
-    for path in FILES.values():
+    for path in map(FILES.get, lessons()):
         for paragraph in path.read_text(encoding="utf-8").split("+++")[2].split("\n\n"):
             stressed = " | ".join(re.findall(r"(?<!\*)\*([^*]+)\*(?!\*)", paragraph))
             defined |= set(map(glossary.term_of, glossary.pattern().finditer(stressed)))
             used = set(map(glossary.term_of, glossary.pattern().finditer(paragraph)))
             assert used <= defined, path.name
     assert defined == set(glossary.terms())
+
+
+def test_the_lessons_have_the_places_from_one_on():
+    assert [lesson.place for lesson in lessons().values()] == list(range(1, len(FILES) + 1))
+
+
+def test_the_count_of_mixed_terms_for_twelve_atoms():
+    cone = explorer.MomentCone(n=4, d=2)
+    step = explorer.decompose(oracles.planted_matrix(cone, 12, 1)[0], cone).steps[0]
+    assert (cone.constraint_count, step.face_dim) == (66 - 16, 12 + 16)
+    assert lessons()[9].answer.endswith("the dimension is 28.")
 
 
 def test_lessons_say_what_is_proved():
@@ -74,6 +85,7 @@ def test_an_edited_lesson_gets_its_numbers_and_no_html(tmp_path):
         ("Now take", "{{equations(3)}}", r"equations\(3\)"),
         ("## Question", "", "Question"),
         ("title", "heading", "heading"),
+        ("\niterate =", "\nitinerary =", "'itinerary' is not a term"),
     ],
 )
 def test_a_broken_lesson_names_its_fault(tmp_path, old, new, cause):

@@ -147,7 +147,9 @@ class CurvedFace(MinimalFace):
         return None if check.fault else self._ray(factor, check, "search")
 
     def corner(self, index: int, k: int) -> Ray:
-        raise InputError(f"Step {k} has no corners to choose from: its face is not simplicial.")
+        raise InputError(
+            f"Step {k} has no corners to choose from: its face is not known to be simplicial."
+        )
 
     def directions(self) -> Callable[[], Span]:
         return span_directions(self._frame, self._state.face)

@@ -42,6 +42,15 @@ def css_variables(theme: str) -> dict[str, str]:
     return {**{f"--{name}": value for name, value in values}, "color-scheme": theme}
 
 
+def theme_style() -> str:
+    """CSS that gives a page the light or the dark theme, as its reader's system prefers."""
+    light, dark = (
+        " ".join(f"{name}: {value};" for name, value in css_variables(theme).items())
+        for theme in ("light", "dark")
+    )
+    return f":root {{ {light} }}\n@media (prefers-color-scheme: dark) {{ :root {{ {dark} }} }}"
+
+
 def of_ray(high: bool) -> str:
     """The colour of a high ray, or of a plain one."""
     return HIGH_RANK if high else ATOM

@@ -115,12 +115,15 @@ def drawing(cut: Section, scene: Scene, taken: bool) -> Drawing:
 def _caption(cut: Section) -> str:
     """What the section is, and what its shape says of the face."""
     step, size = cut.step, cut.dimension
+    # A polytope has a chain of faces with one of each dimension, and the rank rises along it. So
+    # its rank is at least its dimension. Matrices that do not commute prove nothing of the kind.
+    curved = step.face_dim > step.face_rank
     if step.face_dim == 1:
         return "The whole face is one extreme ray: at trace 1, a point."
     if cut.whole:
         shape = ("a segment", "a triangle", "a tetrahedron")[size - 1]
         if not step.corners and size > 1:
-            shape = "a curved shape" if cut.bent else "a convex shape"
+            shape = "a curved shape" if curved else "a convex shape"
         return (
             f"The whole face has dimension {step.face_dim}. "
             f"Fixing the trace at 1 leaves {size}: {shape}."
@@ -139,12 +142,15 @@ def _caption(cut: Section) -> str:
             f"X{subscript(step.k)} is {where}."
         )
     text = f"A {size}-D cut through a face of dimension {step.face_dim}. "
-    if cut.bent:
-        return text + "It is rounded, so the face is not a simplex."
     if step.corners:
         return text + "It has straight sides, as the face is a simplex."
-    splits = "This ray splits off, so the cut is straight-sided though the face is not a simplex."
-    return text + splits if step.face_dim > step.face_rank else text
+    if not curved:
+        return text.rstrip()
+    if cut.bent:
+        return text + "That is more than its rank, so the face is not a simplex."
+    return (
+        text + "This ray splits off, so the cut is straight-sided though the face is not a simplex."
+    )
 
 
 def _visible(cut: Section, taken: bool) -> list[Mark]:
@@ -322,7 +328,9 @@ def section_chart(drawn: Drawing) -> Chart:
         lines = np.r_[lines, np.linspace(padded(cut.marks[1].position), slide(cut, 2)[1], 24)]
         for ends in chain(*_supporting_lines(cut)):
             lines = np.r_[lines, np.linspace(ends[:2], ends[2:], 16)]
-    seen = "lines are true; lengths are not" if cut.perspective else "drawn at trace 1"
+    seen = (
+        "drawn in perspective, so lengths are distorted" if cut.perspective else "drawn at trace 1"
+    )
     return Chart(
         drawn.title,
         Axis(seen, (centre[0] - REACH, centre[0] + REACH), ticks={}, name="across"),

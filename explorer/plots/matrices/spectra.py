@@ -7,7 +7,7 @@ from explorer.engine.step import Step
 from explorer.geometry.cones.base import Cone
 from explorer.numerics.symmetric import Array
 from explorer.plots.drawing import colours
-from explorer.plots.drawing.chart import Axis, Chart, Layer, dots, lettering, stroke, table, tint
+from explorer.plots.drawing.chart import Axis, Chart, Layer, dots, stroke, table, tint
 
 #: Log axes end this far under their largest value. Smaller values are drawn on that floor.
 FLOOR = 1e-17
@@ -44,7 +44,7 @@ def spectrum_chart(step: Step | None, taken: bool = True, top: float | None = No
     zero = []
     falls = []
     names = ("", "")
-    note = []
+    under_the_cut = ""
     falling = ""
     if step:
         names = f"X{subscript(step.k)}", f"X{subscript(step.k + 1)}"
@@ -52,7 +52,7 @@ def spectrum_chart(step: Step | None, taken: bool = True, top: float | None = No
         level = float(np.sqrt(edge[0] * edge[1:].max()))
         cut = [(0, level, len(before) + 1, level)]
         zero = [(0, y.range[0], len(before) + 1, level)]
-        note = [(x.range[0], level, f"rank {step.face_rank}; below counts as 0")]
+        under_the_cut = "counts as 0"
     if step and taken:
         lost = range(step.rank_after + 1, step.face_rank + 1)
         falls = [
@@ -62,19 +62,15 @@ def spectrum_chart(step: Step | None, taken: bool = True, top: float | None = No
         falling = f"{first} reaches 0" if first == last else f"{first} to {last} reach 0"
     ends, grey = "x0 y0 x1 y1", tint(colours.NEUTRAL, 0.15)
     hollow = dots(colours.ITERATE, size + 4, fill_alpha=0, line_width=2)
-    under = lettering(
-        size=11, text_baseline="top", text_align="left", x_offset=4, text_alpha=0.75, y_offset=3
-    )
     return Chart(
         "Spectrum",
         x,
         y,
         [
-            Layer("zero", "bars", table(zero, ends), grey),
+            Layer("zero", "bars", table(zero, ends), grey, under_the_cut),
             Layer(
                 "cut", "segments", table(cut, ends), stroke(colours.NEUTRAL, 1, line_dash="dashed")
             ),
-            Layer("note", "text", table(note, "x y text"), under),
             _eigenvalues("before", before, top, hollow, names[0]),
             _eigenvalues("after", after, top, dots(colours.NEXT, size - 1), names[1]),
             Layer("fall", "segments", table(falls, ends), stroke(colours.RAY, 2.5), falling),

@@ -37,8 +37,7 @@ _PAGE = """<!DOCTYPE html>
 <link rel="icon" href="data:,">
 <title>Moment Explorer: a decomposition</title>
 <style>
-:root {{ {light} }}
-@media (prefers-color-scheme: dark) {{ :root {{ {dark} }} }}
+{themes}
 body {{ max-width: 1500px; margin: 12px auto; padding: 0 12px; background: var(--page); }}
 h1 {{ font: 650 18px system-ui, sans-serif; color: var(--ink); }}
 #objectives {{ margin-top: 8px; max-width: 700px; }}
@@ -91,12 +90,8 @@ def run_html(result: Decomposition, planted: Atoms | None = None, face: Array | 
             films.append(_film(Run(result.target.data, settings).result(), planted, face, rank))
         others = {"runs": tally.runs, "chart": chart_data(tally_chart(tally, cone)), "first": first}
     content = f'{{"films":[{",".join(films)}],"objectives":{to_json(others)}}}'
-    themes = {
-        theme: " ".join(f"{name}: {value};" for name, value in colours.css_variables(theme).items())
-        for theme in ("light", "dark")
-    }
     return _PAGE.format(
-        **themes,
+        themes=colours.theme_style(),
         style=STAGE_STYLE,
         cone=escape(repr(cone)),
         script=bundle(STATIC / "page.js"),

@@ -88,7 +88,8 @@ class Film:
     plane: Plane | None
     #: For three variables, the viewport of all three.
     space: Plane | None = None
-    solid: bool = False
+    #: Whether sections are solids. None draws a tetrahedron whole, and cuts all else flat.
+    solid: bool | None = False
     #: Drawn under the faces on the plane.
     backdrop: Sequence[Layer] = ()
     #: Whether stills also hold the run's faces and the proofs for its rays.
@@ -279,7 +280,9 @@ class Film:
         """Of a step's section. Beside its objectives, a face is shown whole."""
         if self.objectives and has_map(step):
             return step.face_dim - 1
-        return 3 if self.solid else 2
+        if self.solid is None and step.corners and step.face_dim == SPACE + 1:
+            return SPACE
+        return SPACE if self.solid else PLANE
 
     def _in_basis(self, k: int) -> Json:
         """The part of still k that is in the atoms' basis.

@@ -1,7 +1,7 @@
 """Charts as the JSON that `static/chart.js` draws."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -34,6 +34,11 @@ def chart_data(chart: Chart) -> Json:
         **{name: _axis_data(axis) for name, axis in axes.items()},
         "layers": [_layer_data(layer, axes) for layer in chart.layers],
     }
+
+
+def aside_data(lines: Sequence[str], chart: Chart | None, can_ask: bool) -> Json:
+    """Plain text and a chart for `aside.js`. `can_ask` offers the question of a ray's measure."""
+    return {"lines": list(lines), "chart": chart and chart_data(chart), "canAsk": can_ask}
 
 
 def _axis_data(axis: Axis) -> Json:

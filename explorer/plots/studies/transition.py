@@ -1,6 +1,7 @@
 """Recovery against the atom count s."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -117,6 +118,25 @@ def recovery_chart(*studies: Study) -> Chart:
         caption=_limits(cone),
         key=_regime_key(cone),
     )
+
+
+def bounds_chart(study: Study) -> Chart:
+    """`recovery_chart`, with a line just after the last s that each of three theorems covers."""
+    chart = recovery_chart(study)
+    known = thresholds(study.experiment.cone)
+    bounds = [
+        ("theorem", "Kang and Yang's bound", known.theorem, colours.CUT),
+        ("count", "dimension count", known.dimension_count, colours.ATOM),
+        ("range", "range bound", known.range_bound, colours.HIGH_RANKS[1]),
+    ]
+    lines = []
+    for number, (name, label, s, colour) in enumerate(bounds):
+        # Bounds can be equal, so each line has its own place in the gap between s and s + 1.
+        x = s + 0.35 + 0.15 * number
+        ends = table([(x, -0.05, x, 1.04)], "x0 y0 x1 y1")
+        style = stroke(colour, 2, line_dash="dashed")
+        lines.append(Layer(name, "segments", ends, style, f"{label}, {s}"))
+    return replace(chart, layers=[*chart.layers, *lines], caption="")
 
 
 def errors_chart(*studies: Study) -> Chart:

@@ -210,8 +210,8 @@ class Attempts:
         return self._asked.no_measure(
             certificate,
             f"a polynomial of degree {degree(certificate.polynomial)}, with whole coefficients of "
-            f"up to {count(digits, 'digit')}, is nonnegative and yet negative on "
-            f"{self._asked.name}. It is no sum of squares.",
+            f"up to {count(digits, 'digit')}, is never negative, and yet {self._asked.name} gives "
+            "it a negative mean. It is no sum of squares.",
         )
 
     def undecided(self) -> Finding:

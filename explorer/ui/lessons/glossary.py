@@ -2,9 +2,12 @@
 
 import re
 import tomllib
+from collections.abc import Mapping, Sequence
 from functools import cache
 from html import escape
 from pathlib import Path
+
+from explorer.errors import InputError
 
 
 @cache
@@ -25,19 +28,26 @@ def term_of(found: re.Match[str]) -> str:
     return next(term for term in terms() if term.lower() == " ".join(found[1].lower().split()))
 
 
-def linked(parts: list[str], prefix: str) -> list[str]:
-    """HTML fragments, with a button at the first use of each term."""
+def linked(parts: list[str], prefix: str, lights: Mapping[str, Sequence[str]]) -> list[str]:
+    """HTML fragments, with a button at the first use of each term.
+
+    `lights` gives, for some terms, the objects in the figure that each use of them points at.
+    """
+    if unknown := lights.keys() - terms().keys():
+        raise InputError(f"{min(unknown)!r} is not a term of the glossary")
     seen: set[str] = set()
 
     def button(found: re.Match[str]) -> str:
-        if (term := term_of(found)) in seen:
-            return found[0]
+        term = term_of(found)
+        pointing = f' data-lights="{escape(",".join(lights[term]))}"' if term in lights else ""
+        if term in seen:
+            return f"<span{pointing}>{found[0]}</span>" if pointing else found[0]
         seen.add(term)
         name = f"term-{prefix}-{len(seen)}"
         return (
-            f'<button class="term" popovertarget="{name}">{found[0]}</button>'
+            f'<button class="term" popovertarget="{name}"{pointing}>{found[0]}</button>'
             f'<span popover id="{name}"><b>{escape(term)}.</b> {escape(terms()[term])} '
-            '<button class="plain" data-value="0">Open the glossary</button></span>'
+            '<button class="plain open-glossary">Open the glossary</button></span>'
         )
 
     def within(markup: str) -> str:
@@ -48,9 +58,9 @@ def linked(parts: list[str], prefix: str) -> list[str]:
 
 
 def glossary_html() -> str:
-    """The page of all terms, in alphabetical order."""
+    """All the terms, in alphabetical order."""
     entries = sorted(terms().items(), key=lambda entry: entry[0].lower())
     rows = "".join(
         f"<div><dt>{escape(term)}</dt><dd>{escape(text)}</dd></div>" for term, text in entries
     )
-    return f'<div class="prose"><h2>Glossary</h2><dl>{rows}</dl></div>'
+    return f'<div class="prose"><dl>{rows}</dl></div>'

@@ -10,7 +10,7 @@ from explorer.experiments.proofs import stored_proofs
 from explorer.experiments.stored_study import stored_study
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.example import example
-from explorer.geometry.thresholds import thresholds
+from explorer.geometry.thresholds import expected_face_dimension, thresholds
 
 
 def _first_ray_rank(name: str) -> int:
@@ -27,6 +27,7 @@ NUMBERS: dict[str, Callable[..., Any]] = {
     "theorem": lambda n, d: thresholds(MomentCone(n, d)).theorem,
     "proved_count": lambda n, d: stored_proofs()[n, d].atoms,
     # Of s random atoms in it.
+    "face_dimension": lambda n, d, s: expected_face_dimension(MomentCone(n, d), s),
     "trials": lambda n, d, s: stored_study(n=n, d=d).summary.trials[s],
     "recovered": lambda n, d, s: stored_study(n=n, d=d).summary.recovered[s],
     # Of a named example.

@@ -55,7 +55,7 @@ class DecomposePage:
         self,
         session: Session,
         model: DecompositionModel,
-        view: str = "2d",
+        view: str | None = "2d",
         learn: Callable[[], None] | None = None,
         picture: str | None = None,
     ) -> None:
@@ -113,7 +113,7 @@ class DecomposePage:
         session, model = self._session, self._model
         panels = SettingsPanel(session, model), OwnMatrixPanel(session, model), ExportPanel(model)
         self._side.extend([panel.view for panel in panels])
-        measure = MeasurePanel(session, model)
+        measure = MeasurePanel(session, model, stage=self.stage)
         objectives = ObjectivesPanel(session, model)
         measure.buttons.insert(2, objectives.button)
         self._main.extend([measure.view, objectives.view])

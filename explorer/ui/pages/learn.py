@@ -5,18 +5,12 @@ from functools import partial
 from html import escape
 from typing import Any
 
-import numpy as np
 import param
 from panel.viewable import Viewable
 
-from explorer.algebra.polynomials import QUADRATIC
-from explorer.experiments.paper import REPORTED
-from explorer.experiments.stored_study import stored_study
-from explorer.geometry.atoms import Atoms
 from explorer.geometry.cones.moments import MomentCone
-from explorer.geometry.kernel import flatness_ranks
 from explorer.models.decomposition import DecompositionModel
-from explorer.plots.studies.transition import dimension_chart, recovery_chart
+from explorer.ui.lessons import figures
 from explorer.ui.lessons.glossary import glossary_html
 from explorer.ui.lessons.markdown import Lesson, lessons
 from explorer.ui.panels.hankel import hankel_html
@@ -24,8 +18,7 @@ from explorer.ui.panels.inspector import Inspector
 from explorer.ui.panels.measure import MeasurePanel
 from explorer.ui.panels.problem import ProblemPanel
 from explorer.ui.panels.stage import StagePanel
-from explorer.ui.shell.components import Slider, Text
-from explorer.ui.shell.live import LiveChart
+from explorer.ui.shell.components import ChartSets, Prose, Text
 from explorer.ui.shell.parts import Controls, button, column, html, note, row, say
 from explorer.ui.shell.session import Session
 
@@ -45,9 +38,10 @@ class LearnPage(param.Parameterized):
     def __init__(self, session: Session, **params: object) -> None:
         super().__init__(**params)
         self._session = session
-        self._controls = Controls(session)
         self._built: dict[str, Any] = {}
-        self._titles = {str(j): f"{j}. {lesson.title}" for j, lesson in lessons().items()}
+        self._titles = {
+            str(number): f"{lesson.place}. {lesson.title}" for number, lesson in lessons().items()
+        }
         self._titles[GLOSSARY] = "Glossary"
         self._menu = Text(lambda index: self._open(list(self._titles)[index]))
         self.view = column(self._menu)
@@ -73,93 +67,77 @@ class LearnPage(param.Parameterized):
             built.visible = name == self.lesson
 
     def _build(self) -> Viewable:
-        """The chosen lesson beside its figure, or the glossary."""
+        """The chosen lesson beside its figure, under its title; or the glossary."""
         if self.lesson == GLOSSARY:
-            return column(html(glossary_html()), card=True)
+            return column(html(f"<h2>Glossary</h2>{glossary_html()}"), card=True)
         lesson = lessons()[int(self.lesson)]
         names = list(self._titles)
-        figure, reset = self._transition() if "transition" in lesson.figure else self._run(lesson)
-        text = Text(
-            lambda _: self._open(GLOSSARY),
-            value=f'<div class="prose"><h2>{escape(lesson.title)}</h2>{lesson.text}'
-            f'<p class="notice"><b>Try it.</b> {lesson.task}</p>'
-            f"<p><b>Question.</b> {lesson.question}</p>"
-            f"<details><summary>Reveal the answer</summary>"
-            f'<p class="answer">{lesson.answer}</p></details></div>',
-        )
+        figure, reset = _transition() if "transition" in lesson.figure else self._run(lesson)
+        text = Prose(lesson.html(lesson.task), partial(self._open, GLOSSARY))
         following = partial(self._open, names[names.index(self.lesson) + 1])
         moves = row(
             button(self._session, "Next", following, True),
             button(self._session, "Reset the figure", reset),
         )
-        wide = {"plane", "section", "bars"} <= set(lesson.figure)  # Three pictures abreast.
-        return row(
+        wide = figures.is_wide(lesson)
+        both = row(
             column(*figure, basis=860 if wide else 520, grow=3),
             column(text, moves, basis=380 if wide else 400, grow=2, card=True),
         )
+        return column(html(f"<h2>{escape(lesson.title)}</h2>"), both, gap=0)
 
     def _run(self, lesson: Lesson) -> Figure:
         """The figure of a lesson that steps through a run, and what resets it."""
-        session, settings = self._session, dict(lesson.settings)
-        if "atoms" in settings:
-            table = np.array(settings["atoms"])
-            settings.update(atoms=Atoms(table[:, :-1], table[:, -1]), example="atoms", n=2)
+        session, settings = self._session, figures.model_settings(lesson.settings)
         model = DecompositionModel(**settings)
         session.drive(model)
-        kept = [*lesson.figure, "atoms", "chain"]
-        judged = "transport" not in lesson.figure
+        kept, judged = figures.stage_parts(lesson), figures.is_judged(lesson)
         stage = StagePanel(session, model, kept, judged=judged, view=lesson.view)
         parts: list[Any] = [stage.stage]
         matrix, flatness = html(), note()
 
         def follow(*_: object) -> None:
-            cone = MomentCone(model.n, model.d)
             if "matrix" in lesson.figure:
-                matrix.value = hankel_html(model.matrix, cone)
+                matrix.value = hankel_html(model.matrix, MomentCone(model.n, model.d))
             if "flatness" in lesson.figure:
-                say(flatness, _flatness(model, cone), "notice")
+                sentence = figures.flatness(model)
+                say(flatness, sentence, "notice")
+                stage.show_aside([sentence])
 
         model.param.watch(follow, "source")
         follow()
         if "matrix" in lesson.figure:
-            parts = [row(column(*parts, basis=255), column(matrix, basis=275, card=True))]
+            table = column(matrix, basis=275, card=True)
+            parts = [row(column(*parts, basis=255), table)]
         if "problem" in lesson.figure:
             parts.insert(0, ProblemPanel(session, model).view)
         if "measure" in lesson.figure:
-            parts.append(MeasurePanel(session, model).view)
+            parts.append(MeasurePanel(session, model, stage=stage).view)
         if "inspector" in lesson.figure:
             parts.append(row(Inspector(session, model).cards[-1]))
+        if "atom count" in lesson.figure:
+            parts.insert(0, self._atom_count(model))
 
         def reset() -> None:
             stage.view = lesson.view
-            model.configure(**settings, problem=model.param["problem"].default)
+            model.configure(**settings)
 
         return [*parts, flatness], reset
 
-    def _transition(self) -> Figure:
-        """The figure of stored sweeps with a slider for n, and what resets it."""
-        charts: list[Any] = [recovery_chart, dimension_chart]
-        first = 7
-        last = max(n for n, d in REPORTED if d == QUADRATIC)
-        plots = [
-            LiveChart(self._session, chart(stored_study(n=first, d=2)), 220) for chart in charts
-        ]
+    def _atom_count(self, model: DecompositionModel) -> Viewable:
+        """A slider for the number of the model's random atoms, from 2 to N."""
+        controls = Controls(self._session)
+        slider = controls.slider("Atoms s", lambda s: model.configure(s=s), "s", 2)
 
-        def changed(n: int) -> None:
-            self._controls.show(slider, n)
-            study = stored_study(n=n, d=2)
-            for plot, chart in zip(plots, charts, strict=True):
-                plot.show(chart(study))
+        def follow(*_: object) -> None:
+            controls.show(slider, model.s, end=model.cone.size)
 
-        slider = self._controls.add(
-            Slider, "Stored trials at d=2, for n", changed, start=3, end=last, value=first
-        )
-        cards = [row(plot.card()) for plot in plots]
-        return [column(slider, card=True), *cards], partial(changed, first)
+        model.param.watch(follow, "source")
+        follow()
+        return column(slider, card=True)
 
 
-def _flatness(model: DecompositionModel, cone: MomentCone) -> str:
-    lower, whole = flatness_ranks(model.matrix, cone)
-    outcome = "flat" if lower == whole else "not flat"
-    ranks = f"The block of degree {cone.d - 1} has rank {lower} and X has rank {whole}"
-    return f"{ranks}, so X is {outcome}."
+def _transition() -> Figure:
+    """The figure of stored sweeps with a button for each n, and what resets it."""
+    charts = ChartSets(figures.transition_sets())
+    return [charts], partial(charts.tell, "reset")

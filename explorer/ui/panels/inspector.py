@@ -55,7 +55,7 @@ class Inspector:
             lambda: (
                 ray_chart(step, cone) if step else matrix_chart("The matrix X", matrix, cone),
                 ray_spectrum_chart(step, cone),
-                _describe(step, cone),
+                check_html(step, cone),
             ),
             self._apply,
         )
@@ -66,7 +66,7 @@ class Inspector:
         self._text.value = drawn[2]
 
 
-def _describe(step: Step | None, cone: Cone) -> str:
+def check_html(step: Step | None, cone: Cone) -> str:
     """The result of a ray's check and its kernel, as HTML."""
     title = '<div class="heading"><b>Check and kernel</b></div>'
     if step is None:
@@ -81,8 +81,8 @@ def _describe(step: Step | None, cone: Cone) -> str:
         verdict = "Extreme, as every rank-one element is (margin 1)."
     else:
         verdict = (
-            "Extreme: its own face has dimension 1, and misses a second by a margin of "
-            f"{check.margin:.2g}."
+            "Extreme: only its own multiples lie in its face. That check passed with a margin of "
+            f"{check.margin:.2g}, on a scale from 0 (failed) to 1."
         )
     text = f"{title}<p>{verdict} It meets the constraints to {check.defect:.1e}.</p>"
     count = cone.size - step.ray_rank

@@ -1,5 +1,6 @@
 """A problem's text, its order and its answer."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from html import escape
 from typing import Any
@@ -77,31 +78,37 @@ class ProblemPanel:
         self._show_answer()
 
     def _show_answer(self, *_: object) -> None:
-        """While another problem is being solved, or was refused, the answer says whose it is."""
-        model, solved = self._model, self._model.source.answer
-        if solved is None:
-            return
-        asked, found = model.problem, solved.minimum
-        bounds = ", ".join(
-            f"{round(b, 5) + 0:.6g} at order {k}" for k, b in sorted(self._bounds.items())
-        )
-        side = "Upper" if solved.problem.maximise else "Lower"
-        bounds = f" {side} bound: {bounds}." if bounds else ""
-        reading = f"The problem was read as: {solved.problem.reading}."
-        title, _, rest = found.summary.removesuffix(reading).partition(". ")
-        lead, kind = f"<b>{escape(title)}.</b>", "minimum"
-        if model.error or model.runner.opening:
-            text = asked.objective
-            if asked.listed:
-                text += f" subject to {asked.constraints}"
-            claim = title.partition(": ")[2]
-            if found.scope is not None:
-                claim += ", in a box"
-            lead = f"<b>The earlier problem</b>, {escape(text)}: {escape(claim)}."
-            reading = ""
-            kind = "minimum earlier"
-        self._answer.value = (
-            f'<details class="{kind}"><summary>{lead}{bounds} <span class="reading">'
-            f'{escape(reading)}</span></summary>{escape(rest)}<div class="found">'
-            f"{html_table(found.variables, found.rows)}</div></details>"
-        )
+        if self._model.source.answer is not None:
+            self._answer.value = answer_html(self._model, self._bounds)
+
+
+def answer_html(model: DecompositionModel, bounds_by_order: Mapping[int, float]) -> str:
+    """The answer to a model's problem.
+
+    While another problem is being solved, or was refused, the answer says whose it is.
+    """
+    solved = model.source.answer
+    asked, found = model.problem, solved.minimum
+    bounds = ", ".join(
+        f"{round(b, 5) + 0:.6g} at order {k}" for k, b in sorted(bounds_by_order.items())
+    )
+    side = "Upper" if solved.problem.maximise else "Lower"
+    bounds = f" {side} bound: {bounds}." if bounds else ""
+    reading = f"The problem was read as: {solved.problem.reading}."
+    title, _, rest = found.summary.removesuffix(reading).partition(". ")
+    lead, kind = f"<b>{escape(title)}.</b>", "minimum"
+    if model.error or model.runner.opening:
+        text = asked.objective
+        if asked.listed:
+            text += f" subject to {asked.constraints}"
+        claim = title.partition(": ")[2]
+        if found.scope is not None:
+            claim += ", in a box"
+        lead = f"<b>The earlier problem</b>, {escape(text)}: {escape(claim)}."
+        reading = ""
+        kind = "minimum earlier"
+    return (
+        f'<details class="{kind}"><summary>{lead}{bounds} <span class="reading">'
+        f'{escape(reading)}</span></summary>{escape(rest)}<div class="found">'
+        f"{html_table(found.variables, found.rows)}</div></details>"
+    )

@@ -9,6 +9,7 @@ from panel.widgets import Widget
 
 from explorer.engine.face.rules import RULES
 from explorer.engine.settings import STABILISERS, PaperOptions
+from explorer.engine.summary import count
 from explorer.geometry.cones.moments import MomentCone
 from explorer.geometry.example import TITLES
 from explorer.geometry.thresholds import regime
@@ -82,7 +83,6 @@ class SettingsPanel:
                 description="auto needs no licence. MOSEK needs its extra and a licence.",
             ),
         }
-        self._slider = self._controls.slider("Atoms s", partial(self._set, "s"), "s", 0)
         self._tolerance = self._controls.add(
             widgets.TextInput,
             "Tolerance",
@@ -106,7 +106,6 @@ class SettingsPanel:
         self.view = side_card(
             shown["example"],
             row(*(flexible(shown[name], 50) for name in "nds"), gap=6),
-            self._slider,
             self._regime,
             row(flexible(shown["seed"], 80), flexible(shown["rule"], 190), gap=6),
             fold(
@@ -192,22 +191,16 @@ class SettingsPanel:
                 **extra.get(name, {}),
             )
         cone, random = model.cone, model.example == "random"
-        for name in "nds":
-            self._widgets[name].visible = bool(model.source.planted) or (
-                name != "s" and cone.has_atoms
-            )
-            self._widgets[name].disabled = not (random or (name == "d" and model.source.planted))
-        show(self._slider, model.s, end=max(cone.size + 2, model.s), visible=random)
+        self._widgets["n"].visible = self._widgets["s"].visible = random
+        self._widgets["d"].visible = bool(model.source.planted)
         show(self._tolerance, f"{model.tolerance:g}" if model.tolerance else "")
         show(self._stabilisers, switched_on(model.paper))
         self._stabiliser_box.visible = model.method == "paper"
         expected = regime(MomentCone(cone.n, cone.d), model.s) if random else ""
-        atoms = ", and s the number of atoms" if model.source.planted else ""
-        meaning = (
-            f"n is the number of variables, d the rows' top degree{atoms}. "
-            if cone.has_atoms
-            else ""
-        )
-        say(self._regime, f"{meaning}X is a {cone.size} × {cone.size} matrix. {expected}", "help")
+        size = f"X is a {cone.size} × {cone.size} matrix"
+        if cone.has_atoms:
+            variables = count(cone.n, "variable")
+            size += f", whose rows are monomials in {variables}, of degree up to {cone.d}"
+        say(self._regime, f"{size}. {expected}", "help")
         told_above = model.source.answer or cone.pencil
         say(self._error, "" if told_above else model.error, "error caret")

@@ -17,11 +17,12 @@ from explorer.models.history import AtomHistory
 from explorer.models.jobs import PATIENCE, Action, Job, Post
 from explorer.models.links import MAX_ATOMS, short_atoms
 from explorer.models.runners import Background
+from explorer.plots.drawing.chart import Chart
 from explorer.plots.matrices.spectra import spectrum_chart
 from explorer.plots.points.plane import empty_plane_chart
 from explorer.plots.stage import captions
 from explorer.plots.stage.film import Film, Picture, usual_picture
-from explorer.plots.stage.wire import chart_data
+from explorer.plots.stage.wire import aside_data, chart_data, to_json
 from explorer.ui.panels.stage_film import FIRST_AXES, new_film
 from explorer.ui.panels.stage_state import State, Subject, is_opening, state_of
 from explorer.ui.shell.components import Stage
@@ -65,7 +66,8 @@ class StagePanel(param.Parameterized):
     variables in their space, whatever X is.
     """
 
-    view = param.Selector(objects=["2d", "3d"])
+    #: None shows a tetrahedron whole, and any other face in 2-D.
+    view = param.Selector(objects=["2d", "3d", None])
     #: None leaves the choice to the cone.
     picture = param.Selector(objects=[None, "plane", "basis"])
     #: Whether the map of the objectives is shown. None shows it beside a whole spectrahedron.
@@ -92,6 +94,8 @@ class StagePanel(param.Parameterized):
         self._window: tuple[tuple[float, ...], ...] = ()
         self._window_since = 0
         self.stage = Stage(self._acted)
+        #: Answers "Is this ray from a measure?", which the stage offers in Present.
+        self.ask_of_ray: Action | None = None
         self._axes = 0, 1
         #: The number of the browser's last message, and that of the film which it was last sent.
         self._heard = 0
@@ -114,6 +118,11 @@ class StagePanel(param.Parameterized):
         self._follow()
         if "spectrum" not in without:
             self.after_pictures(self._add_spectrum)
+
+    def show_aside(self, lines: Sequence[str] = (), chart: Chart | None = None) -> None:
+        """Repeat what the page says beside the stage, since Present covers the page."""
+        can_ask = self.ask_of_ray is not None and self._model.cone.has_atoms
+        self.stage.aside = to_json(aside_data(lines, chart, can_ask))
 
     def after_pictures(self, action: Action) -> None:
         """Run an action once the page has loaded, and the wanted step has been sent to it."""
@@ -168,6 +177,10 @@ class StagePanel(param.Parameterized):
     def _acted(self, message: dict[str, Any]) -> None:
         """Do what one message from the browser asks for."""
         model = self._model
+        if "ask" in message:
+            if self.ask_of_ray:
+                self._session.clicked(self.ask_of_ray)
+            return
         with self._session.batch():
             if "k" in message:
                 model.k = min(int(message["k"]), END)
@@ -290,7 +303,7 @@ class StagePanel(param.Parameterized):
             self._hold(None)
         return Subject(
             target=self._model.target,
-            solid=self.view == "3d",
+            solid=None if self.view is None else self.view == "3d",
             picture=self._shown,
             objectives=self.objectives,
             axes=self._axes,

@@ -40,7 +40,7 @@ class Subject(NamedTuple):
     """All that a film depends on, besides the steps. Any change to it needs a new film."""
 
     target: Target
-    solid: bool
+    solid: bool | None
     picture: Picture
     objectives: bool | None
     #: The variables of the atoms' plane, and those that are drawn of a spectrahedron.

@@ -38,6 +38,21 @@ class Text(Messenger):
             self._clicked(int(data))
 
 
+class Prose(Messenger):
+    """A lesson's HTML, whose words light objects in the figure. It can ask for the glossary."""
+
+    value = param.String()
+
+    _esm = bundle(STATIC / "prose.js")
+
+    def __init__(self, value: str, open_glossary: Callable[[], None]) -> None:
+        super().__init__(value=value, stylesheets=[STYLE], sizing_mode="stretch_width", margin=0)
+        self._open_glossary = open_glossary
+
+    def heard(self, data: object) -> None:
+        self._open_glossary()
+
+
 class Beacon(Messenger):
     """Calls back when the browser has drawn the view that holds it. It says if none answers."""
 
@@ -63,6 +78,8 @@ class Stage(Messenger):
     #: JSON: the run, the model's step, its state, and the number of the last message heard.
     position = param.String('{"seq": 0}')
     theme = param.String()
+    #: JSON for `aside.js`: what the page says beside the stage, which Present shows in its place.
+    aside = param.String("{}")
     #: Holds the spectrum's Bokeh figure, once `plotted`. The stage swaps its columns itself.
     spectrum = Child()
     plotted = param.Boolean()
@@ -78,6 +95,20 @@ class Stage(Messenger):
 
     def heard(self, data: Any) -> None:
         self._acted(data)
+
+
+class ChartSets(Messenger):
+    """Sets of charts, between which the browser switches. Any message puts the first one back."""
+
+    #: JSON for `mountCharts` in `charts.js`.
+    content = param.String()
+
+    _esm = bundle(STATIC / "sets.js")
+
+    def __init__(self, content: str) -> None:
+        super().__init__(
+            content=content, stylesheets=[STAGE_STYLE], sizing_mode="stretch_width", margin=0
+        )
 
 
 class ChartGrid(Messenger):

@@ -14,6 +14,9 @@ export function render({ model, view }) {
     stage.show(film, JSON.parse(model.position));
   };
   model.on(["film", "position", "theme", "plotted"], show);
+  const showAside = () => stage.showAside(JSON.parse(model.aside));
+  model.on("aside", showAside);
+  root.addEventListener("ask", () => model.send_msg({ ask: true }));
   // Once a page has other plots, Bokeh's layout pass stops short of one inside a component.
   model.on("after_layout", () => {
     for (const slot of view.child_views.filter((child) => child.layout?.bbox.width === 0)) {
@@ -25,5 +28,6 @@ export function render({ model, view }) {
   model.on("remove", stage.remove);
   addEventListener("paste", keepPastedLines);
   show();
+  showAside();
   return root;
 }

@@ -27,12 +27,15 @@ export function drawControls(
   button("step").disabled = button("end").disabled = film.ended && k >= film.total;
   button("play").textContent = playing ? "Pause" : "Play";
   button("cancel").hidden = state !== "busy" && !position.solving;
-  button("present").textContent = root.popover ? "Leave" : "Present";
+  for (const each of root.querySelectorAll("[data-do=present]"))
+    each.textContent = root.popover ? "Leave" : "Present";
+  button("ask").disabled = !k;
   const basisName = film.hasBasis ? "Atoms' basis" : "Allowed ranks";
   button("picture").textContent = picture === "plane" ? basisName : film.planeName;
   button("redraw").disabled = !still || still.single;
-  button("flat").ariaPressed = !film.solid;
-  button("solid").ariaPressed = Boolean(film.solid);
+  const solid = film.solid ?? Boolean(still?.solid);
+  button("flat").ariaPressed = !solid;
+  button("solid").ariaPressed = solid;
   // The first screen keeps its few controls.
   const offered =
     still?.hasSphere &&
@@ -47,6 +50,7 @@ export function drawControls(
     button(name).hidden =
       Boolean(still && !still.section && !still.solid) ||
       Boolean(film.objectives && still?.hasSphere);
+  for (const name of ["undo", "redo"]) button(name).hidden = !position.undo && !position.redo;
   button("undo").disabled = !position.undo;
   button("redo").disabled = !position.redo;
   Object.assign(button("turn"), { hidden: !still?.space, ariaPressed: inSpace });

@@ -19,8 +19,10 @@ export const STAGE_MARKUP = `
   ${buttonMarkup("end", "Run to end")}${buttonMarkup("reset", "Reset")}
   <input type="range" class="scrubber" aria-label="Step" min="0">
   <span class="counter"></span>${buttonMarkup("cancel", "Cancel", "hidden")}
+  ${buttonMarkup("ask", "Is this ray from a measure?")}
   ${buttonMarkup("picture", "", 'data-part="picture"')}${buttonMarkup("present", "Present")}
 </div>
+<div class="only-present">${buttonMarkup("present", "Present")}</div>
 <p class="refused" role="status" hidden>The last change was refused, so this is still the earlier run.</p>
 <div class="pictures">
   ${figureMarkup(
@@ -46,6 +48,7 @@ export const STAGE_MARKUP = `
   ${figureMarkup("sphere", "", '<p class="note" role="status"></p><div class="shares"></div>')}
   ${figureMarkup("cells")}
   ${figureMarkup("ray")}
+  <figure class="aside-chart" hidden><div class="heading"></div><div class="picture"></div><figcaption></figcaption></figure>
   <div class="side" data-part="side">
     <div data-part="point"><div class="heading"></div>
       <div class="entries" tabindex="0" role="group" aria-label="The matrix at this point"></div><div class="facts"></div>
@@ -63,6 +66,7 @@ export const STAGE_MARKUP = `
   <div class="waiting" role="status" hidden></div>
 </div>
 <div class="story" data-part="story"><div class="told"><p class="sentence" aria-live="polite"></p><div data-part="chain"></div></div><div class="readouts"></div></div>
+<div class="aside" role="status" hidden></div>
 <div class="run-charts">${figureMarkup("angles")}${figureMarkup("ranks")}</div>
 <div class="sum" data-part="sum" role="group" tabindex="0" aria-label="X as a sum of extreme rays"></div>
 <div data-part="verdict"></div>

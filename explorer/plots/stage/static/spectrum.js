@@ -25,10 +25,10 @@ export function partWay(chart, values, done) {
       data: { ...layer.data, y1: layer.data.x1.map((j) => values[j - 1]) },
     }),
   };
-  const [before, [, ...after], fall] = chart.key;
+  const [zero, before, [, ...after], fall] = chart.key;
   return {
     ...chart,
-    key: [before, ["with this weight", ...after], ...(done ? [fall] : [])],
+    key: [zero, before, ["with this weight", ...after], ...(done ? [fall] : [])],
     layers: chart.layers.map((layer) => changed[layer.name]?.(layer) ?? layer),
   };
 }

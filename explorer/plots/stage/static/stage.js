@@ -1,11 +1,13 @@
 // Plays a film. Stepping, scrubbing and the t slider need nothing but its stills. `post` tells the
 // server what the user did; an exported page has none, and no HoloViews `plot` for the spectrum.
 
+import { asideIn } from "./aside.js";
 import { editableAtoms } from "./atoms.js";
 import { PARTS_OF, basisCharts, drawBasis } from "./basis.js";
 import { drawChart, escaped, panelOf } from "./chart.js";
 import { drawControls } from "./controls.js";
 import { listenToKeys } from "./keys.js";
+import { listenToWords } from "./lights.js";
 import {
   STAGE_MARKUP,
   chordKeeper,
@@ -14,6 +16,7 @@ import {
   setMarkup,
   sumMarkup,
 } from "./pictures.js";
+import { togglePresenting } from "./present.js";
 import { movablePoint } from "./point.js";
 import { SAVED_CHART, saveSum, saveSvg } from "./saving.js";
 import { drawSolid } from "./solid.js";
@@ -96,6 +99,8 @@ export function mountStage(root, post, plot = null) {
     grab: () => (playback.playing = false),
   });
   const objective = movableObjective(part("sphere"), movable);
+  const aside = asideIn(root);
+  const stopLighting = listenToWords(root);
   const drawSpectrum = spectrumIn(box("spectrum"), plot);
 
   // What is on screen: the step's own pictures, or those of the ghost with its weight lowered.
@@ -209,6 +214,9 @@ export function mountStage(root, post, plot = null) {
       spectrum: hasBody,
       sphere: !hasSphere,
       chain: !still?.chain,
+      // Before the first step there is no sum, and no eigenvalue has been lowered.
+      sum: !playback.k,
+      bars: !playback.k && !playback.lowered && !film.without?.includes("transport"),
     });
     absent.section = hasBody && !film.body.isSection;
     // The objectives stand beside the picture of their face, in place of any other.
@@ -301,6 +309,7 @@ export function mountStage(root, post, plot = null) {
     cancelAnimationFrame(playback.timer);
     if (!post) forgetMoves();
     [playback.k, playback.beat, playback.share, playback.lowered] = [step, step ? 3 : 0, 1, 0];
+    root.dispatchEvent(new CustomEvent("arrived", { detail: step }));
     if (moving && step) animate();
     else draw();
   }
@@ -324,9 +333,7 @@ export function mountStage(root, post, plot = null) {
     draw();
   };
   const present = () => {
-    root.popover = root.popover ? null : "manual";
-    if (root.popover) root.showPopover();
-    root.focus();
+    togglePresenting(root);
     draw();
   };
   const actions = {
@@ -363,6 +370,7 @@ export function mountStage(root, post, plot = null) {
     further: () => zoom.by(1.6),
     fit: zoom.fit,
     present,
+    ask: () => root.dispatchEvent(new Event("ask")),
   };
   // The spectrum and the bars are small on the stage, and are saved at a size of their own.
   function save(figure) {
@@ -459,6 +467,7 @@ export function mountStage(root, post, plot = null) {
   return (root.stage = {
     drawn,
     go,
+    showAside: aside.show,
     setSilent(value) {
       silent = value;
       draw();
@@ -485,6 +494,7 @@ export function mountStage(root, post, plot = null) {
     remove() {
       cancelAnimationFrame(playback.timer);
       stopKeys();
+      stopLighting();
       zoom.remove();
     },
   });
