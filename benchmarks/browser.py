@@ -19,11 +19,12 @@ from tests.browser import driver
 
 # Resolves once the first frame that shows the new step has been painted.
 STEP = """async (label) => {
-  const button = deep(`[data-do=${label.toLowerCase()}]`), old = picture("bars").chart
+  const button = deep(`[data-do=${label.toLowerCase()}]`)
+  const shown = () => deep(".counter").textContent, old = shown()
   const frame = () => new Promise(requestAnimationFrame)
   const start = performance.now()
   button.click()
-  do await frame(); while (picture("bars").chart === old)
+  do await frame(); while (shown() === old)
   await new Promise(setTimeout)
   return performance.now() - start
 }"""

@@ -186,6 +186,13 @@ def test_a_reloaded_notebook_and_an_exported_one_show_their_pictures(lab, jupyte
     expect(tab.page.get_by_text("run this one again")).to_have_count(0)
     tab.page.evaluate("jupyterapp.commands.execute('docmanager:save')")
     tab.page.reload()
+    # The page may or may not find its way back to the running kernel. It steps in both cases.
+    tab.sees("Step 0 of 5")
+    tab.press("Step")
+    tab.reads("face_rank", 10)
+    tab.until(f"{SESSION}?.session?.kernel?.connectionStatus == 'connected'")
+    tab.page.evaluate(f"{SESSION}.restartKernel()")
+    tab.page.reload()
     shows_its_pictures_and_asks_to_be_run_again(tab)
     from nbconvert import HTMLExporter  # It comes with JupyterLab.
 

@@ -1,6 +1,11 @@
 """The manual's pages as examples, and a runner for one page: python tests/manual/pages.py PAGE
 
 It runs them in order in the current folder, with whichever `explorer` its interpreter has.
+
+In a page, a `python` block is followed by a `text` block with its output, and a `console` block
+holds commands with theirs. In an output, `...` matches anything, and one rounding error matches
+another. A picture after a `python` block is drawn from its last line. A picture that links into
+the app is a screenshot of that link.
 """
 
 import ast

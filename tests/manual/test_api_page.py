@@ -3,6 +3,8 @@
 import argparse
 import inspect
 import re
+import typing
+
 from operator import attrgetter
 
 import pytest
@@ -89,9 +91,8 @@ def values_of(owner, member):
     ],
 )
 def test_it_lists_the_values_that_the_field_declares(instances, owner, member):
-    source = inspect.getsource(type(instances[owner]))
-    comment = re.search(rf"((?: *#:.*\n)+) *{member}:", source)[1]
-    assert values_of(owner, member) == set(re.findall(r'"([a-z-]+)"', comment))
+    declared = typing.get_args(type(instances[owner]).__annotations__[member])
+    assert values_of(owner, member) == set(declared) - {""}
 
 
 def test_it_lists_the_rows_of_the_codes_own_tables():
