@@ -23,7 +23,7 @@ def shows_step(tab, step, total):
 def test_the_first_screen_explains_itself_and_leads_on(visit):
     tab = visit(size=(1366, 768))
     tab.sees("X is the moment matrix of some weighted points")
-    expect(tab.page.get_by_text("n is the number of variables, d the")).to_be_in_viewport()
+    expect(tab.page.get_by_text("rows are monomials in 2 variables")).to_be_in_viewport()
     assert len(tab.drawn("plane", "planted")["x"]) == 4
     tab.press("Go past the transition")
     tab.reads("ray_rank", 7)

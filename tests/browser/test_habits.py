@@ -58,7 +58,7 @@ def test_the_exported_page_fits_a_phone_and_zooms(visit, tmp_path):
 def test_an_atom_keeps_its_letter_and_a_drag_is_undone_at_once(visit):
     tab = visit(THREE)
     assert names(tab)["b"] == (0, 0.6)
-    expect(tab.shown("[data-do=undo]")).to_be_disabled()
+    expect(tab.shown("[data-do=undo]")).to_have_count(0)
     tab.drag(tab.spot("plane", 0, 0.6), tab.spot("plane", 1.1, 1.2), steps=12)
     tab.until("/~1[.][01]\\d*_1[.][12]/.test(location.search)")
     tab.until("Math.max(...drawn('plane', 'face').y) > 1.15")

@@ -75,6 +75,7 @@ def test_every_lesson_can_be_presented(visit):
     tab = visit("?page=learn&lesson=0", size=(1920, 1080))
     for lesson in lessons().values():
         expect(tab.shown("h2")).to_have_text(lesson.title)
+        expect(tab.shown(".picture > svg, .picture > canvas").first).to_be_visible()
         tab.press("Present")
         expect(tab.shown(".stage:popover-open .picture").first).to_be_in_viewport(ratio=1)
         tab.press("Leave")

@@ -8,6 +8,12 @@ from tests import oracles
 from tests.browser.driver import ROOT
 from tests.browser.test_decompose import CONE, shows_step
 
+#: Whether so many eigenvalues of the spectrum are drawn above the band that counts as 0.
+ABOVE_THE_CUT = """(rank) => {
+  const cut = layer("Spectrum", "cut")?.y0[0]
+  return layer("Spectrum", "before")?.y.filter((value) => value > cut).length == rank
+}"""
+
 
 def upload(tab, name, content):
     file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
@@ -20,9 +26,9 @@ def test_upload_paste_a_bad_upload_download_and_reopen(visit, tmp_path):
     expect(tab.shown(".verdict")).to_contain_text("Unique atoms: 5 atoms")
     tab.sees("Monomial order: paper")
     tab.slide("rank-slider", 0.34)
-    tab.until("layer('Spectrum', 'note')?.text[0].startsWith('rank 4;')")
+    tab.until(ABOVE_THE_CUT, 4)
     tab.press("Cut by the noise")
-    tab.until("layer('Spectrum', 'note')?.text[0].startsWith('rank 5;')")
+    tab.until(ABOVE_THE_CUT, 5)
     upload(tab, "<b>bad<b>.csv", b"1,2,3,4\n2,<img src=x>,6,7\n3,6,9,8\n1,1,1,1")
     expect(tab.shown(".error")).to_contain_text(
         "'<b>bad<b>.csv' was not used, and the earlier run stays on screen. In line 2, column 2: "

@@ -13,7 +13,7 @@ from explorer.ui.site.pages import APP
 from tests.browser import driver
 from tests.browser.test_shell import assert_accessible
 
-#: Whether each object that a word names is drawn, in some variant and at some step.
+#: Whether an object that a word names is drawn.
 DRAWN = """(object) => {
   const [part, layer] = object.split("/")
   const inside = layer ? ` [data-layer="${layer}"] > *` : ""
@@ -54,7 +54,7 @@ def test_next_leads_from_the_first_page_through_the_course(open_page):
     tab.shown("ol a").first.click()
     for lesson in lessons().values():
         expect(tab.shown("h2")).to_have_text(lesson.title)
-        expect(tab.shown(".needs-app a")).to_have_count(bool(lesson.needs_app))
+        expect(tab.shown(".needs-app a")).to_have_count(1 if lesson.needs_app else 0)
         tab.page.get_by_role("link", name="Next").click()
     expect(tab.shown("h2")).to_have_text("Glossary")
 
@@ -75,13 +75,14 @@ def test_peeling_off_minimisers_and_adding_x(open_page):
 
 def test_dragging_x_to_a_side_an_edge_and_a_corner(open_page):
     tab = open_page("lesson-1")
-    for point, rank, dimension in [((1, 0, 0), 2, 1), ((1, 1, 1), 1, 0)]:
+    for point, rank, dimension in [
+        ((1, 0.3, 0.3), 2, 1),
+        ((1, 1, 1), 1, 0),
+        ((0.5, -0.5, 0.5), 2, 0),
+    ]:
         tab.drag(tab.handle("body"), tab.spot_in_body(*point))
         tab.reads("point_rank", rank)
         tab.reads("point_dimension", dimension)
-    tab.drag(tab.handle("body"), tab.spot_in_body(0.5, -0.5, 0.5))
-    tab.reads("point_rank", 2)
-    tab.reads("point_dimension", 0)
     tab.press("Reset the figure")
     tab.reads("point_rank", 3)
 
@@ -201,12 +202,10 @@ def test_each_word_lights_an_object_that_the_figure_draws(open_page, number):
     tab.shown("h2").hover()
     expect(part).to_have_css("outline-style", "none")
     missing = {name for name in named if not tab.page.evaluate(DRAWN, name)}
-    moves = "[data-do=step]:enabled, [data-variant]:last-child, .ghost-slider"
-    for control in tab.shown(moves).all():
-        control.fill("0") if control.get_attribute("type") == "range" else control.click()
+    for move in ("[data-do=step]:enabled", "[data-variant]:last-child"):
+        if tab.shown(move).count():
+            tab.shown(move).click()
         missing = {name for name in missing if not tab.page.evaluate(DRAWN, name)}
-        if not missing:
-            break
     assert missing == set()
 
 

@@ -177,9 +177,11 @@ def test_dragging_the_objective_moves_the_ray_and_takes_that_step(open_set):
 def test_any_small_face_offers_its_objectives_and_the_chain_follows_the_steps(visit):
     tab = visit()
     tab.drawn("plane", "squares")
-    assert tab.page.evaluate(CONTROLS) <= RELEASED_CONTROLS
+    assert tab.page.evaluate(CONTROLS) < RELEASED_CONTROLS
     tab.press("Step")
     tab.sees("F₁ dim 4 ⊃ F₂ dim 3")
+    tab.sees("exposes F₂")
+    tab.press("2-D")
     assert tab.drawn("section", "exposing")["x0"]
     tab.press("All objectives")
     tab.sees("The objectives on F₁")

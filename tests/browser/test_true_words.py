@@ -34,7 +34,7 @@ def test_a_refused_problem_leaves_only_what_is_called_earlier(visit, field, text
 
 def test_an_answer_about_a_ray_names_the_ray(visit):
     tab = visit("?example=cube&step=1")
-    for claim in ("1 atom with each moment of t₁M₁", "negative on t₂M₂"):
+    for claim in ("1 atom with each moment of t₁M₁", "t₂M₂ gives it a negative mean"):
         tab.press("Is this ray from a measure?")
         expect(tab.shown(".finding")).to_contain_text(claim)
         expect(tab.shown(".finding")).not_to_contain_text("X")

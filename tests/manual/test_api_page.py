@@ -4,7 +4,6 @@ import argparse
 import inspect
 import re
 import typing
-
 from operator import attrgetter
 
 import pytest

@@ -8,6 +8,8 @@ import { crossProduct, minus, normOf, plus, scaled, unitOf } from "./vectors.js"
 // How much of each side shows.
 const OPACITY = { far: 0.2, near: 0.6 };
 
+const TETRAHEDRON_FACETS = 4;
+
 // For points that are already turned: across, up and toward the viewer.
 export function facetsOf(triangles, points) {
   return triangles.map((corners) => {
@@ -29,19 +31,32 @@ function shadeOf(colour, { light }) {
 // `pixels` are the places of the mesh's points, in the context's own coordinates.
 export function paintShell(context, facets, pixels, colour, strength = 1) {
   for (const near of [false, true]) {
+    const side = facets.filter((each) => each.near === near);
+    const opacity = strength * OPACITY[near ? "near" : "far"];
+    if (facets.length <= TETRAHEDRON_FACETS) {
+      // Every seam is an edge, so there is none to hide, and a sheet would only take time.
+      context.globalAlpha = opacity;
+      for (const facet of side) fillFacet(context, facet, pixels, colour);
+      context.globalAlpha = 1;
+      continue;
+    }
     // On a sheet of its own, so that the facets can overlap at their seams and still be glass.
     const sheet = newSheet(context);
     sheet.lineJoin = "round";
-    for (const facet of facets.filter((each) => each.near === near)) {
-      sheet.fillStyle = sheet.strokeStyle = shadeOf(colour, facet);
-      sheet.beginPath();
-      for (const j of facet.corners) sheet.lineTo(...pixels[j]);
-      sheet.closePath();
-      sheet.fill();
+    for (const facet of side) {
+      fillFacet(sheet, facet, pixels, colour);
       sheet.stroke();
     }
-    layOver(context, sheet, strength * OPACITY[near ? "near" : "far"]);
+    layOver(context, sheet, opacity);
   }
+}
+
+function fillFacet(context, facet, pixels, colour) {
+  context.fillStyle = context.strokeStyle = shadeOf(colour, facet);
+  context.beginPath();
+  for (const j of facet.corners) context.lineTo(...pixels[j]);
+  context.closePath();
+  context.fill();
 }
 
 function newSheet(context) {

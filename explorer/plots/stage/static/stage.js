@@ -231,7 +231,8 @@ export function mountStage(root, post, plot = null) {
     for (const element of root.querySelectorAll("[data-part]"))
       element.hidden =
         absent[element.dataset.part] || Boolean(film.without?.includes(element.dataset.part));
-    for (const name of ["view", "redraw"])
+    root.classList.toggle("angles-alone", !part("angles").hidden && part("ranks").hidden);
+    for (const name of ["view", "redraw", "story"])
       root.classList.toggle(`without-${name}`, Boolean(film.without?.includes(name)));
     root.classList.toggle("finished", ended() && playback.k > 0);
     root.classList.toggle("in-3d", Boolean(film.solid));
