@@ -27,7 +27,7 @@ from explorer.views.slices import (
     sharp_corners,
     slice_through,
 )
-from explorer.views.surfaces import with_creases
+from explorer.views.surfaces import hull_triangles, with_creases
 
 #: Eigenvalues under this vanish at a boundary point, where the centre of the section is I.
 BOUNDARY_ZERO = 1e-7
@@ -133,11 +133,31 @@ class Section:
         return self._slice.functional(kernel @ kernel.T)
 
     @property
+    def _corners(self) -> Array:
+        """The positions of the marked rays and of the last iterate, each once."""
+        rays = [m.position for m in self.marks if m.letter != "X" or m is self.marks[-1]]
+        return _distinct(np.array(rays))
+
+    @property
+    def facets(self) -> Array:
+        """`triangles`, or just the four sides where the section is a tetrahedron."""
+        corners = self._corners
+        if self.bent or self.dimension != SPACE or len(corners) != SPACE + 1:
+            return self.triangles
+        rows = np.linalg.norm(corners[:, None] - self.boundary, axis=2).argmin(axis=1)
+        # A sample is inside if it is a mean of the corners with no negative weight.
+        homogeneous = np.c_[self.boundary, np.ones(len(self.boundary))]
+        weights = np.linalg.lstsq(homogeneous[rows].T, homogeneous.T)[0]
+        fits = np.abs(homogeneous[rows].T @ weights - homogeneous.T).max() < SAME_PLACE
+        if not fits or weights.min() < -SAME_PLACE:
+            return self.triangles
+        return rows[hull_triangles(self.boundary[rows])]
+
+    @property
     def edges(self) -> Array:
         """The segments between marked corners that run in the boundary, parted by NaN rows."""
-        rays = [m.position for m in self.marks if m.letter != "X" or m is self.marks[-1]]
         rows = []
-        for start, end in combinations(_distinct(np.array(rays)), 2):
+        for start, end in combinations(self._corners, 2):
             middle = (start + end) / 2
             if (
                 norm(middle) > SAME_PLACE

@@ -113,3 +113,18 @@ def test_a_solid_section_is_a_convex_mesh_that_keeps_close_to_the_face(n, d, s):
     assert (normals @ cut.boundary.T - (normals * a).sum(axis=1)[:, None]).max() < 1e-9
     middles = np.r_[a + b, b + c, a + c] / 2
     assert np.linalg.norm(cut._slice.cast(middles)[0] - middles, axis=1).max() < 0.02
+
+
+@pytest.mark.parametrize(("n", "d", "s"), [(3, 2, 4), (3, 2, 6), (2, 3, 7)])
+def test_a_tetrahedron_is_drawn_as_four_sides_that_hold_every_sample(n, d, s):
+    cut = section(steps_of(n, d, s), 1, 3)
+    assert cut.facets.shape == (4, 3)
+    a, b, c = cut.boundary[cut.facets].transpose(1, 0, 2)
+    normals = np.cross(b - a, c - a)
+    heights = normals @ cut.boundary.T - (normals * a).sum(axis=1)[:, None]
+    assert np.abs(heights.max(axis=0)).max() < 1e-9
+
+
+def test_a_curved_section_keeps_its_mesh():
+    cut = section(steps_of(2, 3, 9), 1, 3)
+    assert np.array_equal(cut.facets, cut.triangles)

@@ -29,7 +29,7 @@ def solid_data(drawn: Drawing) -> dict[str, Any]:
         "key": drawn.key,
         "points": _spatial(cut.boundary),
         "ranks": cut.ranks,
-        "triangles": cut.triangles,
+        "triangles": cut.facets,
         "colour": colours.HIGH_RANK if cut.face else colours.NEXT,
         "edges": cut.edges
         if cut.dimension == SPACE
