@@ -142,7 +142,7 @@ class Section:
     def facets(self) -> Array:
         """`triangles`, or just the four sides where the section is a tetrahedron."""
         corners = self._corners
-        if self.bent or self.dimension != SPACE or len(corners) != SPACE + 1:
+        if self.dimension != SPACE or len(corners) != SPACE + 1:
             return self.triangles
         rows = np.linalg.norm(corners[:, None] - self.boundary, axis=2).argmin(axis=1)
         # A sample is inside if it is a mean of the corners with no negative weight.

@@ -169,7 +169,10 @@ def directions(size: int, count: int) -> Array:
 
 
 def sharp_corners(section: Slice) -> Array:
-    """Boundary points (m, p) at which two or more eigenvalues vanish, found from the likeliest."""
+    """Corners (m, p) of the section, searched for from the likeliest boundary points.
+
+    At a corner two or more eigenvalues vanish. So they do along an edge, which is left out.
+    """
     size, rank = section.dimension, len(section.centre)
     found: list[Array] = []
     if size < PLANE or rank < CORNER_RANK:
@@ -186,11 +189,24 @@ def sharp_corners(section: Slice) -> Array:
             continue
         tried.append(point)
         spectrum, vectors = lower_rank(span, np.tensordot(np.r_[1, point], elements, 1), rank - 2)
-        if np.abs(spectrum[-2:]).max() < VANISHED:
-            mix = np.linalg.solve(triangular, ((vectors * spectrum) @ vectors.T).ravel() @ basis)
-            if mix[0] > 0 and all(norm(mix[1:] / mix[0] - other) > SAME_CORNER for other in found):
-                found.append(mix[1:] / mix[0])
+        if np.abs(spectrum[-2:]).max() >= VANISHED:
+            continue
+        kernel = vectors[:, np.abs(spectrum) < INDEPENDENT * np.abs(spectrum).max()]
+        if _normal_cone_dimension(span, kernel) < size:
+            continue
+        mix = np.linalg.solve(triangular, ((vectors * spectrum) @ vectors.T).ravel() @ basis)
+        if mix[0] > 0 and all(norm(mix[1:] / mix[0] - other) > SAME_CORNER for other in found):
+            found.append(mix[1:] / mix[0])
     return np.array(found).reshape(-1, size)
+
+
+def _normal_cone_dimension(span: Array, kernel: Array) -> int:
+    """At a point with this `kernel`, of the cone whose matrices have the orthonormal basis `span`.
+
+    The normals are ⟨·, K Z Kᵀ⟩ for Z ⪰ 0, so there are as many as the span has images Kᵀ A K.
+    """
+    images = congruence(span, kernel).reshape(len(span), -1)
+    return int(np.linalg.matrix_rank(images, tol=INDEPENDENT))
 
 
 def boundary_directions(size: int, count: int, corners: Array) -> tuple[Array, Array]:

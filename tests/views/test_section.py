@@ -1,7 +1,11 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
+from scipy.linalg import null_space
 
 import explorer
+from explorer.numerics.symmetric import pack, unpack
 from explorer.views.section import section
 from tests import oracles
 from tests.oracles import planted_matrix
@@ -128,3 +132,33 @@ def test_a_tetrahedron_is_drawn_as_four_sides_that_hold_every_sample(n, d, s):
 def test_a_curved_section_keeps_its_mesh():
     cut = section(steps_of(2, 3, 9), 1, 3)
     assert np.array_equal(cut.facets, cut.triangles)
+
+
+def test_no_point_of_an_edge_or_a_side_is_marked_as_a_corner():
+    """The chain's rays have rank 4, so several eigenvalues vanish at each boundary point."""
+    example = explorer.example("chain")
+    cut = section(explorer.decompose(example.matrix, example.cone).steps, 1, 3)
+    assert {mark.rank for mark in cut.marks if mark.role == "corner"} <= {4}
+    assert cut.facets.shape == (4, 3)
+    assert np.count_nonzero(np.isnan(cut.edges[:, 0])) == 6
+
+
+def elliptope_section(copies):
+    """Of the 3 × 3 correlation matrices, each written `copies` times along the diagonal."""
+    cells = np.eye(3)
+    spanning = [cells] + [np.outer(a, b) + np.outer(b, a) for a, b in combinations(cells, 2)]
+    packed = np.array([pack(np.kron(np.eye(copies), matrix)) for matrix in spanning])
+    cone = explorer.SpectrahedralCone([unpack(row) for row in null_space(packed).T])
+    return section(explorer.decompose(np.eye(3 * copies), cone).steps, 1, 3)
+
+
+def test_the_elliptope_has_its_four_corners_marked():
+    marks = elliptope_section(copies=1).marks
+    corners = {tuple(np.round(mark.position, 2) + 0) for mark in marks if mark.rank == 1}
+    assert len(corners) == 4
+
+
+def test_no_point_of_a_smooth_side_is_marked_as_a_corner():
+    """With two copies, two eigenvalues vanish all over the curved sides."""
+    marks = elliptope_section(copies=2).marks
+    assert all(mark.rank == 2 for mark in marks if mark.role == "corner")

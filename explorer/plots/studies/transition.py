@@ -177,7 +177,7 @@ def dimension_chart(study: Study) -> Chart:
     formula = np.array([expected_face_dimension(cone, s) for s in sizes.tolist()])
     measured = [(s, f, s, f"s={s}: dimension {f:g}") for s, f in rows.face_dim.items()]
     top = float(formula.max())
-    bound = f"max(s, s(s+1)/2 − {cone.constraint_count})"
+    bound = f"formula: max(s, s(s+1)/2 − {cone.constraint_count})"
     marks = table(measured, "x y s tip")
     dashed = stroke(colours.ATOM, 1.5, line_dash="dashed")
     trials = [r for r in study.records if r.face_dim]

@@ -31,7 +31,7 @@ export function ticksOf({ ticks, range, log, integer }) {
 function geometry(chart, [width, height]) {
   const ticks = { x: ticksOf(chart.x), y: ticksOf(chart.y) };
   const longest = (axis) => Math.max(0, ...ticks[axis].map(([, text]) => text.length));
-  const left = 4 + (ticks.y.length ? 7 * longest("y") + 5 : 0) + (chart.y.label ? 15 : 0);
+  const left = 4 + (ticks.y.length ? 7 * longest("y") + 5 : 0) + (chart.y.label ? 19 : 0);
   const upright = chart.x.upright && longest("x") > 1;
   const under = ticks.x.length ? (upright ? 7 * longest("x") + 6 : 17) : 0;
   const scale = ({ range, log }, from, length) => {

@@ -231,6 +231,8 @@ export function mountStage(root, post, plot = null) {
     for (const element of root.querySelectorAll("[data-part]"))
       element.hidden =
         absent[element.dataset.part] || Boolean(film.without?.includes(element.dataset.part));
+    const figures = root.querySelectorAll(".pictures > figure:not([hidden], .aside-chart)");
+    root.classList.toggle("one-picture", figures.length === 1);
     root.classList.toggle("angles-alone", !part("angles").hidden && part("ranks").hidden);
     for (const name of ["view", "redraw", "story"])
       root.classList.toggle(`without-${name}`, Boolean(film.without?.includes(name)));
