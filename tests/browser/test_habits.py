@@ -74,7 +74,7 @@ def test_an_atom_keeps_its_letter_and_a_drag_is_undone_at_once(visit):
     tab.page.keyboard.press("Control+Shift+z")
     tab.until("atoms => location.search.includes(atoms)", moved)
     tab.field("Example").select_option(label="Atoms on a line")
-    expect(tab.shown("[data-do=redo]")).to_be_disabled()
+    expect(tab.shown("[data-do=redo]")).to_have_count(0)
 
 
 @pytest.mark.parametrize(

@@ -73,11 +73,11 @@ def test_peeling_off_minimisers_and_adding_x(open_page):
     tab.sees("Step 1 of 4")
 
 
-def test_dragging_x_to_a_side_an_edge_and_a_corner(open_page):
+def test_dragging_x_to_a_corner_an_edge_and_a_side(open_page):
     tab = open_page("lesson-1")
     for point, rank, dimension in [
-        ((1, 0.3, 0.3), 2, 1),
         ((1, 1, 1), 1, 0),
+        ((1, 0.3, 0.3), 2, 1),
         ((0.5, -0.5, 0.5), 2, 0),
     ]:
         tab.drag(tab.handle("body"), tab.spot_in_body(*point))
