@@ -1,11 +1,12 @@
 """Time to first plot, Step to redraw, and ten visitors at once: python -m benchmarks.browser
 
-With the argument `links` or `drags`, only the links to a step or the drags are timed.
+The arguments `steps`, `visitors`, `links` and `drags` choose among its four parts.
 """
 
 import sys
 import tempfile
 import time
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from statistics import median
@@ -179,6 +180,52 @@ def time_links(browser: Any, url: str) -> None:
             print(f"| {n} | {s} | {engine:.2f} s | {link:.2f} s | {allowed:.2f} s |", flush=True)
 
 
+def time_steps(browser: Any, url: str) -> None:
+    """The first picture, Step and the sliders, for one visitor."""
+    fresh, cached = [], []
+    for _ in range(4):
+        tab = driver.Tab(browser, url)
+        fresh.append(first_plot(tab))
+        tab.ready().page.goto(url)
+        cached.append(first_plot(tab))
+        tab.ready().context.close()
+    print(f"First plot on a warm server: {median(fresh[1:]):.2f} s in a new browser profile,")
+    print(f"  {median(cached[1:]):.2f} s with scripts cached")
+    tab = driver.Tab(browser, url, moving=True).ready()
+    tab.page.wait_for_timeout(1500)
+    times = step_times(tab, 2)
+    print(f"Step to redraw: median {median(times):.0f} ms, worst {max(times):.0f} ms")
+    times = step_times(tab, 1, SPECTRUM)
+    print(f"Step to the spectrum: median {median(times):.0f} ms, worst {max(times):.0f} ms")
+    tab.context.close()
+    tab = driver.Tab(browser, url + "?n=2&d=3&s=8&seed=5&step=1").ready()
+    tab.page.wait_for_timeout(1500)
+    print(smoothness(tab))
+    tab.context.close()
+
+
+def time_visitors(browser: Any, url: str, server: Any) -> None:
+    """Step and the memory of the `server`, with ten visitors."""
+    time.sleep(15)  # Earlier tabs' sessions expire.
+    before = server.memory_info().rss / 2**20
+    tabs = [driver.Tab(browser, url, moving=True).ready() for _ in range(8)]
+    tabs.append(driver.Tab(browser, url + "?page=transition&sweep_n=6").ready())
+    tabs[-1].enter("Trials", 2000)
+    tabs[-1].press("Start")
+    tabs.append(driver.Tab(browser, url + "?n=11&s=78").ready())
+    times = [tab.page.evaluate(STEP, "Step") for _ in range(3) for tab in tabs[:8]]
+    peak, workers = server.memory_info().rss / 2**20, len(driver.workers_of(server))
+    for tab in tabs:
+        tab.context.close()
+    time.sleep(25)
+    print(
+        f"Ten visitors, one sweeping and one at n=11, s=78: Step takes "
+        f"{median(times):.0f} ms (worst {max(times):.0f}). Server memory {before:.0f}, "
+        f"{peak:.0f}, then {server.memory_info().rss / 2**20:.0f} MB. "
+        f"Workers {workers}, then {len(driver.workers_of(server))}."
+    )
+
+
 def main() -> None:
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -186,49 +233,14 @@ def main() -> None:
         driver.chromium() as browser,
     ):
         driver.Tab(browser, url).ready().context.close()  # This warms the server.
-        parts = {"links": time_links, "drags": time_drags}
+        parts = {
+            "steps": time_steps,
+            "visitors": partial(time_visitors, server=server),
+            "links": time_links,
+            "drags": time_drags,
+        }
         for name in sys.argv[1:] or parts:
             parts[name](browser, url)
-        if sys.argv[1:]:
-            return
-        fresh, cached = [], []
-        for _ in range(4):
-            tab = driver.Tab(browser, url)
-            fresh.append(first_plot(tab))
-            tab.ready().page.goto(url)
-            cached.append(first_plot(tab))
-            tab.ready().context.close()
-        print(f"First plot on a warm server: {median(fresh[1:]):.2f} s in a new browser profile,")
-        print(f"  {median(cached[1:]):.2f} s with scripts cached")
-        tab = driver.Tab(browser, url, moving=True).ready()
-        tab.page.wait_for_timeout(1500)
-        times = step_times(tab, 2)
-        print(f"Step to redraw: median {median(times):.0f} ms, worst {max(times):.0f} ms")
-        times = step_times(tab, 1, SPECTRUM)
-        print(f"Step to the spectrum: median {median(times):.0f} ms, worst {max(times):.0f} ms")
-        tab.context.close()
-        tab = driver.Tab(browser, url + "?n=2&d=3&s=8&seed=5&step=1").ready()
-        tab.page.wait_for_timeout(1500)
-        print(smoothness(tab))
-        tab.context.close()
-        time.sleep(15)
-        before = server.memory_info().rss / 2**20
-        tabs = [driver.Tab(browser, url, moving=True).ready() for _ in range(8)]
-        tabs.append(driver.Tab(browser, url + "?page=transition&sweep_n=6").ready())
-        tabs[-1].enter("Trials", 2000)
-        tabs[-1].press("Start")
-        tabs.append(driver.Tab(browser, url + "?n=11&s=78").ready())
-        times = [tab.page.evaluate(STEP, "Step") for _ in range(3) for tab in tabs[:8]]
-        peak, workers = server.memory_info().rss / 2**20, len(driver.workers_of(server))
-        for tab in tabs:
-            tab.context.close()
-        time.sleep(25)
-        print(
-            f"Ten visitors, one sweeping and one at n=11, s=78: Step takes "
-            f"{median(times):.0f} ms (worst {max(times):.0f}). Server memory {before:.0f}, "
-            f"{peak:.0f}, then {server.memory_info().rss / 2**20:.0f} MB. "
-            f"Workers {workers}, then {len(driver.workers_of(server))}."
-        )
 
 
 if __name__ == "__main__":

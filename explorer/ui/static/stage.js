@@ -19,7 +19,7 @@ export function render({ model, view }) {
   root.addEventListener("ask", () => model.send_msg({ ask: true }));
   // Once a page has other plots, Bokeh's layout pass stops short of one inside a component.
   model.on("after_layout", () => {
-    for (const slot of view.child_views.filter((child) => child.layout?.bbox.width === 0)) {
+    for (const slot of view.child_views.filter((child) => child.layout)) {
       slot._compute_layout();
       slot.after_layout();
     }
