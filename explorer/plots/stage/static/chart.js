@@ -52,6 +52,7 @@ function geometry(chart, [width, height]) {
       left + width + 4 + (chart.layers.some((layer) => layer.kind === "image") ? SCALE_WIDTH : 0),
       height + 8 + under + (chart.x.label ? 17 : 0),
     ],
+    scales: JSON.stringify([left, width, height, chart.x.range, chart.y.range]),
     x: scale(chart.x, left, width),
     y: scale(chart.y, 4 + height, -height),
   };
@@ -151,19 +152,33 @@ function axesSvg(chart, viewport) {
 const layersAt = (chart, beat) =>
   chart.layers.filter(({ beats }) => beats[0] <= beat && beat <= beats[1]);
 
-// The chart as the content of an SVG element, whose size is `viewport.size`.
+// The markup of the layers that do not move with t, and the scales that it was made for.
+const resting = new WeakMap();
+
+function keptLayerSvg(layer, viewport, share) {
+  if (layer.start || layer.kind === "image") return layerSvg(layer, viewport, share, false);
+  if (resting.get(layer)?.scales !== viewport.scales)
+    resting.set(layer, { scales: viewport.scales, markup: layerSvg(layer, viewport, 1, false) });
+  return resting.get(layer).markup;
+}
+
+// The chart as the content of an SVG element, whose size is `viewport.size`. That `markup` is the
+// `frame`, with the `parts`, one for each layer, inside an inner SVG element that clips them.
 function chartSvg(chart, { beat = 3, share = 1, area = [360, 360], forFile = false }) {
   const viewport = geometry(chart, area);
   const layers = layersAt(chart, beat);
   const clip = `x="${viewport.left}" y="4" width="${viewport.width}" height="${viewport.height}"`;
-  const markup =
+  const parts = layers.map((layer) =>
+    forFile ? layerSvg(layer, viewport, share, true) : keptLayerSvg(layer, viewport, share),
+  );
+  const frame =
     `<g class="axes">${axesSvg(chart, viewport)}</g>` +
     layers
       .filter((layer) => layer.kind === "image")
       .map((layer) => scaleSvg(layer, viewport.left + viewport.width + 8, viewport.height))
       .join("") +
-    `<svg ${clip} viewBox="${viewport.left} 4 ${area.join(" ")}">${layers.map((layer) => layerSvg(layer, viewport, share, forFile)).join("")}</svg>`;
-  return { markup, viewport, layers };
+    `<svg ${clip} viewBox="${viewport.left} 4 ${area.join(" ")}">`;
+  return { markup: `${frame}${parts.join("")}</svg>`, frame, parts, viewport, layers };
 }
 
 // The chart as `saveSvg` takes it.
@@ -172,10 +187,26 @@ export function panelOf(chart, options) {
   return { ...chart, markup, size: viewport.size };
 }
 
+// For each chart's element, the markup that it shows.
+const shown = new WeakMap();
+
+// Only the layers that changed are replaced, since most stay as they are while a step is animated.
+function putChart(box, { markup, frame, parts, viewport }) {
+  const before = shown.get(box.firstChild);
+  if (before?.frame === frame && before.parts.length === parts.length) {
+    const groups = [...box.firstChild.lastChild.children];
+    for (const [j, group] of groups.entries())
+      if (parts[j] !== before.parts[j]) group.outerHTML = parts[j];
+  } else box.innerHTML = `<svg viewBox="0 0 ${viewport.size.join(" ")}" role="img">${markup}</svg>`;
+  shown.set(box.firstChild, { frame, parts });
+}
+
 // Draws into `box`, and returns the viewport, with a way to find the point under a pointer.
 export function drawChart(box, chart, options) {
-  const { markup, viewport, layers } = chartSvg(chart, options);
-  box.innerHTML = `<svg viewBox="0 0 ${viewport.size.join(" ")}" role="img" aria-label="${escaped(`${chart.title}. ${chart.caption}`)}">${markup}</svg>`;
+  const drawing = chartSvg(chart, options);
+  const { viewport, layers } = drawing;
+  putChart(box, drawing);
+  box.firstChild.setAttribute("aria-label", `${chart.title}. ${chart.caption}`);
   const pixel = (event) =>
     new DOMPoint(event.clientX, event.clientY).matrixTransform(
       box.firstChild.getScreenCTM().inverse(),

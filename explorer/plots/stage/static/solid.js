@@ -110,10 +110,10 @@ export function drawSolid(box, solid, camera, moment) {
   const size = [box.clientWidth, box.clientHeight];
   const context = canvas.getContext("2d");
   canvas.ariaLabel = `${solid.title}. ${solid.caption}`;
-  [canvas.width, canvas.height] = size.map((side) => side * devicePixelRatio);
-  context.scale(devicePixelRatio, devicePixelRatio);
   const style = getComputedStyle(box);
   const theme = { ink: style.color, paper: style.getPropertyValue("--card") };
+  [canvas.width, canvas.height] = size.map((side) => side * devicePixelRatio);
+  context.scale(devicePixelRatio, devicePixelRatio);
   const { points, pixels, all, marks, side, font, names } = paintSolid(
     context,
     size,

@@ -159,6 +159,12 @@ export function mountStage(root, post, plot = null) {
 
   function drawPictures(still) {
     const options = { beat: still.beat, share: still.share };
+    // The solid measures its box, which is quick only while nothing else has been redrawn.
+    box("section").classList.toggle("solid-figure", Boolean(still.solid));
+    if (still.solid && box("section").clientWidth) {
+      describeFigure(part("section"), still.solid);
+      drawn.section = drawSolid(box("section"), still.solid, camera, options);
+    }
     const plane = inSpace()
       ? flattened(still.space, spaceCamera, still.beat)
       : still.plane && zoom.over(atoms.over(still.plane, playback.k <= 1 && film.kernel));
@@ -182,11 +188,7 @@ export function mountStage(root, post, plot = null) {
       );
     }
     box("plane").classList.toggle("turnable", inSpace());
-    box("section").classList.toggle("solid-figure", Boolean(still.solid));
-    if (still.solid && box("section").clientWidth) {
-      describeFigure(part("section"), still.solid);
-      drawn.section = drawSolid(box("section"), still.solid, camera, options);
-    }
+
     const details = one(".details");
     setMarkup(details, (still.details ?? []).map(() => figureMarkup("detail")).join(""));
     still.details?.forEach((chart, j) => {
@@ -228,9 +230,11 @@ export function mountStage(root, post, plot = null) {
     const toolsOwner = part(picture() === "basis" ? "ray" : absent.section ? "body" : "section");
     if (tools.parentNode !== toolsOwner) toolsOwner.append(tools);
     root.classList.toggle("in-basis", picture() === "basis");
-    for (const element of root.querySelectorAll("[data-part]"))
-      element.hidden =
-        absent[element.dataset.part] || Boolean(film.without?.includes(element.dataset.part));
+    // Unlike setting `hidden`, toggling it costs nothing where it stays the same.
+    for (const element of root.querySelectorAll("[data-part]")) {
+      const name = element.dataset.part;
+      element.toggleAttribute("hidden", Boolean(absent[name] || film.without?.includes(name)));
+    }
     const figures = root.querySelectorAll(".pictures > figure:not([hidden], .aside-chart)");
     root.classList.toggle("one-picture", figures.length === 1);
     root.classList.toggle("angles-alone", !part("angles").hidden && part("ranks").hidden);
@@ -244,14 +248,9 @@ export function mountStage(root, post, plot = null) {
     const missing = !still && !nothing && position.state !== "cancelled";
     const waiting =
       missing || (!silent && (position.state === "opening" || (playback.replay && !answered())));
-    Object.assign(one(".waiting"), {
-      hidden: !waiting,
-      textContent: silent
-        ? "Run the cell again to see this."
-        : film.total && missing
-          ? "Drawing…"
-          : "Computing…",
-    });
+    const task = film.total && missing ? "Drawing…" : "Computing…";
+    one(".waiting").toggleAttribute("hidden", !waiting);
+    setMarkup(one(".waiting"), silent ? "Run the cell again to see this." : task);
     const view = still && drawMovables(viewOf(still));
     root.classList.toggle("lowering", Boolean(view?.lowering));
     root.classList.toggle("with-ghost", Boolean(still?.ghost));
