@@ -82,6 +82,9 @@ SHOWS_STEP = """(k) => {
 
 FIRST_PLOT = "picture('plane') && performance.now()"
 
+#: A server that uses less of a core than this has no work left.
+IDLE_PERCENT = 10
+
 
 def step_times(tab: driver.Tab, rounds: int, script: str = STEP) -> list[float]:
     times = []
@@ -147,14 +150,18 @@ def first_plot(tab: driver.Tab) -> float:
     return tab.page.wait_for_function(FIRST_PLOT, polling=20).json_value() / 1000
 
 
-def link_seconds(browser: Any, url: str, n: int, s: int, k: int) -> float:
-    """From the request for a link until its step is drawn: the median of three new tabs."""
+def link_seconds(browser: Any, url: str, server: Any, n: int, s: int, k: int) -> float:
+    """From the request for a link until its step is drawn: the median of three new tabs.
+
+    Each meets an idle server, which goes on drawing a closed tab's other steps for some seconds.
+    """
     times = []
     for _ in range(3):
         tab = driver.Tab(browser, f"{url}?n={n}&d=2&s={s}&step={k}")
         times.append(tab.page.wait_for_function(SHOWS_STEP, arg=k, polling=20).json_value() / 1000)
         tab.ready().context.close()
-        time.sleep(1)
+        while server.cpu_percent(interval=1) > IDLE_PERCENT:
+            pass
     return median(times)
 
 
@@ -166,16 +173,16 @@ def engine_seconds(n: int, s: int, k: int) -> float:
     return timed(lambda: list(islice(explorer.steps(matrix, cone), k)), 0.5)[0]
 
 
-def time_links(browser: Any, url: str) -> None:
+def time_links(browser: Any, url: str, server: Any) -> None:
     """A link to step 8, or 7 at n=4, on a simplex at the dimension count and on the whole cone."""
-    base = link_seconds(browser, url, 3, 10, 4)
+    base = link_seconds(browser, url, server, 3, 10, 4)
     print(f"A link to a step at n=3 takes {base:.2f} s.")
     print("| n | s | Engine | Link | Allowed |\n|--:|--:|--:|--:|--:|")
     for n in range(4, 11):
         cone = explorer.MomentCone(n=n, d=2)
         for s in (explorer.thresholds(cone).dimension_count, cone.size):
             k = min(8, n + 3)
-            engine, link = engine_seconds(n, s, k), link_seconds(browser, url, n, s, k)
+            engine, link = engine_seconds(n, s, k), link_seconds(browser, url, server, n, s, k)
             allowed = base + 1.5 * engine + 0.5
             print(f"| {n} | {s} | {engine:.2f} s | {link:.2f} s | {allowed:.2f} s |", flush=True)
 
@@ -236,7 +243,7 @@ def main() -> None:
         parts = {
             "steps": time_steps,
             "visitors": partial(time_visitors, server=server),
-            "links": time_links,
+            "links": partial(time_links, server=server),
             "drags": time_drags,
         }
         for name in sys.argv[1:] or parts:
