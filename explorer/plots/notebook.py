@@ -21,7 +21,11 @@ def prepare_notebook() -> None:
 
 
 def prepare_notebook_once() -> None:
-    """The same, in a Jupyter kernel in which neither library's extension has been called."""
+    """The same, in a Jupyter kernel in which neither library's extension has been called.
+
+    A second copy of Bokeh would add 3 MB, and can replace the first while that is drawing.
+    """
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if hasattr(shell, "kernel") and not getattr(pn.extension, "_loaded", True):
+    called = any(getattr(library.extension, "_loaded", True) for library in (hv, pn))
+    if hasattr(shell, "kernel") and not called:
         prepare_notebook()

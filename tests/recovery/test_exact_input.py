@@ -115,7 +115,7 @@ def test_a_diagonal_matrix_has_full_rank(power):
     assert first_face(explorer.decompose(matrix, explorer.SpectrahedralCone([], size=3))) == (3, 6)
 
 
-@pytest.mark.parametrize(("size", "places"), product((2, 3, 6), (3, 6, 9)))
+@pytest.mark.parametrize(("size", "places"), list(product((2, 3, 6), (3, 6, 9))))
 def test_a_typed_correlation_near_one_has_full_rank(size, places):
     matrix = np.full((size, size), round(1 - 10.0**-places, places))
     np.fill_diagonal(matrix, 1)
